@@ -1,0 +1,147 @@
+//! One attribute: a side table, filled on demand.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use hourglass_source::limits::with_stack;
+
+use crate::evaluator::Shared;
+use crate::{Instance, Node, NodeId, Tree};
+
+#[derive(Clone)]
+enum Slot<V> {
+    Unasked,
+    Evaluating,
+    Known(V),
+}
+
+/// A named function from nodes to values of type `V`. An [`Evaluator`](crate::Evaluator) makes it.
+///
+/// A value that depends on itself is reported by [`Evaluator::cycle`](crate::Evaluator::cycle), and meanwhile reads as
+/// `V::default()`.
+pub struct Attribute<V> {
+    number: u32,
+    slots: RefCell<Vec<Slot<V>>>,
+    shared: Rc<Shared>,
+}
+
+impl<V: Clone + Default> Attribute<V> {
+    pub(crate) fn new(number: u32, shared: Rc<Shared>) -> Self {
+        Attribute { number, slots: RefCell::default(), shared }
+    }
+
+    /// The value at `node`, computed by `rule` unless it is already known.
+    #[inline]
+    pub fn at(&self, node: impl Node, rule: impl FnOnce() -> V) -> V {
+        self.shared.note_read(self.instance(node.id()));
+        match self.slots.borrow().get(node.id().index()) {
+            Some(Slot::Known(value)) => return value.clone(),
+            Some(Slot::Evaluating) => {
+                self.shared.note_cycle(self.instance(node.id()));
+                return V::default();
+            }
+            _ => {}
+        }
+        self.evaluate(node.id(), rule)
+    }
+
+    /// As [`at`](Self::at), for a rule that reads this attribute at the left sibling.
+    ///
+    /// The siblings are evaluated from the left in a loop, so a long list does not become a deep recursion.
+    pub fn along<N: Node>(&self, tree: &Tree<N>, node: N, rule: impl Fn(N) -> V) -> V {
+        let unasked = |node: &N| matches!(self.slots.borrow().get(node.id().index()), None | Some(Slot::Unasked));
+        if unasked(&node) {
+            let to_the_left = std::iter::successors(tree.previous(node), |&sibling| tree.previous(sibling));
+            for sibling in to_the_left.take_while(unasked).collect::<Vec<_>>().into_iter().rev() {
+                if unasked(&sibling) {
+                    self.evaluate(sibling.id(), || rule(sibling));
+                }
+            }
+        }
+        self.at(node, || rule(node))
+    }
+
+    /// Every value computed so far, described for display.
+    pub fn describe(&self, mut describe: impl FnMut(&V) -> String) -> Vec<(Instance, String)> {
+        let slots = self.slots.borrow().clone();
+        let known = slots.iter().enumerate().filter_map(|(index, slot)| match slot {
+            Slot::Known(value) => Some((self.instance(NodeId(index as u32)), describe(value))),
+            _ => None,
+        });
+        known.collect()
+    }
+
+    fn instance(&self, node: NodeId) -> Instance {
+        Instance { attribute: self.number, node }
+    }
+
+    fn evaluate(&self, node: NodeId, rule: impl FnOnce() -> V) -> V {
+        {
+            let mut slots = self.slots.borrow_mut();
+            if slots.len() <= node.index() {
+                slots.resize(node.index() + 1, Slot::Unasked);
+            }
+            slots[node.index()] = Slot::Evaluating;
+        }
+        self.shared.active.borrow_mut().push(self.instance(node));
+        let value = with_stack(rule);
+        self.shared.active.borrow_mut().pop();
+        self.slots.borrow_mut()[node.index()] = Slot::Known(value.clone());
+        value
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+
+    use crate::{Attribute, Evaluator, Node, NodeId, Tree};
+
+    /// Node 0 with `.1` children.
+    #[derive(Clone, Copy)]
+    struct Fan(u32, u32);
+
+    impl Node for Fan {
+        fn id(self) -> NodeId {
+            NodeId(self.0)
+        }
+
+        fn for_each_child(self, visit: impl FnMut(Self)) {
+            (1..=self.1).map(|id| Fan(id, 0)).for_each(visit);
+        }
+    }
+
+    #[test]
+    fn a_long_list_takes_one_shallow_evaluation_for_each_sibling() {
+        fn rank(attribute: &Attribute<u32>, tree: &Tree<Fan>, runs: &Cell<u32>, node: Fan) -> u32 {
+            attribute.along(tree, node, |node| {
+                runs.set(runs.get() + 1);
+                assert_eq!(attribute.shared.active.borrow().len(), 1);
+                tree.previous(node).map_or(1, |left| rank(attribute, tree, runs, left) + 1)
+            })
+        }
+        let (tree, runs) = (Tree::new(Fan(0, 100_000)), Cell::new(0));
+        assert_eq!(rank(&Evaluator::default().inherited("rank"), &tree, &runs, Fan(100_000, 0)), 100_000);
+        assert_eq!(runs.get(), 100_000);
+    }
+
+    #[test]
+    fn a_circular_definition_is_named() {
+        let evaluator = Evaluator::default();
+        let (up, down) = (evaluator.synthesised::<u32>("up"), evaluator.inherited::<u32>("down"));
+        up.at(Fan(1, 0), || down.at(Fan(2, 0), || up.at(Fan(1, 0), || 7)));
+        assert_eq!(
+            evaluator.cycle().unwrap().to_string(),
+            "an attribute is defined in terms of itself: `up` of node 1 needs `down` of node 2 needs `up` of node 1"
+        );
+    }
+
+    #[test]
+    fn a_recording_evaluator_knows_what_read_what() {
+        let evaluator = Evaluator::recording();
+        let size = evaluator.synthesised::<u32>("size");
+        size.at(Fan(0, 1), || size.at(Fan(1, 0), || 1) + 1);
+        let reads: Vec<_> = evaluator.record().reads.iter().map(|(reader, read)| (reader.node.0, read.node.0)).collect();
+        assert_eq!(reads, [(0, 1)]);
+    }
+}

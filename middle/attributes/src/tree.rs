@@ -1,0 +1,83 @@
+//! What the evaluator needs of a tree: dense ids, children, and the links back up that the nodes themselves lack.
+
+/// A node's number. Ids are small and dense enough to index a table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct NodeId(pub u32);
+
+impl NodeId {
+    /// The id as an index.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A handle to a node of an immutable tree, usually a reference.
+pub trait Node: Copy {
+    /// The node's id.
+    fn id(self) -> NodeId;
+
+    /// Visits the children, left to right.
+    fn for_each_child(self, visit: impl FnMut(Self));
+}
+
+#[derive(Clone, Copy)]
+struct Links<N> {
+    parent: Option<N>,
+    previous: Option<N>,
+    position: u32,
+}
+
+/// A tree with a link from each node to its parent and its left sibling, for inherited attributes to follow.
+pub struct Tree<N> {
+    links: Vec<Links<N>>,
+    preorder: Vec<N>,
+}
+
+impl<N: Node> Tree<N> {
+    /// Links the tree under `root`.
+    pub fn new(root: N) -> Self {
+        let unlinked = Links { parent: None, previous: None, position: 0 };
+        let mut tree = Tree { links: vec![unlinked; root.id().index() + 1], preorder: Vec::new() };
+        let mut pending = vec![root];
+        while let Some(node) = pending.pop() {
+            tree.preorder.push(node);
+            let (first, mut previous) = (pending.len(), None);
+            node.for_each_child(|child| {
+                let index = child.id().index();
+                if index >= tree.links.len() {
+                    tree.links.resize(index + 1, unlinked);
+                }
+                tree.links[index] = Links { parent: Some(node), previous, position: (pending.len() - first) as u32 };
+                previous = Some(child);
+                pending.push(child);
+            });
+            pending[first..].reverse();
+        }
+        tree
+    }
+
+    /// The root.
+    pub fn root(&self) -> N {
+        self.preorder[0]
+    }
+
+    /// Every node, each before its children.
+    pub fn nodes(&self) -> &[N] {
+        &self.preorder
+    }
+
+    /// The node above, unless this is the root.
+    pub fn parent(&self, node: N) -> Option<N> {
+        self.links[node.id().index()].parent
+    }
+
+    /// The sibling to the left, unless this is a first child.
+    pub fn previous(&self, node: N) -> Option<N> {
+        self.links[node.id().index()].previous
+    }
+
+    /// How many siblings stand to the left.
+    pub fn position(&self, node: N) -> usize {
+        self.links[node.id().index()].position as usize
+    }
+}

@@ -1,0 +1,340 @@
+//! Makes nodes. Nothing here checks types or panics: a mistake is left for the verifier, which can show where it is.
+
+use hourglass_attributes::NodeId;
+use hourglass_source::Span;
+use smallvec::SmallVec;
+
+use crate::{
+    Arithmetic, ClassId, Comparison, Expr, FieldId, FunctionId, Input, LabelId, MethodId, Node, Op, Program, Type,
+    VariableId,
+};
+
+/// Makes nodes that all carry one source span. Get one from [`Program::at`].
+#[derive(Clone, Copy)]
+pub struct Builder<'p, 'a> {
+    program: &'p Program<'a>,
+    span: Span,
+    proven: bool,
+}
+
+impl<'a> Program<'a> {
+    /// A builder for nodes that come from `span`.
+    pub fn at(&self, span: Span) -> Builder<'_, 'a> {
+        Builder { program: self, span, proven: false }
+    }
+
+    /// A builder for nodes with the span of `node`, and its mark of being proven.
+    pub fn like(&self, node: Expr) -> Builder<'_, 'a> {
+        Builder { program: self, span: node.span, proven: node.proven }
+    }
+
+    /// `node` with other operands, or `node` itself if they are the same.
+    pub fn with_operands(&self, node: Expr<'a>, operands: &[Expr<'a>]) -> Expr<'a> {
+        let same = operands.len() == node.operands.len()
+            && operands.iter().zip(node.operands).all(|(new, old)| std::ptr::eq(*new, *old));
+        if same { node } else { self.like(node).typed(node.op, node.ty, operands) }
+    }
+
+    /// `node` with each operand replaced, in order. Unchanged subtrees are shared.
+    pub fn map_operands(&self, node: Expr<'a>, mut replace: impl FnMut(Expr<'a>) -> Expr<'a>) -> Expr<'a> {
+        if node.operands.is_empty() {
+            return node;
+        }
+        hourglass_source::limits::with_stack(|| {
+            let mut operands = SmallVec::<[Expr<'a>; 4]>::with_capacity(node.operands.len());
+            for &operand in node.operands {
+                operands.push(replace(operand));
+            }
+            self.with_operands(node, &operands)
+        })
+    }
+}
+
+impl<'a> Builder<'_, 'a> {
+    /// A builder whose nodes are marked as known not to fail.
+    pub fn proven(self) -> Self {
+        Builder { proven: true, ..self }
+    }
+
+    /// Any node, of the type given.
+    #[inline]
+    pub fn typed(self, op: Op, ty: Type, operands: &[Expr<'a>]) -> Expr<'a> {
+        let (arena, count) = (self.program.arena(), &self.program.node_count);
+        let id = NodeId(count.replace(count.get() + 1));
+        arena.alloc(Node { id, ty, span: self.span, op, proven: self.proven, operands: arena.alloc_slice_copy(operands) })
+    }
+
+    /// Any node, of the type that its operands imply.
+    pub fn node(self, op: Op, operands: &[Expr<'a>]) -> Expr<'a> {
+        self.typed(op, self.program.implied_type(op, operands).unwrap_or(Type::UNIT), operands)
+    }
+
+    /// A number of an integer type or `byte`.
+    pub fn int(self, ty: Type, value: i32) -> Expr<'a> {
+        self.typed(Op::Constant(value), ty, &[])
+    }
+
+    /// A truth value.
+    pub fn bool(self, value: bool) -> Expr<'a> {
+        self.int(Type::BOOL, value.into())
+    }
+
+    /// A byte.
+    pub fn byte(self, value: u8) -> Expr<'a> {
+        self.int(Type::BYTE, value.into())
+    }
+
+    /// A string.
+    pub fn text(self, bytes: impl AsRef<[u8]>) -> Expr<'a> {
+        self.node(Op::Text(self.program.add_text(bytes)), &[])
+    }
+
+    /// The zero of a type that is not an aggregate: 0, `false`, `""` or null.
+    pub fn zero(self, ty: Type) -> Expr<'a> {
+        if ty == Type::STRING { self.text("") } else { self.int(ty, 0) }
+    }
+
+    /// The empty block, which does nothing.
+    pub fn nothing(self) -> Expr<'a> {
+        self.typed(Op::Block, Type::UNIT, &[])
+    }
+
+    /// A variable, as a value or a place.
+    pub fn variable(self, variable: VariableId) -> Expr<'a> {
+        self.node(Op::Variable(variable), &[])
+    }
+
+    /// A part of a record.
+    pub fn field(self, record: Expr<'a>, position: u32) -> Expr<'a> {
+        self.node(Op::Field(position), &[record])
+    }
+
+    /// An element of an array.
+    pub fn index(self, array: Expr<'a>, index: Expr<'a>) -> Expr<'a> {
+        self.node(Op::Index, &[array, index])
+    }
+
+    /// The place that a reference refers to.
+    pub fn deref(self, reference: Expr<'a>) -> Expr<'a> {
+        self.node(Op::Deref, &[reference])
+    }
+
+    /// A reference to a place.
+    pub fn reference(self, place: Expr<'a>) -> Expr<'a> {
+        match (place.op, place.operands) {
+            (Op::Deref, [reference]) => reference,
+            _ => self.node(Op::Ref, &[place]),
+        }
+    }
+
+    /// Stores a value, which is evaluated before the place.
+    pub fn assign(self, place: Expr<'a>, value: Expr<'a>) -> Expr<'a> {
+        self.node(Op::Assign, &[value, place])
+    }
+
+    /// A statement that declares a variable with a value.
+    pub fn bind(self, variable: VariableId, value: Expr<'a>) -> Expr<'a> {
+        self.node(Op::Let(variable), &[value])
+    }
+
+    /// A statement that declares a variable as zero.
+    pub fn declare(self, variable: VariableId) -> Expr<'a> {
+        self.node(Op::Let(variable), &[])
+    }
+
+    /// Adds a statement that keeps `value` in a new variable, and gives that variable.
+    pub fn temporary(self, statements: &mut Vec<Expr<'a>>, value: Expr<'a>) -> VariableId {
+        let variable = self.program.add_variable("t", Span::NONE, value.ty);
+        statements.push(self.program.at(self.span).bind(variable, value));
+        variable
+    }
+
+    /// A statement that nests a function here.
+    pub fn define(self, function: FunctionId) -> Expr<'a> {
+        self.program.update_function(function, |function| function.nested = true);
+        self.node(Op::Define(function), &[])
+    }
+
+    /// A record or an array.
+    pub fn aggregate(self, ty: Type, parts: &[Expr<'a>]) -> Expr<'a> {
+        self.typed(Op::Aggregate, ty, parts)
+    }
+
+    /// Arithmetic on two integers of one type.
+    pub fn arithmetic(self, operation: Arithmetic, left: Expr<'a>, right: Expr<'a>) -> Expr<'a> {
+        self.typed(Op::Arithmetic(operation), left.ty, &[left, right])
+    }
+
+    /// A sum.
+    pub fn add(self, left: Expr<'a>, right: Expr<'a>) -> Expr<'a> {
+        self.arithmetic(Arithmetic::Add, left, right)
+    }
+
+    /// A difference.
+    pub fn subtract(self, left: Expr<'a>, right: Expr<'a>) -> Expr<'a> {
+        self.arithmetic(Arithmetic::Subtract, left, right)
+    }
+
+    /// A product.
+    pub fn multiply(self, left: Expr<'a>, right: Expr<'a>) -> Expr<'a> {
+        self.arithmetic(Arithmetic::Multiply, left, right)
+    }
+
+    /// A comparison.
+    pub fn compare(self, relation: Comparison, left: Expr<'a>, right: Expr<'a>) -> Expr<'a> {
+        self.typed(Op::Compare(relation), Type::BOOL, &[left, right])
+    }
+
+    /// Whether two values are equal.
+    pub fn equal(self, left: Expr<'a>, right: Expr<'a>) -> Expr<'a> {
+        self.compare(Comparison::Eq, left, right)
+    }
+
+    /// Negation.
+    pub fn not(self, truth: Expr<'a>) -> Expr<'a> {
+        self.node(Op::Not, &[truth])
+    }
+
+    /// Conjunction that skips `right` when `left` is false.
+    pub fn and_then(self, left: Expr<'a>, right: Expr<'a>) -> Expr<'a> {
+        self.if_else(left, right, self.bool(false))
+    }
+
+    /// Disjunction that skips `right` when `left` is true.
+    pub fn or_else(self, left: Expr<'a>, right: Expr<'a>) -> Expr<'a> {
+        self.if_else(left, self.bool(true), right)
+    }
+
+    /// The same number as another type; fails if it does not fit.
+    pub fn convert(self, ty: Type, number: Expr<'a>) -> Expr<'a> {
+        if number.ty == ty { number } else { self.typed(Op::Convert, ty, &[number]) }
+    }
+
+    /// Statements in order, with the last one's value.
+    pub fn block(self, statements: &[Expr<'a>]) -> Expr<'a> {
+        match statements {
+            [only] if !matches!(only.op, Op::Let(_) | Op::Define(_)) => only,
+            _ => self.node(Op::Block, statements),
+        }
+    }
+
+    /// Statements in order, and then a value.
+    pub fn sequence(self, mut statements: Vec<Expr<'a>>, value: Expr<'a>) -> Expr<'a> {
+        statements.push(value);
+        self.block(&statements)
+    }
+
+    /// `value` as exactly the type `ty`: an ancestor's type, `unit` to discard it, or any type if it never finishes.
+    pub fn widen(self, ty: Type, value: Expr<'a>) -> Expr<'a> {
+        match value.op {
+            _ if value.ty == ty => value,
+            Op::Block => self.typed(Op::Block, ty, value.operands),
+            _ => self.typed(Op::Block, ty, &[value]),
+        }
+    }
+
+    /// A choice. It has the type of `then`; use [`widen`](Self::widen) where the branches are of different classes.
+    pub fn if_else(self, condition: Expr<'a>, then: Expr<'a>, otherwise: Expr<'a>) -> Expr<'a> {
+        self.node(Op::If, &[condition, then, otherwise])
+    }
+
+    /// A choice with nothing to do otherwise.
+    pub fn when(self, condition: Expr<'a>, then: Expr<'a>) -> Expr<'a> {
+        self.if_else(condition, then, self.nothing())
+    }
+
+    /// A loop.
+    pub fn while_loop(self, condition: Expr<'a>, body: Expr<'a>) -> Expr<'a> {
+        self.node(Op::While, &[condition, body])
+    }
+
+    /// A body that [`exit`](Self::exit) can leave. Around a loop that is `break`; around its body, `continue`.
+    pub fn label(self, label: LabelId, ty: Type, body: Expr<'a>) -> Expr<'a> {
+        self.typed(Op::Label(label), ty, &[body])
+    }
+
+    /// Leaves an enclosing label.
+    pub fn exit(self, label: LabelId, value: Option<Expr<'a>>) -> Expr<'a> {
+        self.node(Op::Exit(label), value.as_slice())
+    }
+
+    /// Leaves the function.
+    pub fn return_with(self, value: Option<Expr<'a>>) -> Expr<'a> {
+        self.node(Op::Return, value.as_slice())
+    }
+
+    /// Stops the program with a message, followed by the string `detail` if there is one.
+    pub fn fail(self, message: &str, detail: Option<Expr<'a>>) -> Expr<'a> {
+        self.node(Op::Fail(self.program.add_text(message)), detail.as_slice())
+    }
+
+    /// A direct call.
+    pub fn call(self, function: FunctionId, arguments: &[Expr<'a>]) -> Expr<'a> {
+        self.node(Op::Call(function), arguments)
+    }
+
+    /// A function as an argument.
+    pub fn closure(self, function: FunctionId) -> Expr<'a> {
+        self.node(Op::Closure(function), &[])
+    }
+
+    /// Calls a closure, which is evaluated after the arguments.
+    pub fn call_closure(self, arguments: &[Expr<'a>], closure: Expr<'a>) -> Expr<'a> {
+        self.node(Op::CallClosure, &[arguments, &[closure]].concat())
+    }
+
+    /// A new object with every field given, or with none given and all zero.
+    pub fn new_object(self, class: ClassId, fields: &[Expr<'a>]) -> Expr<'a> {
+        self.node(Op::New(class), fields)
+    }
+
+    /// A field of an object, as a value or a place.
+    pub fn attribute(self, object: Expr<'a>, field: FieldId) -> Expr<'a> {
+        self.node(Op::Attribute(field), &[object])
+    }
+
+    /// A virtual call. The receiver is evaluated after the arguments.
+    pub fn call_method(self, method: MethodId, arguments: &[Expr<'a>], receiver: Expr<'a>) -> Expr<'a> {
+        self.node(Op::CallMethod(method), &[arguments, &[receiver]].concat())
+    }
+
+    /// Whether an object is of a class or a descendant.
+    pub fn is_instance(self, object: Expr<'a>, class: ClassId) -> Expr<'a> {
+        self.node(Op::Is(class), &[object])
+    }
+
+    /// The same reference as another object type.
+    pub fn cast(self, ty: Type, object: Expr<'a>) -> Expr<'a> {
+        if object.ty == ty { object } else { self.typed(Op::Cast, ty, &[object]) }
+    }
+
+    /// The object; fails with the message if it is null.
+    pub fn require(self, object: Expr<'a>, message: &str) -> Expr<'a> {
+        self.node(Op::Require(self.program.add_text(message)), &[object])
+    }
+
+    /// Writes a byte, an integer or a string.
+    pub fn write(self, value: Expr<'a>) -> Expr<'a> {
+        self.node(Op::Write, &[value])
+    }
+
+    /// Reads the input.
+    pub fn read(self, input: Input) -> Expr<'a> {
+        self.node(Op::Read(input), &[])
+    }
+
+    /// A machine word. Raw.
+    pub fn word(self, value: i32) -> Expr<'a> {
+        self.int(Type::WORD, value)
+    }
+
+    /// The place of type `ty` at an offset from an address. Raw.
+    pub fn memory(self, ty: Type, base: Expr<'a>, offset: i32) -> Expr<'a> {
+        self.typed(Op::Memory(offset), ty, &[base])
+    }
+
+    /// The same bits as another type. Raw.
+    pub fn reinterpret(self, ty: Type, value: Expr<'a>) -> Expr<'a> {
+        if value.ty == ty { value } else { self.typed(Op::Reinterpret, ty, &[value]) }
+    }
+}

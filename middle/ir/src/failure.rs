@@ -1,0 +1,75 @@
+//! The words of every built-in failure. All targets take them from here, so all say the same.
+
+use std::borrow::Cow;
+
+use hourglass_source::{Diagnostic, Span};
+
+use crate::{Expr, Input, Op, Program, Type};
+
+/// The code of a program's failure.
+pub const FAILED: &str = "R0001";
+/// The code for running out of stack, memory or steps.
+pub const EXHAUSTED: &str = "R0002";
+
+/// An `int16` result was out of range.
+pub const OVERFLOW: &str = "overflow: the result is outside -32767 to 32767";
+/// A divisor was zero.
+pub const DIVISION_BY_ZERO: &str = "division by zero";
+/// A read went past the end.
+pub const END_OF_INPUT: &str = "the input has ended";
+/// `read_integer` found no digits.
+pub const NO_INTEGER: &str = "the input has no integer here";
+/// `read_integer` found too many.
+pub const INPUT_OVERFLOW: &str = "overflow: the integer in the input is outside -32767 to 32767";
+/// A slice was outside its string.
+pub const SLICE: &str = "substring out of range: the start or the length lies outside the string";
+/// An object was needed and null was found.
+pub const NULL: &str = "the reference is null";
+/// A cast met an object of another class.
+pub const CAST: &str = "the object is not of the class that it is cast to";
+
+/// The diagnostic for a failure.
+pub fn report(message: impl Into<String>, span: Span) -> Diagnostic {
+    Diagnostic::error(FAILED, message, span)
+}
+
+/// The message with which a node itself can fail, if it can and is not proven not to.
+pub fn message<'a>(program: &Program<'a>, node: Expr<'a>) -> Option<Cow<'a, str>> {
+    can_fail(node).then(|| wording(program, node))
+}
+
+/// Whether a node itself, apart from its operands and what it calls, can fail.
+#[inline]
+pub fn can_fail(node: Expr) -> bool {
+    match node.op {
+        Op::Fail(_) | Op::Exhausted(_) | Op::Read(Input::Byte | Input::Integer | Input::SkipLine) => true,
+        _ if node.proven => false,
+        Op::Arithmetic(operation) if operation.divides() => node.ty != Type::WORD && node.operands[1].constant().is_none_or(|divisor| divisor == 0),
+        Op::Arithmetic(_) => node.ty == Type::INT16,
+        Op::Convert => {
+            let from = node.operands[0].ty;
+            matches!((from, node.ty), (Type::INT16 | Type::INT32, Type::BYTE) | (Type::INT32, Type::INT16))
+        }
+        Op::Index | Op::Attribute(_) | Op::CallMethod(_) | Op::Copy | Op::Is(_) | Op::Cast | Op::Require(_) | Op::Slice => true,
+        _ => false,
+    }
+}
+
+/// The message with which a node would fail, whether or not it is proven not to.
+pub fn wording<'a>(program: &Program<'a>, node: Expr<'a>) -> Cow<'a, str> {
+    match node.op {
+        Op::Fail(text) | Op::Exhausted(text) | Op::Require(text) => program.message(text),
+        Op::Arithmetic(operation) if operation.divides() => DIVISION_BY_ZERO.into(),
+        Op::Convert if node.ty == Type::BYTE => "the character code is outside 0 to 255".into(),
+        Op::Arithmetic(_) | Op::Convert => OVERFLOW.into(),
+        Op::Index => {
+            let last = program.part_count(node.operands[0].ty) - 1;
+            format!("index out of range: the array has elements 0 to {last}").into()
+        }
+        Op::Read(Input::Integer) => NO_INTEGER.into(),
+        Op::Read(_) => END_OF_INPUT.into(),
+        Op::Slice => SLICE.into(),
+        Op::Cast => CAST.into(),
+        _ => NULL.into(),
+    }
+}

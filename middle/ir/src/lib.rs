@@ -1,0 +1,46 @@
+//! The typed tree that every front end lowers to and every back end starts from, and the traits that both implement.
+//!
+//! A [`Program`] owns the tables of types, variables, functions and classes. Its nodes are immutable and live in an
+//! [`Arena`]; a [`Builder`] makes them. `docs/ir.md` defines what they mean.
+//!
+//! ```
+//! use hourglass_ir::{Arena, Privilege, Program, Type, text, verify};
+//! use hourglass_source::Span;
+//!
+//! let arena = Arena::new();
+//! let program = Program::new(&arena);
+//! let b = program.at(Span::NONE);
+//! program.set_body(program.entry(), b.write(b.multiply(b.int(Type::INT32, 6), b.int(Type::INT32, 7))));
+//!
+//! assert!(verify(&program, Privilege::Ordinary).is_ok());
+//! assert!(text::print(&program).contains("(write (multiply 6 7))"));
+//! ```
+
+mod backend;
+mod builder;
+mod console;
+pub mod failure;
+mod frontend;
+mod hierarchy;
+mod node;
+mod outcome;
+mod program;
+mod table;
+pub mod text;
+mod types;
+mod typing;
+mod verify;
+pub mod view;
+
+pub use backend::{Artefact, Backend, BuildError, Level, Line, Settings, Target};
+pub use builder::Builder;
+pub use bumpalo::Bump as Arena;
+pub use console::{Console, InputError};
+pub use frontend::{Frontend, Job, Language, Stage, Stopped};
+pub use hierarchy::Hierarchy;
+pub use node::{Arithmetic, Comparison, Expr, Input, Node, Op};
+pub use outcome::{Ending, Limits, Outcome, Resource};
+pub use program::{Class, Datum, Field, Function, Method, Notation, Program, Variable};
+pub use table::{ClassId, DataId, FieldId, FunctionId, Id, IdMap, LabelId, MethodId, TextId, VariableId};
+pub use types::{Census, Member, Type, TypeKind};
+pub use verify::{Privilege, verify};

@@ -1,0 +1,320 @@
+//! Nodes. Every node is an operation and a list of operands, so one traversal serves all of them.
+
+use hourglass_attributes::NodeId;
+use hourglass_source::Span;
+
+use crate::{ClassId, DataId, FieldId, FunctionId, LabelId, MethodId, TextId, Type, VariableId};
+
+/// A node in the arena.
+pub type Expr<'a> = &'a Node<'a>;
+
+/// One operation with its operands.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Node<'a> {
+    /// The key for side tables.
+    pub id: NodeId,
+    /// The type of its value.
+    pub ty: Type,
+    /// The source that it came from, where a failure is reported.
+    pub span: Span,
+    /// What it does.
+    pub op: Op,
+    /// Whether it is known not to fail or wrap; on a `let` without a value, that no read sees the initial zero.
+    pub proven: bool,
+    /// Evaluated left to right, except by `If` and `While`.
+    pub operands: &'a [Expr<'a>],
+}
+
+/// What a node does. Each comment starts with the operands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Op {
+    /// `[]`: a number, byte or truth value; null, if the type is an object.
+    Constant(i32),
+    /// `[]`: a string.
+    Text(TextId),
+
+    /// `[]`: a variable. A place.
+    Variable(VariableId),
+    /// `[record]`: a part. A place if the record is.
+    Field(u32),
+    /// `[array, index]`: an element. A place if the array is.
+    Index,
+    /// `[reference]`: the place referred to.
+    Deref,
+    /// `[object]`: a field of an object. A place.
+    Attribute(FieldId),
+    /// `[value, place]`: stores.
+    Assign,
+    /// `[place]`: a reference.
+    Ref,
+    /// `[value]` or `[]`: declares a variable for the rest of the block.
+    Let(VariableId),
+    /// `[]`: declares a nested function, which sees the variables in scope here.
+    Define(FunctionId),
+    /// `[part…]`: a record or an array.
+    Aggregate,
+
+    /// `[left, right]`
+    Arithmetic(Arithmetic),
+    /// `[left, right]`
+    Compare(Comparison),
+    /// `[truth]`
+    Not,
+    /// `[left, right]`, both evaluated.
+    And,
+    /// `[left, right]`, both evaluated.
+    Or,
+    /// `[number]`: the same number as the node's type.
+    Convert,
+
+    /// `[statement…]`: the last one's value.
+    Block,
+    /// `[condition, then, else]`
+    If,
+    /// `[condition, body]`
+    While,
+    /// `[body]`: the body's value, or that of an exit.
+    Label(LabelId),
+    /// `[value]` or `[]`: leaves the label.
+    Exit(LabelId),
+    /// `[value]` or `[]`: leaves the function.
+    Return,
+    /// `[string]` or `[]`: stops with the message followed by the string.
+    Fail(TextId),
+
+    /// `[argument…]`
+    Call(FunctionId),
+    /// `[]`: the function with its environment.
+    Closure(FunctionId),
+    /// `[argument…, closure]`
+    CallClosure,
+
+    /// `[field…]` or `[]`: a new object.
+    New(ClassId),
+    /// `[argument…, receiver]`: a virtual call.
+    CallMethod(MethodId),
+    /// `[object]`: a shallow copy.
+    Copy,
+    /// `[object]`: whether it is of the class or a descendant.
+    Is(ClassId),
+    /// `[object]`: the same reference as the node's type.
+    Cast,
+    /// `[object]`: the object; fails with the message if it is null.
+    Require(TextId),
+
+    /// `[string]`
+    Length,
+    /// `[left, right]`
+    Concat,
+    /// `[string, start, length]`
+    Slice,
+    /// `[string]`: the integer that it starts with, or 0.
+    ParseInteger,
+
+    /// `[value]`: writes a byte, an integer or a string.
+    Write,
+    /// `[]`
+    Read(Input),
+
+    /// `[base]`: the place at an offset from an address. Raw.
+    Memory(i32),
+    /// `[address]`: the place of one byte of a string. Raw.
+    Octet,
+    /// `[value]`: the same bits as the node's type. Raw.
+    Reinterpret,
+    /// `[]`: a function's address. Raw.
+    Code(FunctionId),
+    /// `[argument…, code]`. Raw.
+    CallIndirect,
+    /// `[]`: the address of static data. Raw.
+    Address(DataId),
+    /// `[operand…]`: something that one back end supplies. Raw.
+    Primitive(TextId),
+    /// `[]`: stops because memory has run out. Raw.
+    Exhausted(TextId),
+}
+
+/// An operation on two integers of one type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Arithmetic {
+    /// The sum.
+    Add,
+    /// The difference.
+    Subtract,
+    /// The product.
+    Multiply,
+    /// The quotient, truncated toward zero.
+    Divide,
+    /// What that division leaves.
+    Remainder,
+}
+
+impl Arithmetic {
+    /// The true result, before it is checked or wrapped; `None` for a zero divisor.
+    #[inline]
+    pub fn exact(self, left: i64, right: i64) -> Option<i64> {
+        match self {
+            Arithmetic::Add => Some(left + right),
+            Arithmetic::Subtract => Some(left - right),
+            Arithmetic::Multiply => Some(left * right),
+            Arithmetic::Divide => left.checked_div(right),
+            Arithmetic::Remainder => left.checked_rem(right),
+        }
+    }
+
+    /// Whether the right operand is a divisor.
+    pub fn divides(self) -> bool {
+        matches!(self, Arithmetic::Divide | Arithmetic::Remainder)
+    }
+}
+
+/// A relation between two values of one type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Comparison {
+    /// Equal.
+    Eq,
+    /// Not equal.
+    Ne,
+    /// Less.
+    Lt,
+    /// Less or equal.
+    Le,
+    /// Greater.
+    Gt,
+    /// Greater or equal.
+    Ge,
+}
+
+impl Comparison {
+    /// Whether the relation holds.
+    #[inline]
+    pub fn holds(self, left: i64, right: i64) -> bool {
+        match self {
+            Comparison::Eq => left == right,
+            Comparison::Ne => left != right,
+            Comparison::Lt => left < right,
+            Comparison::Le => left <= right,
+            Comparison::Gt => left > right,
+            Comparison::Ge => left >= right,
+        }
+    }
+
+    /// The relation that holds exactly when this one does not.
+    pub fn negated(self) -> Self {
+        match self {
+            Comparison::Eq => Comparison::Ne,
+            Comparison::Ne => Comparison::Eq,
+            Comparison::Lt => Comparison::Ge,
+            Comparison::Le => Comparison::Gt,
+            Comparison::Gt => Comparison::Le,
+            Comparison::Ge => Comparison::Lt,
+        }
+    }
+
+    /// The same relation with its operands exchanged.
+    pub fn swapped(self) -> Self {
+        match self {
+            Comparison::Eq | Comparison::Ne => self,
+            Comparison::Lt => Comparison::Gt,
+            Comparison::Le => Comparison::Ge,
+            Comparison::Gt => Comparison::Lt,
+            Comparison::Ge => Comparison::Le,
+        }
+    }
+
+    /// Whether this is `Eq` or `Ne`.
+    pub fn is_equality(self) -> bool {
+        matches!(self, Comparison::Eq | Comparison::Ne)
+    }
+}
+
+/// A way of reading the input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Input {
+    /// The next byte.
+    Byte,
+    /// A signed `int16` after white space.
+    Integer,
+    /// A line without its line feed, or the empty string at the end.
+    Line,
+    /// Everything through the next line feed, giving nothing.
+    SkipLine,
+    /// Whether a line feed or the end comes next.
+    AtLineEnd,
+    /// Whether the end comes next.
+    AtInputEnd,
+}
+
+impl Op {
+    /// Whether only the runtime library and the lowering passes may use this operation.
+    pub fn is_raw(self) -> bool {
+        use Op::*;
+        matches!(self, Memory(_) | Octet | Reinterpret | Code(_) | CallIndirect | Address(_) | Primitive(_) | Exhausted(_))
+    }
+}
+
+impl<'a> Node<'a> {
+    /// The operands as an array, for destructuring.
+    ///
+    /// # Panics
+    /// If there are not exactly `N`, which the verifier rules out.
+    #[inline]
+    pub fn parts<const N: usize>(&self) -> [Expr<'a>; N] {
+        self.operands.try_into().expect("the verifier has counted the operands")
+    }
+
+    /// The number, if this is a constant.
+    #[inline]
+    pub fn constant(&self) -> Option<i32> {
+        if let Op::Constant(value) = self.op { Some(value) } else { None }
+    }
+
+    /// The variable, if this is one.
+    #[inline]
+    pub fn variable(&self) -> Option<VariableId> {
+        if let Op::Variable(variable) = self.op { Some(variable) } else { None }
+    }
+
+    /// What this is a field or an element of, at any depth; otherwise the node itself.
+    pub fn root(&'a self) -> Expr<'a> {
+        let mut node = self;
+        while let (Op::Field(_) | Op::Index, [whole, ..]) = (node.op, node.operands) {
+            node = whole;
+        }
+        node
+    }
+
+    /// Whether this names storage that can be assigned.
+    pub fn is_place(&'a self) -> bool {
+        matches!(self.root().op, Op::Variable(_) | Op::Deref | Op::Attribute(_) | Op::Memory(_) | Op::Octet)
+    }
+
+    /// Whether this is the empty block.
+    pub fn is_nothing(&self) -> bool {
+        self.op == Op::Block && self.operands.is_empty()
+    }
+
+    /// Visits this node and all below it, each before its operands. Nested functions are not entered.
+    pub fn walk(&'a self, mut visit: impl FnMut(Expr<'a>)) {
+        let mut pending: smallvec::SmallVec<[Expr<'a>; 32]> = smallvec::smallvec![self];
+        while let Some(node) = pending.pop() {
+            visit(node);
+            for &operand in node.operands.iter().rev() {
+                pending.push(operand);
+            }
+        }
+    }
+}
+
+impl hourglass_attributes::Node for Expr<'_> {
+    fn id(self) -> NodeId {
+        self.id
+    }
+
+    fn for_each_child(self, visit: impl FnMut(Self)) {
+        self.operands.iter().copied().for_each(visit);
+    }
+}

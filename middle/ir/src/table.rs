@@ -1,0 +1,118 @@
+//! The ids by which nodes name things, and the tables that they index.
+
+use std::cell::RefCell;
+use std::marker::PhantomData;
+use std::ops::{Index, IndexMut};
+
+/// A dense index into one of a program's tables.
+pub trait Id: Copy {
+    /// The id at an index.
+    fn new(index: usize) -> Self;
+    /// The index.
+    fn index(self) -> usize;
+}
+
+/// Declares newtypes that implement [`Id`].
+#[macro_export]
+macro_rules! ids {
+    ($($(#[$doc:meta])* $visibility:vis $name:ident,)*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        $visibility struct $name(u32);
+
+        impl $crate::Id for $name {
+            #[inline]
+            fn new(index: usize) -> Self {
+                $name(index as u32)
+            }
+
+            #[inline]
+            fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    )*};
+}
+
+ids! {
+    /// Names a [`Variable`](crate::Variable).
+    pub VariableId,
+    /// Names a [`Function`](crate::Function).
+    pub FunctionId,
+    /// Names a [`Class`](crate::Class).
+    pub ClassId,
+    /// Names a [`Field`](crate::Field) of a class.
+    pub FieldId,
+    /// Names a [`Method`](crate::Method): one slot in the dispatch tables of a class and its descendants.
+    pub MethodId,
+    /// Names a string of bytes. Equal strings have equal ids.
+    pub TextId,
+    /// Names a block of static data.
+    pub DataId,
+    /// Pairs an exit with the label that it leaves.
+    pub LabelId,
+}
+
+/// A table that grows behind a shared reference, so that building nests: `b.add(b.int(..), b.int(..))`.
+#[derive(Clone)]
+pub(crate) struct Table<I, T>(RefCell<Vec<T>>, PhantomData<I>);
+
+impl<I, T> Default for Table<I, T> {
+    fn default() -> Self {
+        Table(RefCell::default(), PhantomData)
+    }
+}
+
+impl<I: Id, T: Copy> Table<I, T> {
+    pub(crate) fn push(&self, entry: T) -> I {
+        let mut entries = self.0.borrow_mut();
+        entries.push(entry);
+        I::new(entries.len() - 1)
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, id: I) -> T {
+        self.0.borrow()[id.index()]
+    }
+
+    pub(crate) fn update(&self, id: I, change: impl FnOnce(&mut T)) {
+        change(&mut self.0.borrow_mut()[id.index()]);
+    }
+
+    pub(crate) fn ids(&self) -> impl DoubleEndedIterator<Item = I> + use<I, T> {
+        (0..self.0.borrow().len()).map(I::new)
+    }
+}
+
+/// A side table with a value for every id. Entries never written hold the default.
+#[derive(Clone, Debug)]
+pub struct IdMap<I, T> {
+    entries: Vec<T>,
+    default: T,
+    id: PhantomData<I>,
+}
+
+impl<I, T: Default> Default for IdMap<I, T> {
+    fn default() -> Self {
+        IdMap { entries: Vec::new(), default: T::default(), id: PhantomData }
+    }
+}
+
+impl<I: Id, T> Index<I> for IdMap<I, T> {
+    type Output = T;
+
+    #[inline]
+    fn index(&self, id: I) -> &T {
+        self.entries.get(id.index()).unwrap_or(&self.default)
+    }
+}
+
+impl<I: Id, T: Default> IndexMut<I> for IdMap<I, T> {
+    #[inline]
+    fn index_mut(&mut self, id: I) -> &mut T {
+        if id.index() >= self.entries.len() {
+            self.entries.resize_with(id.index() + 1, T::default);
+        }
+        &mut self.entries[id.index()]
+    }
+}

@@ -1,0 +1,13 @@
+//! The text form, `.hir`: S-expressions that print and parse back to the same program.
+
+mod form;
+mod names;
+mod printer;
+mod reader;
+mod spelling;
+
+pub use printer::{print, print_lines, print_node, print_type, print_with_positions};
+pub use reader::{Reader, parse};
+
+/// The version that [`print()`] writes and the newest that [`parse`] reads.
+pub const VERSION: u32 = 1;

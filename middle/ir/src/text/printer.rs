@@ -1,0 +1,333 @@
+//! Prints a program. Statements go on lines of their own, and everything else stays on the line that it starts on.
+
+use hourglass_source::limits::with_stack;
+use hourglass_source::{Sources, Span};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::names::{Names, word};
+use super::spelling::{PLAIN, quoted};
+use crate::{ClassId, Expr, FieldId, FunctionId, Id, IdMap, LabelId, Line, MethodId, Op, Program, Type, TypeKind, VariableId};
+
+/// Deeper lines are indented no further, or a long chain would print in quadratic space.
+const DEEPEST_INDENT: usize = 40;
+
+/// A program as text.
+pub fn print(program: &Program) -> String {
+    joined(&print_lines(program))
+}
+
+/// A program as text, with the source position of every node.
+pub fn print_with_positions(program: &Program, sources: &Sources) -> String {
+    joined(&Printer::new(program, Some(sources)).program())
+}
+
+/// A program as lines, each with the source of the node that it starts with.
+pub fn print_lines(program: &Program) -> Vec<Line> {
+    Printer::new(program, None).program()
+}
+
+/// One node as text, for a message.
+pub fn print_node<'a>(program: &Program<'a>, node: Expr<'a>) -> String {
+    let mut printer = Printer::new(program, None);
+    printer.enters_functions = false;
+    printer.new_line(node.span);
+    printer.node(node, Span::NONE);
+    joined(&printer.lines)
+}
+
+/// A type as text, for a message. Parts more than a few levels down are left out.
+pub fn print_type(program: &Program, ty: Type) -> String {
+    fn shallow(program: &Program, ty: Type, depth: u32) -> String {
+        if depth == 3 && program.is_aggregate(ty) {
+            return "…".into();
+        }
+        spell_type(program, ty, &|part| shallow(program, part, depth + 1), &|class| word(program.class(class).name))
+    }
+    shallow(program, ty, 0)
+}
+
+fn spell_type(program: &Program, ty: Type, part: &dyn Fn(Type) -> String, class: &dyn Fn(ClassId) -> String) -> String {
+    match program.kind(ty) {
+        TypeKind::Basic(name) => name.into(),
+        TypeKind::Record(members) => {
+            let members: String = members.iter().map(|member| format!(" ({} {})", word(member.name), part(member.ty))).collect();
+            format!("(record{members})")
+        }
+        TypeKind::Array(length, element) => format!("(array {length} {})", part(element)),
+        TypeKind::Object(id) => format!("(object {})", class(id)),
+        TypeKind::Ref(target) => format!("(ref {})", part(target)),
+        TypeKind::Closure(parameters, result) => {
+            let parameters: Vec<_> = parameters.iter().map(|&parameter| part(parameter)).collect();
+            format!("(closure ({}) {})", parameters.join(" "), part(result))
+        }
+    }
+}
+
+fn joined(lines: &[Line]) -> String {
+    lines.iter().flat_map(|line| [&line.text, "\n"]).collect()
+}
+
+struct Printer<'p, 'a> {
+    program: &'p Program<'a>,
+    sources: Option<&'p Sources>,
+    enters_functions: bool,
+    literals: Type,
+    lines: Vec<Line>,
+    indent: usize,
+    classes: IdMap<ClassId, String>,
+    fields: IdMap<FieldId, String>,
+    methods: IdMap<MethodId, String>,
+    functions: IdMap<FunctionId, String>,
+    function_names: Names,
+    variables: IdMap<VariableId, String>,
+    /// The names of the variables and labels of the outermost function being printed.
+    local_names: Names,
+    global_names: FxHashSet<String>,
+    labels: FxHashMap<LabelId, String>,
+    /// The names of compound types, and their `(type …)` lines in order of first use.
+    types: FxHashMap<Type, String>,
+    abbreviations: Vec<Line>,
+}
+
+impl<'p, 'a> Printer<'p, 'a> {
+    fn new(program: &'p Program<'a>, sources: Option<&'p Sources>) -> Self {
+        let mut printer = Printer {
+            program,
+            sources,
+            enters_functions: true,
+            literals: Type::INT32,
+            lines: Vec::new(),
+            indent: 0,
+            classes: IdMap::default(),
+            fields: IdMap::default(),
+            methods: IdMap::default(),
+            functions: IdMap::default(),
+            function_names: Names::default(),
+            variables: IdMap::default(),
+            local_names: Names::default(),
+            global_names: FxHashSet::default(),
+            labels: FxHashMap::default(),
+            types: FxHashMap::default(),
+            abbreviations: Vec::new(),
+        };
+        let mut class_names = Names::default();
+        let mut method_names = Names::default();
+        for id in program.classes() {
+            let (class, mut field_names) = (program.class(id), Names::default());
+            printer.classes[id] = class_names.fresh(class.name);
+            class.fields.iter().for_each(|&field| printer.fields[field] = field_names.fresh(program.field(field).name));
+            for &(method, _) in class.methods.iter().filter(|&&(method, _)| program.method(method).class == id) {
+                // A name decides what a method overrides, so a new slot must not take one that is in use.
+                printer.methods[method] = method_names.fresh(program.method(method).name);
+            }
+        }
+        printer
+    }
+
+    fn program(mut self) -> Vec<Line> {
+        let program = self.program;
+        let mut narrow_lead = 0i64;
+        for (_, body) in program.bodies() {
+            body.walk(|node| match (node.op, node.ty) {
+                (Op::Constant(_), Type::INT16) => narrow_lead += 1,
+                (Op::Constant(_), Type::INT32) => narrow_lead -= 1,
+                _ => {}
+            });
+        }
+        self.literals = if narrow_lead > 0 { Type::INT16 } else { Type::INT32 };
+        let (literals, entry) = (self.ty(self.literals), self.function_name(program.entry()));
+        let header = [format!("(hir {})", super::VERSION), format!("(literals {literals})"), format!("(entry {entry})")];
+        for id in program.globals() {
+            let (name, ty) = (self.variable(id), self.ty(program.variable(id).ty));
+            self.new_line(program.variable(id).span);
+            self.push(&format!("(global {name} {ty})"));
+            self.global_names.insert(name);
+        }
+        program.classes().for_each(|class| self.class(class));
+        for (id, _) in program.bodies().filter(|&(id, _)| !program.function(id).nested) {
+            self.local_names = Names::default();
+            self.new_line(Span::NONE);
+            self.new_line(program.function(id).span);
+            self.function(id);
+        }
+        let header = header.into_iter().map(|text| Line::new(text, Span::NONE, false));
+        header.chain(self.abbreviations).chain(self.lines).collect()
+    }
+
+    fn class(&mut self, id: ClassId) {
+        let class = self.program.class(id);
+        self.new_line(Span::NONE);
+        let parent = class.parent.map_or(String::new(), |parent| format!(" {}", self.classes[parent]));
+        self.push(&format!("(class {}{parent}", self.classes[id]));
+        self.indent += 1;
+        for &field in class.fields {
+            let ty = self.ty(self.program.field(field).ty);
+            self.new_line(Span::NONE);
+            self.push(&format!("(field {} {ty})", self.fields[field]));
+        }
+        for &(method, function) in class.methods {
+            let function_name = self.function_name(function);
+            self.new_line(self.program.function(function).span);
+            self.push(&format!("(method {} {function_name})", self.methods[method]));
+        }
+        self.indent -= 1;
+        self.push(")");
+    }
+
+    fn function(&mut self, id: FunctionId) {
+        let function = self.program.function(id);
+        let typed = |&id: &VariableId| format!("({} {})", self.variable(id), self.ty(self.program.variable(id).ty));
+        let parameters = function.parameters.iter().map(typed).collect::<Vec<_>>().join(" ");
+        let (name, result) = (self.function_name(id), self.ty(function.result));
+        self.push(&format!("(function {name} ({parameters}) {result}"));
+        if let Some(body) = function.body.filter(|_| self.enters_functions) {
+            self.below(&[body], Span::NONE);
+        }
+        self.push(")");
+    }
+
+    fn new_line(&mut self, span: Span) {
+        self.lines.push(Line::new("  ".repeat(self.indent.min(DEEPEST_INDENT)), span, false));
+    }
+
+    fn push(&mut self, text: &str) {
+        self.lines.last_mut().expect("a line has been started").text.push_str(text);
+    }
+
+    fn below(&mut self, nodes: &[Expr<'a>], outer: Span) {
+        self.indent += 1;
+        for node in nodes {
+            self.new_line(node.span);
+            self.node(node, outer);
+        }
+        self.indent -= 1;
+    }
+
+    fn node(&mut self, node: Expr<'a>, outer: Span) {
+        if let Some(at) = self.sources.filter(|_| node.span != outer).and_then(|sources| sources.locate(node.span)) {
+            let file = if at.file_index == 0 { String::new() } else { format!("{}:", at.file_index) };
+            self.push(&format!("@{file}{}:{}+{} ", at.line, at.column, node.span.end - node.span.start));
+        }
+        let atom = match node.op {
+            Op::Constant(value) => self.constant(value, node.ty),
+            Op::Text(text) => quoted(self.program.text(text)),
+            Op::Variable(variable) => self.variable(variable),
+            Op::Define(function) => return with_stack(|| self.function(function)),
+            _ => return with_stack(|| self.list(node)),
+        };
+        self.push(&atom);
+    }
+
+    fn list(&mut self, node: Expr<'a>) {
+        let (name, immediates) = self.operation(node.op);
+        let marked = node.proven && (matches!(node.op, Op::Arithmetic(_) | Op::Convert) || self.would_check(node));
+        self.push(&format!("({name}{}{immediates}", if marked { "!" } else { "" }));
+        let (stated, implied) = match node.op {
+            Op::Let(variable) => (self.program.variable(variable).ty, node.operands.first().map(|value| value.ty)),
+            _ => (node.ty, self.program.implied_type(node.op, node.operands)),
+        };
+        if implied != Some(stated) {
+            let ty = self.ty(stated);
+            self.push(&format!(" : {ty}"));
+        }
+        let inline = match node.op {
+            Op::Block | Op::Label(_) => 0,
+            Op::If | Op::While => node.operands.len().min(1),
+            _ => node.operands.len(),
+        };
+        for operand in &node.operands[..inline] {
+            self.push(" ");
+            self.node(operand, node.span);
+        }
+        self.below(&node.operands[inline..], node.span);
+        self.push(")");
+    }
+
+    /// Whether the mark of being proven means anything on this node.
+    fn would_check(&self, node: Expr) -> bool {
+        use Op::*;
+        matches!(node.op, Index | Attribute(_) | CallMethod(_) | Copy | Is(_) | Cast | Require(_) | Slice)
+            || matches!((node.op, node.operands), (Let(_), []))
+    }
+
+    /// An operation's name, and what follows it before the operands.
+    fn operation(&mut self, op: Op) -> (&'static str, String) {
+        let program = self.program;
+        let (name, immediates) = match op {
+            Op::Field(position) => ("field", position.to_string()),
+            Op::Attribute(id) => ("attribute", format!("{} {}", self.classes[program.field(id).class], self.fields[id])),
+            Op::Let(variable) => ("let", self.variable(variable)),
+            Op::Label(label) => ("label", self.label(label)),
+            Op::Exit(label) => ("exit", self.label(label)),
+            Op::Fail(text) => ("fail", quoted(program.text(text))),
+            Op::Call(function) => ("call", self.function_name(function)),
+            Op::Closure(function) => ("closure", self.function_name(function)),
+            Op::New(class) => ("new", self.classes[class].clone()),
+            Op::CallMethod(id) => ("call_method", format!("{} {}", self.classes[program.method(id).class], self.methods[id])),
+            Op::Is(class) => ("is", self.classes[class].clone()),
+            Op::Require(text) => ("require", quoted(program.text(text))),
+            Op::Memory(offset) => ("memory", offset.to_string()),
+            Op::Code(function) => ("code", self.function_name(function)),
+            Op::Address(data) => ("address", data.index().to_string()),
+            Op::Primitive(text) => ("primitive", quoted(program.text(text))),
+            Op::Exhausted(text) => ("exhausted", quoted(program.text(text))),
+            _ => return (PLAIN.iter().find(|(_, plain)| *plain == op).map_or("?", |(name, _)| name), String::new()),
+        };
+        (name, format!(" {immediates}"))
+    }
+
+    fn constant(&mut self, value: i32, ty: Type) -> String {
+        match (ty, value) {
+            (Type::BOOL, 0 | 1) => (value == 1).to_string(),
+            (Type::BYTE, 32..=126) => format!("'{}'", value as u8 as char),
+            _ if ty == self.literals => value.to_string(),
+            _ if self.program.class_of(ty).is_some() => format!("(null : {})", self.ty(ty)),
+            _ => format!("{value}:{}", self.ty(ty)),
+        }
+    }
+
+    fn variable(&mut self, id: VariableId) -> String {
+        while self.variables[id].is_empty() {
+            let name = self.local_names.fresh(self.program.variable(id).name);
+            if !self.global_names.contains(&name) {
+                self.variables[id] = name;
+            }
+        }
+        self.variables[id].clone()
+    }
+
+    fn label(&mut self, id: LabelId) -> String {
+        self.labels.entry(id).or_insert_with(|| self.local_names.fresh("out")).clone()
+    }
+
+    fn function_name(&mut self, id: FunctionId) -> String {
+        if self.functions[id].is_empty() {
+            self.functions[id] = self.function_names.fresh(self.program.function(id).name);
+        }
+        self.functions[id].clone()
+    }
+
+    /// A type, abbreviated if it is an aggregate or a closure, since those could repeat their parts without bound.
+    fn ty(&mut self, ty: Type) -> String {
+        if let Some(name) = self.types.get(&ty) {
+            return name.clone();
+        }
+        let parts: Vec<Type> = match self.program.kind(ty) {
+            TypeKind::Record(members) => members.iter().map(|member| member.ty).collect(),
+            TypeKind::Array(_, part) | TypeKind::Ref(part) => vec![part],
+            TypeKind::Closure(parameters, result) => parameters.iter().copied().chain([result]).collect(),
+            _ => Vec::new(),
+        };
+        parts.into_iter().for_each(|part| drop(with_stack(|| self.ty(part))));
+        let mut name = spell_type(self.program, ty, &|part| self.types[&part].clone(), &|class| self.classes[class].clone());
+        if self.enters_functions && matches!(self.program.kind(ty), TypeKind::Record(_) | TypeKind::Array(..) | TypeKind::Closure(..)) {
+            let short = format!("t{}", self.abbreviations.len() + 1);
+            self.abbreviations.push(Line::new(format!("(type {short} {name})"), Span::NONE, false));
+            name = short;
+        } else if name.len() > 200 {
+            name = "…".into();
+        }
+        self.types.insert(ty, name.clone());
+        name
+    }
+}

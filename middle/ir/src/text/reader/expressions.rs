@@ -1,0 +1,134 @@
+//! Gives forms their meaning as nodes.
+
+use hourglass_source::Span;
+use hourglass_source::limits::with_stack;
+
+use super::{Items, Read, Reader, enter, innermost, leave};
+use crate::text::form::{Form, Token, malformed};
+use crate::text::spelling::{PLAIN, unquoted};
+use crate::{Expr, Op, TextId, Type};
+
+impl<'a> Reader<'_, 'a> {
+    pub(super) fn expression(&mut self, form: &Form, outer: Span) -> Read<Expr<'a>> {
+        let span = self.span(form, outer);
+        let b = self.program.at(span);
+        Ok(match (form.token, form.text) {
+            (Token::Word, "true" | "false") => b.bool(form.text == "true"),
+            (Token::Word, name) => match self.constants.get(name) {
+                Some(&value) => b.word(value),
+                None => b.variable(innermost(&self.variables, "variable", form)?),
+            },
+            (Token::Number, text) => {
+                let (digits, ty) = match text.split_once(':') {
+                    Some((digits, text)) => (digits, self.ty(&Form { token: Token::Word, text, ..*form })?),
+                    None => (text, self.literals),
+                };
+                b.int(ty, digits.parse().map_err(|_| malformed("this number is out of range", form.span))?)
+            }
+            (Token::Character, text) => b.byte(text.as_bytes()[1]),
+            (Token::Text, _) => b.node(Op::Text(self.text(form)?), &[]),
+            (Token::Open, _) => with_stack(|| self.list(form, span))?,
+            _ => return Err(malformed("expected an expression", form.span)),
+        })
+    }
+
+    fn text(&self, form: &Form) -> Read<TextId> {
+        let bytes = unquoted(form.text).ok_or_else(|| malformed("this string has an unknown escape", form.span))?;
+        Ok(self.program.add_text(bytes))
+    }
+
+    fn list(&mut self, form: &Form, span: Span) -> Read<Expr<'a>> {
+        let (program, mut items) = (self.program, Items::of(form, "an expression")?);
+        let head = items.atom(Token::Word, "an operation")?;
+        let name = head.text.trim_end_matches('!');
+        let b = if name == head.text { program.at(span) } else { program.at(span).proven() };
+        let bound = if matches!(name, "let" | "label") { items.name()?.text } else { "" };
+        let op = match name {
+            "let" => None,
+            "label" => {
+                let label = program.add_label();
+                enter(&mut self.labels, bound, label);
+                Some(Op::Label(label))
+            }
+            _ => Some(self.operation(name, head, &mut items)?),
+        };
+        let stated = match items.rest {
+            [colon, ty, rest @ ..] if colon.token == Token::Colon => {
+                items.rest = rest;
+                Some(self.ty(ty)?)
+            }
+            _ => None,
+        };
+        let operands = match op {
+            Some(Op::Block) => self.statements(items.rest, span)?,
+            _ => items.rest.iter().map(|operand| self.expression(operand, span)).collect::<Read<_>>()?,
+        };
+        let untyped = || malformed("the operands do not give this a type; check them, or add `: type`", form.span);
+        let Some(op) = op else {
+            let ty = stated.or(operands.first().map(|value| value.ty)).ok_or_else(untyped)?;
+            let variable = program.add_variable(bound, span, ty);
+            enter(&mut self.variables, bound, variable);
+            return Ok(b.typed(Op::Let(variable), Type::UNIT, &operands));
+        };
+        if name == "label" {
+            leave(&mut self.labels, bound);
+        }
+        Ok(b.typed(op, stated.or_else(|| program.implied_type(op, &operands)).ok_or_else(untyped)?, &operands))
+    }
+
+    fn operation(&self, name: &str, head: &Form, items: &mut Items) -> Read<Op> {
+        let function = |items: &mut Items| innermost(&self.functions, "function", items.name()?);
+        let text = |items: &mut Items| self.text(items.atom(Token::Text, "a string")?);
+        Ok(match name {
+            "null" => Op::Constant(0),
+            "field" => Op::Field(items.number()?),
+            "attribute" => Op::Attribute(self.member(&self.fields, self.class(items.name()?)?, items.name()?)?),
+            "exit" => Op::Exit(innermost(&self.labels, "label", items.name()?)?),
+            "fail" => Op::Fail(text(items)?),
+            "call" => Op::Call(function(items)?),
+            "closure" => Op::Closure(function(items)?),
+            "new" => Op::New(self.class(items.name()?)?),
+            "call_method" => Op::CallMethod(self.member(&self.methods, self.class(items.name()?)?, items.name()?)?),
+            "is" => Op::Is(self.class(items.name()?)?),
+            "require" => Op::Require(text(items)?),
+            "memory" => match items.rest.first().and_then(|offset| self.constants.get(offset.text)) {
+                Some(&offset) => items.name().map(|_| Op::Memory(offset))?,
+                None => Op::Memory(items.number()?),
+            },
+            "code" => Op::Code(function(items)?),
+            "primitive" => Op::Primitive(text(items)?),
+            "exhausted" => Op::Exhausted(text(items)?),
+            "function" => return Err(malformed("a nested function must be a statement of a block", head.span)),
+            _ => match PLAIN.iter().find(|(plain, _)| *plain == name) {
+                Some(&(_, op)) => op,
+                None => {
+                    let unknown = malformed(format!("there is no operation `{name}`"), head.span);
+                    return Err(unknown.suggest(name, PLAIN.iter().map(|(plain, _)| *plain)));
+                }
+            },
+        })
+    }
+
+    fn statements(&mut self, forms: &[Form], span: Span) -> Read<Vec<Expr<'a>>> {
+        let (program, mut statements) = (self.program, Vec::new());
+        for group in forms.chunk_by(|first, second| first.head() == "function" && second.head() == "function") {
+            if group[0].head() != "function" {
+                statements.push(self.expression(&group[0], span)?);
+                continue;
+            }
+            let functions = group.iter().map(|form| self.signature(form, false)).collect::<Read<Vec<_>>>()?;
+            for (form, function) in group.iter().zip(functions) {
+                self.body(function, form, span)?;
+                statements.push(program.at(self.span(form, span)).define(function));
+            }
+        }
+        for statement in &statements {
+            match statement.op {
+                Op::Let(variable) => leave(&mut self.variables, program.variable(variable).name),
+                Op::Define(function) => leave(&mut self.functions, program.function(function).name),
+                _ => {}
+            }
+        }
+        Ok(statements)
+    }
+}

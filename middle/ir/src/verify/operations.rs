@@ -1,0 +1,152 @@
+//! The rule for each operation, given that its operands are valid.
+
+use super::{Check, Privilege, Scope, Verifier, ensure};
+use crate::{ClassId, Expr, FunctionId, Op, Type, TypeKind};
+
+impl<'a> Verifier<'_, 'a> {
+    pub(super) fn operation(&self, node: Expr<'a>) -> Check {
+        let program = self.program;
+        ensure(!node.op.is_raw() || self.privilege == Privilege::Raw, "this operation is only for the runtime library")?;
+        self.well_formed(node.ty)?;
+        let number = |ty: Type| ty.is_integer() || ty == Type::BYTE;
+        match (node.op, node.operands) {
+            (Op::Constant(value), []) => {
+                let fits = node.ty.range().map_or(value == 0 && self.class(node).is_ok(), |range| range.contains(&value));
+                return ensure(fits, "the constant is not a value of its type");
+            }
+            (Op::Text(_) | Op::Read(_) | Op::Address(_) | Op::Exhausted(_), []) => {}
+            (Op::Variable(id), []) => {
+                if self.variables[id] != Scope::Open && !program.variable(id).global {
+                    return Err(format!("`{}` is not in scope", program.variable(id).name));
+                }
+            }
+            (Op::Field(_), [record]) => ensure(matches!(program.kind(record.ty), TypeKind::Record(_)), "not a record")?,
+            (Op::Index, [array, index]) => {
+                ensure(matches!(program.kind(array.ty), TypeKind::Array(..)), "not an array")?;
+                ensure(index.ty.is_integer(), "the index is not an integer")?;
+            }
+            (Op::Deref, [_]) => {}
+            (Op::Attribute(field), [object]) => self.conforms(object.ty, program.object_type(program.field(field).class))?,
+            (Op::Assign, [value, place]) => {
+                ensure(place.is_place(), "the second operand is not a place")?;
+                let fixed = program.is_downward(place.ty) && self.privilege == Privilege::Ordinary;
+                ensure(!fixed, "a reference or a closure cannot be assigned")?;
+                self.conforms(value.ty, place.ty)?;
+            }
+            (Op::Ref, [place]) => {
+                ensure(place.is_place() && !matches!(place.op, Op::Attribute(_)), "not a place that stays where it is")?;
+            }
+            (Op::Let(variable), [value]) => self.conforms(value.ty, program.variable(variable).ty)?,
+            (Op::Let(variable), []) => {
+                let unset = program.is_downward(program.variable(variable).ty) && self.privilege == Privilege::Ordinary;
+                ensure(!unset, "a reference or a closure needs a value")?;
+            }
+            (Op::Aggregate, parts) => {
+                ensure(!parts.is_empty() && parts.len() == program.part_count(node.ty) as usize, "wrong number of parts")?;
+                let wanted = (0..).map_while(|position| program.part(node.ty, position)).map(|(ty, _)| ty);
+                return self.arguments(parts, wanted);
+            }
+            (Op::Arithmetic(_), [left, right]) => {
+                ensure(left.ty.is_integer(), "the operands are not integers")?;
+                self.conforms(right.ty, left.ty)?;
+            }
+            (Op::Compare(relation), [left, right]) if relation.is_equality() => {
+                let holds_strings = program.is_aggregate(left.ty) && program.census(left.ty).strings > 0;
+                let comparable = left.ty.has_value() && !program.is_downward(left.ty) && !holds_strings;
+                ensure(comparable, "values of this type cannot be compared")?;
+                if self.class(left).and(self.class(right)).is_err() {
+                    self.conforms(right.ty, left.ty)?;
+                }
+            }
+            (Op::Compare(_), [left, right]) => {
+                ensure(number(left.ty), "the operands are not numbers")?;
+                self.conforms(right.ty, left.ty)?;
+            }
+            (Op::Not, [_]) | (Op::And | Op::Or, [_, _]) => self.arguments(node.operands, [Type::BOOL; 2])?,
+            (Op::Convert, [value]) => return ensure(number(value.ty) && number(node.ty), "not between numbers"),
+            (Op::Block, []) => {}
+            (Op::Block, [.., last]) | (Op::Label(_), [last]) => return self.tail(last, node.ty),
+            (Op::If, [condition, then, otherwise]) => {
+                self.conforms(condition.ty, Type::BOOL)?;
+                return self.tail(then, node.ty).and(self.tail(otherwise, node.ty));
+            }
+            (Op::While, [condition, _]) => self.conforms(condition.ty, Type::BOOL)?,
+            (Op::Exit(label), [] | [_]) => match self.labels[label] {
+                Some((function, ty)) if function == self.current => self.leaves_with(node, ty)?,
+                _ => return Err("the exit is not inside its label".into()),
+            },
+            (Op::Return, [] | [_]) => self.leaves_with(node, program.function(self.current).result)?,
+            (Op::Fail(_), [] | [_]) => self.arguments(node.operands, [Type::STRING])?,
+            (Op::Call(id), arguments) => {
+                self.callable(id)?;
+                let parameters = program.function(id).parameters;
+                ensure(arguments.len() == parameters.len(), "wrong number of arguments")?;
+                self.arguments(arguments, parameters.iter().map(|&parameter| program.variable(parameter).ty))?;
+            }
+            (Op::Closure(id) | Op::Code(id), []) => self.callable(id)?,
+            (Op::CallClosure, [arguments @ .., closure]) => {
+                let TypeKind::Closure(parameters, _) = program.kind(closure.ty) else { return Err("not a closure".into()) };
+                ensure(arguments.len() == parameters.len(), "wrong number of arguments")?;
+                self.arguments(arguments, parameters.iter().copied())?;
+            }
+            (Op::New(_), []) => {}
+            (Op::New(class), values) => {
+                let fields = program.all_fields(class);
+                ensure(values.len() == fields.len(), "wrong number of fields")?;
+                self.arguments(values, fields.iter().map(|&field| program.field(field).ty))?;
+            }
+            (Op::CallMethod(method), [arguments @ .., receiver]) => {
+                let Some(&(class, function)) = self.hierarchy.definitions(method).first() else {
+                    return Err("no class defines the method".into());
+                };
+                self.conforms(receiver.ty, program.object_type(class))?;
+                let parameters = program.function(function).parameters;
+                ensure(arguments.len() + 1 == parameters.len(), "wrong number of arguments")?;
+                self.arguments(arguments, parameters.iter().map(|&parameter| program.variable(parameter).ty))?;
+            }
+            (Op::Copy | Op::Require(_), [object]) => return self.class(object).and(self.conforms(object.ty, node.ty)),
+            (Op::Is(_), [object]) => drop(self.class(object)?),
+            (Op::Cast, [object]) => return self.class(object).and(self.class(node)).map(drop),
+            (Op::Length | Op::ParseInteger, [_]) | (Op::Concat, [_, _]) => self.arguments(node.operands, [Type::STRING; 2])?,
+            (Op::Slice, [_, _, _]) => self.arguments(node.operands, [Type::STRING, Type::INT32, Type::INT32])?,
+            (Op::Write, [value]) => ensure(number(value.ty) || value.ty == Type::STRING, "this type cannot be written")?,
+            (Op::Memory(_) | Op::Reinterpret, [_]) | (Op::CallIndirect, [.., _]) | (Op::Primitive(_), _) => {
+                return ensure(node.operands.iter().all(|operand| operand.ty.has_value()), "an operand has no value");
+            }
+            (Op::Octet, [address]) => self.conforms(address.ty, Type::WORD)?,
+            _ => return Err("wrong number of operands".into()),
+        }
+        match program.implied_type(node.op, node.operands) {
+            // A place has exactly its own type, or an assignment could store an ancestor in it.
+            Some(implied) if node.is_place() => ensure(implied == node.ty, "a place is given another type than its own"),
+            Some(implied) => self.conforms(implied, node.ty),
+            None => Err("the operand has no such part".into()),
+        }
+    }
+
+    fn arguments(&self, arguments: &[Expr], wanted: impl IntoIterator<Item = Type>) -> Check {
+        arguments.iter().zip(wanted).try_for_each(|(argument, wanted)| self.conforms(argument.ty, wanted))
+    }
+
+    fn leaves_with(&self, node: Expr, wanted: Type) -> Check {
+        match node.operands {
+            [value] => ensure(wanted.has_value(), "no value is wanted").and(self.conforms(value.ty, wanted)),
+            _ => self.conforms(Type::UNIT, wanted),
+        }
+    }
+
+    fn class(&self, node: Expr) -> Result<ClassId, String> {
+        self.program.class_of(node.ty).ok_or_else(|| "not an object".to_owned())
+    }
+
+    fn callable(&self, id: FunctionId) -> Check {
+        let function = self.program.function(id);
+        if function.body.is_none() {
+            return Err(format!("`{}` has no body", function.name));
+        }
+        if function.nested && self.functions[id] != Scope::Open {
+            return Err(format!("`{}` is not in scope", function.name));
+        }
+        ensure(id != self.program.entry(), "the entry cannot be called")
+    }
+}

@@ -1,0 +1,20 @@
+//! Source files, the spans that point into them, and the diagnostics that talk about them.
+//!
+//! Every stage of Hourglass depends on this crate, so a new language gets encodings, limits and error rendering
+//! without asking.
+
+mod decode;
+mod diagnostic;
+mod excerpt;
+pub mod limits;
+mod render;
+mod sources;
+mod span;
+mod suggest;
+
+pub use decode::decode;
+pub use diagnostic::{Diagnostic, Diagnostics, ErrorCode, Label, Severity};
+pub use render::{MessageFormat, printable, render, short_message};
+pub use sources::{Location, SourceFile, Sources};
+pub use span::Span;
+pub use suggest::{closest, stray_character};
