@@ -1,0 +1,211 @@
+//! The parsers that a grammar is made of, beside chumsky's own combinators.
+//!
+//! A rule may fail on its first token, so that `choice` tries the next. After that it is *committed*: whatever else it
+//! needs comes from [`expect`](Grammar::expect), [`required`](Grammar::required) and their kin, which report what is
+//! missing and carry on. So nothing is parsed twice, and one run finds every error.
+
+use std::cell::Cell;
+
+use chumsky::input::InputRef;
+use chumsky::prelude::*;
+use hourglass_attributes::NodeId;
+use hourglass_ir::Arena;
+use hourglass_source::{Diagnostic, Sources, Span, limits};
+
+use crate::lexer::spelt;
+use crate::recovery::{Group, Recovery};
+use crate::{Mistake, Name, Node, Phrase, Token};
+
+/// The `extra` parameter of every parser.
+pub type Extra = extra::Err<Mistake>;
+
+/// A boxed parser of tokens `T` that gives an `O`. Box each nonterminal, or compiling it takes minutes.
+pub type Rule<'a, T, O> = Boxed<'a, 'a, &'a [T], O, Extra>;
+
+pub(crate) type Cursor<'a, 'p, T> = InputRef<'a, 'p, &'a [T], Extra>;
+
+/// The state of one parse, and the source of the parsers that use it.
+pub struct Grammar<'a, T> {
+    pub(crate) sources: &'a Sources,
+    pub(crate) arena: &'a Arena,
+    pub(crate) kinds: &'a [T],
+    pub(crate) spans: &'a [Span],
+    pub(crate) recovery: Recovery<'a, T>,
+    pub(crate) node_count: Cell<u32>,
+    pub(crate) depth: Cell<u32>,
+}
+
+/// The index of the next token.
+pub(crate) fn position<T: Token>(input: &Cursor<T>) -> usize {
+    *input.cursor().inner()
+}
+
+/// Runs a parser from inside another, leaving the input where it was if it does not match.
+pub(crate) fn attempt<'a, T: Token, O>(input: &mut Cursor<'a, '_, T>, parser: &impl Parser<'a, &'a [T], O, Extra>) -> Result<O, Mistake> {
+    let before = input.save();
+    input.parse(parser).inspect_err(|_| input.rewind(before))
+}
+
+impl<'a, T: Token> Grammar<'a, T> {
+    /// A node.
+    pub fn node<P: Phrase<'a>>(&self, phrase: P, span: Span) -> &'a Node<P> {
+        let id = NodeId(self.node_count.replace(self.node_count.get() + 1));
+        self.arena.alloc(Node { id, span, phrase })
+    }
+
+    /// A list in the arena, for a phrase to hold.
+    pub fn slice<O: Copy>(&self, items: &[O]) -> &'a [O] {
+        self.arena.alloc_slice_copy(items)
+    }
+
+    /// The end of the last file. Whatever stands before it is reported and skipped.
+    pub(crate) fn end_of_file(&'a self) -> impl Parser<'a, &'a [T], (), Extra> {
+        end().or(self.absent("the end of the file").ignore_then(any().repeated()))
+    }
+
+    /// The source that a range of tokens covers, as chumsky's `extra.span()` gives it.
+    pub fn span(&self, tokens: SimpleSpan) -> Span {
+        if tokens.start < tokens.end {
+            return self.spans[tokens.start].to(self.spans[tokens.end - 1]);
+        }
+        match tokens.start.checked_sub(1) {
+            Some(previous) => self.spans[previous].after(),
+            None => self.sources.files()[0].span(0..0),
+        }
+    }
+
+    /// The phrase that `parser` gives, as a node that spans what it matched.
+    pub fn phrase<P: Phrase<'a>>(&'a self, parser: impl Parser<'a, &'a [T], P, Extra> + 'a) -> Rule<'a, T, &'a Node<P>> {
+        parser.map_with(|phrase, extra| self.node(phrase, self.span(extra.span()))).boxed()
+    }
+
+    /// A keyword or a mark, by its spelling.
+    pub fn word(&self, spelling: &str) -> impl Parser<'a, &'a [T], (), Extra> + Clone + use<'a, T> {
+        just(spelt::<T>(spelling)).ignored()
+    }
+
+    /// A token of a kind, with its text.
+    pub fn name(&'a self, kind: T) -> impl Parser<'a, &'a [T], Name<'a>, Extra> + Clone {
+        just(kind).map_with(|_, extra| self.name_at(extra.span()))
+    }
+
+    fn name_at(&self, tokens: SimpleSpan) -> Name<'a> {
+        let span = self.span(tokens);
+        Name { text: self.sources.text(span), span }
+    }
+
+    /// A keyword or a mark that must come next.
+    pub fn expect(&'a self, spelling: &'static str) -> impl Parser<'a, &'a [T], (), Extra> + Clone {
+        let wanted = spelt::<T>(spelling);
+        custom(move |input: &mut Cursor<'a, '_, T>| {
+            if input.peek() != Some(wanted) {
+                self.missing(input, || format!("`{spelling}`"));
+                self.skip_to_nearby(input, wanted);
+            }
+            if input.peek() == Some(wanted) {
+                input.skip();
+            }
+            Ok(())
+        })
+    }
+
+    /// A token of a kind that must come next. `what` is how a person would ask for it: "a name".
+    pub fn expect_name(&'a self, kind: T, what: &'static str) -> impl Parser<'a, &'a [T], Name<'a>, Extra> + Clone {
+        self.name(kind).or(self.absent(what).map(|span| Name { text: "", span }))
+    }
+
+    /// A phrase that must come next. `what` is how a person would ask for it: "an expression".
+    pub fn required<P: Phrase<'a>>(
+        &'a self,
+        parser: impl Parser<'a, &'a [T], &'a Node<P>, Extra> + 'a,
+        what: &'static str,
+    ) -> Rule<'a, T, &'a Node<P>> {
+        parser.or(self.absent(what).map(|span| self.node(P::default(), span))).boxed()
+    }
+
+    /// Reports that `what` should have come here, and gives the place.
+    pub fn absent(&'a self, what: &'static str) -> impl Parser<'a, &'a [T], Span, Extra> + Clone {
+        custom(move |input: &mut Cursor<'a, '_, T>| {
+            self.missing(input, || what.to_owned());
+            Ok(self.span((position(input)..position(input)).into()))
+        })
+    }
+
+    /// Matches `parser`, which the language does not allow, and reports it in the grammar's own words.
+    pub fn forbidden<O: 'a>(
+        &'a self,
+        parser: impl Parser<'a, &'a [T], O, Extra> + 'a,
+        complaint: fn(Name<'a>) -> Diagnostic,
+    ) -> Rule<'a, T, O> {
+        custom(move |input: &mut Cursor<'a, '_, T>| {
+            let start = position(input);
+            let output = input.parse(&parser)?;
+            let matched = self.name_at((start..position(input)).into());
+            self.report(input, start, || complaint(matched));
+            Ok(output)
+        })
+        .boxed()
+    }
+
+    /// `inner` between a pair of the language's [`BRACKETS`](Token::BRACKETS). It fails if `open` does not come next.
+    pub fn between<O: 'a>(&'a self, open: &'static str, inner: impl Parser<'a, &'a [T], O, Extra> + 'a, close: &'static str) -> Rule<'a, T, O> {
+        let (opener, closer) = (spelt::<T>(open), spelt::<T>(close));
+        custom(move |input: &mut Cursor<'a, '_, T>| {
+            let start = position(input);
+            if input.peek() != Some(opener) {
+                return Err(Mistake { at: start as u32, diagnostic: None });
+            }
+            input.skip();
+            let outer = self.recovery.group.replace(Some(Group { opener: start, closer, spelling: close }));
+            let output = input.parse(&inner);
+            if input.peek() != Some(closer) {
+                self.unclosed(input, || format!("`{close}`"));
+                self.skip_group(input);
+            }
+            if input.peek() == Some(closer) {
+                input.skip();
+            }
+            self.recovery.group.set(outer);
+            output
+        })
+        .boxed()
+    }
+
+    /// As [`between`](Self::between), where the group must come next. Without it, the result is the default.
+    pub fn expect_between<O: Default + 'a>(
+        &'a self,
+        open: &'static str,
+        inner: impl Parser<'a, &'a [T], O, Extra> + 'a,
+        close: &'static str,
+    ) -> Rule<'a, T, O> {
+        let (opener, group) = (spelt::<T>(open), self.between(open, inner, close));
+        custom(move |input: &mut Cursor<'a, '_, T>| {
+            if input.peek() != Some(opener) {
+                self.missing(input, || format!("`{open}`"));
+                self.skip_to_nearby(input, opener);
+            }
+            Ok(attempt(input, &group).unwrap_or_default())
+        })
+        .boxed()
+    }
+
+    /// A rule that may contain itself, held to the limit on nesting.
+    pub fn recursive<P: Phrase<'a>, R: Parser<'a, &'a [T], &'a Node<P>, Extra> + 'a>(
+        &'a self,
+        define: impl FnOnce(Rule<'a, T, &'a Node<P>>) -> R,
+    ) -> Rule<'a, T, &'a Node<P>> {
+        recursive(|itself| {
+            let nested = custom(move |input: &mut Cursor<'a, '_, T>| {
+                if self.depth.get() == limits::NESTING {
+                    return Ok(self.node(P::default(), self.abandon(input)));
+                }
+                self.depth.set(self.depth.get() + 1);
+                let output = limits::with_stack(|| input.parse(&itself));
+                self.depth.set(self.depth.get() - 1);
+                output
+            });
+            define(nested.boxed()).boxed()
+        })
+        .boxed()
+    }
+}

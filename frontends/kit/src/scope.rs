@@ -1,0 +1,79 @@
+//! Persistent scopes, for an `environment` attribute to pass down the tree.
+
+use std::rc::Rc;
+
+use rpds::HashTrieMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::Name;
+
+type Bindings<'a, V> = HashTrieMap<&'a str, V, archery::RcK, FxBuildHasher>;
+
+/// Names bound to values. Binding gives a new scope and leaves the old one as it was; cloning is cheap.
+pub struct Scope<'a, V>(Option<Rc<Bindings<'a, V>>>);
+
+impl<V> Default for Scope<'_, V> {
+    fn default() -> Self {
+        Scope(None)
+    }
+}
+
+impl<V> Clone for Scope<'_, V> {
+    fn clone(&self) -> Self {
+        Scope(self.0.clone())
+    }
+}
+
+impl<'a, V: Clone> Scope<'a, V> {
+    /// This scope with one more name, which hides any earlier binding of it.
+    pub fn bind(&self, name: &'a str, value: V) -> Self {
+        self.bind_all([(name, value)])
+    }
+
+    /// This scope with more names.
+    pub fn bind_all(&self, bindings: impl IntoIterator<Item = (&'a str, V)>) -> Self {
+        // Every version is kept, so narrow nodes, of which each binding copies less, are best.
+        const DEGREE: u8 = 8;
+        let empty = || Bindings::new_with_hasher_and_degree_and_ptr_kind(FxBuildHasher, DEGREE);
+        let mut map = self.0.as_deref().cloned().unwrap_or_else(empty);
+        bindings.into_iter().for_each(|(name, value)| map.insert_mut(name, value));
+        Scope(Some(Rc::new(map)))
+    }
+
+    /// What a name is bound to.
+    pub fn get(&self, name: &str) -> Option<V> {
+        self.0.as_ref()?.get(name).cloned()
+    }
+
+    /// Every visible binding, in no particular order.
+    pub fn iter(&self) -> impl Iterator<Item = (&'a str, &V)> {
+        self.0.iter().flat_map(|map| map.iter()).map(|(name, value)| (*name, value))
+    }
+
+    /// Every visible name, in no particular order.
+    pub fn names(&self) -> impl Iterator<Item = &'a str> {
+        self.iter().map(|(name, _)| name)
+    }
+
+    /// The names whose values pass a test, as `{a, b}`, for display.
+    pub fn describe(&self, mut shown: impl FnMut(&V) -> bool) -> String {
+        const MOST: usize = 12;
+        const SCANNED: usize = 200;
+        let mut names: Vec<_> = self.iter().take(SCANNED).filter(|(_, value)| shown(value)).map(|(name, _)| name).collect();
+        names.sort_unstable();
+        if names.len() > MOST {
+            names.truncate(MOST);
+            names.push("…");
+        }
+        format!("{{{}}}", names.join(", "))
+    }
+}
+
+/// Each name that repeats an earlier one in a list, with that earlier one.
+pub fn duplicates<'a>(names: impl IntoIterator<Item = Name<'a>>) -> impl Iterator<Item = (Name<'a>, Name<'a>)> {
+    let mut seen = FxHashMap::default();
+    names.into_iter().filter_map(move |name| {
+        let first = *seen.entry(name.text).or_insert(name);
+        (first != name).then_some((name, first))
+    })
+}

@@ -1,0 +1,112 @@
+//! The steps of a front end, as methods on its job. Each stops the front end if it was the last one wanted or if it
+//! finds errors, and fills in the views when there are any.
+
+use std::cell::Cell;
+
+use chumsky::Parser;
+use hourglass_attributes::{Evaluator, Instance, Tree};
+use hourglass_ir::view::TreeNode;
+use hourglass_ir::{Job, Stage, Stopped};
+use hourglass_source::Diagnostic;
+
+use crate::lexer::lex;
+use crate::recovery::Recovery;
+use crate::{Grammar, Node, Phrase, Rule, Token};
+
+/// Extends [`Job`] with the steps that front ends share.
+pub trait Steps<'a> {
+    /// Lexes and parses the sources with the rule that `program` makes.
+    ///
+    /// # Errors
+    /// If there are lexical or syntax errors, or the tree was all that was wanted.
+    fn parse<T: Token, P: Phrase<'a>>(
+        &mut self,
+        program: impl FnOnce(&'a Grammar<'a, T>) -> Rule<'a, T, &'a Node<P>>,
+    ) -> Result<&'a Node<P>, Stopped>;
+
+    /// An evaluator for the language's attributes, which records their reads if they are to be shown.
+    fn evaluator(&self) -> Evaluator;
+
+    /// Ends the analysis, after its errors have been reported. `values` describes each attribute, if they are shown.
+    ///
+    /// # Errors
+    /// If there are errors, or the analysis was all that was wanted.
+    fn analysed<const N: usize>(
+        &mut self,
+        evaluator: &Evaluator,
+        values: impl FnOnce() -> [Vec<(Instance, String)>; N],
+    ) -> Result<(), Stopped>;
+}
+
+impl<'a> Steps<'a> for Job<'a> {
+    fn parse<T: Token, P: Phrase<'a>>(
+        &mut self,
+        program: impl FnOnce(&'a Grammar<'a, T>) -> Rule<'a, T, &'a Node<P>>,
+    ) -> Result<&'a Node<P>, Stopped> {
+        let tokens = lex::<T>(self);
+        if let Some(views) = &mut self.views {
+            views.tokens = tokens.kinds.iter().zip(&tokens.spans).map(|(kind, &span)| (format!("{kind:?}"), span)).collect();
+        }
+        self.finish(Stage::Tokens)?;
+
+        let arena = self.arena;
+        let grammar = &*arena.alloc(Grammar {
+            sources: self.sources,
+            arena,
+            kinds: arena.alloc_slice_copy(&tokens.kinds),
+            spans: arena.alloc_slice_copy(&tokens.spans),
+            recovery: Recovery::new(arena.alloc_slice_copy(&tokens.damaged)),
+            node_count: Cell::new(0),
+            depth: Cell::new(0),
+        });
+        drop(tokens);
+        let whole = program(grammar).then_ignore(grammar.end_of_file());
+        let (root, mistakes) = whole.parse(grammar.kinds).into_output_errors();
+        // Taking them also frees them, which the arena would not.
+        let worded = grammar.recovery.diagnostics.take();
+        for mistake in mistakes {
+            self.diagnostics.error_with(|| match mistake.diagnostic {
+                Some(index) => worded[index as usize].clone(),
+                None => grammar.expected(mistake.at as usize, "something else"),
+            });
+        }
+        if let (Some(views), Some(root), false) = (&mut self.views, root, self.diagnostics.has_errors()) {
+            views.tree = outline(root);
+        }
+        self.finish(Stage::Syntax)?;
+        root.ok_or(Stopped)
+    }
+
+    fn evaluator(&self) -> Evaluator {
+        if self.views.is_some() { Evaluator::recording() } else { Evaluator::default() }
+    }
+
+    fn analysed<const N: usize>(
+        &mut self,
+        evaluator: &Evaluator,
+        values: impl FnOnce() -> [Vec<(Instance, String)>; N],
+    ) -> Result<(), Stopped> {
+        if let Some(cycle) = evaluator.cycle() {
+            self.diagnostics.push(Diagnostic::error("I0003", cycle.to_string(), self.sources.files()[0].span(0..0)));
+        }
+        if let Some(views) = &mut self.views {
+            views.record = evaluator.record();
+            views.values = values().into_iter().flatten().collect();
+            views.values.sort();
+        }
+        self.finish(Stage::Analysis)
+    }
+}
+
+fn outline<'a, P: Phrase<'a>>(root: &'a Node<P>) -> Vec<TreeNode> {
+    let (tree, mut path) = (Tree::new(root), Vec::new());
+    let describe = |&node: &&'a Node<P>| {
+        let parent = tree.parent(node).map(|parent| parent.id);
+        while path.last().is_some_and(|&last| Some(last) != parent) {
+            path.pop();
+        }
+        path.push(node.id);
+        TreeNode::new(node.id, path.len() - 1, node.phrase.label(), node.span)
+    };
+    tree.nodes().iter().map(describe).collect()
+}

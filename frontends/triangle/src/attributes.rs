@@ -1,0 +1,297 @@
+//! Triangle's scope and type rules, as attributes.
+//!
+//! `environment` flows down and gives each identifier its `declaration`. `type` flows up from there, and
+//! `expected_type` flows down to meet it. Where they disagree, [`errors`](crate::errors) has a case.
+
+use hourglass_attributes::{Attribute, Evaluator, Instance, Tree};
+use hourglass_ir::Arena;
+use hourglass_kit::{Scope, duplicates};
+use hourglass_source::Span;
+use hourglass_source::limits::VALUE_WORDS;
+
+use crate::ast::{Node, Nodes, Phrase};
+use crate::standard::{Dialect, MAXINT, Standard};
+use crate::types::{Shape, Sort, Type, Types};
+
+/// What an identifier is bound to.
+#[derive(Clone, Copy, Debug)]
+pub enum Declaration<'a> {
+    Standard(Standard, Type),
+    /// A declaration or a formal parameter in the program.
+    Written(Node<'a>),
+}
+
+impl Declaration<'_> {
+    pub fn sort(self) -> Sort {
+        match self {
+            Declaration::Standard(standard, _) => standard.sort(),
+            Declaration::Written(node) => match node.phrase {
+                Phrase::Var { .. } | Phrase::VarFormal { .. } => Sort::Variable,
+                Phrase::Routine { result: None, .. } | Phrase::RoutineFormal { result: None, .. } => Sort::Procedure,
+                Phrase::Routine { .. } | Phrase::RoutineFormal { .. } => Sort::Function,
+                Phrase::Type { .. } => Sort::Type,
+                _ => Sort::Constant,
+            },
+        }
+    }
+
+    /// Where its name is written.
+    pub fn span(self) -> Span {
+        match self {
+            Declaration::Standard(..) => Span::NONE,
+            Declaration::Written(node) => node.phrase.name().unwrap_or_default().span,
+        }
+    }
+}
+
+pub type Environment<'a> = Scope<'a, Declaration<'a>>;
+
+pub struct Analysis<'a> {
+    pub tree: Tree<Node<'a>>,
+    pub types: Types<'a>,
+    pub dialect: Dialect,
+    environment: Attribute<Environment<'a>>,
+    declaration: Attribute<Option<Declaration<'a>>>,
+    ty: Attribute<Type>,
+    expected_type: Attribute<Type>,
+}
+
+/// The value of an integer literal, unless it is above `maxint`.
+pub fn literal_value(node: Node) -> Option<i32> {
+    let Phrase::Integer(digits) = node.phrase else { return None };
+    digits.parse().ok().filter(|&value| value <= MAXINT)
+}
+
+fn binding(declaration: Node<'_>) -> (&str, Declaration<'_>) {
+    (declaration.phrase.name().unwrap_or_default().text, Declaration::Written(declaration))
+}
+
+impl<'a> Analysis<'a> {
+    pub fn new(arena: &'a Arena, root: Node<'a>, dialect: Dialect, evaluator: &Evaluator) -> Self {
+        Analysis {
+            tree: Tree::new(root),
+            types: Types::new(arena),
+            dialect,
+            environment: evaluator.inherited("environment"),
+            declaration: evaluator.synthesised("declaration"),
+            ty: evaluator.synthesised("type"),
+            expected_type: evaluator.inherited("expected_type"),
+        }
+    }
+
+    /// The bindings that a phrase sees.
+    pub fn environment(&self, node: Node<'a>) -> Environment<'a> {
+        let Some(parent) = self.tree.parent(node) else {
+            let standard = |(name, standard): (_, Standard)| (name, Declaration::Standard(standard, standard.ty(&self.types)));
+            return self.environment.at(node, || Scope::default().bind_all(self.dialect.environment().map(standard)));
+        };
+        match parent.phrase {
+            // Each declaration, and then the body, sees the declarations before it.
+            Phrase::LetCommand { .. } | Phrase::LetExpression { .. } => {
+                self.environment.along(&self.tree, node, |node| match self.tree.previous(node) {
+                    Some(earlier) => self.environment(earlier).bind_all([binding(earlier)]),
+                    None => self.environment(parent),
+                })
+            }
+            // A routine's body sees the routine and its parameters.
+            Phrase::Routine { formals, body, .. } if body.id == node.id => self.environment.at(node, || {
+                self.environment(parent).bind_all([parent].iter().chain(formals).map(|declaration| binding(declaration)))
+            }),
+            _ => self.environment.at(node, || self.environment(parent)),
+        }
+    }
+
+    /// What an applied occurrence of an identifier or an operator is bound to.
+    pub fn declaration(&self, node: Node<'a>) -> Option<Declaration<'a>> {
+        let Phrase::Identifier(name) = node.phrase else { return None };
+        self.declaration.at(node, || self.environment(node).get(name))
+    }
+
+    /// The sort of thing that an identifier must stand for where it is. A variable may stand for a constant.
+    pub fn expected_sort(&self, identifier: Node<'a>) -> Sort {
+        let Some(parent) = self.tree.parent(identifier) else { return Sort::Constant };
+        let is = |node: Node| node.id == identifier.id;
+        match parent.phrase {
+            Phrase::CallCommand { callee, .. } | Phrase::ProcActual(callee) if is(callee) => Sort::Procedure,
+            Phrase::CallExpression { callee, .. } | Phrase::FuncActual(callee) if is(callee) => Sort::Function,
+            Phrase::Unary { operator, .. } | Phrase::Binary { operator, .. } if is(operator) => Sort::Function,
+            Phrase::Routine { result: Some(result), .. } if is(result) => Sort::Type,
+            Phrase::Var { .. } | Phrase::Type { .. } | Phrase::ArrayType { .. } => Sort::Type,
+            Phrase::ConstFormal { .. } | Phrase::VarFormal { .. } | Phrase::RoutineFormal { .. } => Sort::Type,
+            Phrase::Field { .. } if self.tree.parent(parent).is_some_and(|record| matches!(record.phrase, Phrase::RecordType(_))) => Sort::Type,
+            _ => Sort::Constant,
+        }
+    }
+
+    /// The declaration of an identifier, if it is of the sort expected there.
+    pub fn fitting_declaration(&self, identifier: Node<'a>) -> Option<Declaration<'a>> {
+        let (declaration, expected) = (self.declaration(identifier)?, self.expected_sort(identifier));
+        (declaration.sort() == expected || (declaration.sort(), expected) == (Sort::Variable, Sort::Constant)).then_some(declaration)
+    }
+
+    /// The type of an expression or a declaration, the type that a denoter denotes, or a routine's signature.
+    pub fn ty(&self, node: Node<'a>) -> Type {
+        self.ty.at(node, || match node.phrase {
+            Phrase::Integer(_) => Type::INTEGER,
+            Phrase::Character(_) => Type::CHAR,
+            Phrase::Identifier(_) => match self.fitting_declaration(node) {
+                Some(Declaration::Standard(_, ty)) => ty,
+                Some(Declaration::Written(declaration)) => self.ty(declaration),
+                None => Type::UNKNOWN,
+            },
+            Phrase::Select { record, field } => self.field(self.ty(record), field.text).map_or(Type::UNKNOWN, |(_, ty)| ty),
+            Phrase::Subscript { array, .. } => match self.types.shape(self.ty(array)) {
+                Shape::Array(_, element) => element,
+                _ => Type::UNKNOWN,
+            },
+            Phrase::CallExpression { callee, .. } => self.result(callee),
+            Phrase::Unary { operator, operand } => self.operation(operator, &[operand]),
+            Phrase::Binary { left, operator, right } => self.operation(operator, &[left, right]),
+            Phrase::IfExpression { then, otherwise, .. } if self.is_well_typed(otherwise) => self.ty(then),
+            Phrase::RecordAggregate(_) | Phrase::ArrayAggregate(_) | Phrase::RecordType(_) | Phrase::ArrayType { .. } => {
+                Some(self.composite(node)).filter(|&ty| self.types.size(ty) <= VALUE_WORDS).unwrap_or_default()
+            }
+            Phrase::Routine { formals, result, .. } | Phrase::RoutineFormal { formals, result, .. } => {
+                let formals: Vec<_> = formals.iter().map(|&formal| (Declaration::Written(formal).sort(), self.ty(formal))).collect();
+                self.types.routine(&formals, result.map(|denoter| self.ty(denoter)))
+            }
+            Phrase::Parenthesised(inner)
+            | Phrase::LetExpression { body: inner, .. }
+            | Phrase::Field { content: inner, .. }
+            | Phrase::Const { value: inner, .. }
+            | Phrase::Var { denoter: inner, .. }
+            | Phrase::Type { denoter: inner, .. }
+            | Phrase::ConstFormal { denoter: inner, .. }
+            | Phrase::VarFormal { denoter: inner, .. }
+            | Phrase::VarActual(inner)
+            | Phrase::ProcActual(inner)
+            | Phrase::FuncActual(inner) => self.ty(inner),
+            _ => Type::UNKNOWN,
+        })
+    }
+
+    /// The type that a phrase's context asks of it; unknown where any will do.
+    pub fn expected_type(&self, node: Node<'a>) -> Type {
+        let Some(parent) = self.tree.parent(node) else { return Type::UNKNOWN };
+        let is = |child: Node| child.id == node.id;
+        self.expected_type.at(node, || match parent.phrase {
+            Phrase::Assign { target, value } if is(value) => self.ty(target),
+            Phrase::IfCommand { condition, .. } | Phrase::IfExpression { condition, .. } | Phrase::While { condition, .. } if is(condition) => Type::BOOLEAN,
+            Phrase::IfExpression { then, otherwise, .. } if is(otherwise) => self.ty(then),
+            Phrase::Subscript { index, .. } if is(index) => Type::INTEGER,
+            Phrase::ArrayAggregate([first, ..]) if !is(first) => self.ty(first),
+            Phrase::Routine { result: Some(result), body, .. } if is(body) => self.ty(result),
+            Phrase::CallCommand { .. } | Phrase::CallExpression { .. } => match self.formal(node) {
+                Some((sort, ty)) if sort == actual_sort(node) => ty,
+                _ => Type::UNKNOWN,
+            },
+            Phrase::Unary { operator, operand } if is(operand) => self.formals(operator, 1).map_or(Type::UNKNOWN, |formals| formals[0].1),
+            Phrase::Binary { left, operator, right } if !is(operator) => match self.formals(operator, 2) {
+                // `=` and `\=` take any two values of one type.
+                Some([(_, Type::UNKNOWN), _]) if is(right) => self.ty(left),
+                Some(formals) => formals[usize::from(is(right))].1,
+                None => Type::UNKNOWN,
+            },
+            _ => Type::UNKNOWN,
+        })
+    }
+
+    /// Whether a phrase has the type that its context expects, as far as can be known.
+    pub fn is_well_typed(&self, node: Node<'a>) -> bool {
+        let expected = self.expected_type(node);
+        expected == Type::UNKNOWN
+            || self.ty(node).agrees_with(expected)
+            || self.types.is_doubtful(expected)
+            || self.types.is_doubtful(self.ty(node))
+    }
+
+    /// The type that an aggregate or a type-denoter builds, however large.
+    pub fn composite(&self, node: Node<'a>) -> Type {
+        match node.phrase {
+            Phrase::RecordAggregate(fields) | Phrase::RecordType(fields) if duplicates(names(fields)).next().is_none() => {
+                let fields: Vec<_> = names(fields).zip(fields).map(|(name, field)| (name.text, self.ty(field))).collect();
+                self.types.record(&fields)
+            }
+            Phrase::ArrayAggregate(elements @ [first, ..]) if elements.iter().all(|element| self.is_well_typed(element)) => {
+                self.types.array(elements.len() as u32, self.ty(first))
+            }
+            Phrase::ArrayType { length, element } => match literal_value(length) {
+                Some(length @ 1..) => self.types.array(length as u32, self.ty(element)),
+                _ => Type::UNKNOWN,
+            },
+            _ => Type::UNKNOWN,
+        }
+    }
+
+    /// The position and type of a record's field.
+    pub fn field(&self, record: Type, name: &str) -> Option<(usize, Type)> {
+        let Shape::Record(fields) = self.types.shape(record) else { return None };
+        fields.iter().position(|&(field, _)| field == name).map(|position| (position, fields[position].1))
+    }
+
+    /// The formal parameters of what an identifier names, if it is a routine.
+    pub fn all_formals(&self, callee: Node<'a>) -> Option<&'a [(Sort, Type)]> {
+        if let Shape::Routine { formals, .. } = self.types.shape(self.ty(callee)) { Some(formals) } else { None }
+    }
+
+    /// The same, if there are `count` of them.
+    fn formals(&self, callee: Node<'a>, count: usize) -> Option<&'a [(Sort, Type)]> {
+        self.all_formals(callee).filter(|formals| formals.len() == count)
+    }
+
+    /// The formal parameter that an actual one is for, if the call has the right number.
+    pub fn formal(&self, actual: Node<'a>) -> Option<(Sort, Type)> {
+        let (Phrase::CallCommand { callee, arguments } | Phrase::CallExpression { callee, arguments }) = self.tree.parent(actual)?.phrase else {
+            return None;
+        };
+        Some(self.formals(callee, arguments.len())?[self.tree.position(actual).checked_sub(1)?])
+    }
+
+    fn result(&self, callee: Node<'a>) -> Type {
+        match self.types.shape(self.ty(callee)) {
+            Shape::Routine { result: Some(result), .. } => result,
+            _ => Type::UNKNOWN,
+        }
+    }
+
+    /// An operator's result. It is unknown if an operand is in doubt, since in a chain the grouping may be the fault.
+    fn operation(&self, operator: Node<'a>, operands: &[Node<'a>]) -> Type {
+        let sound = |operand: &Node<'a>| self.ty(operand) != Type::UNKNOWN && self.is_well_typed(operand);
+        if self.formals(operator, operands.len()).is_some() && operands.iter().all(sound) { self.result(operator) } else { Type::UNKNOWN }
+    }
+
+    /// The attributes' values, for display.
+    pub fn describe(&self) -> Vec<(Instance, String)> {
+        let ty = |&ty: &Type| if ty == Type::UNKNOWN { String::new() } else { self.types.describe(ty) };
+        let declaration = |declaration: &Option<Declaration>| match *declaration {
+            Some(Declaration::Written(node)) => hourglass_kit::Phrase::label(node.phrase),
+            Some(standard) => format!("{} of the standard environment", standard.sort().noun()),
+            None => "none".into(),
+        };
+        let environment = |scope: &Environment| format!("standard + {}", scope.describe(|bound| matches!(bound, Declaration::Written(_))));
+        [self.environment.describe(environment), self.declaration.describe(declaration), self.ty.describe(ty), self.expected_type.describe(ty)].concat()
+    }
+}
+
+/// The names of a list of fields, formals or declarations.
+pub fn names<'a>(nodes: Nodes<'a>) -> impl Iterator<Item = hourglass_kit::Name<'a>> {
+    nodes.iter().filter_map(|node| node.phrase.name())
+}
+
+/// The sort of parameter that an actual one is written as.
+pub fn actual_sort(actual: Node) -> Sort {
+    match actual.phrase {
+        Phrase::VarActual(_) => Sort::Variable,
+        Phrase::ProcActual(_) => Sort::Procedure,
+        Phrase::FuncActual(_) => Sort::Function,
+        _ => Sort::Constant,
+    }
+}
+
+/// The identifier that a V-name starts with.
+pub fn whole_variable(mut v_name: Node) -> Node {
+    while let Phrase::Select { record: whole, .. } | Phrase::Subscript { array: whole, .. } = v_name.phrase {
+        v_name = whole;
+    }
+    v_name
+}

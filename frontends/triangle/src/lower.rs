@@ -1,0 +1,211 @@
+//! From a checked tree to IR. The IR has nested functions, references and aggregates, so the shape carries over.
+
+use hourglass_attributes::NodeId;
+use hourglass_ir as ir;
+use hourglass_ir::{Arena, Builder, Expr, FunctionId, Input, Op, Program, VariableId};
+use hourglass_source::limits::with_stack;
+use rustc_hash::FxHashMap;
+
+use crate::ast::{Node, Phrase};
+use crate::attributes::{Analysis, Declaration, literal_value};
+use crate::standard::Standard;
+use crate::types::{Shape, Sort, Type};
+
+/// What a declaration has become.
+#[derive(Clone, Copy)]
+enum Entity {
+    /// A constant whose value is a literal takes no storage.
+    Known(i32),
+    /// A variable, a constant, or a routine parameter that holds a closure.
+    Stored(VariableId),
+    /// A `var` parameter.
+    Referred(VariableId),
+    Routine(FunctionId),
+}
+
+struct Lowering<'l, 'a> {
+    analysis: &'l Analysis<'a>,
+    program: &'l Program<'a>,
+    eager_logic: bool,
+    entities: FxHashMap<NodeId, Entity>,
+    types: FxHashMap<Type, ir::Type>,
+}
+
+pub fn program<'a>(arena: &'a Arena, analysis: &Analysis<'a>, eager_logic: bool) -> Program<'a> {
+    let mut program = Program::new(arena);
+    program.notation.binds = " ~ ";
+    let types = [(Type::BOOLEAN, ir::Type::BOOL), (Type::INTEGER, ir::Type::INT16), (Type::CHAR, ir::Type::BYTE)];
+    let mut lowering = Lowering { analysis, program: &program, eager_logic, entities: FxHashMap::default(), types: types.into_iter().collect() };
+    program.set_body(program.entry(), lowering.phrase(analysis.tree.root()));
+    program
+}
+
+impl<'a> Lowering<'_, 'a> {
+    fn ty(&mut self, ty: Type) -> ir::Type {
+        if let Some(&known) = self.types.get(&ty) {
+            return known;
+        }
+        let program = self.program;
+        let lowered = with_stack(|| match self.analysis.types.shape(ty) {
+            Shape::Array(length, element) => program.array_type(length, self.ty(element)),
+            Shape::Record(fields) => program.record_type(fields.iter().map(|&(name, ty)| (name, self.ty(ty)))),
+            Shape::Routine { formals, result } => {
+                let parameters: Vec<_> = formals.iter().map(|&(sort, ty)| self.parameter_type(sort, ty)).collect();
+                program.closure_type(&parameters, self.result_type(result))
+            }
+            Shape::Primitive(_) => unreachable!("a checked program has no unknown type"),
+        });
+        self.types.insert(ty, lowered);
+        lowered
+    }
+
+    fn type_of(&mut self, node: Node<'a>) -> ir::Type {
+        self.ty(self.analysis.ty(node))
+    }
+
+    fn parameter_type(&mut self, sort: Sort, ty: Type) -> ir::Type {
+        let ty = self.ty(ty);
+        if sort == Sort::Variable { self.program.ref_type(ty) } else { ty }
+    }
+
+    fn result_type(&mut self, result: Option<Type>) -> ir::Type {
+        result.map_or(ir::Type::UNIT, |result| self.ty(result))
+    }
+
+    fn entity(&self, identifier: Node<'a>) -> Result<Entity, Standard> {
+        match self.analysis.declaration(identifier).expect("a checked program declares every name") {
+            Declaration::Standard(Standard::Constant(_, value), _) => Ok(Entity::Known(value)),
+            Declaration::Standard(standard, _) => Err(standard),
+            Declaration::Written(declaration) => Ok(self.entities[&declaration.id]),
+        }
+    }
+
+    fn all(&mut self, nodes: &[Node<'a>]) -> Vec<Expr<'a>> {
+        nodes.iter().map(|node| self.phrase(node)).collect()
+    }
+
+    /// A command, an expression or an actual parameter.
+    fn phrase(&mut self, node: Node<'a>) -> Expr<'a> {
+        let b = self.program.at(node.span);
+        with_stack(|| match node.phrase {
+            Phrase::Skip => b.nothing(),
+            Phrase::Assign { target, value } => b.assign(self.phrase(target), self.phrase(value)),
+            Phrase::Sequence(commands) => b.block(&self.all(commands)),
+            Phrase::While { condition, body } => b.while_loop(self.phrase(condition), self.phrase(body)),
+            Phrase::IfCommand { condition, then, otherwise } | Phrase::IfExpression { condition, then, otherwise } => {
+                b.if_else(self.phrase(condition), self.phrase(then), self.phrase(otherwise))
+            }
+            Phrase::LetCommand { declarations, body } | Phrase::LetExpression { declarations, body } => {
+                let statements = declarations.iter().filter_map(|declaration| self.declaration(declaration)).collect();
+                b.sequence(statements, self.phrase(body))
+            }
+            Phrase::CallCommand { callee, arguments } | Phrase::CallExpression { callee, arguments } => self.call(b, callee, arguments),
+            Phrase::Unary { operator, operand } => self.call(b, operator, &[operand]),
+            Phrase::Binary { left, operator, right } => self.call(self.program.at(operator.span), operator, &[left, right]),
+            Phrase::Integer(_) => b.int(ir::Type::INT16, literal_value(node).unwrap_or_default()),
+            Phrase::Character(byte) => b.byte(byte),
+            Phrase::Identifier(_) => match self.entity(node) {
+                Ok(Entity::Known(value)) => b.int(self.type_of(node), value),
+                Ok(Entity::Stored(variable)) => b.variable(variable),
+                Ok(Entity::Referred(variable)) => b.deref(b.variable(variable)),
+                Ok(Entity::Routine(function)) => b.closure(function),
+                Err(standard) => b.closure(self.wrap(node, standard)),
+            },
+            Phrase::Select { record, field } => {
+                let (position, _) = self.analysis.field(self.analysis.ty(record), field.text).unwrap_or_default();
+                b.field(self.phrase(record), position as u32)
+            }
+            Phrase::Subscript { array, index } => b.index(self.phrase(array), self.phrase(index)),
+            Phrase::RecordAggregate(parts) | Phrase::ArrayAggregate(parts) => b.aggregate(self.type_of(node), &self.all(parts)),
+            Phrase::VarActual(v_name) => b.reference(self.phrase(v_name)),
+            Phrase::Parenthesised(inner) | Phrase::Field { content: inner, .. } | Phrase::ProcActual(inner) | Phrase::FuncActual(inner) => self.phrase(inner),
+            _ => unreachable!("declarations and type-denoters are not lowered as phrases"),
+        })
+    }
+
+    /// The statement that elaborates a declaration, if it needs one.
+    fn declaration(&mut self, node: Node<'a>) -> Option<Expr<'a>> {
+        let (program, b) = (self.program, self.program.at(node.span));
+        match node.phrase {
+            Phrase::Const { value, .. } => {
+                let value = self.phrase(value);
+                if let Some(literal) = value.constant() {
+                    self.entities.insert(node.id, Entity::Known(literal));
+                    return None;
+                }
+                Some(b.bind(self.variable(node), value))
+            }
+            Phrase::Var { .. } => Some(b.declare(self.variable(node))),
+            Phrase::Routine { name, formals, result, body } => {
+                let parameters: Vec<_> = formals.iter().map(|formal| self.variable(formal)).collect();
+                let result = self.result_type(result.map(|denoter| self.analysis.ty(denoter)));
+                let function = program.add_function(name.text, name.span, &parameters, result);
+                self.entities.insert(node.id, Entity::Routine(function));
+                program.set_body(function, self.phrase(body));
+                Some(b.define(function))
+            }
+            _ => None,
+        }
+    }
+
+    /// The variable for a declaration or a formal parameter.
+    fn variable(&mut self, declaration: Node<'a>) -> VariableId {
+        let (name, ty) = (declaration.phrase.name().unwrap_or_default(), self.type_of(declaration));
+        let by_reference = matches!(declaration.phrase, Phrase::VarFormal { .. });
+        let variable = self.program.add_variable(name.text, name.span, if by_reference { self.program.ref_type(ty) } else { ty });
+        self.entities.insert(declaration.id, if by_reference { Entity::Referred(variable) } else { Entity::Stored(variable) });
+        variable
+    }
+
+    fn call(&mut self, b: Builder<'_, 'a>, callee: Node<'a>, arguments: &[Node<'a>]) -> Expr<'a> {
+        let arguments = self.all(arguments);
+        match self.entity(callee) {
+            Ok(Entity::Routine(function)) => b.call(function, &arguments),
+            Ok(_) => b.call_closure(&arguments, self.phrase(callee)),
+            Err(standard) => self.standard(b, standard, &arguments),
+        }
+    }
+
+    fn standard(&mut self, b: Builder<'_, 'a>, standard: Standard, arguments: &[Expr<'a>]) -> Expr<'a> {
+        match standard {
+            Standard::Not => b.not(arguments[0]),
+            Standard::And if self.eager_logic => b.node(Op::And, arguments),
+            Standard::Or if self.eager_logic => b.node(Op::Or, arguments),
+            Standard::And => b.and_then(arguments[0], arguments[1]),
+            Standard::Or => b.or_else(arguments[0], arguments[1]),
+            Standard::Arithmetic(operation) => b.arithmetic(operation, arguments[0], arguments[1]),
+            Standard::Compare(relation) => b.compare(relation, arguments[0], arguments[1]),
+            Standard::Chr => b.convert(ir::Type::BYTE, arguments[0]),
+            Standard::Ord => b.convert(ir::Type::INT16, arguments[0]),
+            Standard::Test(input) => b.read(input),
+            Standard::GetEol => b.read(Input::SkipLine),
+            Standard::Put(_) => b.write(arguments[0]),
+            Standard::PutEol => b.write(b.byte(b'\n')),
+            Standard::Get(ty) => {
+                // The variable is an argument, so its indices are evaluated before anything is read.
+                let (mut statements, mut indexed) = (Vec::new(), false);
+                arguments[0].walk(|part| indexed |= part.op == Op::Index);
+                let place = match (arguments[0].op, arguments[0].operands) {
+                    _ if indexed => b.deref(b.variable(b.temporary(&mut statements, arguments[0]))),
+                    (Op::Ref, [place]) => place,
+                    _ => b.deref(arguments[0]),
+                };
+                b.sequence(statements, b.assign(place, b.read(if ty == Type::CHAR { Input::Byte } else { Input::Integer })))
+            }
+            Standard::Type(_) | Standard::Constant(..) => unreachable!("a checked program calls only routines"),
+        }
+    }
+
+    /// A function that does what a standard routine does, to pass as an argument. It fails where it was passed.
+    fn wrap(&mut self, identifier: Node<'a>, standard: Standard) -> FunctionId {
+        let (program, b) = (self.program, self.program.at(identifier.span));
+        let Phrase::Identifier(name) = identifier.phrase else { unreachable!("only an identifier names a routine") };
+        let formals = self.analysis.all_formals(identifier).unwrap_or_default();
+        let parameter = |&(sort, ty)| program.add_variable("argument", identifier.span, self.parameter_type(sort, ty));
+        let parameters: Vec<_> = formals.iter().map(parameter).collect();
+        let body = self.standard(b, standard, &parameters.iter().map(|&parameter| b.variable(parameter)).collect::<Vec<_>>());
+        let function = program.add_function(name, identifier.span, &parameters, body.ty);
+        program.set_body(function, body);
+        function
+    }
+}

@@ -1,0 +1,199 @@
+//! Triangle's grammar, left-factored so that one token decides each choice.
+
+use chumsky::prelude::*;
+use hourglass_kit::{List, Name};
+
+use crate::ast::{Node, Nodes, Phrase};
+use crate::token::Token;
+
+type Grammar<'a> = &'a hourglass_kit::Grammar<'a, Token>;
+type Rule<'a, O = Node<'a>> = hourglass_kit::Rule<'a, Token, O>;
+
+/// `Program ::= Command`
+pub fn program(g: Grammar<'_>) -> Rule<'_> {
+    g.phrase(commands(g, g.recursive(|command| single_command(g, command))))
+}
+
+/// `Command ::= single-Command (";" single-Command)*`
+fn commands<'a>(g: Grammar<'a>, command: Rule<'a>) -> Rule<'a, Phrase<'a>> {
+    g.list(command, List::separated("a command", ";")).map(Phrase::Sequence).boxed()
+}
+
+/// ```text
+/// single-Command ::= V-name ":=" Expression | Identifier "(" Actuals ")" | "begin" Command "end"
+///                  | "let" Declaration "in" single-Command | "while" Expression "do" single-Command
+///                  | "if" Expression "then" single-Command "else" single-Command | empty
+/// ```
+fn single_command<'a>(g: Grammar<'a>, command: Rule<'a>) -> Rule<'a> {
+    let optional = g.recursive(|itself| expression(g, itself, command.clone()));
+    let expression = g.required(optional.clone(), "an expression");
+    let call = callee(g).then(actuals(g, optional)).map(|(callee, arguments)| Phrase::CallCommand { callee, arguments });
+    let assign = v_name(g, expression.clone()).then_ignore(g.expect(":=")).then(expression.clone());
+    let block = declarations(g, expression.clone(), command.clone()).then(command.clone());
+    let repeat = g.word("while").ignore_then(expression.clone()).then_ignore(g.expect("do")).then(command.clone());
+    g.phrase(choice((
+        call,
+        assign.map(|(target, value)| Phrase::Assign { target, value }),
+        g.between("begin", commands(g, command.clone()), "end"),
+        block.map(|(declarations, body)| Phrase::LetCommand { declarations, body }),
+        conditional(g, expression, command).map(|(condition, then, otherwise)| Phrase::IfCommand { condition, then, otherwise }),
+        repeat.map(|(condition, body)| Phrase::While { condition, body }),
+        empty().to(Phrase::Skip),
+    )))
+}
+
+/// `"if" Expression "then" branch "else" branch`
+fn conditional<'a>(g: Grammar<'a>, expression: Rule<'a>, branch: Rule<'a>) -> Rule<'a, (Node<'a>, Node<'a>, Node<'a>)> {
+    let (then, otherwise) = (g.expect("then").ignore_then(branch.clone()), g.expect("else").ignore_then(branch));
+    group((g.word("if").ignore_then(expression), then, otherwise)).boxed()
+}
+
+/// ```text
+/// Expression ::= primary (Operator primary)* | "let" Declaration "in" Expression
+///              | "if" Expression "then" Expression "else" Expression
+/// ```
+fn expression<'a>(g: Grammar<'a>, optional: Rule<'a>, command: Rule<'a>) -> Rule<'a> {
+    let expression = g.required(optional.clone(), "an expression");
+    let primary = g.recursive(|itself| primary_expression(g, itself, optional));
+    let operation = identifier(g, Token::Operator).then(g.required(primary.clone(), "an operand"));
+    let chain = primary.foldl(operation.repeated(), |left: Node<'a>, (operator, right): (Node<'a>, Node<'a>)| {
+        g.node(Phrase::Binary { left, operator, right }, left.span.to(right.span))
+    });
+    let block = declarations(g, expression.clone(), command).then(expression.clone());
+    let choose = conditional(g, expression.clone(), expression);
+    choice((
+        chain,
+        g.phrase(block.map(|(declarations, body)| Phrase::LetExpression { declarations, body })),
+        g.phrase(choose.map(|(condition, then, otherwise)| Phrase::IfExpression { condition, then, otherwise })),
+    ))
+    .boxed()
+}
+
+/// ```text
+/// primary ::= Integer-Literal | Character-Literal | V-name | Identifier "(" Actuals ")" | Operator primary
+///           | "(" Expression ")" | "{" Identifier "~" Expression, … "}" | "[" Expression, … "]"
+/// ```
+fn primary_expression<'a>(g: Grammar<'a>, primary: Rule<'a>, optional: Rule<'a>) -> Rule<'a> {
+    let expression = g.required(optional.clone(), "an expression");
+    let call = callee(g).then(actuals(g, optional.clone()));
+    let unary = identifier(g, Token::Operator).then(g.required(primary, "an operand"));
+    let others = choice((
+        g.name(Token::Character).map(|literal| Phrase::Character(literal.text.as_bytes()[1])),
+        g.name(Token::BadCharacter).to(Phrase::Error),
+        g.between("(", expression.clone(), ")").map(Phrase::Parenthesised),
+        unary.map(|(operator, operand)| Phrase::Unary { operator, operand }),
+        g.between("{", fields(g, "~", expression.clone()), "}").map(Phrase::RecordAggregate),
+        g.between("[", g.list(optional, List::separated("an expression", ",")), "]").map(Phrase::ArrayAggregate),
+    ));
+    let call = g.phrase(call.map(|(callee, arguments)| Phrase::CallExpression { callee, arguments }));
+    choice((call, v_name(g, expression), integer(g), g.phrase(others))).boxed()
+}
+
+/// `V-name ::= Identifier ("." Identifier | "[" Expression "]")*`
+fn v_name<'a>(g: Grammar<'a>, expression: Rule<'a>) -> Rule<'a> {
+    enum Selector<'a> {
+        Field(Name<'a>),
+        Index(Node<'a>),
+    }
+    let field = g.word(".").ignore_then(g.expect_name(Token::Identifier, "the name of a field")).map(Selector::Field);
+    let selector = field.or(g.between("[", expression, "]").map(Selector::Index));
+    let select = |whole, selector| match selector {
+        Selector::Field(field) => Phrase::Select { record: whole, field },
+        Selector::Index(index) => Phrase::Subscript { array: whole, index },
+    };
+    identifier(g, Token::Identifier)
+        .foldl_with(selector.repeated(), move |whole, selector, extra| g.node(select(whole, selector), g.span(extra.span())))
+        .boxed()
+}
+
+/// `Actuals ::= ( Expression | "var" V-name | "proc" Identifier | "func" Identifier ), …`
+fn actuals<'a>(g: Grammar<'a>, optional: Rule<'a>) -> Rule<'a, Nodes<'a>> {
+    let variable = g.required(v_name(g, g.required(optional.clone(), "an expression")), "a variable");
+    let routine = g.required(identifier(g, Token::Identifier), "the name of a routine");
+    let marked = g.phrase(choice((
+        g.word("var").ignore_then(variable).map(Phrase::VarActual),
+        g.word("proc").ignore_then(routine.clone()).map(Phrase::ProcActual),
+        g.word("func").ignore_then(routine).map(Phrase::FuncActual),
+    )));
+    g.between("(", g.list(optional.or(marked), List::separated("an argument", ",").or_empty()), ")")
+}
+
+/// ```text
+/// Declaration ::= single-Declaration (";" single-Declaration)*
+/// single-Declaration ::= "const" Identifier "~" Expression | "var" Identifier ":" Type-denoter
+///                      | "proc" Identifier "(" Formals ")" "~" single-Command
+///                      | "func" Identifier "(" Formals ")" ":" Type-denoter "~" Expression
+///                      | "type" Identifier "~" Type-denoter
+/// ```
+/// The `let` and `in` around them are included.
+fn declarations<'a>(g: Grammar<'a>, expression: Rule<'a>, command: Rule<'a>) -> Rule<'a, Nodes<'a>> {
+    let denoter = type_denoter(g);
+    let formals = formals(g, g.recursive(|itself| formal(g, itself, denoter.clone())));
+    let (typed, is) = (g.expect(":").ignore_then(denoter.clone()), g.expect("~"));
+    let procedure = group((named(g, "proc"), formals.clone(), empty().to(None), is.clone().ignore_then(command)));
+    let function = group((named(g, "func"), formals, typed.clone().map(Some), is.clone().ignore_then(expression.clone())));
+    let declaration = g.phrase(choice((
+        named(g, "const").then_ignore(is.clone()).then(expression).map(|(name, value)| Phrase::Const { name, value }),
+        named(g, "var").then(typed).map(|(name, denoter)| Phrase::Var { name, denoter }),
+        procedure.or(function).map(|(name, formals, result, body)| Phrase::Routine { name, formals, result, body }),
+        named(g, "type").then_ignore(is).then(denoter).map(|(name, denoter)| Phrase::Type { name, denoter }),
+    )));
+    g.between("let", g.list(declaration, List::separated("a declaration", ";")), "in")
+}
+
+/// `Formals ::= Formal, …`, with the parentheses.
+fn formals<'a>(g: Grammar<'a>, formal: Rule<'a>) -> Rule<'a, Nodes<'a>> {
+    g.expect_between("(", g.list(formal, List::separated("a parameter", ",").or_empty()), ")")
+}
+
+/// ```text
+/// Formal ::= Identifier ":" Type-denoter | "var" Identifier ":" Type-denoter
+///          | "proc" Identifier "(" Formals ")" | "func" Identifier "(" Formals ")" ":" Type-denoter
+/// ```
+fn formal<'a>(g: Grammar<'a>, formal: Rule<'a>, denoter: Rule<'a>) -> Rule<'a> {
+    let (formals, typed) = (formals(g, formal), g.expect(":").ignore_then(denoter));
+    let procedure = group((named(g, "proc"), formals.clone(), empty().to(None)));
+    let function = group((named(g, "func"), formals, typed.clone().map(Some)));
+    g.phrase(choice((
+        g.name(Token::Identifier).then(typed.clone()).map(|(name, denoter)| Phrase::ConstFormal { name, denoter }),
+        named(g, "var").then(typed).map(|(name, denoter)| Phrase::VarFormal { name, denoter }),
+        procedure.or(function).map(|(name, formals, result)| Phrase::RoutineFormal { name, formals, result }),
+    )))
+}
+
+/// `Type-denoter ::= Identifier | "array" Integer-Literal "of" Type-denoter | "record" Identifier ":" Type-denoter, … "end"`
+fn type_denoter(g: Grammar<'_>) -> Rule<'_> {
+    g.recursive(|denoter| {
+        let length = g.word("array").ignore_then(g.required(integer(g), "the number of elements"));
+        let array = length.then_ignore(g.expect("of")).then(denoter.clone());
+        let composite = g.phrase(choice((
+            array.map(|(length, element)| Phrase::ArrayType { length, element }),
+            g.between("record", fields(g, ":", denoter), "end").map(Phrase::RecordType),
+        )));
+        g.required(identifier(g, Token::Identifier).or(composite), "a type")
+    })
+}
+
+/// `Identifier mark content, …`
+fn fields<'a>(g: Grammar<'a>, mark: &'static str, content: Rule<'a>) -> Rule<'a, Nodes<'a>> {
+    let field = g.name(Token::Identifier).then_ignore(g.expect(mark)).then(content);
+    g.list(g.phrase(field.map(|(name, content)| Phrase::Field { name, content })), List::separated("a field", ","))
+}
+
+/// A keyword and the name that it declares.
+fn named<'a>(g: Grammar<'a>, keyword: &str) -> Rule<'a, Name<'a>> {
+    g.word(keyword).ignore_then(g.expect_name(Token::Identifier, "a name")).boxed()
+}
+
+/// An identifier that a `(` follows.
+fn callee(g: Grammar<'_>) -> Rule<'_> {
+    g.phrase(g.name(Token::Identifier).then_ignore(g.word("(").rewind()).map(|name| Phrase::Identifier(name.text)))
+}
+
+fn identifier(g: Grammar<'_>, kind: Token) -> Rule<'_> {
+    g.phrase(g.name(kind).map(|name| Phrase::Identifier(name.text)))
+}
+
+fn integer(g: Grammar<'_>) -> Rule<'_> {
+    g.phrase(g.name(Token::Integer).map(|literal| Phrase::Integer(literal.text)))
+}

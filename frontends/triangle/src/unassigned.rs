@@ -1,0 +1,123 @@
+//! Definite assignment: the warning for a scalar variable that is read on a path with no assignment.
+//!
+//! `assigns` flows up: what a command is sure to assign. `assigned` flows down and along: what is sure to have been
+//! assigned before a phrase. Calls are not followed, so a variable that an inner routine changes is left alone.
+
+use std::rc::Rc;
+
+use hourglass_attributes::{Attribute, Evaluator, Instance, NodeId};
+use hourglass_source::Diagnostics;
+use rpds::RedBlackTreeSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::ast::{Node, Phrase};
+use crate::attributes::{Analysis, Declaration};
+use crate::types::Shape;
+
+pub struct Flow<'n, 'a> {
+    analysis: &'n Analysis<'a>,
+    routine: Attribute<Option<NodeId>>,
+    /// Declarations, sorted.
+    assigns: Attribute<Option<Rc<[NodeId]>>>,
+    assigned: Attribute<RedBlackTreeSet<NodeId>>,
+}
+
+impl<'n, 'a> Flow<'n, 'a> {
+    pub fn new(analysis: &'n Analysis<'a>, evaluator: &Evaluator) -> Self {
+        Flow {
+            analysis,
+            routine: evaluator.inherited("routine"),
+            assigns: evaluator.synthesised("assigns"),
+            assigned: evaluator.inherited("assigned"),
+        }
+    }
+
+    /// The innermost routine around a phrase.
+    fn routine(&self, node: Node<'a>) -> Option<NodeId> {
+        self.routine.at(node, || {
+            let parent = self.analysis.tree.parent(node)?;
+            if matches!(parent.phrase, Phrase::Routine { .. }) { Some(parent.id) } else { self.routine(parent) }
+        })
+    }
+
+    /// The declaration of the scalar variable that an identifier names.
+    fn scalar(&self, identifier: Node<'a>) -> Option<Node<'a>> {
+        let Declaration::Written(declaration) = self.analysis.declaration(identifier)? else { return None };
+        let is_variable = matches!(declaration.phrase, Phrase::Var { .. });
+        (is_variable && matches!(self.analysis.types.shape(self.analysis.ty(declaration)), Shape::Primitive(_))).then_some(declaration)
+    }
+
+    /// The variables that a command assigns on every path. Passing one with `var` counts.
+    fn assigns(&self, node: Node<'a>) -> Option<Rc<[NodeId]>> {
+        self.assigns.at(node, || {
+            let mut variables: Vec<NodeId> = match node.phrase {
+                Phrase::Assign { target, .. } | Phrase::VarActual(target) => vec![self.scalar(target)?.id],
+                Phrase::LetCommand { body, .. } => return self.assigns(body),
+                Phrase::Sequence(parts) | Phrase::CallCommand { arguments: parts, .. } => {
+                    parts.iter().filter_map(|part| self.assigns(part)).flat_map(|set| set.to_vec()).collect()
+                }
+                Phrase::IfCommand { then, otherwise, .. } => {
+                    let (then, otherwise) = (self.assigns(then)?, self.assigns(otherwise)?);
+                    then.iter().copied().filter(|variable| otherwise.binary_search(variable).is_ok()).collect()
+                }
+                _ => return None,
+            };
+            variables.sort_unstable();
+            variables.dedup();
+            Some(variables.into())
+        })
+    }
+
+    /// The variables that are assigned on every path to a phrase.
+    fn assigned(&self, node: Node<'a>) -> RedBlackTreeSet<NodeId> {
+        let tree = &self.analysis.tree;
+        let Some(parent) = tree.parent(node) else { return RedBlackTreeSet::new() };
+        if !matches!(parent.phrase, Phrase::Sequence(_)) {
+            return self.assigned.at(node, || self.assigned(parent));
+        }
+        self.assigned.along(tree, node, |node| {
+            let Some(earlier) = tree.previous(node) else { return self.assigned(parent) };
+            let add = |set: RedBlackTreeSet<_>, variable: &NodeId| if set.contains(variable) { set } else { set.insert(*variable) };
+            self.assigns(earlier).unwrap_or_default().iter().fold(self.assigned(earlier), add)
+        })
+    }
+
+    /// Warns once for each variable, at its first doubtful read.
+    pub fn warn(&self, diagnostics: &mut Diagnostics) {
+        let tree = &self.analysis.tree;
+        let (mut reads, mut settled) = (Vec::new(), FxHashSet::default());
+        for (node, variable) in tree.nodes().iter().filter_map(|&node| Some((node, self.scalar(node)?))) {
+            let written = tree.parent(node).is_some_and(|parent| match parent.phrase {
+                Phrase::Assign { target, .. } | Phrase::VarActual(target) => target.id == node.id,
+                _ => false,
+            });
+            match (written, self.routine(node) == self.routine(variable)) {
+                (false, true) => reads.push((node, variable)),
+                (true, false) => drop(settled.insert(variable.id)),
+                _ => {}
+            }
+        }
+        for (read, variable) in reads {
+            if !settled.contains(&variable.id) && !self.assigned(read).contains(&variable.id) {
+                settled.insert(variable.id);
+                diagnostics.push(crate::errors::never_assigned(read.span, variable.phrase.name().unwrap_or_default()));
+            }
+        }
+    }
+
+    /// The attributes' values, for display.
+    pub fn describe(&self) -> Vec<(Instance, String)> {
+        let nodes = self.analysis.tree.nodes().iter();
+        let names: FxHashMap<_, _> = nodes.filter_map(|node| Some((node.id, node.phrase.name()?.text))).collect();
+        let set = |ids: &mut dyn Iterator<Item = &NodeId>| {
+            let shown = ids.take(13).enumerate().map(|(index, id)| if index < 12 { names[id] } else { "…" });
+            format!("{{{}}}", shown.collect::<Vec<_>>().join(", "))
+        };
+        [
+            self.routine.describe(|routine| routine.map_or("the program", |id| names[&id]).to_owned()),
+            self.assigns.describe(|ids| ids.as_ref().map_or(String::new(), |ids| set(&mut ids.iter()))),
+            self.assigned.describe(|ids| set(&mut ids.iter())),
+        ]
+        .concat()
+    }
+}
