@@ -34,9 +34,13 @@ impl<'a, V: Clone> Scope<'a, V> {
     pub fn bind_all(&self, bindings: impl IntoIterator<Item = (&'a str, V)>) -> Self {
         // Every version is kept, so narrow nodes, of which each binding copies less, are best.
         const DEGREE: u8 = 8;
+        let mut bindings = bindings.into_iter().peekable();
+        if bindings.peek().is_none() {
+            return self.clone();
+        }
         let empty = || Bindings::new_with_hasher_and_degree_and_ptr_kind(FxBuildHasher, DEGREE);
         let mut map = self.0.as_deref().cloned().unwrap_or_else(empty);
-        bindings.into_iter().for_each(|(name, value)| map.insert_mut(name, value));
+        bindings.for_each(|(name, value)| map.insert_mut(name, value));
         Scope(Some(Rc::new(map)))
     }
 

@@ -1,0 +1,148 @@
+//! Cool's errors: one table of cases over the attributes.
+
+mod codes;
+mod wording;
+
+use hourglass_kit::{Name, duplicates};
+use hourglass_source::Diagnostics;
+
+pub use self::codes::CODES;
+pub use self::wording::{bad_comment, bad_string, chained_comparison};
+use crate::ast::{Node, Nodes, Operator, Phrase};
+use crate::attributes::{Analysis, Method};
+use crate::classes::{ClassId, Type};
+
+enum Error<'a> {
+    RedefinedClass { name: Name<'a> },
+    BadParent { parent: Node<'a> },
+    Cycle { classes: Vec<ClassId> },
+    NoMain { program: Node<'a> },
+    BadMain { class: Node<'a>, method: Option<Node<'a>> },
+    DeclaredTwice { again: Name<'a>, first: Name<'a> },
+    RedefinedAttribute { again: Name<'a>, inherited: Node<'a> },
+    OverrideArity { method: Node<'a>, original: Method<'a> },
+    /// A type in an override, with what the original has there and where.
+    OverrideType { declared: Node<'a>, wanted: Type, original: hourglass_source::Span },
+    SelfChanged { name: Name<'a> },
+    SelfTypeMisplaced { type_name: Node<'a> },
+    UndeclaredClass { type_name: Node<'a> },
+    UndeclaredObject { identifier: Node<'a> },
+    NoSuchMethod { dispatch: Node<'a>, class: ClassId, name: Name<'a> },
+    WrongCount { name: Name<'a>, method: Method<'a>, given: usize },
+    WrongType { node: Node<'a> },
+    Incomparable { left: Node<'a>, right: Node<'a> },
+    DuplicateBranch { again: Name<'a>, first: Name<'a> },
+    LiteralTooLarge { literal: Node<'a> },
+}
+
+/// Reports every error in the program.
+pub fn collect(analysis: &Analysis, diagnostics: &mut Diagnostics) {
+    for &node in analysis.tree.nodes() {
+        errors(analysis, node, &mut |error| diagnostics.error_with(|| error.diagnostic(analysis)));
+    }
+}
+
+/// The errors at one node.
+fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(Error<'a>)) {
+    let classes = &analysis.classes;
+    if node.phrase.name().text == "self" && !matches!(node.phrase, Phrase::Method { .. }) {
+        report(Error::SelfChanged { name: node.phrase.name() });
+    }
+    match node.phrase {
+        Phrase::Program(_) => {
+            classes.cycles.iter().for_each(|cycle| report(Error::Cycle { classes: cycle.clone() }));
+            main_method(analysis, node, report);
+        }
+        Phrase::Class { name, features, .. } => {
+            if classes.named(name.text) != Some(classes.declared_by(node)) {
+                report(Error::RedefinedClass { name });
+            }
+            // Methods and attributes have a name space each.
+            for methods in [false, true] {
+                let names = features.iter().filter(|feature| matches!(feature.phrase, Phrase::Method { .. }) == methods);
+                duplicates(names.map(|feature| feature.phrase.name())).for_each(|(again, first)| report(Error::DeclaredTwice { again, first }));
+            }
+        }
+        Phrase::Attribute { name, .. } => {
+            if let Some(inherited) = analysis.attributes(superclass(analysis, node)).get(name.text) {
+                report(Error::RedefinedAttribute { again: name, inherited });
+            }
+        }
+        Phrase::Method { name, formals, result, .. } => {
+            duplicates(formals.iter().map(|formal| formal.phrase.name())).for_each(|(again, first)| report(Error::DeclaredTwice { again, first }));
+            match analysis.methods(superclass(analysis, node)).get(name.text) {
+                Some(original) if original.arity() != formals.len() => report(Error::OverrideArity { method: node, original }),
+                Some(original) => override_types(analysis, formals, result, original, report),
+                None => {}
+            }
+        }
+        Phrase::TypeName(name) => {
+            let is_parent = || analysis.tree.parent(node).is_some_and(|parent| matches!(parent.phrase, Phrase::Class { .. }));
+            match analysis.ty(node) {
+                Type::Unknown if name == "SELF_TYPE" => report(Error::SelfTypeMisplaced { type_name: node }),
+                Type::Unknown => report(Error::UndeclaredClass { type_name: node }),
+                Type::Class(class) if class.is_value() && is_parent() => report(Error::BadParent { parent: node }),
+                _ => {}
+            }
+        }
+        Phrase::Identifier(name) if name != "self" && analysis.declaration(node).is_none() => {
+            if !classes[analysis.current_class(node)].doubtful {
+                report(Error::UndeclaredObject { identifier: node });
+            }
+        }
+        Phrase::Assign { target, .. } if target.phrase.word() == "self" => {
+            report(Error::SelfChanged { name: Name { text: "self", span: target.span } });
+        }
+        Phrase::Dispatch { method: name, arguments, .. } => match (analysis.method(node), analysis.dispatch_class(node)) {
+            (Some(method), _) if method.arity() != arguments.len() => report(Error::WrongCount { name, method, given: arguments.len() }),
+            (None, Some(class)) if !classes[class].doubtful => report(Error::NoSuchMethod { dispatch: node, class, name }),
+            _ => {}
+        },
+        Phrase::Binary { left, operator: Operator::Equal, right, .. } => {
+            if let (Some(one), Some(other)) = (analysis.ty(left).class(), analysis.ty(right).class())
+                && one != other
+                && (one.is_value() || other.is_value())
+            {
+                report(Error::Incomparable { left, right });
+            }
+        }
+        Phrase::Case { branches, .. } => {
+            let types = branches.iter().filter_map(|branch| branch.phrase.declared()).map(|ty| Name { text: ty.phrase.word(), span: ty.span });
+            duplicates(types).for_each(|(again, first)| report(Error::DuplicateBranch { again, first }));
+        }
+        Phrase::Integer(digits) if digits.parse::<i32>().is_err() => report(Error::LiteralTooLarge { literal: node }),
+        _ => {}
+    }
+    if !analysis.is_well_typed(node) {
+        report(Error::WrongType { node });
+    }
+}
+
+fn superclass<'a>(analysis: &Analysis<'a>, feature: Node<'a>) -> ClassId {
+    analysis.classes[analysis.current_class(feature)].parent.unwrap_or_default()
+}
+
+fn main_method<'a>(analysis: &Analysis<'a>, program: Node<'a>, report: &mut impl FnMut(Error<'a>)) {
+    let Some(class) = analysis.classes.named("Main").and_then(|main| analysis.classes[main].node) else {
+        return report(Error::NoMain { program });
+    };
+    let is_main = |feature: &Node| matches!(feature.phrase, Phrase::Method { name: Name { text: "main", .. }, .. });
+    let method = class.phrase.members().iter().copied().find(is_main);
+    if method.is_none_or(|method| !method.phrase.members().is_empty()) {
+        report(Error::BadMain { class, method });
+    }
+}
+
+fn override_types<'a>(analysis: &Analysis<'a>, formals: Nodes<'a>, result: Node<'a>, original: Method<'a>, report: &mut impl FnMut(Error<'a>)) {
+    let parameters = formals.iter().enumerate().filter_map(|(position, formal)| {
+        let place = original.span(|method| Some(method.members()[position].phrase.declared()?.span));
+        Some((formal.phrase.declared()?, analysis.formal_type(original, position), place))
+    });
+    let result = (result, analysis.result_type(original), original.span(|method| Some(method.declared()?.span)));
+    for (declared, wanted, original) in parameters.chain([result]) {
+        let [own, theirs] = [analysis.ty(declared), wanted].map(|ty| analysis.classes.describe(ty));
+        if own != theirs && !own.is_empty() && !theirs.is_empty() {
+            report(Error::OverrideType { declared, wanted, original });
+        }
+    }
+}

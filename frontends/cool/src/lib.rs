@@ -1,0 +1,51 @@
+//! Cool, the Classroom Object-Oriented Language of Alex Aiken's compilers course.
+//!
+//! Beside the usual files, `classes` holds the inheritance graph, `basic` the five basic classes, and `cs143` prints
+//! each stage as the course's tools do.
+
+mod ast;
+mod attributes;
+mod basic;
+mod classes;
+mod cs143;
+mod errors;
+mod lower;
+mod parser;
+mod token;
+
+use hourglass_ir::{Frontend, Job, Language, Program, Stage, Stopped};
+use hourglass_kit::Steps;
+
+/// The Cool front end.
+#[derive(Clone, Copy, Debug)]
+pub struct Cool;
+
+impl Frontend for Cool {
+    fn language(&self) -> Language {
+        Language::new("cool", &["cl"]).several_files().formats(&["cs143"]).codes(errors::CODES)
+    }
+
+    fn compile<'a>(&self, job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {
+        let dumps = |job: &Job, stage| job.format.is_some() && job.goal == stage;
+        if dumps(job, Stage::Tokens) {
+            job.formatted = cs143::tokens(job.sources);
+        }
+        let dumps_tree = dumps(job, Stage::Syntax);
+        if dumps_tree {
+            job.goal = Stage::Analysis;
+        }
+        let root = job.parse(parser::program)?;
+        if dumps_tree {
+            job.formatted = cs143::tree(job.sources, root, None);
+            return Err(Stopped);
+        }
+        let evaluator = job.evaluator();
+        let analysis = attributes::Analysis::new(root, &evaluator);
+        errors::collect(&analysis, &mut job.diagnostics);
+        if dumps(job, Stage::Analysis) && !job.diagnostics.has_errors() {
+            job.formatted = cs143::tree(job.sources, root, Some(&analysis));
+        }
+        job.analysed(&evaluator, || analysis.describe())?;
+        Ok(lower::program(job.arena, &analysis))
+    }
+}

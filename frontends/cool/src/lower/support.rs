@@ -1,0 +1,74 @@
+//! Functions and methods that no Cool program writes but some need. Each is made the first time it is asked for.
+
+use hourglass_ir::{Builder, Expr, FunctionId, MethodId, Type};
+use hourglass_source::Span;
+
+use super::{Lowering, VALUE_CLASSES};
+use crate::classes::ClassId;
+
+#[derive(Default)]
+pub(super) struct Support {
+    type_name: Option<MethodId>,
+    new: Option<MethodId>,
+    equality: Option<FunctionId>,
+}
+
+impl<'a> Lowering<'_, 'a> {
+    /// `new C`: every attribute at its default, and then the initialisers.
+    pub(super) fn instantiate(&self, b: Builder<'_, 'a>, class: ClassId) -> Expr<'a> {
+        let object = b.new_object(self.class(class), &[]);
+        let Some(initialiser) = self.classes[&class].initialiser else { return object };
+        let mut statements = Vec::new();
+        let object = b.temporary(&mut statements, object);
+        statements.push(b.call(initialiser, &[b.variable(object)]));
+        b.sequence(statements, b.variable(object))
+    }
+
+    /// A method of `Object` that every class overrides.
+    fn method_of_every_class(&mut self, name: &str, result: Type, body: impl Fn(&Self, Builder<'_, 'a>, ClassId) -> Expr<'a>) -> MethodId {
+        let slot = self.program.add_method(name, self.class(ClassId::OBJECT), result);
+        for &class in &self.analysis.classes.preorder {
+            let function = self.function_on(class, name, Span::NONE, &[], result);
+            self.program.set_body(function, body(self, self.program.at(Span::NONE), class));
+            self.lowered(class).methods.push((slot, function));
+        }
+        slot
+    }
+
+    /// The name of a value's dynamic class. It is not void, and `known` is its static class.
+    pub(super) fn type_name(&mut self, b: Builder<'_, 'a>, value: Expr<'a>, known: ClassId) -> Expr<'a> {
+        if known.is_value() {
+            return b.text(self.analysis.classes[known].name);
+        }
+        let make = |this: &mut Self| this.method_of_every_class("class_name", Type::STRING, |this, b, class| b.text(this.analysis.classes[class].name));
+        let slot = self.support.type_name.unwrap_or_else(|| make(self));
+        self.support.type_name = Some(slot);
+        b.proven().call_method(slot, &[], value)
+    }
+
+    /// The method behind `new SELF_TYPE`.
+    pub(super) fn new_method(&mut self) -> MethodId {
+        let result = self.object_type(ClassId::OBJECT);
+        let slot = self.support.new.unwrap_or_else(|| self.method_of_every_class("new", result, Self::instantiate));
+        *self.support.new.insert(slot)
+    }
+
+    /// `=` on two `Object`s: the same object, or boxes of equal values.
+    pub(super) fn equality(&mut self) -> FunctionId {
+        if let Some(function) = self.support.equality {
+            return function;
+        }
+        let (program, b, object) = (self.program, self.program.at(Span::NONE), self.object_type(ClassId::OBJECT));
+        let [left, right] = ["left", "right"].map(|name| program.add_variable(name, Span::NONE, object));
+        let contents = VALUE_CLASSES.into_iter().fold(b.bool(false), |otherwise, class| {
+            let [is_left, is_right] = [left, right].map(|side| b.proven().is_instance(b.variable(side), self.class(class)));
+            let [in_left, in_right] = [left, right].map(|side| self.unbox(b, b.variable(side), class));
+            b.if_else(is_left, b.and_then(is_right, b.equal(in_left, in_right)), otherwise)
+        });
+        let [left_void, right_void] = [left, right].map(|side| b.equal(b.variable(side), b.zero(object)));
+        let unless_void = b.if_else(b.or_else(left_void, right_void), b.bool(false), contents);
+        let function = program.add_function("equal_objects", Span::NONE, &[left, right], Type::BOOL);
+        program.set_body(function, b.or_else(b.equal(b.variable(left), b.variable(right)), unless_void));
+        *self.support.equality.insert(function)
+    }
+}
