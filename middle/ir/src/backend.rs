@@ -56,6 +56,10 @@ pub struct Target {
     pub runs: bool,
     /// Whether a run can be observed step by step.
     pub traces: bool,
+    /// Whether variables live in registers, so that keeping a value is cheaper than any way of computing it again.
+    pub has_registers: bool,
+    /// Whether `int32` arithmetic is much dearer than `int16`.
+    pub is_narrow: bool,
     /// The level when none is given.
     pub level: Level,
 }
@@ -63,7 +67,7 @@ pub struct Target {
 impl Target {
     /// A target that does nothing yet, and is optimised by default.
     pub fn new(name: &'static str, description: &'static str) -> Self {
-        Target { name, description, extension: None, listing_extension: None, runs: false, traces: false, level: Level::O2 }
+        Target { name, description, extension: None, listing_extension: None, runs: false, traces: false, has_registers: true, is_narrow: false, level: Level::O2 }
     }
 
     /// One that writes files with this extension.

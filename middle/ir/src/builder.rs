@@ -32,7 +32,14 @@ impl<'a> Program<'a> {
     pub fn with_operands(&self, node: Expr<'a>, operands: &[Expr<'a>]) -> Expr<'a> {
         let same = operands.len() == node.operands.len()
             && operands.iter().zip(node.operands).all(|(new, old)| std::ptr::eq(*new, *old));
-        if same { node } else { self.like(node).typed(node.op, node.ty, operands) }
+        match (node.op, operands) {
+            _ if same => node,
+            // An array that was a value is read before the index is evaluated, and must be still if it becomes a place.
+            (Op::Index, &[array, index]) if !index.operands.is_empty() && array.is_place() && !node.operands[0].is_place() => {
+                self.like(node).typed(Op::Index, node.ty, &[self.at(array.span).node(Op::Block, &[array]), index])
+            }
+            _ => self.like(node).typed(node.op, node.ty, operands),
+        }
     }
 
     /// `node` with each operand replaced, in order. Unchanged subtrees are shared.

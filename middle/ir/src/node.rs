@@ -20,7 +20,7 @@ pub struct Node<'a> {
     pub span: Span,
     /// What it does.
     pub op: Op,
-    /// Whether it is known not to fail or wrap; on a `let` without a value, that no read sees the initial zero.
+    /// Whether it is known not to fail or wrap; on a raw `let` without a value, that it need not be zeroed.
     pub proven: bool,
     /// Evaluated left to right, except by `If` and `While`.
     pub operands: &'a [Expr<'a>],
@@ -122,6 +122,8 @@ pub enum Op {
     Memory(i32),
     /// `[address]`: the place of one byte of a string. Raw.
     Octet,
+    /// `[left, right]`: whether `0 <= left < right`, for a `right` that is not negative. Raw.
+    Below,
     /// `[value]`: the same bits as the node's type. Raw.
     Reinterpret,
     /// `[]`: a function's address. Raw.
@@ -252,7 +254,7 @@ impl Op {
     /// Whether only the runtime library and the lowering passes may use this operation.
     pub fn is_raw(self) -> bool {
         use Op::*;
-        matches!(self, Memory(_) | Octet | Reinterpret | Code(_) | CallIndirect | Address(_) | Primitive(_) | Exhausted(_))
+        matches!(self, Memory(_) | Octet | Below | Reinterpret | Code(_) | CallIndirect | Address(_) | Primitive(_) | Exhausted(_))
     }
 }
 

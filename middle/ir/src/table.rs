@@ -53,6 +53,16 @@ ids! {
     pub LabelId,
 }
 
+impl Id for hourglass_attributes::NodeId {
+    fn new(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 /// A table that grows behind a shared reference, so that building nests: `b.add(b.int(..), b.int(..))`.
 #[derive(Clone)]
 pub(crate) struct Table<I, T>(RefCell<Vec<T>>, PhantomData<I>);

@@ -20,7 +20,7 @@ impl Program<'_> {
             Op::Ref => self.ref_type(first?),
             Op::Assign | Op::Let(_) | Op::Define(_) | Op::While | Op::Write | Op::Read(Input::SkipLine) => Type::UNIT,
             Op::Arithmetic(_) | Op::Copy | Op::Require(_) | Op::Label(_) => first?,
-            Op::Compare(_) | Op::Not | Op::And | Op::Or | Op::Is(_) => Type::BOOL,
+            Op::Compare(_) | Op::Below | Op::Not | Op::And | Op::Or | Op::Is(_) => Type::BOOL,
             Op::Read(Input::AtLineEnd | Input::AtInputEnd) => Type::BOOL,
             Op::Block => operands.last().map_or(Type::UNIT, |last| last.ty),
             Op::If => match (operands.get(1)?.ty, operands.get(2)?.ty) {

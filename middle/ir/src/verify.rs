@@ -37,11 +37,7 @@ pub fn verify(program: &Program, privilege: Privilege) -> Result<(), Diagnostic>
     };
     verifier.declarations().map_err(|(span, fault)| invalid(&fault, span))?;
     let mut outermost = program.bodies().filter(|&(id, _)| !program.function(id).nested);
-    outermost.try_for_each(|(id, _)| verifier.function(id))?;
-    match program.bodies().find(|&(id, _)| program.function(id).nested && verifier.functions[id] == Scope::Undeclared) {
-        Some((id, _)) => Err(invalid("a nested function is not a statement of any block", program.function(id).span)),
-        None => Ok(()),
-    }
+    outermost.try_for_each(|(id, _)| verifier.function(id))
 }
 
 fn invalid(fault: &str, span: Span) -> Diagnostic {
@@ -167,7 +163,7 @@ impl<'a> Verifier<'_, 'a> {
 
     /// Checks what ends a block, a branch or a body. It may never finish, and `unit` discards any value.
     fn tail(&self, tail: Expr, wanted: Type) -> Check {
-        ensure(!self.program.is_downward(wanted), "a reference or a closure is a result, and could outlive its target")?;
+        ensure(self.privilege == Privilege::Raw || !self.program.is_downward(wanted),"a reference or a closure is a result, and could outlive its target")?;
         if tail.ty == Type::NEVER || wanted == Type::UNIT { Ok(()) } else { self.conforms(tail.ty, wanted) }
     }
 }

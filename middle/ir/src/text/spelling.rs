@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use crate::{Arithmetic, Comparison, Input, Op};
 
-pub(super) const PLAIN: [(&str, Op); 41] = [
+pub(super) const PLAIN: [(&str, Op); 42] = [
     ("block", Op::Block),
     ("assign", Op::Assign),
     ("if", Op::If),
@@ -44,6 +44,7 @@ pub(super) const PLAIN: [(&str, Op); 41] = [
     ("at_line_end", Op::Read(Input::AtLineEnd)),
     ("at_input_end", Op::Read(Input::AtInputEnd)),
     ("octet", Op::Octet),
+    ("below", Op::Below),
     ("reinterpret", Op::Reinterpret),
     ("call_indirect", Op::CallIndirect),
 ];

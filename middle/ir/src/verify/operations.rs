@@ -38,9 +38,10 @@ impl<'a> Verifier<'_, 'a> {
             }
             (Op::Let(variable), [value]) => self.conforms(value.ty, program.variable(variable).ty)?,
             (Op::Let(variable), []) => {
-                let unset = program.is_downward(program.variable(variable).ty) && self.privilege == Privilege::Ordinary;
-                ensure(!unset, "a reference or a closure needs a value")?;
+                let needs_value = program.is_downward(program.variable(variable).ty) || node.proven;
+                ensure(!needs_value || self.privilege == Privilege::Raw, "this variable needs a value")?;
             }
+            (Op::Aggregate, []) if self.privilege == Privilege::Raw => return Ok(()),
             (Op::Aggregate, parts) => {
                 ensure(!parts.is_empty() && parts.len() == program.part_count(node.ty) as usize, "wrong number of parts")?;
                 let wanted = (0..).map_while(|position| program.part(node.ty, position)).map(|(ty, _)| ty);
@@ -69,6 +70,9 @@ impl<'a> Verifier<'_, 'a> {
             (Op::If, [condition, then, otherwise]) => {
                 self.conforms(condition.ty, Type::BOOL)?;
                 return self.tail(then, node.ty).and(self.tail(otherwise, node.ty));
+            }
+            (Op::While, [condition, _]) if node.ty == Type::NEVER => {
+                return ensure(condition.ty == Type::BOOL && condition.constant() == Some(1), "a loop that may end is `never`");
             }
             (Op::While, [condition, _]) => self.conforms(condition.ty, Type::BOOL)?,
             (Op::Exit(label), [] | [_]) => match self.labels[label] {
@@ -113,6 +117,7 @@ impl<'a> Verifier<'_, 'a> {
             (Op::Memory(_) | Op::Reinterpret, [_]) | (Op::CallIndirect, [.., _]) | (Op::Primitive(_), _) => {
                 return ensure(node.operands.iter().all(|operand| operand.ty.has_value()), "an operand has no value");
             }
+            (Op::Below, [_, _]) => self.arguments(node.operands, [Type::WORD; 2])?,
             (Op::Octet, [address]) => self.conforms(address.ty, Type::WORD)?,
             _ => return Err("wrong number of operands".into()),
         }

@@ -1,0 +1,254 @@
+//! Flattening: afterwards every value is one word, and records, arrays and references have become address arithmetic.
+//!
+//! A variable that is an aggregate or is referred to lives in memory: it is declared by `let!` and appears only under
+//! `ref`. An aggregate argument is the address of a copy, and an aggregate result is stored through a first parameter.
+
+use hourglass_ir::{Builder, Comparison, Expr, IdMap, LabelId, Op, Program, Type, VariableId, failure};
+use hourglass_source::Span;
+use hourglass_source::limits::with_stack;
+
+use super::Layout;
+use crate::analysis::{Effects, EffectsOf, Survey};
+
+/// Values up to this many words are copied, zeroed and compared without a loop.
+const UNROLLED: u32 = 6;
+
+/// Flattens a program whose closures and objects have been lowered.
+pub fn flatten(program: &Program, layout: Layout) {
+    let survey = Survey::new(program);
+    let (addresses, destinations) = Default::default();
+    let mut flattener = Flattener { program, layout, survey: &survey, effects: EffectsOf::new(&survey), addresses, destinations, result: None, prologue: Vec::new() };
+    for (id, body) in program.bodies().collect::<Vec<_>>() {
+        let (function, b) = (program.function(id), program.at(body.span));
+        flattener.result = program.is_aggregate(function.result).then(|| program.add_variable("result", Span::NONE, Type::WORD));
+        let own: Vec<_> = function.parameters.iter().map(|&parameter| flattener.parameter(b, parameter)).collect();
+        let parameters: Vec<_> = flattener.result.into_iter().chain(own).collect();
+        let body = match flattener.result {
+            Some(result) => flattener.store(body, Address { base: result, offset: 0 }),
+            None => flattener.value(body),
+        };
+        program.update_function(id, |function| {
+            function.parameters = program.arena().alloc_slice_copy(&parameters);
+            function.result = if flattener.result.is_some() { Type::UNIT } else { function.result };
+            function.body = Some(b.sequence(std::mem::take(&mut flattener.prologue), body));
+        });
+    }
+}
+
+/// An address that can be written more than once: an offset from a variable's own storage, or from what it holds.
+#[derive(Clone, Copy)]
+struct Address {
+    base: VariableId,
+    offset: i32,
+}
+
+struct Flattener<'f, 'a> {
+    program: &'f Program<'a>,
+    layout: Layout,
+    survey: &'f Survey<'a>,
+    effects: EffectsOf<'f, 'a>,
+    /// For an aggregate parameter, the parameter that now holds its address.
+    addresses: IdMap<VariableId, Option<VariableId>>,
+    /// Where the aggregate value of each label goes.
+    destinations: IdMap<LabelId, Option<Address>>,
+    result: Option<VariableId>,
+    prologue: Vec<Expr<'a>>,
+}
+
+impl<'a> Flattener<'_, 'a> {
+    fn in_memory(&self, variable: VariableId) -> bool {
+        self.survey.variables[variable].referred || self.program.is_aggregate(self.program.variable(variable).ty)
+    }
+
+    fn parameter(&mut self, b: Builder<'_, 'a>, id: VariableId) -> VariableId {
+        let parameter = self.program.variable(id);
+        if self.program.is_aggregate(parameter.ty) {
+            return *self.addresses[id].insert(self.program.add_variable(parameter.name, parameter.span, Type::WORD));
+        }
+        if !self.in_memory(id) {
+            return id;
+        }
+        let passed = self.program.add_variable(parameter.name, parameter.span, parameter.ty);
+        self.prologue.extend([b.proven().declare(id), b.assign(self.at(b, parameter.ty, Address { base: id, offset: 0 }), b.variable(passed))]);
+        passed
+    }
+
+    fn base(&self, b: Builder<'_, 'a>, variable: VariableId) -> Expr<'a> {
+        match self.addresses[variable] {
+            Some(address) => b.variable(address),
+            None if self.in_memory(variable) => b.reinterpret(Type::WORD, b.reference(b.variable(variable))),
+            None => b.variable(variable),
+        }
+    }
+
+    fn at(&self, b: Builder<'_, 'a>, ty: Type, address: Address) -> Expr<'a> {
+        b.memory(ty, self.base(b, address.base), address.offset)
+    }
+
+    fn pointer(&self, b: Builder<'_, 'a>, (base, offset): (Expr<'a>, i32)) -> Expr<'a> {
+        if offset == 0 { base } else { b.add(base, b.word(offset)) }
+    }
+
+    /// Evaluates an address into a variable.
+    fn settle(&self, b: Builder<'_, 'a>, statements: &mut Vec<Expr<'a>>, (base, offset): (Expr<'a>, i32)) -> Address {
+        Address { base: b.temporary(statements, base), offset }
+    }
+
+    /// The address of new storage that holds an aggregate value.
+    fn copy_of(&mut self, node: Expr<'a>) -> Expr<'a> {
+        let (b, base) = (self.program.at(node.span), self.program.add_variable("value", Span::NONE, node.ty));
+        self.prologue.push(b.proven().declare(base));
+        b.block(&[self.store(node, Address { base, offset: 0 }), self.base(b, base)])
+    }
+
+    /// The address of a place or of an aggregate value, as a word and a constant to add to it.
+    fn address(&mut self, node: Expr<'a>) -> (Expr<'a>, i32) {
+        let (program, b) = (self.program, self.program.at(node.span));
+        with_stack(|| match (node.op, node.operands) {
+            (Op::Variable(variable), _) => (self.base(b, variable), 0),
+            (Op::Deref, &[reference]) => (b.reinterpret(Type::WORD, self.value(reference)), 0),
+            (Op::Memory(offset), &[base]) => (b.reinterpret(Type::WORD, self.value(base)), offset),
+            (Op::Field(position), &[record]) => {
+                let (base, offset) = self.address(record);
+                (base, offset.wrapping_add(self.layout.offset(program, record.ty, position)))
+            }
+            (Op::Index, &[array, index]) => {
+                let ((base, offset), size, length) = (self.address(array), self.layout.size(program, node.ty), program.part_count(array.ty) as i32);
+                if let Some(index) = index.constant().filter(|index| (0..length).contains(index)) {
+                    return (base, offset.wrapping_add(index.wrapping_mul(size)));
+                }
+                let mut index = b.reinterpret(Type::WORD, self.value(index));
+                if let Some(message) = failure::message(program, node) {
+                    let mut statements = Vec::new();
+                    let kept = b.temporary(&mut statements, index);
+                    statements.push(b.if_else(b.node(Op::Below, &[b.variable(kept), b.word(length)]), b.nothing(), b.fail(&message, None)));
+                    index = b.sequence(statements, b.variable(kept));
+                }
+                (b.add(base, b.multiply(index, b.word(size))), offset)
+            }
+            _ => (self.copy_of(node), 0),
+        })
+    }
+
+    /// A statement that evaluates a node into storage that nothing in the node can see.
+    fn store(&mut self, node: Expr<'a>, to: Address) -> Expr<'a> {
+        let (program, b) = (self.program, self.program.at(node.span));
+        if node.ty == Type::NEVER {
+            return self.value(node);
+        }
+        with_stack(|| match (node.op, node.operands) {
+            _ if !program.is_aggregate(node.ty) => b.assign(self.at(b, node.ty, to), self.value(node)),
+            (Op::Aggregate, []) => self.each_word(b, node.ty, [to], |[word]| b.assign(word, b.word(0))),
+            (Op::Aggregate, parts) => {
+                let at = |position| Address { offset: to.offset.wrapping_add(self.layout.offset(program, node.ty, position)), ..to };
+                let targets: Vec<_> = (0..parts.len() as u32).map(at).collect();
+                b.block(&parts.iter().zip(targets).map(|(part, target)| self.store(part, target)).collect::<Vec<_>>())
+            }
+            (Op::Block, [earlier @ .., last]) => b.sequence(self.statements(earlier), self.store(last, to)),
+            (Op::If, &[condition, then, otherwise]) => b.typed(Op::If, Type::UNIT, &[self.value(condition), self.store(then, to), self.store(otherwise, to)]),
+            (Op::Label(label), &[body]) => {
+                self.destinations[label] = Some(to);
+                b.label(label, Type::UNIT, self.store(body, to))
+            }
+            (Op::Call(_) | Op::CallIndirect, _) => {
+                let result = self.pointer(b, (self.base(b, to.base), to.offset));
+                b.typed(node.op, Type::UNIT, &[&[result], &self.arguments(node)[..]].concat())
+            }
+            _ => {
+                let (mut statements, from) = (Vec::new(), self.address(node));
+                let from = self.settle(b, &mut statements, from);
+                b.sequence(statements, self.copy(b, node.ty, from, to))
+            }
+        })
+    }
+
+    fn copy(&self, b: Builder<'_, 'a>, ty: Type, from: Address, to: Address) -> Expr<'a> {
+        self.each_word(b, ty, [from, to], |[from, to]| b.assign(to, from))
+    }
+
+    /// A statement that does something for each word of values at several addresses.
+    fn each_word<const N: usize>(&self, b: Builder<'_, 'a>, ty: Type, starts: [Address; N], action: impl Fn([Expr<'a>; N]) -> Expr<'a>) -> Expr<'a> {
+        let (words, step) = (self.layout.words(self.program, ty), self.layout.word_size as i32);
+        let word = |starts: [Address; N], index: u32| action(starts.map(|start| self.at(b, Type::WORD, Address { offset: start.offset.wrapping_add(index as i32 * step), ..start })));
+        if words <= UNROLLED {
+            return b.block(&(0..words).map(|index| word(starts, index)).collect::<Vec<_>>());
+        }
+        // The odd words first, then four to a turn.
+        let mut statements: Vec<_> = (0..words % 4).map(|index| word(starts, index)).collect();
+        let rest = |start: Address| self.pointer(b, (self.base(b, start.base), start.offset.wrapping_add((words % 4) as i32 * step)));
+        let cursors = starts.map(|start| Address { base: b.temporary(&mut statements, rest(start)), offset: 0 });
+        let end = b.temporary(&mut statements, b.add(b.variable(cursors[0].base), b.word(((words / 4 * 4) as i32).wrapping_mul(step))));
+        let advance = cursors.map(|cursor| b.assign(b.variable(cursor.base), b.add(b.variable(cursor.base), b.word(4 * step))));
+        let turn: Vec<_> = (0..4).map(|index| word(cursors, index)).chain(advance).collect();
+        b.sequence(statements, b.while_loop(b.compare(Comparison::Ne, b.variable(cursors[0].base), b.variable(end)), b.block(&turn)))
+    }
+
+    fn arguments(&mut self, call: Expr<'a>) -> Vec<Expr<'a>> {
+        call.operands.iter().map(|argument| if self.program.is_aggregate(argument.ty) { self.copy_of(argument) } else { self.value(argument) }).collect()
+    }
+
+    fn statements(&mut self, statements: &[Expr<'a>]) -> Vec<Expr<'a>> {
+        let mut flattened = Vec::with_capacity(statements.len());
+        for &statement in statements {
+            let b = self.program.at(statement.span);
+            match statement.op {
+                Op::Let(base) if self.in_memory(base) => {
+                    let (to, ty) = (Address { base, offset: 0 }, self.program.variable(base).ty);
+                    flattened.push(b.proven().declare(base));
+                    flattened.extend(match statement.operands {
+                        [value] => Some(self.store(value, to)),
+                        _ => (!statement.proven).then(|| self.each_word(b, ty, [to], |[word]| b.assign(word, b.word(0)))),
+                    });
+                }
+                _ => flattened.push(self.value(statement)),
+            }
+        }
+        flattened
+    }
+
+    /// The address of an aggregate that is read before `later` is evaluated.
+    fn read_before(&mut self, value: Expr<'a>, later: Expr<'a>, statements: &mut Vec<Expr<'a>>) -> Address {
+        let address = if self.effects.tree(later).any(Effects::WRITES) { (self.copy_of(value), 0) } else { self.address(value) };
+        self.settle(self.program.at(value.span), statements, address)
+    }
+
+    /// A node whose value is one word or none. An aggregate that is not used is evaluated for its effects.
+    fn value(&mut self, node: Expr<'a>) -> Expr<'a> {
+        let (program, b, mut statements) = (self.program, self.program.at(node.span), Vec::new());
+        let wide = |operand: Expr| program.is_aggregate(operand.ty);
+        with_stack(|| match (node.op, node.operands) {
+            _ if wide(node) => self.address(node).0,
+            (Op::Variable(variable), _) if !self.in_memory(variable) => node,
+            (Op::Variable(_) | Op::Field(_) | Op::Index | Op::Deref, _) => {
+                let (base, offset) = self.address(node);
+                b.memory(node.ty, base, offset)
+            }
+            (Op::Ref, &[place]) => {
+                let address = self.address(place);
+                b.reinterpret(node.ty, self.pointer(b, address))
+            }
+            (Op::Block, inner) => program.with_operands(node, &self.statements(inner)),
+            (Op::Call(_) | Op::CallIndirect, _) => program.with_operands(node, &self.arguments(node)),
+            (Op::Assign, &[value, place]) if wide(value) => {
+                let is_zero = value.op == Op::Aggregate && value.operands.is_empty();
+                let from = (!is_zero).then(|| self.read_before(value, place, &mut statements));
+                let to = self.address(place);
+                let to = self.settle(b, &mut statements, to);
+                b.sequence(statements, from.map(|from| self.copy(b, value.ty, from, to)).unwrap_or_else(|| self.store(value, to)))
+            }
+            (Op::Compare(relation), &[left, right]) if wide(left) => {
+                let (left, right) = (self.read_before(left, right, &mut statements), self.address(right));
+                let (right, end, equal) = (self.settle(b, &mut statements, right), program.add_label(), relation == Comparison::Eq);
+                let differs = |[one, other]: [Expr<'a>; 2]| b.when(b.compare(Comparison::Ne, one, other), b.exit(end, Some(b.bool(!equal))));
+                statements.push(self.each_word(b, node.operands[0].ty, [left, right], differs));
+                b.label(end, Type::BOOL, b.sequence(statements, b.bool(equal)))
+            }
+            (Op::Exit(_) | Op::Return, &[value]) if wide(value) => {
+                let to = if let Op::Exit(label) = node.op { self.destinations[label] } else { self.result.map(|base| Address { base, offset: 0 }) };
+                // The destination may hold parts of a value that this jump abandons, but nothing reads those.
+                b.block(&[self.store(value, to.expect("an aggregate result has a destination")), b.node(node.op, &[])])
+            }
+            _ => program.map_operands(node, |operand| self.value(operand)),
+        })
+    }
+}

@@ -1,0 +1,86 @@
+//! Dead-code elimination: values that nothing uses, variables that nothing reads, and statements after a jump.
+//! Whatever could fail stays, used or not.
+
+use hourglass_ir::{Expr, Op, Program, Type, VariableId};
+use hourglass_source::limits::with_stack;
+
+use crate::analysis::{EffectsOf, Survey};
+use crate::rewrite::each_body;
+
+pub fn run(program: &Program) {
+    let survey = Survey::new(program);
+    let mut sweep = Sweep { program, survey: &survey, effects: EffectsOf::new(&survey), reads_removed: Default::default() };
+    each_body(program, |function, body| sweep.tail(body, program.function(function).result));
+}
+
+struct Sweep<'s, 'a> {
+    program: &'s Program<'a>,
+    survey: &'s Survey<'a>,
+    effects: EffectsOf<'s, 'a>,
+    reads_removed: hourglass_ir::IdMap<VariableId, u32>,
+}
+
+impl<'a> Sweep<'_, 'a> {
+    /// Blocks are swept from the end, so a variable that only dead code read is found dead in its turn. One that is
+    /// assigned must be dead from the start, or its assignments would already have been kept.
+    fn is_dead(&self, variable: VariableId) -> bool {
+        let uses = &self.survey.variables[variable];
+        let reads = uses.reads - if uses.assigned { 0 } else { self.reads_removed[variable] };
+        reads == 0 && !uses.referred && !uses.assigned_in_part && uses.owner.is_some()
+    }
+
+    fn tail(&mut self, node: Expr<'a>, wanted: Type) -> Expr<'a> {
+        if wanted == Type::UNIT { self.unwanted(node) } else { self.wanted(node) }
+    }
+
+    fn wanted(&mut self, node: Expr<'a>) -> Expr<'a> {
+        with_stack(|| match node.op {
+            Op::Block => self.block(node, node.ty),
+            _ => self.program.map_operands(node, |operand| self.wanted(operand)),
+        })
+    }
+
+    /// What must remain of a node whose value is not used.
+    fn unwanted(&mut self, node: Expr<'a>) -> Expr<'a> {
+        let (program, b) = (self.program, self.program.at(node.span));
+        let nothing_or = |ty: Type| if ty == Type::NEVER { ty } else { Type::UNIT };
+        with_stack(|| match (node.op, node.operands) {
+            (Op::Block, _) => self.block(node, nothing_or(node.ty)),
+            (Op::Let(variable), operands) if self.is_dead(variable) => operands.first().map_or_else(|| b.nothing(), |value| self.unwanted(value)),
+            (Op::Assign, &[value, place]) if place.variable().is_some_and(|variable| self.is_dead(variable)) => self.unwanted(value),
+            (Op::If, &[condition, then, otherwise]) => match [self.unwanted(then), self.unwanted(otherwise)] {
+                [then, otherwise] if then.is_nothing() && otherwise.is_nothing() => self.unwanted(condition),
+                [then, otherwise] if node.ty.has_value() => b.typed(Op::If, Type::UNIT, &[self.wanted(condition), then, otherwise]),
+                [then, otherwise] => program.with_operands(node, &[self.wanted(condition), then, otherwise]),
+            },
+            (Op::While, &[condition, body]) => program.with_operands(node, &[self.wanted(condition), self.unwanted(body)]),
+            (Op::Label(_), &[body]) if node.ty == Type::UNIT => program.with_operands(node, &[self.unwanted(body)]),
+            (Op::Let(_) | Op::Define(_) | Op::Label(_), _) => self.wanted(node),
+            _ if !self.effects.own(node).is_removable() => self.wanted(node),
+            (op, operands) => {
+                if let Op::Variable(variable) = op {
+                    self.reads_removed[variable] += 1;
+                }
+                let remains: Vec<_> = operands.iter().map(|operand| self.unwanted(operand)).filter(|rest| !rest.is_nothing()).collect();
+                b.block(&remains)
+            }
+        })
+    }
+
+    fn block(&mut self, node: Expr<'a>, ty: Type) -> Expr<'a> {
+        let reached = node.operands.iter().position(|statement| statement.ty == Type::NEVER).map_or(node.operands.len(), |jump| jump + 1);
+        let mut statements = Vec::with_capacity(reached);
+        for (position, statement) in node.operands[..reached].iter().enumerate().rev() {
+            let kept = if position + 1 == reached { self.tail(statement, ty) } else { self.unwanted(statement) };
+            if !kept.is_nothing() {
+                statements.push(kept);
+            }
+        }
+        statements.reverse();
+        match statements[..] {
+            [only] if only.ty == ty && !matches!(only.op, Op::Let(_) | Op::Define(_)) => only,
+            _ if ty == node.ty => self.program.with_operands(node, &statements),
+            _ => self.program.at(node.span).typed(Op::Block, ty, &statements),
+        }
+    }
+}

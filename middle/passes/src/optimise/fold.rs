@@ -1,0 +1,132 @@
+//! Constant folding and other rules that look at one node and its operands. What would fail is left to fail at run time.
+
+use hourglass_ir::Arithmetic::{Add, Divide, Multiply, Subtract};
+use hourglass_ir::{Arithmetic, Comparison, Expr, Op, Program, Type};
+
+use crate::rewrite::{everywhere, in_place_of, is_atom};
+
+/// Longer strings are joined at run time, so that folding cannot blow up the program.
+const LONGEST_TEXT: usize = 256;
+/// A longer block is not merged into the one around it, or deep nesting would be copied at every level.
+const LONGEST_MERGED: usize = 64;
+
+pub fn run(program: &Program) {
+    everywhere(program, |node| fold(program, node));
+}
+
+pub(super) fn fold<'a>(program: &Program<'a>, node: Expr<'a>) -> Expr<'a> {
+    rule(program, node).map_or(node, |simpler| in_place_of(program, node, simpler))
+}
+
+fn rule<'a>(program: &Program<'a>, node: Expr<'a>) -> Option<Expr<'a>> {
+    let b = program.at(node.span);
+    let text = |node: Expr| if let Op::Text(text) = node.op { Some(program.text(text)) } else { None };
+    let fits = |value: i32| node.ty.range().is_some_and(|range| range.contains(&value));
+    Some(match (node.op, node.operands) {
+        (Op::Arithmetic(operation), &[left, right]) => return arithmetic(program, node, operation, left, right),
+        (Op::Compare(relation), &[left, right]) => match (left.constant(), right.constant()) {
+            (Some(left), Some(right)) => b.bool(relation.holds(left.into(), right.into())),
+            (Some(_), None) => fold(program, b.compare(relation.swapped(), right, left)),
+            (None, Some(truth)) if left.ty == Type::BOOL && (truth == 1) == (relation == Comparison::Eq) => left,
+            (None, Some(_)) if left.ty == Type::BOOL => fold(program, b.not(left)),
+            _ => b.bool((text(left)? == text(right)?) == (relation == Comparison::Eq)),
+        },
+        (Op::Not, &[truth]) => match (truth.op, truth.operands) {
+            (Op::Constant(value), _) => b.bool(value == 0),
+            (Op::Not, &[inner]) => inner,
+            (Op::Compare(relation), &[left, right]) => b.compare(relation.negated(), left, right),
+            _ => return None,
+        },
+        (Op::And, &[left, right]) => b.bool(left.constant()? & right.constant()? == 1),
+        (Op::Or, &[left, right]) => b.bool(left.constant()? | right.constant()? == 1),
+        (Op::Convert | Op::Reinterpret, &[value]) if value.ty == node.ty => value,
+        (Op::Convert | Op::Reinterpret, &[value]) if value.constant().is_some_and(fits) => b.int(node.ty, value.constant()?),
+        // There and back, where the way there lost nothing.
+        (Op::Convert, &[there]) if there.op == Op::Convert && !hourglass_ir::failure::can_fail(there) && there.operands[0].ty == node.ty => there.operands[0],
+        (Op::If, &[condition, then, otherwise]) => match (condition.op, then.constant(), otherwise.constant()) {
+            (Op::Constant(truth), ..) => if truth == 1 { then } else { otherwise },
+            (Op::Not, ..) => b.typed(Op::If, node.ty, &[condition.operands[0], otherwise, then]),
+            (_, Some(1), Some(0)) if node.ty == Type::BOOL => condition,
+            (_, Some(0), Some(1)) if node.ty == Type::BOOL => fold(program, b.not(condition)),
+            _ => return None,
+        },
+        (Op::While, &[condition, _]) if condition.constant() == Some(0) => b.nothing(),
+        (Op::Block, _) => return block(program, node),
+        (Op::Index, &[array, index]) if !node.proven && (0..program.part_count(array.ty) as i32).contains(&index.constant()?) => {
+            b.proven().index(array, index)
+        }
+        (Op::Field(position), &[record]) if record.op == Op::Aggregate && record.operands.iter().all(|part| is_atom(part)) => record.operands[position as usize],
+        (Op::Deref, &[reference]) if reference.op == Op::Ref => reference.operands[0],
+        (Op::Ref, &[place]) if place.op == Op::Deref => place.operands[0],
+        (Op::CallClosure, &[ref arguments @ .., closure]) => match closure.op {
+            Op::Closure(function) => b.call(function, arguments),
+            _ => return None,
+        },
+        (Op::Require(_), &[object]) if node.proven || matches!(object.op, Op::New(_) | Op::Copy | Op::Require(_)) => object,
+        (Op::Cast, &[object]) if object.ty == node.ty => object,
+        (Op::Length, &[string]) => b.int(Type::INT32, text(string)?.len() as i32),
+        (Op::Concat, &[left, right]) => match (text(left), text(right)) {
+            (Some([]), _) => right,
+            (_, Some([])) => left,
+            (left, right) => b.text(Some([left?, right?].concat()).filter(|joined| joined.len() <= LONGEST_TEXT)?),
+        },
+        (Op::Write, &[string]) => match text(string)? {
+            [] => b.nothing(),
+            &[byte] => b.write(b.byte(byte)),
+            _ => return None,
+        },
+        (Op::Memory(offset), &[base]) if base.op == Op::Arithmetic(Add) => {
+            b.memory(node.ty, base.operands[0], offset.checked_add(base.operands[1].constant()?)?)
+        }
+        _ => return None,
+    })
+}
+
+fn arithmetic<'a>(program: &Program<'a>, node: Expr<'a>, operation: Arithmetic, left: Expr<'a>, right: Expr<'a>) -> Option<Expr<'a>> {
+    let (b, wraps) = (program.at(node.span), node.ty != Type::INT16);
+    Some(match (left.constant(), operation, right.constant()) {
+        (Some(left), _, Some(right)) => {
+            let exact = operation.exact(left.into(), right.into())?;
+            b.int(node.ty, (wraps || exact.abs() <= 32767).then_some(exact as i32)?)
+        }
+        // A constant goes to the right, where machines have immediate operands.
+        (Some(_), Add | Multiply, None) => fold(program, program.like(node).arithmetic(operation, right, left)),
+        (_, Add | Subtract, Some(0)) | (_, Multiply | Divide, Some(1)) => left,
+        (_, Multiply, Some(0)) if is_atom(left) => right,
+        (_, Add | Subtract, Some(outer)) if wraps => {
+            let (Op::Arithmetic(first @ (Add | Subtract)), &[rest, inner]) = (left.op, left.operands) else { return None };
+            let sum = operation.exact(first.exact(0, inner.constant()?.into())?, outer.into())?;
+            fold(program, b.add(rest, b.int(node.ty, sum as i32)))
+        }
+        _ => return None,
+    })
+}
+
+/// Merges inner blocks. One that declares something is merged only where that lengthens no variable's life by much:
+/// at the end, or as the value of a `let`.
+fn block<'a>(program: &Program<'a>, node: Expr<'a>) -> Option<Expr<'a>> {
+    let declares = |statement: &Expr| matches!(statement.op, Op::Let(_) | Op::Define(_));
+    let last = node.operands.len().checked_sub(1)?;
+    let opens = |(position, statement): (usize, &Expr<'a>)| match (statement.op, statement.operands) {
+        (Op::Block, inner) if position == last => !inner.is_empty() && (inner.len() <= LONGEST_MERGED || last > 0 && last < 4 * LONGEST_MERGED),
+        (Op::Block, inner) => inner.len() <= LONGEST_MERGED && !inner.iter().any(declares),
+        (Op::Let(_), [value]) => value.op == Op::Block && value.operands.len() <= LONGEST_MERGED && value.operands.last().is_some_and(|end| end.ty.has_value()),
+        _ => false,
+    };
+    if !node.operands.iter().enumerate().any(opens) {
+        return (last == 0 && !declares(&node.operands[0]) && (node.operands[0].ty.has_value() == node.ty.has_value()) && (node.ty != Type::UNIT || node.operands[0].ty == Type::UNIT))
+            .then_some(node.operands[0]);
+    }
+    let mut statements = Vec::new();
+    for (position, statement) in node.operands.iter().enumerate() {
+        match (opens((position, statement)), statement.op) {
+            (false, _) => statements.push(*statement),
+            (true, Op::Block) => statements.extend(statement.operands),
+            (true, _) => {
+                let (value, earlier) = statement.operands[0].operands.split_last()?;
+                statements.extend(earlier.iter().copied().chain([program.with_operands(statement, &[value])]));
+            }
+        }
+    }
+    Some(program.with_operands(node, &statements))
+}

@@ -1,0 +1,73 @@
+//! Turns a function's calls to itself, where nothing remains to be done after them, into turns of a loop.
+
+use hourglass_ir::{Expr, FunctionId, Op, Program, Type};
+use hourglass_source::limits::with_stack;
+
+use crate::analysis::Survey;
+use crate::rewrite::each_body;
+
+pub fn run(program: &Program) {
+    let survey = Survey::new(program);
+    each_body(program, |function, body| {
+        let tails = Tails { program, survey: &survey, function };
+        if !survey.functions[function].callees.contains(&function) || !tails.has_call(body) {
+            return body;
+        }
+        let b = program.at(body.span);
+        b.typed(Op::While, Type::NEVER, &[b.bool(true), tails.rewrite(body)])
+    });
+}
+
+struct Tails<'t, 'a> {
+    program: &'t Program<'a>,
+    survey: &'t Survey<'a>,
+    function: FunctionId,
+}
+
+impl<'a> Tails<'_, 'a> {
+    /// The operands that a node ends with.
+    fn tails(node: Expr<'a>) -> &'a [Expr<'a>] {
+        match (node.op, node.operands) {
+            (Op::If, [_, branches @ ..]) => branches,
+            (Op::Block, [.., last]) if !matches!(last.op, Op::Let(_) | Op::Define(_)) => std::slice::from_ref(last),
+            _ => &[],
+        }
+    }
+
+    /// A reference or a closure might be to this very frame, so each must be the parameter passed on unchanged.
+    fn is_call(&self, node: Expr<'a>) -> bool {
+        let parameters = self.program.function(self.function).parameters;
+        let can_be_passed = |(argument, &parameter): (&Expr, _)| !self.program.is_downward(argument.ty) || argument.variable() == Some(parameter);
+        node.op == Op::Call(self.function) && node.operands.iter().zip(parameters).all(can_be_passed)
+    }
+
+    fn has_call(&self, node: Expr<'a>) -> bool {
+        self.is_call(node) || with_stack(|| Self::tails(node).iter().any(|tail| self.has_call(tail)))
+    }
+
+    /// A tail as a statement of the loop: it returns, or it sets the parameters and falls through.
+    fn rewrite(&self, node: Expr<'a>) -> Expr<'a> {
+        let (function, b, tails) = (self.program.function(self.function), self.program.at(node.span), Self::tails(node));
+        if self.is_call(node) {
+            let (mut statements, mut stores) = (Vec::new(), Vec::new());
+            for (&argument, &parameter) in node.operands.iter().zip(function.parameters) {
+                if argument.variable() != Some(parameter) || !self.survey.variables[parameter].is_immutable() {
+                    stores.push(b.assign(b.variable(parameter), b.variable(b.temporary(&mut statements, argument))));
+                }
+            }
+            // Last in, first stored, so that the last argument needs no temporary once it is forwarded.
+            statements.extend(stores.into_iter().rev());
+            return b.block(&statements);
+        }
+        if !tails.is_empty() {
+            let before = node.operands[..node.operands.len() - tails.len()].iter().copied();
+            let operands: Vec<_> = before.chain(tails.iter().map(|tail| with_stack(|| self.rewrite(tail)))).collect();
+            return b.typed(node.op, Type::UNIT, &operands);
+        }
+        match (node.ty, function.result) {
+            (Type::NEVER, _) => node,
+            (_, Type::UNIT) => b.block(&[node, b.return_with(None)]),
+            _ => b.return_with(Some(node)),
+        }
+    }
+}
