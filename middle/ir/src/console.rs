@@ -2,6 +2,8 @@
 
 use std::io::{self, Read, Write};
 
+use hourglass_source::Diagnostic;
+
 use crate::{Ending, failure};
 
 const BUFFER: usize = 16 << 10;
@@ -14,6 +16,16 @@ pub enum InputError {
     Failed(&'static str),
     /// The streams' fault.
     Disconnected(io::Error),
+}
+
+impl InputError {
+    /// How the run ends, given a way to report a message at the place of the read.
+    pub fn ending(self, report: impl FnOnce(&'static str) -> Diagnostic) -> Ending {
+        match self {
+            InputError::Failed(message) => Ending::Failed(report(message)),
+            InputError::Disconnected(error) => Ending::Disconnected(error),
+        }
+    }
 }
 
 impl From<io::Error> for InputError {

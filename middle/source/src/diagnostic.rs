@@ -32,6 +32,17 @@ pub struct Label {
     pub text: String,
 }
 
+/// A place in a file that has not been read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Position {
+    /// The file's name.
+    pub file: String,
+    /// The line, from 1.
+    pub line: u32,
+    /// The column, from 1.
+    pub column: u32,
+}
+
 /// An error or a warning.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -41,9 +52,11 @@ pub struct Diagnostic {
     /// The stable code, such as `T0102`.
     pub code: Box<str>,
     /// One sentence, in the language's own terms.
-    pub message: String,
+    pub message: Box<str>,
     /// The place at fault.
     pub span: Span,
+    /// Where it is, if that is known only as numbers because the source is not at hand.
+    pub position: Option<Box<Position>>,
     /// Remarks on that place and on related ones.
     pub labels: Vec<Label>,
     /// The evident fix, if there is one.
@@ -55,8 +68,8 @@ pub struct Diagnostic {
 impl Diagnostic {
     /// An error at a place.
     pub fn error(code: &str, message: impl Into<String>, span: Span) -> Self {
-        let (severity, code, message) = (Severity::Error, code.into(), message.into());
-        Diagnostic { severity, code, message, span, labels: Vec::new(), help: None, notes: Vec::new() }
+        let (severity, code, message) = (Severity::Error, code.into(), message.into().into());
+        Diagnostic { severity, code, message, span, position: None, labels: Vec::new(), help: None, notes: Vec::new() }
     }
 
     /// A warning at a place.

@@ -13,7 +13,7 @@ mod span;
 mod suggest;
 
 pub use decode::decode;
-pub use diagnostic::{Diagnostic, Diagnostics, ErrorCode, Label, Severity};
+pub use diagnostic::{Diagnostic, Diagnostics, ErrorCode, Label, Position, Severity};
 pub use render::{MessageFormat, printable, render, short_message};
 pub use sources::{Location, SourceFile, Sources};
 pub use span::Span;

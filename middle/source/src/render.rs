@@ -47,7 +47,9 @@ pub(crate) fn sentence(text: &str) -> String {
 
 /// The `short` form of a diagnostic, without a line feed.
 pub fn short_message(diagnostic: &Diagnostic, sources: &Sources) -> String {
-    let place = sources.locate(diagnostic.span).map_or(String::new(), |location| format!("{location}: "));
+    let place = sources.locate(diagnostic.span).map(|location| format!("{location}: "));
+    let position = || diagnostic.position.as_ref().map(|at| format!("{}:{}:{}: ", printable(&at.file), at.line, at.column));
+    let place = place.or_else(position).unwrap_or_default();
     let help = diagnostic.help.as_ref().map_or(String::new(), |help| format!("; {}", sentence(help)));
     let (severity, code) = (diagnostic.severity.name(), sentence(&diagnostic.code));
     format!("{place}{severity}[{code}]: {}{help}", sentence(&diagnostic.message))
@@ -75,7 +77,7 @@ fn to_json(diagnostic: &Diagnostic, sources: &Sources) -> Value {
         "severity": diagnostic.severity.name(),
         "code": diagnostic.code,
         "message": diagnostic.message,
-        "span": place(diagnostic.span),
+        "span": place(diagnostic.span).or_else(|| diagnostic.position.as_ref().map(|at| json!({ "file": at.file, "line": at.line, "column": at.column }))),
         "labels": labels.collect::<Vec<_>>(),
         "help": diagnostic.help,
         "notes": diagnostic.notes,

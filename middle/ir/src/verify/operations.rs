@@ -108,6 +108,7 @@ impl<'a> Verifier<'_, 'a> {
                 ensure(arguments.len() + 1 == parameters.len(), "wrong number of arguments")?;
                 self.arguments(arguments, parameters.iter().map(|&parameter| program.variable(parameter).ty))?;
             }
+            (Op::Require(_), [_]) if self.privilege == Privilege::Raw && node.ty == Type::STRING => {}
             (Op::Copy | Op::Require(_), [object]) => return self.class(object).and(self.conforms(object.ty, node.ty)),
             (Op::Is(_), [object]) => drop(self.class(object)?),
             (Op::Cast, [object]) => return self.class(object).and(self.class(node)).map(drop),

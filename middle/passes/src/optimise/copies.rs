@@ -8,7 +8,7 @@ use crate::rewrite::everywhere;
 
 pub fn run(program: &Program) {
     let survey = Survey::new(program);
-    let mut finder = Finder { program, survey: &survey, clock: 0, assigned_at: IdMap::default(), stored_at: 0, originals: IdMap::default() };
+    let mut finder = Finder { survey: &survey, clock: 0, assigned_at: IdMap::default(), stored_at: 0, originals: IdMap::default() };
     program.bodies().for_each(|(_, body)| finder.visit(body));
     let mut originals = finder.originals;
     everywhere(program, |node| match (node.op, node.operands) {
@@ -24,7 +24,6 @@ pub fn run(program: &Program) {
 
 /// Walks in order with a clock, so that at the end of a block it can tell what has changed since each `let`.
 struct Finder<'f, 'a> {
-    program: &'f Program<'a>,
     survey: &'f Survey<'a>,
     clock: u32,
     assigned_at: IdMap<VariableId, u32>,
@@ -47,8 +46,7 @@ impl<'a> Finder<'_, 'a> {
         for (copy, original, made) in copies {
             let (copy_uses, uses) = (&self.survey.variables[copy], &self.survey.variables[original]);
             let steady = !copy_uses.captured && self.assigned_at[original] <= made && !(uses.is_volatile() && self.stored_at > made);
-            // The collector changes the library's globals from calls that are not seen to store.
-            if copy_uses.is_immutable() && (uses.is_immutable() || steady) && !self.program.variable(original).global {
+            if copy_uses.is_immutable() && (uses.is_immutable() || steady) {
                 self.originals[copy] = Some(original);
             }
         }

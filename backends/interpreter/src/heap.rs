@@ -1,0 +1,127 @@
+//! Strings and objects, and a mark-and-sweep collector. Cells never move, so a handle stays good while it is reachable.
+
+use crate::code::Value;
+
+/// Handles start here. Null and the empty string are both 0, so zeroed storage needs no further setting up.
+const FIRST_HANDLE: Value = 1 << 62;
+/// What a cell costs beside its content, in bytes.
+const OVERHEAD: usize = 48;
+/// No collection happens before this many bytes are in use.
+const LEAST_THRESHOLD: usize = 1 << 20;
+
+pub fn handle(index: usize) -> Value {
+    FIRST_HANDLE + index as Value
+}
+
+#[derive(Clone)]
+pub enum Cell {
+    Free,
+    Text(Box<[u8]>),
+    Object { class: u32, fields: Box<[Value]> },
+}
+
+impl Cell {
+    fn size(&self) -> usize {
+        match self {
+            Cell::Free => 0,
+            Cell::Text(bytes) => OVERHEAD + bytes.len(),
+            Cell::Object { fields, .. } => OVERHEAD + size_of_val(&**fields),
+        }
+    }
+}
+
+pub struct Heap {
+    cells: Vec<Cell>,
+    free: Vec<usize>,
+    /// The first cells are the literals, which are never freed.
+    literals: usize,
+    threshold: usize,
+    stress: bool,
+    pub in_use: usize,
+    pub allocated: u64,
+    pub collections: u64,
+}
+
+impl Heap {
+    pub fn new(literals: &[&[u8]], stress: bool) -> Self {
+        let cells = literals.iter().map(|&text| Cell::Text(text.into())).collect();
+        Heap { cells, free: Vec::new(), literals: literals.len(), threshold: LEAST_THRESHOLD, stress, in_use: 0, allocated: 0, collections: 0 }
+    }
+
+    /// Makes room for a cell with `content` bytes, and says whether the heap then stays within `limit`.
+    pub fn reserve(&mut self, content: usize, roots: &[Value], limit: usize) -> bool {
+        let size = OVERHEAD + content;
+        if self.stress || self.in_use + size > self.threshold.min(limit) {
+            self.collect(roots);
+            // A heap that is nearly all live would otherwise be collected at every allocation.
+            return self.in_use + size + self.in_use / 16 <= limit;
+        }
+        true
+    }
+
+    pub fn add(&mut self, cell: Cell) -> Value {
+        self.in_use += cell.size();
+        self.allocated += cell.size() as u64;
+        let index = self.free.pop().unwrap_or_else(|| {
+            self.cells.push(Cell::Free);
+            self.cells.len() - 1
+        });
+        self.cells[index] = cell;
+        handle(index)
+    }
+
+    #[inline]
+    pub fn get(&self, value: Value) -> Option<&Cell> {
+        self.cells.get(value.wrapping_sub(FIRST_HANDLE) as usize)
+    }
+
+    pub fn text(&self, value: Value) -> &[u8] {
+        if let Some(Cell::Text(bytes)) = self.get(value) { bytes } else { &[] }
+    }
+
+    /// An object's class number and fields, unless it is null.
+    #[inline]
+    pub fn object(&mut self, value: Value) -> Option<(u32, &mut [Value])> {
+        match self.cells.get_mut(value.wrapping_sub(FIRST_HANDLE) as usize)? {
+            Cell::Object { class, fields } => Some((*class, fields)),
+            _ => None,
+        }
+    }
+
+    fn collect(&mut self, roots: &[Value]) {
+        let mut marked = vec![false; self.cells.len()];
+        let mut pending: Vec<Value> = roots.iter().copied().filter(|&value| value >= FIRST_HANDLE).collect();
+        while let Some(value) = pending.pop() {
+            if !std::mem::replace(&mut marked[(value - FIRST_HANDLE) as usize], true)
+                && let Some(Cell::Object { fields, .. }) = self.get(value)
+            {
+                pending.extend(fields.iter().filter(|&&field| field >= FIRST_HANDLE));
+            }
+        }
+        for index in (self.literals..self.cells.len()).filter(|&index| !marked[index]) {
+            if !matches!(self.cells[index], Cell::Free) {
+                self.in_use -= std::mem::replace(&mut self.cells[index], Cell::Free).size();
+                self.free.push(index);
+            }
+        }
+        self.threshold = LEAST_THRESHOLD.max(2 * self.in_use + size_of_val(roots)).max(self.cells.len() * 8);
+        self.collections += 1;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Cell, Heap};
+
+    #[test]
+    fn an_unreachable_cycle_is_freed_and_a_reachable_one_is_not() {
+        let mut heap = Heap::new(&[], true);
+        let [kept, lost] = [(); 2].map(|()| {
+            let object = heap.add(Cell::Object { class: 0, fields: Box::new([0]) });
+            heap.object(object).unwrap().1[0] = object;
+            object
+        });
+        assert!(heap.reserve(0, &[7, kept], usize::MAX));
+        assert!(heap.object(kept).is_some() && heap.object(lost).is_none());
+    }
+}

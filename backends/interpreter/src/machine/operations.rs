@@ -1,0 +1,82 @@
+//! Strings, copying, input and output.
+
+use hourglass_ir::{Ending, Expr, Input, InputError, Op, Type, failure};
+
+use super::{Machine, Step};
+use crate::code::{Slots, Value};
+use crate::heap::Cell;
+
+impl<'a> Machine<'_, 'a, '_> {
+    /// Does what a node says, to operands that are on the stack from `first`.
+    pub(super) fn operation(&mut self, node: Expr<'a>, first: Slots) -> Step {
+        let [a, b, c] = [0, 1, 2].map(|position| self.stack[first..self.top].get(position).copied().unwrap_or(0));
+        let operand_type = node.operands[0].ty;
+        Ok(match node.op {
+            Op::Or => a | b,
+            Op::Compare(relation) if operand_type == Type::STRING => relation.holds((self.heap.text(a) == self.heap.text(b)).into(), 1).into(),
+            Op::Compare(relation) => relation.holds(a, b).into(),
+            Op::Copy => {
+                let size = self.heap.object(a).map(|(_, fields)| size_of_val(fields)).ok_or_else(|| self.fail(node))?;
+                self.reserve(size, node)?;
+                self.heap.add(self.heap.get(a).expect("just checked").clone())
+            }
+            Op::Length => self.heap.text(a).len() as Value,
+            Op::Concat => {
+                self.reserve_text(self.heap.text(a).len() + self.heap.text(b).len(), node)?;
+                self.heap.add(Cell::Text([self.heap.text(a), self.heap.text(b)].concat().into()))
+            }
+            Op::Slice if b < 0 || c < 0 || (b + c) as usize > self.heap.text(a).len() => return Err(self.fail(node)),
+            Op::Slice => {
+                self.reserve_text(c as usize, node)?;
+                self.heap.add(Cell::Text(self.heap.text(a)[b as usize..][..c as usize].into()))
+            }
+            Op::ParseInteger => parse_integer(self.heap.text(a)).into(),
+            Op::Write => {
+                let written = match operand_type {
+                    Type::STRING => self.console.write(self.heap.text(a)),
+                    Type::BYTE => self.console.write(&[a as u8]),
+                    _ => self.console.write_integer(a as i32),
+                };
+                written.map(|()| 0).map_err(|error| self.end(Ending::Disconnected(error), node))?
+            }
+            op => unreachable!("the verifier denies {op:?} to ordinary programs"),
+        })
+    }
+
+    /// Makes room for a string, whose length must also be an `int32`.
+    fn reserve_text(&mut self, length: usize, node: Expr<'a>) -> Step<()> {
+        self.reserve(if i32::try_from(length).is_ok() { length } else { usize::MAX / 2 }, node)
+    }
+
+    pub(super) fn read(&mut self, input: Input, node: Expr<'a>) -> Step {
+        let console = &mut *self.console;
+        let result = match input {
+            Input::Byte => console.read_byte().map(Value::from),
+            Input::Integer => console.read_integer().map(Value::from),
+            Input::SkipLine => console.skip_line().map(|()| 0),
+            Input::AtLineEnd => console.at_line_end().map(Value::from).map_err(InputError::from),
+            Input::AtInputEnd => console.peek().map(|next| next.is_none().into()).map_err(InputError::from),
+            _ => {
+                let mut line = Vec::new();
+                loop {
+                    match self.console.read_byte() {
+                        Err(InputError::Disconnected(error)) => break Err(InputError::Disconnected(error)),
+                        Ok(byte) if byte != b'\n' && line.len() <= self.memory => line.push(byte),
+                        _ => {
+                            self.reserve_text(line.len(), node)?;
+                            break Ok(self.heap.add(Cell::Text(line.into())));
+                        }
+                    }
+                }
+            }
+        };
+        result.map_err(|error| self.end(error.ending(|message| failure::report(message, node.span)), node))
+    }
+}
+
+fn parse_integer(text: &[u8]) -> i32 {
+    let mut rest = text.iter().skip_while(|byte| matches!(byte, b' ' | b'\t'..=b'\r')).peekable();
+    let negative = rest.next_if(|byte| matches!(byte, b'-' | b'+')) == Some(&b'-');
+    let value = rest.take_while(|byte| byte.is_ascii_digit()).fold(0i32, |value, digit| value.wrapping_mul(10).wrapping_add((digit - b'0').into()));
+    if negative { value.wrapping_neg() } else { value }
+}

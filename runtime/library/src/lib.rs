@@ -1,0 +1,139 @@
+//! What compiled programs link with: the collector, strings and input, written once in IR text, and the passes that
+//! turn the IR's objects and strings into calls of it.
+//!
+//! A back end describes its [`Machine`], links, lowers, and compiles whatever the program then reaches.
+//! `docs/runtime.md` lists the functions that a machine supplies.
+
+mod classes;
+mod objects;
+mod shadow_stack;
+mod statics;
+
+use hourglass_ir::text::Reader;
+use hourglass_ir::{FunctionId, Privilege, Program, Settings, VariableId};
+use hourglass_passes::lowering::{Layout, convert_closures, flatten};
+use hourglass_passes::{check_after, remove_unreachable, tidy_lowered};
+use hourglass_source::Sources;
+
+pub use statics::{Statics, used_data_and_globals};
+
+/// What the library needs to know of a machine.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Machine {
+    /// How values lie in memory.
+    pub layout: Layout,
+    /// IR text that defines the machine's primitives.
+    pub primitives: &'static str,
+    /// Whether the back end itself compiles `write` of bytes and `int16`s, and every `read` but `read_line`.
+    pub has_console: bool,
+    /// Whether the primitives define `visit_stack`. If not, references are kept on a shadow stack.
+    pub walks_stack: bool,
+}
+
+impl Machine {
+    /// A machine that does only what it must, and leaves the rest to the library.
+    pub const fn new(layout: Layout, primitives: &'static str) -> Self {
+        Machine { layout, primitives, has_console: false, walks_stack: false }
+    }
+
+    /// The same, with its own console operations.
+    pub const fn with_console(self) -> Self {
+        Machine { has_console: true, ..self }
+    }
+
+    /// The same, finding the references on its own stack.
+    pub const fn walking_its_stack(self) -> Self {
+        Machine { walks_stack: true, ..self }
+    }
+}
+
+/// The library, linked into a program.
+pub struct Runtime<'p, 'a> {
+    program: &'p Program<'a>,
+    machine: Machine,
+    names: Reader<'p, 'a>,
+}
+
+impl<'p, 'a> Runtime<'p, 'a> {
+    /// Adds the library and the machine's primitives to a program.
+    ///
+    /// # Panics
+    /// If the primitives are not valid IR text, or leave out a function that the library calls.
+    pub fn link(program: &'p Program<'a>, machine: Machine, settings: &Settings) -> Self {
+        let modules = [
+            ("primitives", machine.primitives),
+            ("heap.hir", include_str!("../hir/heap.hir")),
+            ("strings.hir", include_str!("../hir/strings.hir")),
+            ("console.hir", if machine.has_console { "(hir 1)" } else { include_str!("../hir/console.hir") }),
+            ("shadow_stack.hir", if machine.walks_stack { "(hir 1)" } else { include_str!("../hir/shadow_stack.hir") }),
+        ];
+        let (mut sources, mut names, word) = (Sources::default(), Reader::new(program), machine.layout.word_size as i32);
+        for (name, value) in [("word_size", word), ("two_words", 2 * word), ("stress", settings.gc_stress.into())] {
+            names.define_constant(name, value);
+        }
+        let added = modules.into_iter().try_for_each(|(name, text)| sources.add(name, text).map(drop));
+        if let Err(fault) = added.and_then(|()| names.read(&sources.files().iter().collect::<Vec<_>>())) {
+            panic!("the runtime library does not link: {}", hourglass_source::short_message(&fault, &sources));
+        }
+        Runtime { program, machine, names }
+    }
+
+    /// A function of the library or the primitives.
+    ///
+    /// # Panics
+    /// If there is none of that name.
+    pub fn function(&self, name: &str) -> FunctionId {
+        self.names.function(name).unwrap_or_else(|| panic!("the runtime library has no function `{name}`"))
+    }
+
+    /// A global of the library or the primitives.
+    ///
+    /// # Panics
+    /// If there is none of that name.
+    pub fn global(&self, name: &str) -> VariableId {
+        self.names.global(name).unwrap_or_else(|| panic!("the runtime library has no global `{name}`"))
+    }
+
+    /// Lowers objects, strings and the console to raw memory and calls.
+    pub fn lower_objects(&self) {
+        objects::lower(self);
+        check_after("lowering objects", self.program, Privilege::Raw);
+    }
+
+    /// Moves each reference that a collection could move to where the collector finds it. Nothing may be inlined afterwards.
+    pub fn keep_references_on_shadow_stack(&self) {
+        shadow_stack::lower(self);
+        check_after("making the shadow stack", self.program, Privilege::Raw);
+    }
+
+    /// Every lowering, for a machine with 32-bit words. What is left is functions of words that use `memory`, calls,
+    /// arithmetic and control flow, and `require`. `prepare` runs once the library is there, and before what is unused is dropped.
+    pub fn lower_to_words(program: &'p Program<'a>, machine: Machine, settings: &Settings, prepare: impl FnOnce(&Self)) -> Self {
+        remove_unreachable(program);
+        convert_closures(program);
+        let runtime = Runtime::link(program, machine, settings);
+        runtime.lower_objects();
+        prepare(&runtime);
+
+        remove_unreachable(program);
+        flatten(program, machine.layout);
+        tidy_lowered(program, settings.level);
+        if !machine.walks_stack {
+            runtime.keep_references_on_shadow_stack();
+        }
+        runtime
+    }
+}
+
+/// The figures for `--stats`, from the values that the library's globals have at the end of a run.
+pub fn heap_statistics(bytes_per_address: u64, global: impl Fn(&str) -> i64) -> [(&'static str, u64); 2] {
+    let allocated = (global("allocated") + global("heap_next") - global("survivors_end")) as u32;
+    [
+        (hourglass_ir::Outcome::ALLOCATED, u64::from(allocated) * bytes_per_address),
+        (hourglass_ir::Outcome::COLLECTIONS, global("collections") as u64),
+    ]
+}
+
+/// The globals that [`heap_statistics`] asks for.
+pub const COUNTERS: [&str; 4] = ["allocated", "heap_next", "survivors_end", "collections"];
