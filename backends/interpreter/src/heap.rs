@@ -45,7 +45,16 @@ pub struct Heap {
 impl Heap {
     pub fn new(literals: &[&[u8]], stress: bool) -> Self {
         let cells = literals.iter().map(|&text| Cell::Text(text.into())).collect();
-        Heap { cells, free: Vec::new(), literals: literals.len(), threshold: LEAST_THRESHOLD, stress, in_use: 0, allocated: 0, collections: 0 }
+        Heap {
+            cells,
+            free: Vec::new(),
+            literals: literals.len(),
+            threshold: LEAST_THRESHOLD,
+            stress,
+            in_use: 0,
+            allocated: 0,
+            collections: 0,
+        }
     }
 
     /// Makes room for a cell with `content` bytes, and says whether the heap then stays within `limit`.

@@ -24,7 +24,14 @@ impl Backend for Interpreter {
         target
     }
 
-    fn run(&self, program: Program, sources: &Sources, settings: &Settings, console: &mut Console, _: Option<Observer>) -> Result<Outcome, BuildError> {
+    fn run(
+        &self,
+        program: Program,
+        sources: &Sources,
+        settings: &Settings,
+        console: &mut Console,
+        _: Option<Observer>,
+    ) -> Result<Outcome, BuildError> {
         let resolved = resolve::program(&program);
         Ok(machine::run(&program, &resolved, sources, settings, console))
     }

@@ -2,7 +2,9 @@
 
 mod operations;
 
-use hourglass_ir::{Arithmetic, Console, Ending, Expr, FunctionId, Id, LabelId, Level, Outcome, Program, Resource, Settings, failure};
+use hourglass_ir::{
+    Arithmetic, Console, Ending, Expr, FunctionId, Id, LabelId, Level, Outcome, Program, Resource, Settings, failure,
+};
 use hourglass_source::Sources;
 
 use crate::code::{Call, Callee, Code, LINKS, Resolved, Slots, Value};
@@ -52,7 +54,13 @@ fn native_address() -> usize {
     std::ptr::from_ref(&marker).addr()
 }
 
-pub fn run<'a>(program: &Program<'a>, resolved: &Resolved<'a>, sources: &Sources, settings: &Settings, console: &mut Console) -> Outcome {
+pub fn run<'a>(
+    program: &Program<'a>,
+    resolved: &Resolved<'a>,
+    sources: &Sources,
+    settings: &Settings,
+    console: &mut Console,
+) -> Outcome {
     let mut machine = Machine {
         program,
         resolved,
@@ -69,7 +77,8 @@ pub fn run<'a>(program: &Program<'a>, resolved: &Resolved<'a>, sources: &Sources
         activations: Vec::new(),
         reached: None,
     };
-    let (entry, body) = (resolved.routines[program.entry()], program.function(program.entry()).body.expect("the entry has a body"));
+    let (entry, body) =
+        (resolved.routines[program.entry()], program.function(program.entry()).body.expect("the entry has a body"));
     let result = stacker::grow(NATIVE_STACK, || {
         machine.native_limit = native_address() - (NATIVE_STACK - MARGIN);
         machine.extend(entry.frame_size, body).map_err(|_| machine.exhaust(Resource::Memory, body))?;
@@ -84,7 +93,11 @@ pub fn run<'a>(program: &Program<'a>, resolved: &Resolved<'a>, sources: &Sources
         diagnostic.notes = crate::report::call_stack(&machine, sources);
     }
     let steps = settings.limits.steps - machine.steps_left;
-    let statistics = vec![("steps", steps), (Outcome::ALLOCATED, machine.heap.allocated), (Outcome::COLLECTIONS, machine.heap.collections)];
+    let statistics = vec![
+        ("steps", steps),
+        (Outcome::ALLOCATED, machine.heap.allocated),
+        (Outcome::COLLECTIONS, machine.heap.collections),
+    ];
     Outcome::new(machine.console.finish(ending), statistics)
 }
 
@@ -193,12 +206,16 @@ impl<'a> Machine<'_, 'a, '_> {
                     0
                 }
 
-                Code::Wrapping(operation, left, right, node) => (self.arithmetic(operation, left, right, node)? as i32).into(),
+                Code::Wrapping(operation, left, right, node) => {
+                    (self.arithmetic(operation, left, right, node)? as i32).into()
+                }
                 Code::Checked(operation, left, right, node) => match self.arithmetic(operation, left, right, node)? {
                     result @ -32767..=32767 => result,
                     _ => return Err(self.fail(node)),
                 },
-                Code::Compare(relation, left, right) => relation.holds(self.operand(left)?, self.operand(right)?).into(),
+                Code::Compare(relation, left, right) => {
+                    relation.holds(self.operand(left)?, self.operand(right)?).into()
+                }
 
                 Code::Sequence(earlier, last) => {
                     for statement in earlier {
@@ -314,7 +331,11 @@ impl<'a> Machine<'_, 'a, '_> {
             }
             Code::Convert(number, node) => {
                 let number = self.operand(number)?;
-                if node.ty.range().is_some_and(|range| range.contains(&(number as i32))) { number } else { return Err(self.fail(node)) }
+                if node.ty.range().is_some_and(|range| range.contains(&(number as i32))) {
+                    number
+                } else {
+                    return Err(self.fail(node));
+                }
             }
             Code::Label(label, body) => {
                 let top = self.top;
@@ -343,14 +364,20 @@ impl<'a> Machine<'_, 'a, '_> {
             Code::Closure { function, link } => (function.index() << CLOSURE_SHIFT) as Value | self.operand(link)?,
             Code::New { class, fields, size, node } => self.with_operands(fields, node, |machine, first| {
                 machine.reserve(size as usize * size_of::<Value>(), node)?;
-                let fields = if fields.is_empty() { vec![0; size as usize].into() } else { machine.stack[first..machine.top].into() };
+                let fields = if fields.is_empty() {
+                    vec![0; size as usize].into()
+                } else {
+                    machine.stack[first..machine.top].into()
+                };
                 Ok(machine.heap.add(Cell::Object { class, fields }))
             })?,
-            Code::SetAttribute { value, object, position, node } => self.with_operands(std::slice::from_ref(value), node, |machine, first| {
-                let value = machine.stack[first];
-                *machine.attribute(object, position, node)? = value;
-                Ok(0)
-            })?,
+            Code::SetAttribute { value, object, position, node } => {
+                self.with_operands(std::slice::from_ref(value), node, |machine, first| {
+                    let value = machine.stack[first];
+                    *machine.attribute(object, position, node)? = value;
+                    Ok(0)
+                })?
+            }
             Code::Is(object, start, end, node) => {
                 let object = self.operand(object)?;
                 (start..end).contains(&self.class_of(object, node)?).into()
@@ -360,13 +387,20 @@ impl<'a> Machine<'_, 'a, '_> {
                 _ => return Err(self.fail(node)),
             },
             Code::Read(input, node) => self.read(input, node)?,
-            Code::Other(operands, node) => self.with_operands(operands, node, |machine, first| machine.operation(node, first))?,
+            Code::Other(operands, node) => {
+                self.with_operands(operands, node, |machine, first| machine.operation(node, first))?
+            }
             _ => unreachable!("`evaluate` has the other cases"),
         })
     }
 
     /// Evaluates operands onto the stack, where the collector sees them, for as long as `operation` runs.
-    fn with_operands(&mut self, operands: &[Code<'a>], node: Expr<'a>, operation: impl FnOnce(&mut Self, Slots) -> Step) -> Step {
+    fn with_operands(
+        &mut self,
+        operands: &[Code<'a>],
+        node: Expr<'a>,
+        operation: impl FnOnce(&mut Self, Slots) -> Step,
+    ) -> Step {
         let first = self.top;
         for operand in operands {
             let value = self.operand(operand)?;
@@ -379,6 +413,10 @@ impl<'a> Machine<'_, 'a, '_> {
 
     fn reserve(&mut self, bytes: usize, node: Expr<'a>) -> Step<()> {
         let limit = self.memory.saturating_sub(size_of_val(&self.stack[..]));
-        if self.heap.reserve(bytes, &self.stack[..self.top], limit) { Ok(()) } else { Err(self.exhaust(Resource::Memory, node)) }
+        if self.heap.reserve(bytes, &self.stack[..self.top], limit) {
+            Ok(())
+        } else {
+            Err(self.exhaust(Resource::Memory, node))
+        }
     }
 }

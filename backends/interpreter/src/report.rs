@@ -23,15 +23,27 @@ pub struct Activation<'a> {
 pub fn call_stack(machine: &Machine, sources: &Sources) -> Vec<String> {
     let (program, mut lines) = (machine.program, Vec::new());
     for (index, activation) in machine.activations.iter().take(CALLS).enumerate() {
-        let name = if activation.function == program.entry() { "the program".into() } else { format!("`{}`", program.function(activation.function).name) };
-        let place = sources.locate(activation.reached.span).map_or(String::new(), |location| format!(", at {location}"));
+        let name = if activation.function == program.entry() {
+            "the program".into()
+        } else {
+            format!("`{}`", program.function(activation.function).name)
+        };
+        let place =
+            sources.locate(activation.reached.span).map_or(String::new(), |location| format!(", at {location}"));
         lines.push(format!("{} {name}{place}", if index == 0 { "in" } else { "called from" }));
-        let variables = in_scope(program, activation).into_iter().filter(|&variable| !program.variable(variable).span.is_none());
-        let mut variables: Vec<_> = variables.filter(|&variable| !matches!(program.kind(program.variable(variable).ty), TypeKind::Closure(..))).collect();
+        let variables =
+            in_scope(program, activation).into_iter().filter(|&variable| !program.variable(variable).span.is_none());
+        let mut variables: Vec<_> = variables
+            .filter(|&variable| !matches!(program.kind(program.variable(variable).ty), TypeKind::Closure(..)))
+            .collect();
         variables.drain(..variables.len().saturating_sub(VARIABLES));
         for id in variables {
             let (variable, home) = (program.variable(id), machine.resolved.homes[id]);
-            lines.push(format!("    {} = {}", variable.name, stored(machine, variable.ty, activation.frame + home.slot, 2)));
+            lines.push(format!(
+                "    {} = {}",
+                variable.name,
+                stored(machine, variable.ty, activation.frame + home.slot, 2)
+            ));
         }
     }
     lines.extend(machine.activations.len().checked_sub(CALLS + 1).map(|more| format!("and {} more calls", more + 1)));
@@ -55,7 +67,9 @@ fn in_scope<'a>(program: &Program<'a>, activation: &Activation<'a>) -> Vec<Varia
     }
     let function = program.function(activation.function);
     let mut scope = function.parameters.to_vec();
-    if let Some(body) = function.body { search(body, activation.reached, &mut scope); }
+    if let Some(body) = function.body {
+        search(body, activation.reached, &mut scope);
+    }
     scope
 }
 
@@ -74,7 +88,15 @@ fn stored(machine: &Machine, ty: Type, address: Slots, depth: u32) -> String {
     match program.kind(ty) {
         TypeKind::Record(_) | TypeKind::Array(..) if depth == 0 => "…".into(),
         TypeKind::Record(members) => {
-            format!("{{{}}}", listed(members.iter().enumerate().map(|(at, member)| format!("{}{}{}", member.name, program.notation.binds, part(at)))))
+            format!(
+                "{{{}}}",
+                listed(members.iter().enumerate().map(|(at, member)| format!(
+                    "{}{}{}",
+                    member.name,
+                    program.notation.binds,
+                    part(at)
+                )))
+            )
         }
         TypeKind::Array(length, _) => format!("[{}]", listed((0..length as usize).map(part))),
         TypeKind::Ref(target) => stored(machine, target, machine.stack[address] as Slots, depth),
@@ -93,8 +115,19 @@ fn scalar(machine: &Machine, ty: Type, value: Value, depth: u32) -> String {
         }
         (_, Some(Cell::Object { class, fields })) => {
             let class = machine.resolved.classes[*class as usize].0;
-            let describe = |(field, &value)| format!("{}{}{}", program.field(field).name, program.notation.binds, scalar(machine, program.field(field).ty, value, depth - 1));
-            let content = if depth == 0 || fields.is_empty() { String::new() } else { format!(" {{{}}}", listed(program.all_fields(class).into_iter().zip(&**fields).map(describe))) };
+            let describe = |(field, &value)| {
+                format!(
+                    "{}{}{}",
+                    program.field(field).name,
+                    program.notation.binds,
+                    scalar(machine, program.field(field).ty, value, depth - 1)
+                )
+            };
+            let content = if depth == 0 || fields.is_empty() {
+                String::new()
+            } else {
+                format!(" {{{}}}", listed(program.all_fields(class).into_iter().zip(&**fields).map(describe)))
+            };
             format!("{}{content}", program.class(class).name)
         }
         _ if ty.is_integer() => value.to_string(),

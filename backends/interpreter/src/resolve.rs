@@ -1,6 +1,9 @@
 //! Copies the IR into [`Code`]: variables become slots, fields offsets, and methods entries in tables.
 
-use hourglass_ir::{Arithmetic, ClassId, Comparison, Expr, FieldId, FunctionId, Hierarchy, IdMap,MethodId, Op, Program, TextId, Type, VariableId};
+use hourglass_ir::{
+    Arithmetic, ClassId, Comparison, Expr, FieldId, FunctionId, Hierarchy, IdMap, MethodId, Op, Program, TextId, Type,
+    VariableId,
+};
 use hourglass_source::limits::with_stack;
 
 use crate::code::{Call, Callee, Code, Home, LINKS, Resolved, Routine, Slots, Tree};
@@ -11,7 +14,8 @@ const LEVELS_PER_CHECK: u32 = 64;
 
 pub fn program<'a>(program: &Program<'a>) -> Resolved<'a> {
     let (resolved, positions, entries, texts, frame) = Default::default();
-    let mut resolver = Resolver { program, hierarchy: Hierarchy::new(program), resolved, positions, entries, texts, frame, level: 0 };
+    let mut resolver =
+        Resolver { program, hierarchy: Hierarchy::new(program), resolved, positions, entries, texts, frame, level: 0 };
     resolver.lay_out_classes();
     resolver.frame.next = LINKS;
     program.globals().for_each(|global| _ = resolver.declare(global));
@@ -65,7 +69,8 @@ impl<'a> Resolver<'_, 'a> {
         let number = self.hierarchy.interval(class).start;
         let table = &mut self.resolved.classes[number as usize].1;
         if table.is_empty() {
-            let mut methods: Vec<_> = self.program.ancestry(class).flat_map(|class| self.program.class(class).methods).collect();
+            let mut methods: Vec<_> =
+                self.program.ancestry(class).flat_map(|class| self.program.class(class).methods).collect();
             // The sort is stable, so of the definitions of one method the nearest comes first.
             methods.sort_by_key(|&&(method, _)| self.entries[method]);
             methods.dedup_by_key(|&mut &(method, _)| method);
@@ -124,7 +129,9 @@ impl<'a> Resolver<'_, 'a> {
     /// Code that puts a value in a slot of this frame.
     fn put(&mut self, value: Expr<'a>, slot: Slots) -> Code<'a> {
         match self.tree(value) {
-            from if self.program.is_aggregate(value.ty) => Code::Move { from, to: self.alloc(self.own_slot(slot)), size: self.size(value.ty) },
+            from if self.program.is_aggregate(value.ty) => {
+                Code::Move { from, to: self.alloc(self.own_slot(slot)), size: self.size(value.ty) }
+            }
             scalar => Code::SetLocal(slot, scalar),
         }
     }
@@ -192,18 +199,31 @@ impl<'a> Resolver<'_, 'a> {
             (Op::Assign, &[value, place]) => self.assignment(value, place),
             (Op::Aggregate, parts) => {
                 let slot = self.reserve(self.size(node.ty));
-                let offset = |position| program.part(node.ty, position).map_or(0, |(_, before)| before.scalars as Slots);
-                let stores: Vec<_> = (0..).zip(parts).map(|(position, part)| self.put(part, slot + offset(position))).collect();
+                let offset =
+                    |position| program.part(node.ty, position).map_or(0, |(_, before)| before.scalars as Slots);
+                let stores: Vec<_> =
+                    (0..).zip(parts).map(|(position, part)| self.put(part, slot + offset(position))).collect();
                 Code::Sequence(program.arena().alloc_slice_copy(&stores), self.alloc(self.own_slot(slot)))
             }
 
-            (Op::Arithmetic(operation), &[left, right]) if node.ty == Type::INT16 => Code::Checked(operation, self.tree(left), self.tree(right), node),
-            (Op::Arithmetic(operation), &[left, right]) => Code::Wrapping(operation, self.tree(left), self.tree(right), node),
+            (Op::Arithmetic(operation), &[left, right]) if node.ty == Type::INT16 => {
+                Code::Checked(operation, self.tree(left), self.tree(right), node)
+            }
+            (Op::Arithmetic(operation), &[left, right]) => {
+                Code::Wrapping(operation, self.tree(left), self.tree(right), node)
+            }
             (Op::Compare(relation), &[left, right]) if wide(left) => {
-                let equal = Code::EqualParts { left: self.before(left, right), right: self.tree(right), size: self.size(left.ty) };
+                let equal = Code::EqualParts {
+                    left: self.before(left, right),
+                    right: self.tree(right),
+                    size: self.size(left.ty),
+                };
                 Code::Compare(relation, self.alloc(equal), &Code::Constant(1))
             }
-            (Op::Compare(_), &[left, right]) if program.census(left.ty).managed > 0 && (left.ty == Type::STRING || !matches!(right.op, Op::Constant(_) | Op::Variable(_))) => {
+            (Op::Compare(_), &[left, right])
+                if program.census(left.ty).managed > 0
+                    && (left.ty == Type::STRING || !matches!(right.op, Op::Constant(_) | Op::Variable(_))) =>
+            {
                 Code::Other(self.all(node.operands), node)
             }
             (Op::Compare(relation), &[left, right]) => Code::Compare(relation, self.tree(left), self.tree(right)),
@@ -212,7 +232,9 @@ impl<'a> Resolver<'_, 'a> {
             (Op::Convert, &[number]) => Code::Convert(self.tree(number), node),
 
             (Op::Block, _) => self.block(node),
-            (Op::If, &[condition, then, otherwise]) => Code::If(self.tree(condition), self.tree(then), self.tree(otherwise)),
+            (Op::If, &[condition, then, otherwise]) => {
+                Code::If(self.tree(condition), self.tree(then), self.tree(otherwise))
+            }
             (Op::While, &[condition, body]) => Code::While(self.tree(condition), self.tree(body), node),
             (Op::Label(label), &[body]) => Code::Label(Some(label), self.tree(body)),
             (Op::Exit(label), value) => Code::Exit(Some(label), self.optional(value)),
@@ -222,22 +244,35 @@ impl<'a> Resolver<'_, 'a> {
             }
             (Op::Fail(_), detail) => Code::Fail(self.optional(detail), node),
 
-            (Op::Call(function), arguments) => self.call(node, Callee::Function(function, self.hops_to_link(function)), arguments),
+            (Op::Call(function), arguments) => {
+                self.call(node, Callee::Function(function, self.hops_to_link(function)), arguments)
+            }
             (Op::CallClosure, &[ref arguments @ .., closure]) => {
                 let closure = self.tree(closure);
                 self.call(node, Callee::Closure(closure), arguments)
             }
             (Op::CallMethod(method), arguments) => self.call(node, Callee::Method(self.entries[method]), arguments),
-            (Op::Closure(function), _) => {
-                Code::Closure { function, link: self.alloc(self.hops_to_link(function).map_or(Code::Constant(0), |hops| Code::Address { hops, slot: 0 })) }
-            }
+            (Op::Closure(function), _) => Code::Closure {
+                function,
+                link: self.alloc(
+                    self.hops_to_link(function).map_or(Code::Constant(0), |hops| Code::Address { hops, slot: 0 }),
+                ),
+            },
 
             (Op::New(class), fields) => {
-                let size = program.ancestry(class).find_map(|class| program.class(class).fields.last()).map_or(0, |&last| self.positions[last] + 1);
+                let size = program
+                    .ancestry(class)
+                    .find_map(|class| program.class(class).fields.last())
+                    .map_or(0, |&last| self.positions[last] + 1);
                 Code::New { class: self.instantiate(class), fields: self.all(fields), size, node }
             }
             (Op::Attribute(field), &[object]) => Code::Attribute(self.tree(object), self.positions[field], node),
-            (Op::Is(class), &[object]) => Code::Is(self.tree(object), self.hierarchy.interval(class).start, self.hierarchy.interval(class).end, node),
+            (Op::Is(class), &[object]) => Code::Is(
+                self.tree(object),
+                self.hierarchy.interval(class).start,
+                self.hierarchy.interval(class).end,
+                node,
+            ),
             (Op::Cast, &[object]) => {
                 let interval = self.hierarchy.interval(program.class_of(node.ty).expect("a cast is to a class"));
                 Code::Cast(self.tree(object), interval.start, interval.end, node)
@@ -259,14 +294,25 @@ impl<'a> Resolver<'_, 'a> {
     }
 
     fn call(&mut self, node: Expr<'a>, callee: Callee<'a>, arguments: &[Expr<'a>]) -> Code<'a> {
-        let sized = |argument: &Expr<'a>| (self.code(argument), if self.program.is_aggregate(argument.ty) { self.size(argument.ty) } else { 0 });
+        let sized = |argument: &Expr<'a>| {
+            (self.code(argument), if self.program.is_aggregate(argument.ty) { self.size(argument.ty) } else { 0 })
+        };
         let arguments: Vec<_> = arguments.iter().map(sized).collect();
-        Code::Call(self.program.arena().alloc(Call { callee, arguments: self.program.arena().alloc_slice_copy(&arguments), node }))
+        Code::Call(self.program.arena().alloc(Call {
+            callee,
+            arguments: self.program.arena().alloc_slice_copy(&arguments),
+            node,
+        }))
     }
 
     fn assignment(&mut self, value: Expr<'a>, place: Expr<'a>) -> Code<'a> {
         if let Op::Attribute(field) = place.op {
-            return Code::SetAttribute { value: self.tree(value), object: self.tree(place.operands[0]), position: self.positions[field], node: place };
+            return Code::SetAttribute {
+                value: self.tree(value),
+                object: self.tree(place.operands[0]),
+                position: self.positions[field],
+                node: place,
+            };
         }
         if self.program.is_aggregate(place.ty) {
             return Code::Move { from: self.before(value, place), to: self.tree(place), size: self.size(place.ty) };

@@ -83,7 +83,10 @@ impl<'a> Phrase<'a> {
     pub fn declared(self) -> Option<Node<'a>> {
         use Phrase::*;
         match self {
-            Attribute { declared, .. } | Formal { declared, .. } | Binding { declared, .. } | Branch { declared, .. } => Some(declared),
+            Attribute { declared, .. }
+            | Formal { declared, .. }
+            | Binding { declared, .. }
+            | Branch { declared, .. } => Some(declared),
             Method { result, .. } => Some(result),
             _ => None,
         }
@@ -92,7 +95,9 @@ impl<'a> Phrase<'a> {
     /// A class's features, a method's formals, or a program's classes.
     pub fn members(self) -> Nodes<'a> {
         match self {
-            Phrase::Program(members) | Phrase::Class { features: members, .. } | Phrase::Method { formals: members, .. } => members,
+            Phrase::Program(members)
+            | Phrase::Class { features: members, .. }
+            | Phrase::Method { formals: members, .. } => members,
             _ => &[],
         }
     }
@@ -113,10 +118,14 @@ impl<'a> hourglass_kit::Phrase<'a> for Phrase<'a> {
             Program(items) | Block(items) => all(items),
             Class { parent, features, .. } => [parent.as_slice(), features].into_iter().for_each(all),
             Method { formals, result, body, .. } => [formals, &[result, body]].into_iter().for_each(all),
-            Attribute { declared, value, .. } | Binding { declared, value, .. } => [&[declared], value.as_slice()].into_iter().for_each(all),
+            Attribute { declared, value, .. } | Binding { declared, value, .. } => {
+                [&[declared], value.as_slice()].into_iter().for_each(all)
+            }
             Branch { declared, body, .. } => all(&[declared, body]),
             Assign { target, value } => all(&[target, value]),
-            Dispatch { receiver, class, arguments, .. } => [receiver.as_slice(), class.as_slice(), arguments].into_iter().for_each(all),
+            Dispatch { receiver, class, arguments, .. } => {
+                [receiver.as_slice(), class.as_slice(), arguments].into_iter().for_each(all)
+            }
             If { condition, then, otherwise } => all(&[condition, then, otherwise]),
             While { condition, body } => all(&[condition, body]),
             Let { bindings, body } => [bindings, &[body]].into_iter().for_each(all),

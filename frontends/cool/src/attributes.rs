@@ -55,7 +55,8 @@ fn binding(declaration: Node<'_>) -> (&str, Node<'_>) {
 impl<'a> Analysis<'a> {
     pub fn new(root: Node<'a>, evaluator: &Evaluator) -> Self {
         let basic_methods = (0..basic::CLASSES.len()).map(|class| {
-            let visible = basic::METHODS.iter().filter(|method| [ClassId::OBJECT, ClassId(class)].contains(&method.class));
+            let visible =
+                basic::METHODS.iter().filter(|method| [ClassId::OBJECT, ClassId(class)].contains(&method.class));
             Scope::default().bind_all(visible.map(|method| (method.name, Method::Basic(method))))
         });
         Analysis {
@@ -83,9 +84,12 @@ impl<'a> Analysis<'a> {
 
     /// The attributes of a class, inherited ones included. Of two with one name, the first counts.
     pub fn attributes(&self, class: ClassId) -> Environment<'a> {
-        let (Some(node), Some(parent)) = (self.classes[class].node, self.classes[class].parent) else { return Scope::default() };
+        let (Some(node), Some(parent)) = (self.classes[class].node, self.classes[class].parent) else {
+            return Scope::default();
+        };
         self.attributes.at(node, || {
-            let own = node.phrase.members().iter().rev().filter(|feature| matches!(feature.phrase, Phrase::Attribute { .. }));
+            let own =
+                node.phrase.members().iter().rev().filter(|feature| matches!(feature.phrase, Phrase::Attribute { .. }));
             self.attributes(parent).bind_all(own.map(|attribute| binding(attribute)))
         })
     }
@@ -96,7 +100,8 @@ impl<'a> Analysis<'a> {
             return self.basic_methods[class.0].clone();
         };
         self.methods.at(node, || {
-            let own = node.phrase.members().iter().rev().filter(|feature| matches!(feature.phrase, Phrase::Method { .. }));
+            let own =
+                node.phrase.members().iter().rev().filter(|feature| matches!(feature.phrase, Phrase::Method { .. }));
             self.methods(parent).bind_all(own.map(|&method| (method.phrase.name().text, Method::Written(method))))
         })
     }
@@ -113,7 +118,9 @@ impl<'a> Analysis<'a> {
             _ => self.environment.at(node, || match parent.phrase {
                 Phrase::Class { .. } => self.attributes(self.current_class(parent)),
                 // [Method]
-                Phrase::Method { formals, body, .. } if body.id == node.id => self.environment(parent).bind_all(formals.iter().rev().map(|formal| binding(formal))),
+                Phrase::Method { formals, body, .. } if body.id == node.id => {
+                    self.environment(parent).bind_all(formals.iter().rev().map(|formal| binding(formal)))
+                }
                 // [Case]
                 Phrase::Branch { .. } => self.environment(parent).bind_all([binding(parent)]),
                 _ => self.environment(parent),
@@ -166,7 +173,12 @@ impl<'a> Analysis<'a> {
 
     /// Whether a type name stands where `SELF_TYPE` may.
     pub fn allows_self_type(&self, type_name: Node<'a>) -> bool {
-        let allows = |parent: Node| matches!(parent.phrase, Phrase::Method { .. } | Phrase::Attribute { .. } | Phrase::Binding { .. } | Phrase::New(_));
+        let allows = |parent: Node| {
+            matches!(
+                parent.phrase,
+                Phrase::Method { .. } | Phrase::Attribute { .. } | Phrase::Binding { .. } | Phrase::New(_)
+            )
+        };
         self.tree.parent(type_name).is_some_and(allows)
     }
 
@@ -179,10 +191,12 @@ impl<'a> Analysis<'a> {
             Phrase::TypeName(name) => self.classes.named(name).map_or(Type::Unknown, Type::Class),
             // [Var]. An inherited attribute's SELF_TYPE is the heir's.
             Phrase::Identifier("self") => self_type(),
-            Phrase::Identifier(_) => match self.declaration(node).map_or(Type::Unknown, |declaration| self.ty(declaration)) {
-                Type::SelfOf(_) => self_type(),
-                declared => declared,
-            },
+            Phrase::Identifier(_) => {
+                match self.declaration(node).map_or(Type::Unknown, |declaration| self.ty(declaration)) {
+                    Type::SelfOf(_) => self_type(),
+                    declared => declared,
+                }
+            }
             // [Assign]
             Phrase::Assign { value, .. } if self.is_well_typed(value) => self.ty(value),
             // [True], [False], [Isvoid], [Not], [Compare], [Equal]
@@ -195,7 +209,8 @@ impl<'a> Analysis<'a> {
             // [New]
             Phrase::New(class) => self.ty(class),
             // [Dispatch], [StaticDispatch]
-            Phrase::Dispatch { .. } => match self.method(node).map_or(Type::Unknown, |method| self.result_type(method)) {
+            Phrase::Dispatch { .. } => match self.method(node).map_or(Type::Unknown, |method| self.result_type(method))
+            {
                 Type::SelfOf(_) => self.receiver_type(node),
                 result => result,
             },
@@ -205,7 +220,9 @@ impl<'a> Analysis<'a> {
             Phrase::Block(&[.., last]) | Phrase::Let { body: last, .. } => self.ty(last),
             // [Case]
             Phrase::Case { branches, .. } => {
-                let bodies = branches.iter().filter_map(|branch| if let Phrase::Branch { body, .. } = branch.phrase { Some(body) } else { None });
+                let bodies = branches.iter().filter_map(|branch| {
+                    if let Phrase::Branch { body, .. } = branch.phrase { Some(body) } else { None }
+                });
                 bodies.map(|body| self.ty(body)).reduce(join).unwrap_or_default()
             }
             // [Loop]
@@ -222,20 +239,32 @@ impl<'a> Analysis<'a> {
             // [Assign]
             Phrase::Assign { target, value } if is(value) && target.phrase.word() != "self" => self.ty(target),
             // [StaticDispatch]: the receiver
-            Phrase::Dispatch { receiver: Some(receiver), class, .. } if is(receiver) => class.map_or(Type::Unknown, |class| self.ty(class)),
+            Phrase::Dispatch { receiver: Some(receiver), class, .. } if is(receiver) => {
+                class.map_or(Type::Unknown, |class| self.ty(class))
+            }
             // [Dispatch], [StaticDispatch]: the arguments
             Phrase::Dispatch { arguments, .. } => match (self.method(parent), self.argument_position(node)) {
-                (Some(method), Some(position)) if method.arity() == arguments.len() => self.formal_type(method, position),
+                (Some(method), Some(position)) if method.arity() == arguments.len() => {
+                    self.formal_type(method, position)
+                }
                 _ => Type::Unknown,
             },
             // [If], [Loop], [Not]
-            Phrase::If { condition, .. } | Phrase::While { condition, .. } | Phrase::Not(condition) if is(condition) => Type::BOOL,
+            Phrase::If { condition, .. } | Phrase::While { condition, .. } | Phrase::Not(condition)
+                if is(condition) =>
+            {
+                Type::BOOL
+            }
             // [Equal] has its own case among the errors.
             Phrase::Binary { operator: Operator::Equal, .. } => Type::Unknown,
             // [Neg], [Arith], [Compare]
             Phrase::Negate(_) | Phrase::Binary { .. } => Type::INT,
             // [Let-Init], [Attr-Init], [Method]
-            Phrase::Binding { value: Some(value), .. } | Phrase::Attribute { value: Some(value), .. } | Phrase::Method { body: value, .. } if is(value) => {
+            Phrase::Binding { value: Some(value), .. }
+            | Phrase::Attribute { value: Some(value), .. }
+            | Phrase::Method { body: value, .. }
+                if is(value) =>
+            {
                 self.ty(parent)
             }
             _ => Type::Unknown,
@@ -258,7 +287,9 @@ impl<'a> Analysis<'a> {
         let ty = |&ty: &Type| self.classes.describe(ty).to_owned();
         let method = |method: &Option<Method<'a>>| match *method {
             Some(Method::Basic(basic)) => format!("{}.{}", self.classes[basic.class].name, basic.name),
-            Some(Method::Written(node)) => format!("{}.{}", self.tree.parent(node).unwrap_or(node).phrase.name(), node.phrase.name()),
+            Some(Method::Written(node)) => {
+                format!("{}.{}", self.tree.parent(node).unwrap_or(node).phrase.name(), node.phrase.name())
+            }
             None => "none".into(),
         };
         [

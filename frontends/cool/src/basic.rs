@@ -29,7 +29,13 @@ pub struct BasicMethod {
     pub result: Option<ClassId>,
 }
 
-const fn method(which: Basic, class: ClassId, name: &'static str, formals: &'static [ClassId], result: Option<ClassId>) -> BasicMethod {
+const fn method(
+    which: Basic,
+    class: ClassId,
+    name: &'static str,
+    formals: &'static [ClassId],
+    result: Option<ClassId>,
+) -> BasicMethod {
     BasicMethod { which, class, name, formals, result }
 }
 

@@ -82,9 +82,16 @@ impl<'a> Classes<'a> {
     pub fn new(program: Node<'a>) -> Self {
         let basic = basic::CLASSES.into_iter().map(|name| (name, None));
         let written = program.phrase.members().iter().map(|&node| (node.phrase.name().text, Some(node)));
-        let classes = basic.chain(written).map(|(name, node)| Class { name, node, parent: None, doubtful: false, interval: 0..0 });
+        let classes = basic.chain(written).map(|(name, node)| Class {
+            name,
+            node,
+            parent: None,
+            doubtful: false,
+            interval: 0..0,
+        });
         let (by_name, by_node) = Default::default();
-        let mut table = Classes { classes: classes.collect(), by_name, by_node, preorder: Vec::new(), cycles: Vec::new() };
+        let mut table =
+            Classes { classes: classes.collect(), by_name, by_node, preorder: Vec::new(), cycles: Vec::new() };
         for (index, class) in table.classes.iter().enumerate() {
             table.by_name.entry(class.name).or_insert(ClassId(index));
             table.by_node.extend(class.node.map(|node| (node.id, ClassId(index))));
@@ -99,7 +106,9 @@ impl<'a> Classes<'a> {
     fn link_parents(&mut self) {
         for index in 1..self.classes.len() {
             let parent = match self.classes[index].node.map(|node| node.phrase) {
-                Some(Phrase::Class { parent: Some(parent), .. }) => self.named(parent.phrase.word()).filter(|parent| !parent.is_value()),
+                Some(Phrase::Class { parent: Some(parent), .. }) => {
+                    self.named(parent.phrase.word()).filter(|parent| !parent.is_value())
+                }
                 _ => Some(ClassId::OBJECT),
             };
             let redefines = self.named(self.classes[index].name) != Some(ClassId(index));
@@ -113,10 +122,14 @@ impl<'a> Classes<'a> {
         let mut marks = vec![None; self.classes.len()];
         for walk in 0..self.classes.len() {
             let mut path = self.ancestry(ClassId(walk));
-            let Some(met) = path.find(|class| marks[class.0].is_some() || marks[class.0].replace(walk).is_some()) else { continue };
+            let Some(met) = path.find(|class| marks[class.0].is_some() || marks[class.0].replace(walk).is_some())
+            else {
+                continue;
+            };
             drop(path);
             if marks[met.0] == Some(walk) {
-                let cycle: Vec<_> = std::iter::once(met).chain(self.ancestry(met).skip(1).take_while(|&class| class != met)).collect();
+                let cycle: Vec<_> =
+                    std::iter::once(met).chain(self.ancestry(met).skip(1).take_while(|&class| class != met)).collect();
                 for class in &cycle {
                     (self.classes[class.0].parent, self.classes[class.0].doubtful) = (Some(ClassId::OBJECT), true);
                 }
@@ -139,7 +152,8 @@ impl<'a> Classes<'a> {
         }
         for &class in self.preorder.iter().rev() {
             if let Some(parent) = self.classes[class.0].parent {
-                self.classes[parent.0].interval.end = self.classes[parent.0].interval.end.max(self.classes[class.0].interval.end);
+                self.classes[parent.0].interval.end =
+                    self.classes[parent.0].interval.end.max(self.classes[class.0].interval.end);
             }
         }
     }
@@ -172,7 +186,9 @@ impl<'a> Classes<'a> {
         match (lower, upper) {
             (Type::Unknown, _) | (_, Type::Unknown) | (Type::SelfOf(_), Type::SelfOf(_)) => true,
             (Type::Class(_), Type::SelfOf(_)) => false,
-            (Type::Class(lower) | Type::SelfOf(lower), Type::Class(upper)) => self.descends(lower, upper) || self[lower].doubtful,
+            (Type::Class(lower) | Type::SelfOf(lower), Type::Class(upper)) => {
+                self.descends(lower, upper) || self[lower].doubtful
+            }
         }
     }
 

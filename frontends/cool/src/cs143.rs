@@ -137,7 +137,10 @@ impl<'a> Dump<'_, 'a> {
             Phrase::Class { name, parent, features } => {
                 self.line(inner, name);
                 self.line(inner, parent.map_or("Object", |parent| parent.phrase.word()));
-                self.line(inner, quoted(self.sources.locate(node.span).map_or("", |location| location.file.name()).as_bytes()));
+                self.line(
+                    inner,
+                    quoted(self.sources.locate(node.span).map_or("", |location| location.file.name()).as_bytes()),
+                );
                 self.line(inner, "(");
                 self.nodes(features, inner);
                 return self.line(inner, ")");

@@ -13,26 +13,76 @@ use crate::attributes::{Analysis, Method};
 use crate::classes::{ClassId, Type};
 
 enum Error<'a> {
-    RedefinedClass { name: Name<'a> },
-    BadParent { parent: Node<'a> },
-    Cycle { classes: Vec<ClassId> },
-    NoMain { program: Node<'a> },
-    BadMain { class: Node<'a>, method: Option<Node<'a>> },
-    DeclaredTwice { again: Name<'a>, first: Name<'a> },
-    RedefinedAttribute { again: Name<'a>, inherited: Node<'a> },
-    OverrideArity { method: Node<'a>, original: Method<'a> },
+    RedefinedClass {
+        name: Name<'a>,
+    },
+    BadParent {
+        parent: Node<'a>,
+    },
+    Cycle {
+        classes: Vec<ClassId>,
+    },
+    NoMain {
+        program: Node<'a>,
+    },
+    BadMain {
+        class: Node<'a>,
+        method: Option<Node<'a>>,
+    },
+    DeclaredTwice {
+        again: Name<'a>,
+        first: Name<'a>,
+    },
+    RedefinedAttribute {
+        again: Name<'a>,
+        inherited: Node<'a>,
+    },
+    OverrideArity {
+        method: Node<'a>,
+        original: Method<'a>,
+    },
     /// A type in an override, with what the original has there and where.
-    OverrideType { declared: Node<'a>, wanted: Type, original: hourglass_source::Span },
-    SelfChanged { name: Name<'a> },
-    SelfTypeMisplaced { type_name: Node<'a> },
-    UndeclaredClass { type_name: Node<'a> },
-    UndeclaredObject { identifier: Node<'a> },
-    NoSuchMethod { dispatch: Node<'a>, class: ClassId, name: Name<'a> },
-    WrongCount { name: Name<'a>, method: Method<'a>, given: usize },
-    WrongType { node: Node<'a> },
-    Incomparable { left: Node<'a>, right: Node<'a> },
-    DuplicateBranch { again: Name<'a>, first: Name<'a> },
-    LiteralTooLarge { literal: Node<'a> },
+    OverrideType {
+        declared: Node<'a>,
+        wanted: Type,
+        original: hourglass_source::Span,
+    },
+    SelfChanged {
+        name: Name<'a>,
+    },
+    SelfTypeMisplaced {
+        type_name: Node<'a>,
+    },
+    UndeclaredClass {
+        type_name: Node<'a>,
+    },
+    UndeclaredObject {
+        identifier: Node<'a>,
+    },
+    NoSuchMethod {
+        dispatch: Node<'a>,
+        class: ClassId,
+        name: Name<'a>,
+    },
+    WrongCount {
+        name: Name<'a>,
+        method: Method<'a>,
+        given: usize,
+    },
+    WrongType {
+        node: Node<'a>,
+    },
+    Incomparable {
+        left: Node<'a>,
+        right: Node<'a>,
+    },
+    DuplicateBranch {
+        again: Name<'a>,
+        first: Name<'a>,
+    },
+    LiteralTooLarge {
+        literal: Node<'a>,
+    },
 }
 
 /// Reports every error in the program.
@@ -59,8 +109,10 @@ fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(E
             }
             // Methods and attributes have a name space each.
             for methods in [false, true] {
-                let names = features.iter().filter(|feature| matches!(feature.phrase, Phrase::Method { .. }) == methods);
-                duplicates(names.map(|feature| feature.phrase.name())).for_each(|(again, first)| report(Error::DeclaredTwice { again, first }));
+                let names =
+                    features.iter().filter(|feature| matches!(feature.phrase, Phrase::Method { .. }) == methods);
+                duplicates(names.map(|feature| feature.phrase.name()))
+                    .for_each(|(again, first)| report(Error::DeclaredTwice { again, first }));
             }
         }
         Phrase::Attribute { name, .. } => {
@@ -69,15 +121,19 @@ fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(E
             }
         }
         Phrase::Method { name, formals, result, .. } => {
-            duplicates(formals.iter().map(|formal| formal.phrase.name())).for_each(|(again, first)| report(Error::DeclaredTwice { again, first }));
+            duplicates(formals.iter().map(|formal| formal.phrase.name()))
+                .for_each(|(again, first)| report(Error::DeclaredTwice { again, first }));
             match analysis.methods(superclass(analysis, node)).get(name.text) {
-                Some(original) if original.arity() != formals.len() => report(Error::OverrideArity { method: node, original }),
+                Some(original) if original.arity() != formals.len() => {
+                    report(Error::OverrideArity { method: node, original })
+                }
                 Some(original) => override_types(analysis, formals, result, original, report),
                 None => {}
             }
         }
         Phrase::TypeName(name) => {
-            let is_parent = || analysis.tree.parent(node).is_some_and(|parent| matches!(parent.phrase, Phrase::Class { .. }));
+            let is_parent =
+                || analysis.tree.parent(node).is_some_and(|parent| matches!(parent.phrase, Phrase::Class { .. }));
             match analysis.ty(node) {
                 Type::Unknown if name == "SELF_TYPE" => report(Error::SelfTypeMisplaced { type_name: node }),
                 Type::Unknown => report(Error::UndeclaredClass { type_name: node }),
@@ -93,11 +149,17 @@ fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(E
         Phrase::Assign { target, .. } if target.phrase.word() == "self" => {
             report(Error::SelfChanged { name: Name { text: "self", span: target.span } });
         }
-        Phrase::Dispatch { method: name, arguments, .. } => match (analysis.method(node), analysis.dispatch_class(node)) {
-            (Some(method), _) if method.arity() != arguments.len() => report(Error::WrongCount { name, method, given: arguments.len() }),
-            (None, Some(class)) if !classes[class].doubtful => report(Error::NoSuchMethod { dispatch: node, class, name }),
-            _ => {}
-        },
+        Phrase::Dispatch { method: name, arguments, .. } => {
+            match (analysis.method(node), analysis.dispatch_class(node)) {
+                (Some(method), _) if method.arity() != arguments.len() => {
+                    report(Error::WrongCount { name, method, given: arguments.len() })
+                }
+                (None, Some(class)) if !classes[class].doubtful => {
+                    report(Error::NoSuchMethod { dispatch: node, class, name })
+                }
+                _ => {}
+            }
+        }
         Phrase::Binary { left, operator: Operator::Equal, right, .. } => {
             if let (Some(one), Some(other)) = (analysis.ty(left).class(), analysis.ty(right).class())
                 && one != other
@@ -107,7 +169,10 @@ fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(E
             }
         }
         Phrase::Case { branches, .. } => {
-            let types = branches.iter().filter_map(|branch| branch.phrase.declared()).map(|ty| Name { text: ty.phrase.word(), span: ty.span });
+            let types = branches
+                .iter()
+                .filter_map(|branch| branch.phrase.declared())
+                .map(|ty| Name { text: ty.phrase.word(), span: ty.span });
             duplicates(types).for_each(|(again, first)| report(Error::DuplicateBranch { again, first }));
         }
         Phrase::Integer(digits) if digits.parse::<i32>().is_err() => report(Error::LiteralTooLarge { literal: node }),
@@ -133,7 +198,13 @@ fn main_method<'a>(analysis: &Analysis<'a>, program: Node<'a>, report: &mut impl
     }
 }
 
-fn override_types<'a>(analysis: &Analysis<'a>, formals: Nodes<'a>, result: Node<'a>, original: Method<'a>, report: &mut impl FnMut(Error<'a>)) {
+fn override_types<'a>(
+    analysis: &Analysis<'a>,
+    formals: Nodes<'a>,
+    result: Node<'a>,
+    original: Method<'a>,
+    report: &mut impl FnMut(Error<'a>),
+) {
     let parameters = formals.iter().enumerate().filter_map(|(position, formal)| {
         let place = original.span(|method| Some(method.members()[position].phrase.declared()?.span));
         Some((formal.phrase.declared()?, analysis.formal_type(original, position), place))

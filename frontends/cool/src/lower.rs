@@ -46,13 +46,26 @@ pub fn program<'a>(arena: &'a Arena, analysis: &Analysis<'a>) -> Program<'a> {
     let mut program = Program::new(arena);
     program.notation.null = "void";
     let (classes, fields, methods, overriders, variables, support) = Default::default();
-    let mut lowering = Lowering { analysis, program: &program, classes, fields, methods, overriders, variables, receiver: None, support };
+    let mut lowering = Lowering {
+        analysis,
+        program: &program,
+        classes,
+        fields,
+        methods,
+        overriders,
+        variables,
+        receiver: None,
+        support,
+    };
     let order = &analysis.classes.preorder;
     order.iter().for_each(|&class| lowering.declare_class(class));
     order.iter().for_each(|&class| lowering.declare_features(class));
     order.iter().for_each(|&class| lowering.define_features(class));
     lowering.entry();
-    order.iter().map(|class| &lowering.classes[class]).for_each(|lowered| program.set_methods(lowered.class, &lowered.methods));
+    order
+        .iter()
+        .map(|class| &lowering.classes[class])
+        .for_each(|lowered| program.set_methods(lowered.class, &lowered.methods));
     program
 }
 
@@ -96,7 +109,14 @@ impl<'a> Lowering<'_, 'a> {
     }
 
     /// A function whose last parameter is `self`.
-    fn function_on(&self, class: ClassId, name: &str, span: Span, parameters: &[VariableId], result: ir::Type) -> FunctionId {
+    fn function_on(
+        &self,
+        class: ClassId,
+        name: &str,
+        span: Span,
+        parameters: &[VariableId],
+        result: ir::Type,
+    ) -> FunctionId {
         let receiver = self.program.add_variable("self", span, self.object_type(class));
         let name = [self.analysis.classes[class].name, ".", name].concat();
         self.program.add_function(&name, span, &[parameters, &[receiver]].concat(), result)
@@ -116,13 +136,20 @@ impl<'a> Lowering<'_, 'a> {
     }
 
     fn declare_features(&mut self, class: ClassId) {
-        let attributes: Vec<_> = self.features(class).filter(|feature| matches!(feature.phrase, Phrase::Attribute { .. })).collect();
+        let attributes: Vec<_> =
+            self.features(class).filter(|feature| matches!(feature.phrase, Phrase::Attribute { .. })).collect();
         let typed = attributes.iter().map(|attribute| (attribute.phrase.name().text, self.type_of(attribute)));
         let fields = self.program.set_fields(self.class(class), typed.chain(value_type(class).map(|ty| ("value", ty))));
         self.fields.extend(attributes.iter().map(|attribute| attribute.id).zip(fields.iter().copied()));
 
-        let (Some(node), Some(parent)) = (self.analysis.classes[class].node, self.analysis.classes[class].parent) else { return };
-        self.lowered(class).initialiser = match attributes.iter().any(|attribute| matches!(attribute.phrase, Phrase::Attribute { value: Some(_), .. })) {
+        let (Some(node), Some(parent)) = (self.analysis.classes[class].node, self.analysis.classes[class].parent)
+        else {
+            return;
+        };
+        self.lowered(class).initialiser = match attributes
+            .iter()
+            .any(|attribute| matches!(attribute.phrase, Phrase::Attribute { value: Some(_), .. }))
+        {
             true => Some(self.function_on(class, "initialise", node.phrase.name().span, &[], ir::Type::UNIT)),
             false => self.classes[&parent].initialiser,
         };
@@ -152,7 +179,9 @@ impl<'a> Lowering<'_, 'a> {
         let mut initialised = Vec::new();
         for feature in self.features(class) {
             match feature.phrase {
-                Phrase::Method { body, .. } => self.define(self.methods[&feature.id].1, |this| this.value_as(body, this.type_of(feature))),
+                Phrase::Method { body, .. } => {
+                    self.define(self.methods[&feature.id].1, |this| this.value_as(body, this.type_of(feature)))
+                }
                 Phrase::Attribute { value: Some(value), .. } => initialised.push((feature, value)),
                 _ => {}
             }
@@ -161,7 +190,8 @@ impl<'a> Lowering<'_, 'a> {
         let inherited = self.analysis.classes[class].parent.and_then(|parent| self.classes[&parent].initialiser);
         self.define(initialiser, |this| {
             let b = this.program.at(this.program.function(initialiser).span);
-            let mut statements: Vec<_> = inherited.map(|inherited| b.call(inherited, &[this.receiver(b)])).into_iter().collect();
+            let mut statements: Vec<_> =
+                inherited.map(|inherited| b.call(inherited, &[this.receiver(b)])).into_iter().collect();
             for (attribute, value) in initialised {
                 let b = this.program.at(attribute.span);
                 statements.push(b.assign(this.place(b, attribute), this.value_as(value, this.type_of(attribute))));
@@ -173,7 +203,9 @@ impl<'a> Lowering<'_, 'a> {
     /// `(new Main).main()`
     fn entry(&mut self) {
         let class = self.analysis.classes.named("Main").expect("a checked program has `Main`");
-        let Some(Method::Written(main)) = self.analysis.methods(class).get("main") else { unreachable!("a checked program has `main`") };
+        let Some(Method::Written(main)) = self.analysis.methods(class).get("main") else {
+            unreachable!("a checked program has `main`")
+        };
         let b = self.program.at(main.phrase.name().span);
         self.program.set_body(self.program.entry(), b.call(self.methods[&main.id].1, &[self.instantiate(b, class)]));
     }

@@ -40,7 +40,9 @@ fn feature(g: Grammar<'_>) -> Rule<'_> {
     ));
     let attribute = declaration(g).then(g.word("<-").ignore_then(expression).or_not());
     g.phrase(choice((
-        method.map(|(name, formals, result, body)| body.map_or(Phrase::Error, |body| Phrase::Method { name, formals, result, body })),
+        method.map(|(name, formals, result, body)| {
+            body.map_or(Phrase::Error, |body| Phrase::Method { name, formals, result, body })
+        }),
         attribute.map(|((name, declared), value)| Phrase::Attribute { name, declared, value }),
     )))
 }
@@ -51,14 +53,23 @@ fn expression<'a>(g: Grammar<'a>, optional: Rule<'a>) -> Rule<'a> {
         let pick = move |token| operators.iter().find(|(kind, _)| *kind == token).map(|&(_, operator)| operator);
         any().filter_map(pick).map_with(|operator, extra| (operator, g.span(extra.span())))
     };
-    let binary = |left: Node<'a>, ((operator, at), right): (_, Node<'a>)| g.node(Phrase::Binary { left, operator, at, right }, left.span.to(right.span));
+    let binary = |left: Node<'a>, ((operator, at), right): (_, Node<'a>)| {
+        g.node(Phrase::Binary { left, operator, at, right }, left.span.to(right.span))
+    };
     let chain = |operand: Rule<'a>, operators| {
         operand.clone().foldl(operator(operators).then(g.required(operand, "an expression")).repeated(), binary).boxed()
     };
-    let term = chain(g.recursive(|itself| unary(g, itself, optional)), &[(Token::Times, Operator::Times), (Token::Divide, Operator::Divide)]);
+    let term = chain(
+        g.recursive(|itself| unary(g, itself, optional)),
+        &[(Token::Times, Operator::Times), (Token::Divide, Operator::Divide)],
+    );
     let sum = chain(term, &[(Token::Plus, Operator::Plus), (Token::Minus, Operator::Minus)]);
 
-    let relation = operator(&[(Token::Less, Operator::Less), (Token::LessOrEqual, Operator::LessOrEqual), (Token::Equal, Operator::Equal)]);
+    let relation = operator(&[
+        (Token::Less, Operator::Less),
+        (Token::LessOrEqual, Operator::LessOrEqual),
+        (Token::Equal, Operator::Equal),
+    ]);
     let operand = g.required(sum.clone(), "an expression");
     let chained = g.forbidden(relation, errors::chained_comparison).then(operand.clone());
     sum.foldl(relation.then(operand).then_ignore(chained.repeated()).repeated(), binary).boxed()
@@ -73,8 +84,10 @@ fn unary<'a>(g: Grammar<'a>, itself: Rule<'a>, optional: Rule<'a>) -> Rule<'a> {
     let (operand, expression) = (g.required(itself, "an expression"), g.required(optional.clone(), "an expression"));
     let binding = declaration(g).then(g.word("<-").ignore_then(expression.clone()).or_not());
     let binding = g.phrase(binding.map(|((name, declared), value)| Phrase::Binding { name, declared, value }));
-    let bindings = g.between("let", g.list(binding, List::separated("a variable, whose name starts in lower case", ",")), "in");
-    let target = g.phrase(g.name(Token::ObjectName).then_ignore(g.word("<-").rewind()).map(|name| Phrase::Identifier(name.text)));
+    let bindings =
+        g.between("let", g.list(binding, List::separated("a variable, whose name starts in lower case", ",")), "in");
+    let target = g
+        .phrase(g.name(Token::ObjectName).then_ignore(g.word("<-").rewind()).map(|name| Phrase::Identifier(name.text)));
     let assign = target.then_ignore(g.word("<-")).then(expression.clone());
     let prefixed = g.phrase(choice((
         g.word("~").ignore_then(operand.clone()).map(Phrase::Negate),
@@ -82,7 +95,8 @@ fn unary<'a>(g: Grammar<'a>, itself: Rule<'a>, optional: Rule<'a>) -> Rule<'a> {
         g.word("not").ignore_then(expression.clone()).map(Phrase::Not),
         bindings.then(expression).map(|(bindings, body)| Phrase::Let { bindings, body }),
     )));
-    choice((g.phrase(assign.map(|(target, value)| Phrase::Assign { target, value })), dispatch(g, optional), prefixed)).boxed()
+    choice((g.phrase(assign.map(|(target, value)| Phrase::Assign { target, value })), dispatch(g, optional), prefixed))
+        .boxed()
 }
 
 /// `dispatch ::= primary (("@" TYPE)? "." ID "(" expr, … ")")*`
@@ -106,7 +120,8 @@ fn primary<'a>(g: Grammar<'a>, optional: Rule<'a>) -> Rule<'a> {
     let expression = g.required(optional.clone(), "an expression");
     let after = |keyword| g.expect(keyword).ignore_then(expression.clone());
     let named = g.name(Token::ObjectName).then(g.between("(", arguments(g, optional.clone()), ")").or_not());
-    let branch = declaration(g).then(after("=>")).map(|((name, declared), body)| Phrase::Branch { name, declared, body });
+    let branch =
+        declaration(g).then(after("=>")).map(|((name, declared), body)| Phrase::Branch { name, declared, body });
     let branches = g.expect("of").ignore_then(g.list(g.phrase(branch), List::terminated("a branch", ";")));
     let phrase = g.phrase(choice((
         named.map(|(name, arguments)| match arguments {
@@ -120,8 +135,10 @@ fn primary<'a>(g: Grammar<'a>, optional: Rule<'a>) -> Rule<'a> {
         g.between("{", g.list(optional, List::terminated("an expression", ";")), "}").map(Phrase::Block),
         g.between("if", group((expression.clone(), after("then"), after("else"))), "fi")
             .map(|(condition, then, otherwise)| Phrase::If { condition, then, otherwise }),
-        g.between("while", expression.clone().then(after("loop")), "pool").map(|(condition, body)| Phrase::While { condition, body }),
-        g.between("case", expression.clone().then(branches), "esac").map(|(subject, branches)| Phrase::Case { subject, branches }),
+        g.between("while", expression.clone().then(after("loop")), "pool")
+            .map(|(condition, body)| Phrase::While { condition, body }),
+        g.between("case", expression.clone().then(branches), "esac")
+            .map(|(subject, branches)| Phrase::Case { subject, branches }),
     )));
     phrase.or(g.between("(", expression, ")")).boxed()
 }
@@ -136,5 +153,8 @@ fn declaration<'a>(g: Grammar<'a>) -> Rule<'a, (Name<'a>, Node<'a>)> {
 }
 
 fn type_name(g: Grammar<'_>) -> Rule<'_> {
-    g.phrase(g.expect_name(Token::TypeName, "a type name, which starts with a capital").map(|name| Phrase::TypeName(name.text)))
+    g.phrase(
+        g.expect_name(Token::TypeName, "a type name, which starts with a capital")
+            .map(|name| Phrase::TypeName(name.text)),
+    )
 }

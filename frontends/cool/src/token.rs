@@ -112,7 +112,9 @@ pub fn string_value(token: &str) -> Result<Vec<u8>, StringFault> {
     loop {
         let byte = match rest.next().ok_or(StringFault::EndOfFile)? {
             // The limit counts characters, and the later bytes of one all start with the bits 10.
-            b'"' if value.iter().filter(|&&byte| byte & 0xC0 != 0x80).count() > LONGEST_STRING => return Err(StringFault::TooLong),
+            b'"' if value.iter().filter(|&&byte| byte & 0xC0 != 0x80).count() > LONGEST_STRING => {
+                return Err(StringFault::TooLong);
+            }
             b'"' => return Ok(value),
             b'\n' => return Err(StringFault::EndOfLine),
             0 => return Err(StringFault::Null),

@@ -41,7 +41,10 @@ pub(crate) fn position<T: Token>(input: &Cursor<T>) -> usize {
 }
 
 /// Runs a parser from inside another, leaving the input where it was if it does not match.
-pub(crate) fn attempt<'a, T: Token, O>(input: &mut Cursor<'a, '_, T>, parser: &impl Parser<'a, &'a [T], O, Extra>) -> Result<O, Mistake> {
+pub(crate) fn attempt<'a, T: Token, O>(
+    input: &mut Cursor<'a, '_, T>,
+    parser: &impl Parser<'a, &'a [T], O, Extra>,
+) -> Result<O, Mistake> {
     let before = input.save();
     input.parse(parser).inspect_err(|_| input.rewind(before))
 }
@@ -75,7 +78,10 @@ impl<'a, T: Token> Grammar<'a, T> {
     }
 
     /// The phrase that `parser` gives, as a node that spans what it matched.
-    pub fn phrase<P: Phrase<'a>>(&'a self, parser: impl Parser<'a, &'a [T], P, Extra> + 'a) -> Rule<'a, T, &'a Node<P>> {
+    pub fn phrase<P: Phrase<'a>>(
+        &'a self,
+        parser: impl Parser<'a, &'a [T], P, Extra> + 'a,
+    ) -> Rule<'a, T, &'a Node<P>> {
         parser.map_with(|phrase, extra| self.node(phrase, self.span(extra.span()))).boxed()
     }
 
@@ -148,7 +154,12 @@ impl<'a, T: Token> Grammar<'a, T> {
     }
 
     /// `inner` between a pair of the language's [`BRACKETS`](Token::BRACKETS). It fails if `open` does not come next.
-    pub fn between<O: 'a>(&'a self, open: &'static str, inner: impl Parser<'a, &'a [T], O, Extra> + 'a, close: &'static str) -> Rule<'a, T, O> {
+    pub fn between<O: 'a>(
+        &'a self,
+        open: &'static str,
+        inner: impl Parser<'a, &'a [T], O, Extra> + 'a,
+        close: &'static str,
+    ) -> Rule<'a, T, O> {
         let (opener, closer) = (spelt::<T>(open), spelt::<T>(close));
         custom(move |input: &mut Cursor<'a, '_, T>| {
             let start = position(input);

@@ -5,7 +5,9 @@ use hourglass_source::{Diagnostic, Span, stray_character};
 use logos::Logos;
 
 /// A language's kinds of token. They carry no data: the parser takes the text from the source.
-pub trait Token: for<'s> Logos<'s, Source = str, Extras = (), Error = ()> + Copy + PartialEq + std::fmt::Debug + 'static {
+pub trait Token:
+    for<'s> Logos<'s, Source = str, Extras = (), Error = ()> + Copy + PartialEq + std::fmt::Debug + 'static
+{
     /// The words that open and close groups. Recovery uses them to skip a whole group at once.
     const BRACKETS: &'static [(&'static str, &'static str)] = &[("(", ")")];
 
@@ -45,7 +47,8 @@ pub(crate) fn lex<T: Token>(job: &mut Job) -> Tokens<T> {
             if matches!(character, '\u{A0}' | '\u{202F}') {
                 continue;
             }
-            let close = |(token, end): (usize, usize)| index <= token + 1 && !file.text()[end..range.start].contains('\n');
+            let close =
+                |(token, end): (usize, usize)| index <= token + 1 && !file.text()[end..range.start].contains('\n');
             if !last_stray.is_some_and(close) {
                 job.diagnostics.error_with(|| stray_character(character, span));
             }

@@ -41,7 +41,11 @@ impl List {
 
 impl<'a, T: Token> Grammar<'a, T> {
     /// A list of items. After an error it skips to the next item, so it never fails.
-    pub fn list<O: Copy + 'a>(&'a self, item: impl Parser<'a, &'a [T], O, Extra> + 'a, shape: List) -> Rule<'a, T, &'a [O]> {
+    pub fn list<O: Copy + 'a>(
+        &'a self,
+        item: impl Parser<'a, &'a [T], O, Extra> + 'a,
+        shape: List,
+    ) -> Rule<'a, T, &'a [O]> {
         let (mark, keyword) = (spelt::<T>(shape.mark), shape.resumes_at.map(spelt::<T>));
         custom(move |input: &mut Cursor<'a, '_, T>| {
             let mut items = SmallVec::<[O; 8]>::new();
@@ -72,7 +76,11 @@ impl<'a, T: Token> Grammar<'a, T> {
                     if !at_end && was_calm && position(input) > start && self.starts_line(position(input)) {
                         continue;
                     }
-                    if !self.skip_within_group(input, keyword.unwrap_or(mark), position(input) == start && keyword.is_some()) {
+                    if !self.skip_within_group(
+                        input,
+                        keyword.unwrap_or(mark),
+                        position(input) == start && keyword.is_some(),
+                    ) {
                         break;
                     }
                 }

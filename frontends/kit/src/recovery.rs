@@ -40,7 +40,13 @@ pub(crate) struct Recovery<'a, T> {
 
 impl<'a, T> Recovery<'a, T> {
     pub(crate) fn new(damaged: &'a [usize]) -> Self {
-        Recovery { group: Cell::new(None), diagnostics: RefCell::default(), damaged, last_stumble: Cell::new(None), partners: OnceCell::new() }
+        Recovery {
+            group: Cell::new(None),
+            diagnostics: RefCell::default(),
+            damaged,
+            last_stumble: Cell::new(None),
+            partners: OnceCell::new(),
+        }
     }
 }
 
@@ -59,7 +65,11 @@ impl<'a, T: Token> Grammar<'a, T> {
         let damaged = self.recovery.damaged;
         let lexical = damaged[..damaged.partition_point(|&token| token <= at)].last();
         lexical.is_none_or(|&since| settled(since))
-            && self.recovery.last_stumble.get().is_none_or(|(since, passed_mark)| passed_mark && at > since || settled(since))
+            && self
+                .recovery
+                .last_stumble
+                .get()
+                .is_none_or(|(since, passed_mark)| passed_mark && at > since || settled(since))
     }
 
     pub(crate) fn calm_down(&self) {
@@ -91,7 +101,8 @@ impl<'a, T: Token> Grammar<'a, T> {
         let Some(&span) = self.spans.get(at) else {
             return Diagnostic::error("S0003", format!("expected {what}, but the file ends"), before);
         };
-        let message = format!("expected {what}, found `{}`", self.sources.text(span).lines().next().unwrap_or_default());
+        let message =
+            format!("expected {what}, found `{}`", self.sources.text(span).lines().next().unwrap_or_default());
         let error = Diagnostic::error("S0003", message, span);
         if at > 0 && self.starts_line(at) {
             error.here("found this").label(self.spans[at - 1], format!("expected {what} after this"))
@@ -111,7 +122,8 @@ impl<'a, T: Token> Grammar<'a, T> {
         let (at, group) = (position(input), self.recovery.group.get());
         let open = group.map(|group| group.opener).filter(|&opener| self.partners()[opener].is_none());
         // An error inside the group has probably taken its closing word.
-        let last_error = self.recovery.last_stumble.get().map(|(since, _)| since).max(self.recovery.damaged.last().copied());
+        let last_error =
+            self.recovery.last_stumble.get().map(|(since, _)| since).max(self.recovery.damaged.last().copied());
         if open.is_some_and(|opener| last_error > Some(opener)) {
             return self.stumble(at);
         }
@@ -175,8 +187,10 @@ impl<'a, T: Token> Grammar<'a, T> {
     /// The tokens from `start` on that are directly in the current group, passing over inner groups.
     fn siblings(&self, start: usize) -> impl Iterator<Item = usize> {
         let partners = self.partners();
-        let inside = move |&token: &usize| token < partners.len() && partners[token].is_none_or(|other| other as usize > token);
-        let after = move |&token: &usize| Some(partners[token].map_or(token, |closer| closer as usize) + 1).filter(inside);
+        let inside =
+            move |&token: &usize| token < partners.len() && partners[token].is_none_or(|other| other as usize > token);
+        let after =
+            move |&token: &usize| Some(partners[token].map_or(token, |closer| closer as usize) + 1).filter(inside);
         std::iter::successors(Some(start).filter(inside), after)
     }
 
@@ -189,7 +203,8 @@ impl<'a, T: Token> Grammar<'a, T> {
     pub(crate) fn skip_to_nearby(&self, input: &mut Cursor<'a, '_, T>, wanted: T) {
         let at = position(input);
         let near = |&token: &usize| token <= at + 1 || self.line(token) == self.line(at) && !self.starts_line(at);
-        if let Some(found) = self.siblings(at).take(NEARBY).take_while(near).find(|&token| self.kinds[token] == wanted) {
+        if let Some(found) = self.siblings(at).take(NEARBY).take_while(near).find(|&token| self.kinds[token] == wanted)
+        {
             self.skip_to(input, found);
         }
     }

@@ -63,7 +63,8 @@ impl<'a, V: Clone> Scope<'a, V> {
     pub fn describe(&self, mut shown: impl FnMut(&V) -> bool) -> String {
         const MOST: usize = 12;
         const SCANNED: usize = 200;
-        let mut names: Vec<_> = self.iter().take(SCANNED).filter(|(_, value)| shown(value)).map(|(name, _)| name).collect();
+        let mut names: Vec<_> =
+            self.iter().take(SCANNED).filter(|(_, value)| shown(value)).map(|(name, _)| name).collect();
         names.sort_unstable();
         if names.len() > MOST {
             names.truncate(MOST);

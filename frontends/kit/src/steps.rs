@@ -45,7 +45,8 @@ impl<'a> Steps<'a> for Job<'a> {
     ) -> Result<&'a Node<P>, Stopped> {
         let tokens = lex::<T>(self);
         if let Some(views) = &mut self.views {
-            views.tokens = tokens.kinds.iter().zip(&tokens.spans).map(|(kind, &span)| (format!("{kind:?}"), span)).collect();
+            views.tokens =
+                tokens.kinds.iter().zip(&tokens.spans).map(|(kind, &span)| (format!("{kind:?}"), span)).collect();
         }
         self.finish(Stage::Tokens)?;
 

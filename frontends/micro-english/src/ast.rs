@@ -5,10 +5,17 @@ pub type Node<'a> = &'a hourglass_kit::Node<Phrase<'a>>;
 #[derive(Clone, Copy, Debug, Default)]
 pub enum Phrase<'a> {
     Text(&'a [Node<'a>]),
-    Sentence { subject: Node<'a>, verb: Node<'a>, object: Node<'a> },
+    Sentence {
+        subject: Node<'a>,
+        verb: Node<'a>,
+        object: Node<'a>,
+    },
     /// `I` or `me`.
     Pronoun(&'a str),
-    NounPhrase { article: &'a str, noun: &'a str },
+    NounPhrase {
+        article: &'a str,
+        noun: &'a str,
+    },
     Verb(&'a str),
     #[default]
     Error,

@@ -52,7 +52,8 @@ impl<'a> Analysis<'a> {
 
     /// The person that a verb should agree with, which it inherits from its sentence.
     pub fn expected_person(&self, verb: Node<'a>) -> Person {
-        self.expected_person.at(verb, || self.tree.parent(verb).map(|sentence| self.person(sentence)).unwrap_or_default())
+        self.expected_person
+            .at(verb, || self.tree.parent(verb).map(|sentence| self.person(sentence)).unwrap_or_default())
     }
 
     /// The attributes, for display.

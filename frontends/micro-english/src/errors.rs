@@ -33,7 +33,8 @@ pub fn collect(analysis: &Analysis, diagnostics: &mut Diagnostics) {
         if analysis.person(verb) != expected {
             let forms = if expected == Person::First { "`like` or `see`" } else { "`is` or `sees`" };
             let message = format!("`{}` does not agree with `{}`", analysis.meaning(verb), analysis.meaning(subject));
-            let warning = Diagnostic::warning("E0002", message, verb.span).here("the verb").label(subject.span, "its subject");
+            let warning =
+                Diagnostic::warning("E0002", message, verb.span).here("the verb").label(subject.span, "its subject");
             diagnostics.push(warning.help(format!("this subject takes {forms}")));
         }
     }

@@ -16,7 +16,8 @@ pub fn text(g: Grammar<'_>) -> Rule<'_> {
 
 /// `Sentence ::= Subject Verb Object`
 fn sentence(g: Grammar<'_>) -> Rule<'_> {
-    let parts = group((subject(g), g.required(verb(g), "a verb"), g.required(object(g), "an object, such as `me` or `a rat`")));
+    let parts =
+        group((subject(g), g.required(verb(g), "a verb"), g.required(object(g), "an object, such as `me` or `a rat`")));
     g.phrase(parts.map(|(subject, verb, object)| Phrase::Sentence { subject, verb, object }))
 }
 

@@ -37,7 +37,9 @@ fn single_command<'a>(g: Grammar<'a>, itself: Rule<'a>) -> Rule<'a> {
         assign.map(|(target, value)| Phrase::Assign { target, value }),
         choose.map(|(condition, then, otherwise)| Phrase::IfCommand { condition, then, otherwise }),
         repeat.map(|(condition, body)| Phrase::While { condition, body }),
-        g.between("let", declarations, "in").then(command).map(|(declarations, body)| Phrase::LetCommand { declarations, body }),
+        g.between("let", declarations, "in")
+            .then(command)
+            .map(|(declarations, body)| Phrase::LetCommand { declarations, body }),
         g.between("begin", g.list(itself, List::separated("a command", ";")), "end").map(Phrase::Sequence),
     )))
 }
@@ -67,7 +69,11 @@ fn primary_expression<'a>(g: Grammar<'a>, primary: Rule<'a>, expression: Rule<'a
 fn single_declaration<'a>(g: Grammar<'a>, expression: Rule<'a>) -> Rule<'a> {
     let name = g.expect_name(Token::Identifier, "a name");
     let constant = g.word("const").ignore_then(name.clone()).then_ignore(g.expect("~")).then(expression);
-    let variable = g.word("var").ignore_then(name).then_ignore(g.expect(":")).then(g.required(identifier(g, Token::Identifier), "a type"));
+    let variable = g
+        .word("var")
+        .ignore_then(name)
+        .then_ignore(g.expect(":"))
+        .then(g.required(identifier(g, Token::Identifier), "a type"));
     g.phrase(choice((
         constant.map(|(name, value)| Phrase::Const { name, value }),
         variable.map(|(name, denoter)| Phrase::Var { name, denoter }),

@@ -95,7 +95,9 @@ impl<'a> Phrase<'a> {
     pub fn name(self) -> Option<Name<'a>> {
         use Phrase::*;
         match self {
-            Const { name, .. } | Var { name, .. } | Routine { name, .. } | Type { name, .. } | Field { name, .. } => Some(name),
+            Const { name, .. } | Var { name, .. } | Routine { name, .. } | Type { name, .. } | Field { name, .. } => {
+                Some(name)
+            }
             ConstFormal { name, .. } | VarFormal { name, .. } | RoutineFormal { name, .. } => Some(name),
             _ => None,
         }
@@ -109,7 +111,9 @@ impl<'a> hourglass_kit::Phrase<'a> for Phrase<'a> {
         match self {
             Skip | Integer(_) | Character(_) | Identifier(_) | Error => {}
             Select { record: only, .. } | Field { content: only, .. } | Const { value: only, .. } => all(&[only]),
-            Var { denoter, .. } | Type { denoter, .. } | ConstFormal { denoter, .. } | VarFormal { denoter, .. } => all(&[denoter]),
+            Var { denoter, .. } | Type { denoter, .. } | ConstFormal { denoter, .. } | VarFormal { denoter, .. } => {
+                all(&[denoter])
+            }
             Parenthesised(only) | VarActual(only) | ProcActual(only) | FuncActual(only) => all(&[only]),
             Assign { target, value } => all(&[target, value]),
             While { condition, body } => all(&[condition, body]),
@@ -117,10 +121,16 @@ impl<'a> hourglass_kit::Phrase<'a> for Phrase<'a> {
             Unary { operator, operand } => all(&[operator, operand]),
             ArrayType { length, element } => all(&[length, element]),
             Binary { left, operator, right } => all(&[left, operator, right]),
-            IfCommand { condition, then, otherwise } | IfExpression { condition, then, otherwise } => all(&[condition, then, otherwise]),
+            IfCommand { condition, then, otherwise } | IfExpression { condition, then, otherwise } => {
+                all(&[condition, then, otherwise])
+            }
             Sequence(items) | RecordAggregate(items) | ArrayAggregate(items) | RecordType(items) => all(items),
-            CallCommand { callee, arguments } | CallExpression { callee, arguments } => [&[callee], arguments].into_iter().for_each(all),
-            LetCommand { declarations, body } | LetExpression { declarations, body } => [declarations, &[body]].into_iter().for_each(all),
+            CallCommand { callee, arguments } | CallExpression { callee, arguments } => {
+                [&[callee], arguments].into_iter().for_each(all)
+            }
+            LetCommand { declarations, body } | LetExpression { declarations, body } => {
+                [declarations, &[body]].into_iter().for_each(all)
+            }
             Routine { formals, result, body, .. } => [formals, result.as_slice(), &[body]].into_iter().for_each(all),
             RoutineFormal { formals, result, .. } => [formals, result.as_slice()].into_iter().for_each(all),
         }
@@ -131,7 +141,9 @@ impl<'a> hourglass_kit::Phrase<'a> for Phrase<'a> {
         let kind = match self {
             Integer(digits) => return format!("Integer {digits}"),
             Character(byte) => return format!("Character '{}'", byte as char),
-            Identifier(word) if word.starts_with(|c: char| c.is_ascii_alphabetic()) => return format!("Identifier {word}"),
+            Identifier(word) if word.starts_with(|c: char| c.is_ascii_alphabetic()) => {
+                return format!("Identifier {word}");
+            }
             Identifier(symbol) => return format!("Operator {symbol}"),
             Select { field, .. } => return format!("Select {field}"),
             Routine { result: None, .. } => "Proc",

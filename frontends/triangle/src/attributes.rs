@@ -82,7 +82,8 @@ impl<'a> Analysis<'a> {
     /// The bindings that a phrase sees.
     pub fn environment(&self, node: Node<'a>) -> Environment<'a> {
         let Some(parent) = self.tree.parent(node) else {
-            let standard = |(name, standard): (_, Standard)| (name, Declaration::Standard(standard, standard.ty(&self.types)));
+            let standard =
+                |(name, standard): (_, Standard)| (name, Declaration::Standard(standard, standard.ty(&self.types)));
             return self.environment.at(node, || Scope::default().bind_all(self.dialect.environment().map(standard)));
         };
         match parent.phrase {
@@ -95,7 +96,8 @@ impl<'a> Analysis<'a> {
             }
             // A routine's body sees the routine and its parameters.
             Phrase::Routine { formals, body, .. } if body.id == node.id => self.environment.at(node, || {
-                self.environment(parent).bind_all([parent].iter().chain(formals).map(|declaration| binding(declaration)))
+                self.environment(parent)
+                    .bind_all([parent].iter().chain(formals).map(|declaration| binding(declaration)))
             }),
             _ => self.environment.at(node, || self.environment(parent)),
         }
@@ -118,7 +120,11 @@ impl<'a> Analysis<'a> {
             Phrase::Routine { result: Some(result), .. } if is(result) => Sort::Type,
             Phrase::Var { .. } | Phrase::Type { .. } | Phrase::ArrayType { .. } => Sort::Type,
             Phrase::ConstFormal { .. } | Phrase::VarFormal { .. } | Phrase::RoutineFormal { .. } => Sort::Type,
-            Phrase::Field { .. } if self.tree.parent(parent).is_some_and(|record| matches!(record.phrase, Phrase::RecordType(_))) => Sort::Type,
+            Phrase::Field { .. }
+                if self.tree.parent(parent).is_some_and(|record| matches!(record.phrase, Phrase::RecordType(_))) =>
+            {
+                Sort::Type
+            }
             _ => Sort::Constant,
         }
     }
@@ -126,7 +132,8 @@ impl<'a> Analysis<'a> {
     /// The declaration of an identifier, if it is of the sort expected there.
     pub fn fitting_declaration(&self, identifier: Node<'a>) -> Option<Declaration<'a>> {
         let (declaration, expected) = (self.declaration(identifier)?, self.expected_sort(identifier));
-        (declaration.sort() == expected || (declaration.sort(), expected) == (Sort::Variable, Sort::Constant)).then_some(declaration)
+        (declaration.sort() == expected || (declaration.sort(), expected) == (Sort::Variable, Sort::Constant))
+            .then_some(declaration)
     }
 
     /// The type of an expression or a declaration, the type that a denoter denotes, or a routine's signature.
@@ -139,7 +146,9 @@ impl<'a> Analysis<'a> {
                 Some(Declaration::Written(declaration)) => self.ty(declaration),
                 None => Type::UNKNOWN,
             },
-            Phrase::Select { record, field } => self.field(self.ty(record), field.text).map_or(Type::UNKNOWN, |(_, ty)| ty),
+            Phrase::Select { record, field } => {
+                self.field(self.ty(record), field.text).map_or(Type::UNKNOWN, |(_, ty)| ty)
+            }
             Phrase::Subscript { array, .. } => match self.types.shape(self.ty(array)) {
                 Shape::Array(_, element) => element,
                 _ => Type::UNKNOWN,
@@ -148,11 +157,15 @@ impl<'a> Analysis<'a> {
             Phrase::Unary { operator, operand } => self.operation(operator, &[operand]),
             Phrase::Binary { left, operator, right } => self.operation(operator, &[left, right]),
             Phrase::IfExpression { then, otherwise, .. } if self.is_well_typed(otherwise) => self.ty(then),
-            Phrase::RecordAggregate(_) | Phrase::ArrayAggregate(_) | Phrase::RecordType(_) | Phrase::ArrayType { .. } => {
+            Phrase::RecordAggregate(_)
+            | Phrase::ArrayAggregate(_)
+            | Phrase::RecordType(_)
+            | Phrase::ArrayType { .. } => {
                 Some(self.composite(node)).filter(|&ty| self.types.size(ty) <= VALUE_WORDS).unwrap_or_default()
             }
             Phrase::Routine { formals, result, .. } | Phrase::RoutineFormal { formals, result, .. } => {
-                let formals: Vec<_> = formals.iter().map(|&formal| (Declaration::Written(formal).sort(), self.ty(formal))).collect();
+                let formals: Vec<_> =
+                    formals.iter().map(|&formal| (Declaration::Written(formal).sort(), self.ty(formal))).collect();
                 self.types.routine(&formals, result.map(|denoter| self.ty(denoter)))
             }
             Phrase::Parenthesised(inner)
@@ -176,7 +189,13 @@ impl<'a> Analysis<'a> {
         let is = |child: Node| child.id == node.id;
         self.expected_type.at(node, || match parent.phrase {
             Phrase::Assign { target, value } if is(value) => self.ty(target),
-            Phrase::IfCommand { condition, .. } | Phrase::IfExpression { condition, .. } | Phrase::While { condition, .. } if is(condition) => Type::BOOLEAN,
+            Phrase::IfCommand { condition, .. }
+            | Phrase::IfExpression { condition, .. }
+            | Phrase::While { condition, .. }
+                if is(condition) =>
+            {
+                Type::BOOLEAN
+            }
             Phrase::IfExpression { then, otherwise, .. } if is(otherwise) => self.ty(then),
             Phrase::Subscript { index, .. } if is(index) => Type::INTEGER,
             Phrase::ArrayAggregate([first, ..]) if !is(first) => self.ty(first),
@@ -185,7 +204,9 @@ impl<'a> Analysis<'a> {
                 Some((sort, ty)) if sort == actual_sort(node) => ty,
                 _ => Type::UNKNOWN,
             },
-            Phrase::Unary { operator, operand } if is(operand) => self.formals(operator, 1).map_or(Type::UNKNOWN, |formals| formals[0].1),
+            Phrase::Unary { operator, operand } if is(operand) => {
+                self.formals(operator, 1).map_or(Type::UNKNOWN, |formals| formals[0].1)
+            }
             Phrase::Binary { left, operator, right } if !is(operator) => match self.formals(operator, 2) {
                 // `=` and `\=` take any two values of one type.
                 Some([(_, Type::UNKNOWN), _]) if is(right) => self.ty(left),
@@ -208,11 +229,16 @@ impl<'a> Analysis<'a> {
     /// The type that an aggregate or a type-denoter builds, however large.
     pub fn composite(&self, node: Node<'a>) -> Type {
         match node.phrase {
-            Phrase::RecordAggregate(fields) | Phrase::RecordType(fields) if duplicates(names(fields)).next().is_none() => {
-                let fields: Vec<_> = names(fields).zip(fields).map(|(name, field)| (name.text, self.ty(field))).collect();
+            Phrase::RecordAggregate(fields) | Phrase::RecordType(fields)
+                if duplicates(names(fields)).next().is_none() =>
+            {
+                let fields: Vec<_> =
+                    names(fields).zip(fields).map(|(name, field)| (name.text, self.ty(field))).collect();
                 self.types.record(&fields)
             }
-            Phrase::ArrayAggregate(elements @ [first, ..]) if elements.iter().all(|element| self.is_well_typed(element)) => {
+            Phrase::ArrayAggregate(elements @ [first, ..])
+                if elements.iter().all(|element| self.is_well_typed(element)) =>
+            {
                 self.types.array(elements.len() as u32, self.ty(first))
             }
             Phrase::ArrayType { length, element } => match literal_value(length) {
@@ -241,7 +267,9 @@ impl<'a> Analysis<'a> {
 
     /// The formal parameter that an actual one is for, if the call has the right number.
     pub fn formal(&self, actual: Node<'a>) -> Option<(Sort, Type)> {
-        let (Phrase::CallCommand { callee, arguments } | Phrase::CallExpression { callee, arguments }) = self.tree.parent(actual)?.phrase else {
+        let (Phrase::CallCommand { callee, arguments } | Phrase::CallExpression { callee, arguments }) =
+            self.tree.parent(actual)?.phrase
+        else {
             return None;
         };
         Some(self.formals(callee, arguments.len())?[self.tree.position(actual).checked_sub(1)?])
@@ -257,7 +285,11 @@ impl<'a> Analysis<'a> {
     /// An operator's result. It is unknown if an operand is in doubt, since in a chain the grouping may be the fault.
     fn operation(&self, operator: Node<'a>, operands: &[Node<'a>]) -> Type {
         let sound = |operand: &Node<'a>| self.ty(operand) != Type::UNKNOWN && self.is_well_typed(operand);
-        if self.formals(operator, operands.len()).is_some() && operands.iter().all(sound) { self.result(operator) } else { Type::UNKNOWN }
+        if self.formals(operator, operands.len()).is_some() && operands.iter().all(sound) {
+            self.result(operator)
+        } else {
+            Type::UNKNOWN
+        }
     }
 
     /// The attributes' values, for display.
@@ -268,8 +300,16 @@ impl<'a> Analysis<'a> {
             Some(standard) => format!("{} of the standard environment", standard.sort().noun()),
             None => "none".into(),
         };
-        let environment = |scope: &Environment| format!("standard + {}", scope.describe(|bound| matches!(bound, Declaration::Written(_))));
-        [self.environment.describe(environment), self.declaration.describe(declaration), self.ty.describe(ty), self.expected_type.describe(ty)].concat()
+        let environment = |scope: &Environment| {
+            format!("standard + {}", scope.describe(|bound| matches!(bound, Declaration::Written(_))))
+        };
+        [
+            self.environment.describe(environment),
+            self.declaration.describe(declaration),
+            self.ty.describe(ty),
+            self.expected_type.describe(ty),
+        ]
+        .concat()
     }
 }
 

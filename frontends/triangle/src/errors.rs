@@ -50,7 +50,9 @@ fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(E
         Phrase::Integer(_) if literal_value(node).is_none() => report(Error::LiteralTooLarge { literal: node }),
         Phrase::Assign { target: v_name, .. } | Phrase::VarActual(v_name) => {
             let identifier = whole_variable(v_name);
-            if let Some(declaration) = analysis.fitting_declaration(identifier).filter(|found| found.sort() != Sort::Variable) {
+            if let Some(declaration) =
+                analysis.fitting_declaration(identifier).filter(|found| found.sort() != Sort::Variable)
+            {
                 report(Error::NotAVariable { identifier, declaration });
             }
         }
@@ -70,7 +72,9 @@ fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(E
             }
         }
         Phrase::Subscript { array, .. } => {
-            if analysis.ty(array) != Type::UNKNOWN && !matches!(analysis.types.shape(analysis.ty(array)), Shape::Array(..)) {
+            if analysis.ty(array) != Type::UNKNOWN
+                && !matches!(analysis.types.shape(analysis.ty(array)), Shape::Array(..))
+            {
                 report(Error::NotAnArray { array });
             }
         }
@@ -80,7 +84,9 @@ fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(E
         | Phrase::Routine { formals: list, .. }
         | Phrase::RoutineFormal { formals: list, .. }
         | Phrase::RecordAggregate(list)
-        | Phrase::RecordType(list) => duplicates(names(list)).for_each(|(again, first)| report(Error::DeclaredTwice { again, first })),
+        | Phrase::RecordType(list) => {
+            duplicates(names(list)).for_each(|(again, first)| report(Error::DeclaredTwice { again, first }))
+        }
         _ => {}
     }
     if analysis.ty(node) == Type::UNKNOWN && analysis.types.size(analysis.composite(node)) > VALUE_WORDS {

@@ -35,7 +35,13 @@ pub fn program<'a>(arena: &'a Arena, analysis: &Analysis<'a>, eager_logic: bool)
     let mut program = Program::new(arena);
     program.notation.binds = " ~ ";
     let types = [(Type::BOOLEAN, ir::Type::BOOL), (Type::INTEGER, ir::Type::INT16), (Type::CHAR, ir::Type::BYTE)];
-    let mut lowering = Lowering { analysis, program: &program, eager_logic, entities: FxHashMap::default(), types: types.into_iter().collect() };
+    let mut lowering = Lowering {
+        analysis,
+        program: &program,
+        eager_logic,
+        entities: FxHashMap::default(),
+        types: types.into_iter().collect(),
+    };
     program.set_body(program.entry(), lowering.phrase(analysis.tree.root()));
     program
 }
@@ -99,9 +105,13 @@ impl<'a> Lowering<'_, 'a> {
                 let statements = declarations.iter().filter_map(|declaration| self.declaration(declaration)).collect();
                 b.sequence(statements, self.phrase(body))
             }
-            Phrase::CallCommand { callee, arguments } | Phrase::CallExpression { callee, arguments } => self.call(b, callee, arguments),
+            Phrase::CallCommand { callee, arguments } | Phrase::CallExpression { callee, arguments } => {
+                self.call(b, callee, arguments)
+            }
             Phrase::Unary { operator, operand } => self.call(b, operator, &[operand]),
-            Phrase::Binary { left, operator, right } => self.call(self.program.at(operator.span), operator, &[left, right]),
+            Phrase::Binary { left, operator, right } => {
+                self.call(self.program.at(operator.span), operator, &[left, right])
+            }
             Phrase::Integer(_) => b.int(ir::Type::INT16, literal_value(node).unwrap_or_default()),
             Phrase::Character(byte) => b.byte(byte),
             Phrase::Identifier(_) => match self.entity(node) {
@@ -116,9 +126,14 @@ impl<'a> Lowering<'_, 'a> {
                 b.field(self.phrase(record), position as u32)
             }
             Phrase::Subscript { array, index } => b.index(self.phrase(array), self.phrase(index)),
-            Phrase::RecordAggregate(parts) | Phrase::ArrayAggregate(parts) => b.aggregate(self.type_of(node), &self.all(parts)),
+            Phrase::RecordAggregate(parts) | Phrase::ArrayAggregate(parts) => {
+                b.aggregate(self.type_of(node), &self.all(parts))
+            }
             Phrase::VarActual(v_name) => b.reference(self.phrase(v_name)),
-            Phrase::Parenthesised(inner) | Phrase::Field { content: inner, .. } | Phrase::ProcActual(inner) | Phrase::FuncActual(inner) => self.phrase(inner),
+            Phrase::Parenthesised(inner)
+            | Phrase::Field { content: inner, .. }
+            | Phrase::ProcActual(inner)
+            | Phrase::FuncActual(inner) => self.phrase(inner),
             _ => unreachable!("declarations and type-denoters are not lowered as phrases"),
         })
     }
@@ -152,8 +167,10 @@ impl<'a> Lowering<'_, 'a> {
     fn variable(&mut self, declaration: Node<'a>) -> VariableId {
         let (name, ty) = (declaration.phrase.name().unwrap_or_default(), self.type_of(declaration));
         let by_reference = matches!(declaration.phrase, Phrase::VarFormal { .. });
-        let variable = self.program.add_variable(name.text, name.span, if by_reference { self.program.ref_type(ty) } else { ty });
-        self.entities.insert(declaration.id, if by_reference { Entity::Referred(variable) } else { Entity::Stored(variable) });
+        let variable =
+            self.program.add_variable(name.text, name.span, if by_reference { self.program.ref_type(ty) } else { ty });
+        self.entities
+            .insert(declaration.id, if by_reference { Entity::Referred(variable) } else { Entity::Stored(variable) });
         variable
     }
 
@@ -190,7 +207,10 @@ impl<'a> Lowering<'_, 'a> {
                     (Op::Ref, [place]) => place,
                     _ => b.deref(arguments[0]),
                 };
-                b.sequence(statements, b.assign(place, b.read(if ty == Type::CHAR { Input::Byte } else { Input::Integer })))
+                b.sequence(
+                    statements,
+                    b.assign(place, b.read(if ty == Type::CHAR { Input::Byte } else { Input::Integer })),
+                )
             }
             Standard::Type(_) | Standard::Constant(..) => unreachable!("a checked program calls only routines"),
         }
@@ -203,7 +223,8 @@ impl<'a> Lowering<'_, 'a> {
         let formals = self.analysis.all_formals(identifier).unwrap_or_default();
         let parameter = |&(sort, ty)| program.add_variable("argument", identifier.span, self.parameter_type(sort, ty));
         let parameters: Vec<_> = formals.iter().map(parameter).collect();
-        let body = self.standard(b, standard, &parameters.iter().map(|&parameter| b.variable(parameter)).collect::<Vec<_>>());
+        let body =
+            self.standard(b, standard, &parameters.iter().map(|&parameter| b.variable(parameter)).collect::<Vec<_>>());
         let function = program.add_function(name, identifier.span, &parameters, body.ty);
         program.set_body(function, body);
         function

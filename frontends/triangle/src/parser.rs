@@ -27,7 +27,8 @@ fn commands<'a>(g: Grammar<'a>, command: Rule<'a>) -> Rule<'a, Phrase<'a>> {
 fn single_command<'a>(g: Grammar<'a>, command: Rule<'a>) -> Rule<'a> {
     let optional = g.recursive(|itself| expression(g, itself, command.clone()));
     let expression = g.required(optional.clone(), "an expression");
-    let call = callee(g).then(actuals(g, optional)).map(|(callee, arguments)| Phrase::CallCommand { callee, arguments });
+    let call =
+        callee(g).then(actuals(g, optional)).map(|(callee, arguments)| Phrase::CallCommand { callee, arguments });
     let assign = v_name(g, expression.clone()).then_ignore(g.expect(":=")).then(expression.clone());
     let block = declarations(g, expression.clone(), command.clone()).then(command.clone());
     let repeat = g.word("while").ignore_then(expression.clone()).then_ignore(g.expect("do")).then(command.clone());
@@ -36,7 +37,11 @@ fn single_command<'a>(g: Grammar<'a>, command: Rule<'a>) -> Rule<'a> {
         assign.map(|(target, value)| Phrase::Assign { target, value }),
         g.between("begin", commands(g, command.clone()), "end"),
         block.map(|(declarations, body)| Phrase::LetCommand { declarations, body }),
-        conditional(g, expression, command).map(|(condition, then, otherwise)| Phrase::IfCommand { condition, then, otherwise }),
+        conditional(g, expression, command).map(|(condition, then, otherwise)| Phrase::IfCommand {
+            condition,
+            then,
+            otherwise,
+        }),
         repeat.map(|(condition, body)| Phrase::While { condition, body }),
         empty().to(Phrase::Skip),
     )))
@@ -102,7 +107,9 @@ fn v_name<'a>(g: Grammar<'a>, expression: Rule<'a>) -> Rule<'a> {
         Selector::Index(index) => Phrase::Subscript { array: whole, index },
     };
     identifier(g, Token::Identifier)
-        .foldl_with(selector.repeated(), move |whole, selector, extra| g.node(select(whole, selector), g.span(extra.span())))
+        .foldl_with(selector.repeated(), move |whole, selector, extra| {
+            g.node(select(whole, selector), g.span(extra.span()))
+        })
         .boxed()
 }
 
@@ -131,7 +138,8 @@ fn declarations<'a>(g: Grammar<'a>, expression: Rule<'a>, command: Rule<'a>) -> 
     let formals = formals(g, g.recursive(|itself| formal(g, itself, denoter.clone())));
     let (typed, is) = (g.expect(":").ignore_then(denoter.clone()), g.expect("~"));
     let procedure = group((named(g, "proc"), formals.clone(), empty().to(None), is.clone().ignore_then(command)));
-    let function = group((named(g, "func"), formals, typed.clone().map(Some), is.clone().ignore_then(expression.clone())));
+    let function =
+        group((named(g, "func"), formals, typed.clone().map(Some), is.clone().ignore_then(expression.clone())));
     let declaration = g.phrase(choice((
         named(g, "const").then_ignore(is.clone()).then(expression).map(|(name, value)| Phrase::Const { name, value }),
         named(g, "var").then(typed).map(|(name, denoter)| Phrase::Var { name, denoter }),

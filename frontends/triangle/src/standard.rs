@@ -92,7 +92,8 @@ impl Standard {
 
     /// Its type or signature. `=` and `\=` take any type, which their signatures leave unknown.
     pub fn ty(self, types: &Types) -> Type {
-        let function = |parameter, count, result| types.routine(&[(Sort::Constant, parameter); 2][..count], Some(result));
+        let function =
+            |parameter, count, result| types.routine(&[(Sort::Constant, parameter); 2][..count], Some(result));
         match self {
             Standard::Type(ty) | Standard::Constant(ty, _) => ty,
             Standard::Not => function(Type::BOOLEAN, 1, Type::BOOLEAN),

@@ -109,7 +109,9 @@ impl<'a> Types<'a> {
     /// Whether a type is unknown, or is a signature with an unknown part.
     pub fn is_doubtful(&self, ty: Type) -> bool {
         hourglass_source::limits::with_stack(|| match self.shape(ty) {
-            Shape::Routine { formals, result } => formals.iter().map(|formal| formal.1).chain(result).any(|part| self.is_doubtful(part)),
+            Shape::Routine { formals, result } => {
+                formals.iter().map(|formal| formal.1).chain(result).any(|part| self.is_doubtful(part))
+            }
             _ => ty == Type::UNKNOWN,
         })
     }
@@ -122,13 +124,20 @@ impl<'a> Types<'a> {
     fn describe_within(&self, ty: Type, depth: u32) -> String {
         let part = |ty| self.describe_within(ty, depth - 1);
         let listed = |parts: &mut dyn Iterator<Item = String>| {
-            parts.take(7).enumerate().map(|(index, part)| if index < 6 { part } else { "…".into() }).collect::<Vec<_>>().join(", ")
+            parts
+                .take(7)
+                .enumerate()
+                .map(|(index, part)| if index < 6 { part } else { "…".into() })
+                .collect::<Vec<_>>()
+                .join(", ")
         };
         match self.shape(ty) {
             Shape::Primitive(name) => name.into(),
             _ if depth == 0 => "…".into(),
             Shape::Array(length, element) => format!("array {length} of {}", part(element)),
-            Shape::Record(fields) => format!("record {} end", listed(&mut fields.iter().map(|&(name, ty)| format!("{name}: {}", part(ty))))),
+            Shape::Record(fields) => {
+                format!("record {} end", listed(&mut fields.iter().map(|&(name, ty)| format!("{name}: {}", part(ty)))))
+            }
             Shape::Routine { formals, result } => {
                 let formals = listed(&mut formals.iter().map(|&(sort, ty)| format!("{}{}", sort.keyword(), part(ty))));
                 format!("({formals}){}", result.map_or(String::new(), |result| format!(": {}", part(result))))

@@ -44,7 +44,8 @@ impl<'n, 'a> Flow<'n, 'a> {
     fn scalar(&self, identifier: Node<'a>) -> Option<Node<'a>> {
         let Declaration::Written(declaration) = self.analysis.declaration(identifier)? else { return None };
         let is_variable = matches!(declaration.phrase, Phrase::Var { .. });
-        (is_variable && matches!(self.analysis.types.shape(self.analysis.ty(declaration)), Shape::Primitive(_))).then_some(declaration)
+        (is_variable && matches!(self.analysis.types.shape(self.analysis.ty(declaration)), Shape::Primitive(_)))
+            .then_some(declaration)
     }
 
     /// The variables that a command assigns on every path. Passing one with `var` counts.
@@ -77,7 +78,9 @@ impl<'n, 'a> Flow<'n, 'a> {
         }
         self.assigned.along(tree, node, |node| {
             let Some(earlier) = tree.previous(node) else { return self.assigned(parent) };
-            let add = |set: RedBlackTreeSet<_>, variable: &NodeId| if set.contains(variable) { set } else { set.insert(*variable) };
+            let add = |set: RedBlackTreeSet<_>, variable: &NodeId| {
+                if set.contains(variable) { set } else { set.insert(*variable) }
+            };
             self.assigns(earlier).unwrap_or_default().iter().fold(self.assigned(earlier), add)
         })
     }

@@ -141,7 +141,8 @@ mod tests {
         let evaluator = Evaluator::recording();
         let size = evaluator.synthesised::<u32>("size");
         size.at(Fan(0, 1), || size.at(Fan(1, 0), || 1) + 1);
-        let reads: Vec<_> = evaluator.record().reads.iter().map(|(reader, read)| (reader.node.0, read.node.0)).collect();
+        let reads: Vec<_> =
+            evaluator.record().reads.iter().map(|(reader, read)| (reader.node.0, read.node.0)).collect();
         assert_eq!(reads, [(0, 1)]);
     }
 }

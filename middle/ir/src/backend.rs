@@ -67,7 +67,17 @@ pub struct Target {
 impl Target {
     /// A target that does nothing yet, and is optimised by default.
     pub fn new(name: &'static str, description: &'static str) -> Self {
-        Target { name, description, extension: None, listing_extension: None, runs: false, traces: false, has_registers: true, is_narrow: false, level: Level::O2 }
+        Target {
+            name,
+            description,
+            extension: None,
+            listing_extension: None,
+            runs: false,
+            traces: false,
+            has_registers: true,
+            is_narrow: false,
+            level: Level::O2,
+        }
     }
 
     /// One that writes files with this extension.
@@ -136,6 +146,13 @@ impl Artefact {
     pub fn new(bytes: impl Into<Vec<u8>>) -> Self {
         Artefact { bytes: bytes.into(), ..Artefact::default() }
     }
+
+    /// The listing, or for a back end that keeps none, the file's own lines.
+    pub fn lines(self) -> Vec<Line> {
+        let own =
+            || String::from_utf8_lossy(&self.bytes).lines().map(|text| Line::new(text, Span::NONE, false)).collect();
+        if self.listing.is_empty() { own() } else { self.listing }
+    }
 }
 
 /// One line of a listing.
@@ -170,6 +187,10 @@ pub enum BuildError {
 impl BuildError {
     /// A program that is too large, with the sizes that show it.
     pub fn does_not_fit(sizes: &str, span: Span) -> Self {
-        BuildError::DoesNotFit(Diagnostic::error("R0003", format!("the program does not fit the target: {sizes}"), span))
+        BuildError::DoesNotFit(Diagnostic::error(
+            "R0003",
+            format!("the program does not fit the target: {sizes}"),
+            span,
+        ))
     }
 }

@@ -35,7 +35,9 @@ impl<'a> Program<'a> {
         match (node.op, operands) {
             _ if same => node,
             // An array that was a value is read before the index is evaluated, and must be still if it becomes a place.
-            (Op::Index, &[array, index]) if !index.operands.is_empty() && array.is_place() && !node.operands[0].is_place() => {
+            (Op::Index, &[array, index])
+                if !index.operands.is_empty() && array.is_place() && !node.operands[0].is_place() =>
+            {
                 self.like(node).typed(Op::Index, node.ty, &[self.at(array.span).node(Op::Block, &[array]), index])
             }
             _ => self.like(node).typed(node.op, node.ty, operands),
@@ -68,7 +70,14 @@ impl<'a> Builder<'_, 'a> {
     pub fn typed(self, op: Op, ty: Type, operands: &[Expr<'a>]) -> Expr<'a> {
         let (arena, count) = (self.program.arena(), &self.program.node_count);
         let id = NodeId(count.replace(count.get() + 1));
-        arena.alloc(Node { id, ty, span: self.span, op, proven: self.proven, operands: arena.alloc_slice_copy(operands) })
+        arena.alloc(Node {
+            id,
+            ty,
+            span: self.span,
+            op,
+            proven: self.proven,
+            operands: arena.alloc_slice_copy(operands),
+        })
     }
 
     /// Any node, of the type that its operands imply.

@@ -55,7 +55,17 @@ impl<'io> Console<'io> {
     /// A console on two streams.
     pub fn new(input: &'io mut dyn Read, output: &'io mut dyn Write) -> Self {
         let (unread, unwritten) = (Vec::new(), Vec::new());
-        Console { input, output, unread, position: 0, ended: false, ahead: None, within_line: false, unwritten, written: 0 }
+        Console {
+            input,
+            output,
+            unread,
+            position: 0,
+            ended: false,
+            ahead: None,
+            within_line: false,
+            unwritten,
+            written: 0,
+        }
     }
 
     /// Writes bytes.
@@ -164,6 +174,16 @@ impl<'io> Console<'io> {
         }
         value.map(|value| if negative { -value } else { value }).ok_or(InputError::Failed(failure::NO_INTEGER))
     }
+}
+
+/// The signed integer after a text's leading white space, wrapping, or 0 if there is none.
+pub fn parse_integer(text: &[u8]) -> i32 {
+    let mut rest = text.iter().skip_while(|byte| matches!(byte, b' ' | b'\t'..=b'\r')).peekable();
+    let negative = rest.next_if(|byte| matches!(byte, b'-' | b'+')) == Some(&b'-');
+    let value = rest
+        .take_while(|byte| byte.is_ascii_digit())
+        .fold(0i32, |value, digit| value.wrapping_mul(10).wrapping_add((digit - b'0').into()));
+    if negative { value.wrapping_neg() } else { value }
 }
 
 #[cfg(test)]

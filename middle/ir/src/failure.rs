@@ -44,13 +44,22 @@ pub fn can_fail(node: Expr) -> bool {
     match node.op {
         Op::Fail(_) | Op::Exhausted(_) | Op::Read(Input::Byte | Input::Integer | Input::SkipLine) => true,
         _ if node.proven => false,
-        Op::Arithmetic(operation) if operation.divides() => node.ty != Type::WORD && node.operands[1].constant().is_none_or(|divisor| divisor == 0),
+        Op::Arithmetic(operation) if operation.divides() => {
+            node.ty != Type::WORD && node.operands[1].constant().is_none_or(|divisor| divisor == 0)
+        }
         Op::Arithmetic(_) => node.ty == Type::INT16,
         Op::Convert => {
             let from = node.operands[0].ty;
             matches!((from, node.ty), (Type::INT16 | Type::INT32, Type::BYTE) | (Type::INT32, Type::INT16))
         }
-        Op::Index | Op::Attribute(_) | Op::CallMethod(_) | Op::Copy | Op::Is(_) | Op::Cast | Op::Require(_) | Op::Slice => true,
+        Op::Index
+        | Op::Attribute(_)
+        | Op::CallMethod(_)
+        | Op::Copy
+        | Op::Is(_)
+        | Op::Cast
+        | Op::Require(_)
+        | Op::Slice => true,
         _ => false,
     }
 }

@@ -59,7 +59,10 @@ impl Hierarchy {
     /// Whether a value of type `actual` may stand where `wanted` is asked for.
     pub fn conforms(&self, program: &Program, actual: Type, wanted: Type) -> bool {
         actual == wanted
-            || program.class_of(actual).zip(program.class_of(wanted)).is_some_and(|(low, high)| self.descends(low, high))
+            || program
+                .class_of(actual)
+                .zip(program.class_of(wanted))
+                .is_some_and(|(low, high)| self.descends(low, high))
     }
 
     /// The classes that define a method, in preorder, each with its function.
@@ -70,7 +73,12 @@ impl Hierarchy {
     /// The function that a method calls on an object of exactly this class.
     pub fn resolve(&self, class: ClassId, method: MethodId) -> Option<FunctionId> {
         let definitions = self.definitions(method);
-        let before = definitions.partition_point(|&(other, _)| self.intervals[other].start <= self.intervals[class].start);
-        definitions[..before].iter().rev().find(|&&(other, _)| self.descends(class, other)).map(|&(_, function)| function)
+        let before =
+            definitions.partition_point(|&(other, _)| self.intervals[other].start <= self.intervals[class].start);
+        definitions[..before]
+            .iter()
+            .rev()
+            .find(|&&(other, _)| self.descends(class, other))
+            .map(|&(_, function)| function)
     }
 }

@@ -35,7 +35,7 @@ pub mod view;
 pub use backend::{Artefact, Backend, BuildError, Level, Line, Settings, Target};
 pub use builder::Builder;
 pub use bumpalo::Bump as Arena;
-pub use console::{Console, InputError};
+pub use console::{Console, InputError, parse_integer};
 pub use frontend::{Frontend, Job, Language, Stage, Stopped};
 pub use hierarchy::Hierarchy;
 pub use node::{Arithmetic, Comparison, Expr, Input, Node, Op};

@@ -254,7 +254,10 @@ impl Op {
     /// Whether only the runtime library and the lowering passes may use this operation.
     pub fn is_raw(self) -> bool {
         use Op::*;
-        matches!(self, Memory(_) | Octet | Below | Reinterpret | Code(_) | CallIndirect | Address(_) | Primitive(_) | Exhausted(_))
+        matches!(
+            self,
+            Memory(_) | Octet | Below | Reinterpret | Code(_) | CallIndirect | Address(_) | Primitive(_) | Exhausted(_)
+        )
     }
 }
 

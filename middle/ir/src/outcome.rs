@@ -38,7 +38,9 @@ impl Resource {
     /// What to say when it has run out.
     pub fn message(self) -> &'static str {
         match self {
-            Resource::Stack => "the stack is full: there are too many unfinished calls, or their variables are too large",
+            Resource::Stack => {
+                "the stack is full: there are too many unfinished calls, or their variables are too large"
+            }
             Resource::Memory => "the program has run out of memory",
             Resource::Steps => "the step limit was reached",
         }

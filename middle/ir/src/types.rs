@@ -125,7 +125,8 @@ pub(crate) struct Types<'a>(RefCell<IndexMap<TypeKind<'a>, Census, FxBuildHasher
 impl Default for Types<'_> {
     fn default() -> Self {
         let basic = Type::BASIC.map(|(name, ty)| {
-            let (scalars, wide, strings) = (ty.has_value().into(), (ty == Type::INT32).into(), (ty == Type::STRING).into());
+            let (scalars, wide, strings) =
+                (ty.has_value().into(), (ty == Type::INT32).into(), (ty == Type::STRING).into());
             (TypeKind::Basic(name), Census { scalars, wide, strings, managed: strings })
         });
         Types(RefCell::new(basic.into_iter().collect()))

@@ -73,7 +73,8 @@ struct Verifier<'p, 'a> {
 impl<'a> Verifier<'_, 'a> {
     fn fault(&self, node: Expr<'a>, fault: &str) -> Diagnostic {
         let function = self.program.function(self.current);
-        let mut diagnostic = invalid(fault, node.span.or(function.span)).note(format!("in function `{}`:", function.name));
+        let mut diagnostic =
+            invalid(fault, node.span.or(function.span)).note(format!("in function `{}`:", function.name));
         let excerpt = text::print_node(self.program, node);
         diagnostic.notes.extend(excerpt.lines().take(12).map(|line| format!("  {line:.200}")));
         diagnostic
@@ -163,7 +164,10 @@ impl<'a> Verifier<'_, 'a> {
 
     /// Checks what ends a block, a branch or a body. It may never finish, and `unit` discards any value.
     fn tail(&self, tail: Expr, wanted: Type) -> Check {
-        ensure(self.privilege == Privilege::Raw || !self.program.is_downward(wanted),"a reference or a closure is a result, and could outlive its target")?;
+        ensure(
+            self.privilege == Privilege::Raw || !self.program.is_downward(wanted),
+            "a reference or a closure is a result, and could outlive its target",
+        )?;
         if tail.ty == Type::NEVER || wanted == Type::UNIT { Ok(()) } else { self.conforms(tail.ty, wanted) }
     }
 }

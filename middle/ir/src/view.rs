@@ -80,6 +80,8 @@ pub struct LiveRange {
 pub struct Step {
     /// The instruction's line in the listing, from 0.
     pub line: usize,
+    /// The instruction's address, as the machine's manual would write it.
+    pub address: String,
     /// The instruction.
     pub instruction: String,
     /// The source that it came from.

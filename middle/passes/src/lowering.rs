@@ -34,7 +34,11 @@ impl Layout {
 
     /// How many words a value takes.
     pub fn words(self, program: &Program, ty: Type) -> u32 {
-        if matches!(program.kind(ty), TypeKind::Closure(..)) { self.closure_words } else { self.words_of(program.census(ty)) }
+        if matches!(program.kind(ty), TypeKind::Closure(..)) {
+            self.closure_words
+        } else {
+            self.words_of(program.census(ty))
+        }
     }
 
     /// How many addresses a value spans. A size too large for any machine is cut to a quarter of the address space.

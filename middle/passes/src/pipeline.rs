@@ -26,16 +26,26 @@ pub static PASSES: &[Pass] = &[
     pass("copies", "replaces a copy of a variable with the original", |program, _| copies::run(program)),
     pass("forward", "moves a value that is used once to where it is used", |program, _| forward::run(program)),
     pass("dead-code", "removes what has no effect or cannot be reached", |program, _| dead_code::run(program)),
-    pass("unreachable", "removes functions and methods that are never called", |program, _| unreachable::remove_unreachable(program)),
+    pass("unreachable", "removes functions and methods that are never called", |program, _| {
+        unreachable::remove_unreachable(program)
+    }),
     pass("zeroing", "declares a variable where it is first assigned", |program, _| zeroing::run(program)),
-    pass("initialisers", "gives a new object its fields' first values directly", |program, _| initialisers::run(program)),
-    pass("split-records", "turns a small aggregate into one variable for each part", |program, _| split_records::run(program)),
+    pass("initialisers", "gives a new object its fields' first values directly", |program, _| {
+        initialisers::run(program)
+    }),
+    pass("split-records", "turns a small aggregate into one variable for each part", |program, _| {
+        split_records::run(program)
+    }),
     pass("tail-calls", "turns a function's last call to itself into a loop", |program, _| tail_calls::run(program)),
     pass("devirtualise", "calls a method directly when only one can be meant", |program, _| devirtualise::run(program)),
     pass("arguments", "removes parameters that are unused or always the same", |program, _| arguments::run(program)),
     pass("inline", "replaces calls of small functions with their bodies", |program, _| inline::run(program)),
-    pass("ranges", "removes index, overflow and null checks that cannot fail", |program, _| drop(ranges::prove(program))),
-    pass("loop-invariants", "computes before a loop what does not change in it", |program, _| loop_invariants::run(program)),
+    pass("ranges", "removes index, overflow and null checks that cannot fail", |program, _| {
+        drop(ranges::prove(program))
+    }),
+    pass("loop-invariants", "computes before a loop what does not change in it", |program, _| {
+        loop_invariants::run(program)
+    }),
     pass("common-subexpressions", "reuses a value instead of computing it again", common_subexpressions::run),
     pass("narrow", "does small `int32` arithmetic in `int16`, on a narrow target", narrow::run),
 ];
@@ -81,8 +91,15 @@ pub fn optimise(program: &Program, level: Level, target: &Target) {
 pub fn tidy_lowered(program: &Program, level: Level) {
     unreachable::remove_unreachable(program);
     if level > Level::O0 {
-        let steps: [fn(&Program); 7] =
-            [inline::library, unreachable::remove_unreachable, copies::run, constants::run, fold::run, dead_code::run, forward::run];
+        let steps: [fn(&Program); 7] = [
+            inline::library,
+            unreachable::remove_unreachable,
+            copies::run,
+            constants::run,
+            fold::run,
+            dead_code::run,
+            forward::run,
+        ];
         steps.into_iter().for_each(|step| step(program));
     }
     check_after("tidying", program, Privilege::Raw);

@@ -28,12 +28,23 @@ pub fn is_place_operand(node: Expr, position: usize) -> bool {
 
 /// `node` with each operand that is evaluated for its value replaced, in order. It looks through places to the
 /// indices, references and objects in them.
-pub fn map_values<'a>(program: &Program<'a>, node: Expr<'a>, replace: &mut impl FnMut(Expr<'a>) -> Expr<'a>) -> Expr<'a> {
+pub fn map_values<'a>(
+    program: &Program<'a>,
+    node: Expr<'a>,
+    replace: &mut impl FnMut(Expr<'a>) -> Expr<'a>,
+) -> Expr<'a> {
     let mut position = 0;
     program.map_operands(node, |operand| {
         position += 1;
-        let is_place = matches!(operand.op, Op::Variable(_) | Op::Field(_) | Op::Index | Op::Deref | Op::Attribute(_) | Op::Memory(_) | Op::Octet);
-        if is_place && is_place_operand(node, position - 1) { map_values(program, operand, replace) } else { replace(operand) }
+        let is_place = matches!(
+            operand.op,
+            Op::Variable(_) | Op::Field(_) | Op::Index | Op::Deref | Op::Attribute(_) | Op::Memory(_) | Op::Octet
+        );
+        if is_place && is_place_operand(node, position - 1) {
+            map_values(program, operand, replace)
+        } else {
+            replace(operand)
+        }
     })
 }
 
@@ -55,7 +66,9 @@ pub fn is_literal(node: Expr) -> bool {
 
 /// A copy of a tree that declares nothing, made of new nodes.
 pub fn duplicate<'a>(program: &Program<'a>, node: Expr<'a>) -> Expr<'a> {
-    bottom_up(program, node, &mut |node| if node.operands.is_empty() { program.like(node).typed(node.op, node.ty, &[]) } else { node })
+    bottom_up(program, node, &mut |node| {
+        if node.operands.is_empty() { program.like(node).typed(node.op, node.ty, &[]) } else { node }
+    })
 }
 
 /// Whether a tree mentions a variable. A nested function, or a tree of more than `budget` nodes, is taken to.

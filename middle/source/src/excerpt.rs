@@ -126,7 +126,8 @@ fn excerpt(marks: &[Mark]) -> (Source, Vec<Option<Range<usize>>>) {
     let (first, last) = (lines().min().unwrap_or(1), lines().max().unwrap_or(1));
     let (mut text, mut ranges) = (String::new(), vec![None; marks.len()]);
     for line in first..=last {
-        if let (Some(leader), Some(whole)) = (marks.iter().find(|mark| mark.location.line == line), file.line_range(line))
+        if let (Some(leader), Some(whole)) =
+            (marks.iter().find(|mark| mark.location.line == line), file.line_range(line))
         {
             let boundary = |at: usize| file.range(file.span(at..at)).start;
             let cut = whole.len() > WIDTH && leader.bytes.start > whole.start + WIDTH / 2;
@@ -135,7 +136,10 @@ fn excerpt(marks: &[Mark]) -> (Source, Vec<Option<Range<usize>>>) {
             text += if cut { "…" } else { "" };
             let offset = text.len();
             let shown = |bytes: Range<usize>| -> String {
-                file.text()[bytes].chars().map(|c| if c != '\t' && is_unprintable(c) { '\u{FFFD}' } else { c }).collect()
+                file.text()[bytes]
+                    .chars()
+                    .map(|c| if c != '\t' && is_unprintable(c) { '\u{FFFD}' } else { c })
+                    .collect()
             };
             text += &shown(start..end);
             text += if end < whole.end { "…" } else { " " };

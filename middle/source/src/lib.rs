@@ -14,7 +14,7 @@ mod suggest;
 
 pub use decode::decode;
 pub use diagnostic::{Diagnostic, Diagnostics, ErrorCode, Label, Position, Severity};
-pub use render::{MessageFormat, printable, render, short_message};
-pub use sources::{Location, SourceFile, Sources};
+pub use render::{MessageFormat, printable, render, short_message, span_as_json};
+pub use sources::{Location, Quoter, SourceFile, Sources};
 pub use span::Span;
 pub use suggest::{closest, stray_character};

@@ -40,7 +40,9 @@ pub(crate) fn sentence(text: &str) -> String {
     const KEPT_AT_EACH_END: usize = 200;
     let head = text.char_indices().nth(KEPT_AT_EACH_END).map(|(at, _)| at);
     match (head, text.char_indices().nth_back(KEPT_AT_EACH_END)) {
-        (Some(head), Some((tail, _))) if head < tail => printable(&format!("{}…{}", &text[..head], &text[tail..])).into(),
+        (Some(head), Some((tail, _))) if head < tail => {
+            printable(&format!("{}…{}", &text[..head], &text[tail..])).into()
+        }
         _ => printable(text).into(),
     }
 }
@@ -48,7 +50,8 @@ pub(crate) fn sentence(text: &str) -> String {
 /// The `short` form of a diagnostic, without a line feed.
 pub fn short_message(diagnostic: &Diagnostic, sources: &Sources) -> String {
     let place = sources.locate(diagnostic.span).map(|location| format!("{location}: "));
-    let position = || diagnostic.position.as_ref().map(|at| format!("{}:{}:{}: ", printable(&at.file), at.line, at.column));
+    let position =
+        || diagnostic.position.as_ref().map(|at| format!("{}:{}:{}: ", printable(&at.file), at.line, at.column));
     let place = place.or_else(position).unwrap_or_default();
     let help = diagnostic.help.as_ref().map_or(String::new(), |help| format!("; {}", sentence(help)));
     let (severity, code) = (diagnostic.severity.name(), sentence(&diagnostic.code));
@@ -64,20 +67,20 @@ pub fn render(diagnostic: &Diagnostic, sources: &Sources, format: MessageFormat)
     }
 }
 
+/// A span as `{file, line, column, end_line, end_column}`, or null.
+pub fn span_as_json(span: Span, sources: &Sources) -> Value {
+    let Some((start, end)) = sources.locate(span).zip(sources.locate(span.after())) else { return Value::Null };
+    json!({ "file": start.file.name(), "line": start.line, "column": start.column, "end_line": end.line, "end_column": end.column })
+}
+
 fn to_json(diagnostic: &Diagnostic, sources: &Sources) -> Value {
-    let place = |span: Span| {
-        let (start, end) = (sources.locate(span)?, sources.locate(span.after())?);
-        Some(json!({
-            "file": start.file.name(),
-            "line": start.line, "column": start.column, "end_line": end.line, "end_column": end.column,
-        }))
-    };
+    let place = |span| span_as_json(span, sources);
     let labels = diagnostic.labels.iter().map(|label| json!({ "span": place(label.span), "text": label.text }));
     json!({
         "severity": diagnostic.severity.name(),
         "code": diagnostic.code,
         "message": diagnostic.message,
-        "span": place(diagnostic.span).or_else(|| diagnostic.position.as_ref().map(|at| json!({ "file": at.file, "line": at.line, "column": at.column }))),
+        "span": diagnostic.position.as_ref().filter(|_| diagnostic.span.is_none()).map_or_else(|| place(diagnostic.span), |at| json!({ "file": at.file, "line": at.line, "column": at.column })),
         "labels": labels.collect::<Vec<_>>(),
         "help": diagnostic.help,
         "notes": diagnostic.notes,

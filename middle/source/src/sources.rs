@@ -112,7 +112,7 @@ impl Sources {
     /// If the file, or all files together, are over the size limit.
     pub fn add(&mut self, name: impl Into<String>, bytes: impl AsRef<[u8]>) -> Result<&SourceFile, Diagnostic> {
         let (name, bytes) = (name.into(), bytes.as_ref());
-        let base = self.files.last().map_or(1, |last| last.base + last.text.len() as u32 + 1);
+        let base = self.next_base();
         let too_large = bytes.len() > limits::SOURCE_BYTES || base as usize > 16 * limits::SOURCE_BYTES;
         let text = if too_large { String::new() } else { decode(bytes) };
         self.files.push(SourceFile::new(name, text, base));
@@ -122,6 +122,22 @@ impl Sources {
             return Err(Diagnostic::error("S0001", message, file.span(0..0)));
         }
         Ok(file)
+    }
+
+    /// Adds text that a program wrote, which needs no decoding and may be larger than a source file.
+    ///
+    /// # Errors
+    /// If spans could not address it.
+    pub fn add_generated(&mut self, name: impl Into<String>, text: String) -> Result<&SourceFile, Diagnostic> {
+        if text.len() > 16 * limits::SOURCE_BYTES {
+            return Err(Diagnostic::error("S0001", "the text is too large", Span::NONE));
+        }
+        self.files.push(SourceFile::new(name.into(), text, self.next_base()));
+        Ok(&self.files[self.files.len() - 1])
+    }
+
+    fn next_base(&self) -> u32 {
+        self.files.last().map_or(1, |last| last.base + last.text.len() as u32 + 1)
     }
 
     /// The files, in the order they were added.
@@ -139,10 +155,48 @@ impl Sources {
         Some(Location { file, file_index, line: line as u32, column })
     }
 
+    /// A way to quote source lines in the comments of a listing.
+    pub fn quoter(&self) -> Quoter<'_> {
+        Quoter { sources: self, quoted: Span::NONE }
+    }
+
     /// The text under a span.
     pub fn text(&self, span: Span) -> &str {
         let file = self.files.partition_point(|file| file.base <= span.start).checked_sub(1);
         file.map_or("", |index| &self.files[index].text[self.files[index].range(span)])
+    }
+}
+
+/// Quotes each source line once, as the code that came from it begins.
+#[derive(Debug)]
+pub struct Quoter<'s> {
+    sources: &'s Sources,
+    /// The line quoted last.
+    quoted: Span,
+}
+
+impl Quoter<'_> {
+    /// The line that a span starts on, as `12: text` in printable ASCII, unless it is the one quoted last.
+    pub fn quote(&mut self, span: Span) -> Option<String> {
+        const LONGEST: usize = 90;
+        if (self.quoted.start..=self.quoted.end).contains(&span.start) {
+            return None;
+        }
+        let Location { file, line, .. } = self.sources.locate(span)?;
+        let bytes = file.line_range(line)?;
+        self.quoted = file.span(bytes.clone());
+        let plain = |c: char| {
+            if c.is_ascii_graphic() {
+                c
+            } else if c.is_whitespace() {
+                ' '
+            } else {
+                '?'
+            }
+        };
+        let mut quoted = format!("{line}: ");
+        quoted.extend(file.text[bytes].trim().chars().take(LONGEST).map(plain));
+        Some(quoted)
     }
 }
 

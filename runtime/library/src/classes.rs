@@ -22,17 +22,25 @@ pub(crate) struct Classes {
 }
 
 fn introduced<'a>(program: &Program<'a>, class: ClassId) -> impl DoubleEndedIterator<Item = MethodId> {
-    program.class(class).methods.iter().map(|&(method, _)| method).filter(move |&method| program.method(method).class == class)
+    program
+        .class(class)
+        .methods
+        .iter()
+        .map(|&(method, _)| method)
+        .filter(move |&method| program.method(method).class == class)
 }
 
 impl Classes {
     pub(crate) fn new(program: &Program, layout: Layout) -> Self {
         let (sizes, field_offsets, method_offsets, descriptors) = Default::default();
-        let mut classes = Classes { hierarchy: Hierarchy::new(program), sizes, field_offsets, method_offsets, descriptors, layout };
+        let mut classes =
+            Classes { hierarchy: Hierarchy::new(program), sizes, field_offsets, method_offsets, descriptors, layout };
         let (word, mut table_ends) = (layout.word_size as i32, IdMap::<ClassId, i32>::default());
         for id in program.classes() {
             let class = program.class(id);
-            (classes.sizes[id], table_ends[id]) = class.parent.map_or((word, DISPATCH_TABLE * word), |parent| (classes.sizes[parent], table_ends[parent]));
+            (classes.sizes[id], table_ends[id]) = class
+                .parent
+                .map_or((word, DISPATCH_TABLE * word), |parent| (classes.sizes[parent], table_ends[parent]));
             for &field in class.fields {
                 classes.field_offsets[field] = classes.sizes[id];
                 classes.sizes[id] += layout.size(program, program.field(field).ty);
@@ -53,10 +61,16 @@ impl Classes {
                 self.layout.references(program, program.field(field).ty, self.field_offsets[field], &mut references);
             }
             let backwards = program.ancestry(class).flat_map(|ancestor| introduced(program, ancestor).rev());
-            let resolve = |method| Datum::Code(self.hierarchy.resolve(class, method).expect("a class has its ancestors' methods"));
+            let resolve = |method| {
+                Datum::Code(self.hierarchy.resolve(class, method).expect("a class has its ancestors' methods"))
+            };
             let mut items: Vec<_> = backwards.map(resolve).collect();
             let number = self.hierarchy.interval(class).start as i32;
-            items.extend([Datum::Word(number), Datum::Address(statics.map(program, references)), Datum::Word(self.sizes[class])]);
+            items.extend([
+                Datum::Word(number),
+                Datum::Address(statics.map(program, references)),
+                Datum::Word(self.sizes[class]),
+            ]);
             items.reverse();
             program.add_data(&format!("class.{}", program.class(class).name), &items)
         })

@@ -68,7 +68,8 @@ impl<'p, 'a> Runtime<'p, 'a> {
             ("console.hir", if machine.has_console { "(hir 1)" } else { include_str!("../hir/console.hir") }),
             ("shadow_stack.hir", if machine.walks_stack { "(hir 1)" } else { include_str!("../hir/shadow_stack.hir") }),
         ];
-        let (mut sources, mut names, word) = (Sources::default(), Reader::new(program), machine.layout.word_size as i32);
+        let (mut sources, mut names, word) =
+            (Sources::default(), Reader::new(program), machine.layout.word_size as i32);
         for (name, value) in [("word_size", word), ("two_words", 2 * word), ("stress", settings.gc_stress.into())] {
             names.define_constant(name, value);
         }
@@ -109,7 +110,12 @@ impl<'p, 'a> Runtime<'p, 'a> {
 
     /// Every lowering, for a machine with 32-bit words. What is left is functions of words that use `memory`, calls,
     /// arithmetic and control flow, and `require`. `prepare` runs once the library is there, and before what is unused is dropped.
-    pub fn lower_to_words(program: &'p Program<'a>, machine: Machine, settings: &Settings, prepare: impl FnOnce(&Self)) -> Self {
+    pub fn lower_to_words(
+        program: &'p Program<'a>,
+        machine: Machine,
+        settings: &Settings,
+        prepare: impl FnOnce(&Self),
+    ) -> Self {
         remove_unreachable(program);
         convert_closures(program);
         let runtime = Runtime::link(program, machine, settings);

@@ -12,20 +12,34 @@ const READ_FAULTS: [(i32, &str); 2] = [(40_000, failure::NO_INTEGER), (40_001, f
 
 pub(crate) fn lower(runtime: &Runtime) {
     let program = runtime.program;
-    let mut lowering = Lowering { runtime, program, classes: Classes::new(program, runtime.machine.layout), statics: Statics::default() };
+    let mut lowering = Lowering {
+        runtime,
+        program,
+        classes: Classes::new(program, runtime.machine.layout),
+        statics: Statics::default(),
+    };
     let b = program.at(Span::NONE);
     let (mut visits, mut first) = (Vec::new(), Vec::new());
-    for global in program.globals().filter(|&global| program.census(program.variable(global).ty).managed > 0).collect::<Vec<_>>() {
+    for global in
+        program.globals().filter(|&global| program.census(program.variable(global).ty).managed > 0).collect::<Vec<_>>()
+    {
         let mut references = Vec::new();
         runtime.machine.layout.references(program, program.variable(global).ty, 0, &mut references);
         let map = b.node(Op::Address(lowering.statics.map(program, references)), &[]);
-        visits.push(lowering.call(b, "visit_slots", &[b.reinterpret(Type::WORD, b.reference(b.variable(global))), map]));
+        visits.push(lowering.call(
+            b,
+            "visit_slots",
+            &[b.reinterpret(Type::WORD, b.reference(b.variable(global))), map],
+        ));
         lowering.empty_strings(b, &|| b.variable(global), &mut first);
     }
     program.set_body(runtime.function("visit_globals"), b.block(&visits));
     everywhere(program, |node| lowering.rewrite(node));
-    let first = first.into_iter().map(|statement| bottom_up(program, statement, &mut |node| lowering.rewrite(node))).collect();
-    program.update_function(program.entry(), |entry| entry.body = entry.body.map(|body| program.at(body.span).sequence(first, body)));
+    let first =
+        first.into_iter().map(|statement| bottom_up(program, statement, &mut |node| lowering.rewrite(node))).collect();
+    program.update_function(program.entry(), |entry| {
+        entry.body = entry.body.map(|body| program.at(body.span).sequence(first, body))
+    });
     // Descriptors name the methods now.
     program.classes().for_each(|class| program.set_methods(class, &[]));
 }
@@ -47,7 +61,8 @@ impl<'a> Lowering<'_, 'a> {
         let (program, ty) = (self.program, place().ty);
         hourglass_source::limits::with_stack(|| match program.kind(ty) {
             _ if program.census(ty).strings == 0 => {}
-            TypeKind::Record(members) => (0..members.len() as u32).for_each(|position| self.empty_strings(b, &|| b.field(place(), position), out)),
+            TypeKind::Record(members) => (0..members.len() as u32)
+                .for_each(|position| self.empty_strings(b, &|| b.field(place(), position), out)),
             TypeKind::Array(length, _) => {
                 let (index, mut turn) = (b.temporary(out, b.word(length as i32)), Vec::new());
                 turn.push(b.assign(b.variable(index), b.subtract(b.variable(index), b.word(1))));
@@ -60,7 +75,11 @@ impl<'a> Lowering<'_, 'a> {
 
     fn is_of_class(&self, b: Builder<'_, 'a>, object: Expr<'a>, class: ClassId) -> Expr<'a> {
         let interval = self.classes.hierarchy.interval(class);
-        let number = b.memory(Type::WORD, b.memory(Type::WORD, object, 0), NUMBER * self.runtime.machine.layout.word_size as i32);
+        let number = b.memory(
+            Type::WORD,
+            b.memory(Type::WORD, object, 0),
+            NUMBER * self.runtime.machine.layout.word_size as i32,
+        );
         match (interval.start as i32, interval.len() as i32) {
             (only, 1) => b.equal(number, b.word(only)),
             (first, count) => b.node(Op::Below, &[b.subtract(number, b.word(first)), b.word(count)]),
@@ -71,8 +90,15 @@ impl<'a> Lowering<'_, 'a> {
     fn checked_read(&self, node: Expr<'a>, read: &str, faults: &[(i32, &str)]) -> Expr<'a> {
         let (b, mut statements) = (self.program.at(node.span), Vec::new());
         let value = b.temporary(&mut statements, self.call(b, read, &[]));
-        statements.extend(faults.iter().map(|&(code, message)| b.when(b.equal(b.variable(value), b.word(code)), b.fail(message, None))));
-        b.sequence(statements, if node.ty == Type::UNIT { b.nothing() } else { b.reinterpret(node.ty, b.variable(value)) })
+        statements.extend(
+            faults
+                .iter()
+                .map(|&(code, message)| b.when(b.equal(b.variable(value), b.word(code)), b.fail(message, None))),
+        );
+        b.sequence(
+            statements,
+            if node.ty == Type::UNIT { b.nothing() } else { b.reinterpret(node.ty, b.variable(value)) },
+        )
     }
 
     fn rewrite(&mut self, node: Expr<'a>) -> Expr<'a> {
@@ -80,13 +106,18 @@ impl<'a> Lowering<'_, 'a> {
         let machine = self.runtime.machine;
         let checked = |object| if node.proven { object } else { b.require(object, failure::NULL) };
         match (node.op, node.operands) {
-            (Op::Text(text), _) => b.reinterpret(Type::STRING, b.node(Op::Address(self.statics.string(program, text)), &[])),
+            (Op::Text(text), _) => {
+                b.reinterpret(Type::STRING, b.node(Op::Address(self.statics.string(program, text)), &[]))
+            }
             (Op::Block, inner) if inner.iter().any(|statement| self.zeroes_strings(statement).is_some()) => {
                 for &statement in inner {
                     let mut fills = Vec::new();
-                    self.zeroes_strings(statement).into_iter().for_each(|variable| self.empty_strings(b, &|| b.variable(variable), &mut fills));
+                    self.zeroes_strings(statement)
+                        .into_iter()
+                        .for_each(|variable| self.empty_strings(b, &|| b.variable(variable), &mut fills));
                     statements.push(statement);
-                    statements.extend(fills.into_iter().map(|fill| bottom_up(program, fill, &mut |node| self.rewrite(node))));
+                    statements
+                        .extend(fills.into_iter().map(|fill| bottom_up(program, fill, &mut |node| self.rewrite(node))));
                 }
                 program.with_operands(node, &statements)
             }
@@ -102,11 +133,19 @@ impl<'a> Lowering<'_, 'a> {
                     Some(&value) => b.variable(b.temporary(&mut statements, value)),
                     None => self.rewrite(b.zero(ty)),
                 };
-                let values: Vec<_> = fields.iter().enumerate().map(|(position, &field)| value(position, program.field(field).ty)).collect();
-                let object = b.temporary(&mut statements, self.call(b, "allocate", &[b.word(self.classes.sizes[class])]));
+                let values: Vec<_> = fields
+                    .iter()
+                    .enumerate()
+                    .map(|(position, &field)| value(position, program.field(field).ty))
+                    .collect();
+                let object =
+                    b.temporary(&mut statements, self.call(b, "allocate", &[b.word(self.classes.sizes[class])]));
                 let descriptor = b.node(Op::Address(self.classes.descriptor(program, &mut self.statics, class)), &[]);
-                let stores = fields.iter().map(|&field| self.classes.field_offsets[field]).zip(values).chain([(0, descriptor)]);
-                statements.extend(stores.map(|(offset, value)| b.assign(b.memory(value.ty, b.variable(object), offset), value)));
+                let stores =
+                    fields.iter().map(|&field| self.classes.field_offsets[field]).zip(values).chain([(0, descriptor)]);
+                statements.extend(
+                    stores.map(|(offset, value)| b.assign(b.memory(value.ty, b.variable(object), offset), value)),
+                );
                 b.sequence(statements, b.reinterpret(node.ty, b.variable(object)))
             }
             (Op::Attribute(field), &[object]) => b.memory(node.ty, checked(object), self.classes.field_offsets[field]),
@@ -120,24 +159,37 @@ impl<'a> Lowering<'_, 'a> {
                         (b.block(&[b.assign(b.variable(kept), checked(receiver)), b.variable(kept)]), kept)
                     }
                 };
-                let code = b.memory(Type::WORD, b.memory(Type::WORD, b.variable(kept), 0), self.classes.method_offsets[method]);
+                let code = b.memory(
+                    Type::WORD,
+                    b.memory(Type::WORD, b.variable(kept), 0),
+                    self.classes.method_offsets[method],
+                );
                 b.sequence(statements, b.typed(Op::CallIndirect, node.ty, &[arguments, &[receiver, code]].concat()))
             }
-            (Op::Copy, &[object]) => b.reinterpret(node.ty, self.call(b, "copy_object", &[b.reinterpret(Type::STRING, checked(object))])),
+            (Op::Copy, &[object]) => {
+                b.reinterpret(node.ty, self.call(b, "copy_object", &[b.reinterpret(Type::STRING, checked(object))]))
+            }
             (Op::Is(class), &[object]) => self.is_of_class(b, checked(object), class),
             (Op::Cast, &[object]) if node.proven => b.reinterpret(node.ty, object),
             (Op::Cast, &[object]) => {
                 let kept = b.temporary(&mut statements, object);
-                let test = self.is_of_class(b, b.variable(kept), program.class_of(node.ty).expect("a cast is to a class"));
+                let test =
+                    self.is_of_class(b, b.variable(kept), program.class_of(node.ty).expect("a cast is to a class"));
                 let passes = b.or_else(b.equal(b.variable(kept), b.zero(object.ty)), test);
                 statements.push(b.if_else(passes, b.nothing(), b.fail(failure::CAST, None)));
                 b.sequence(statements, b.reinterpret(node.ty, b.variable(kept)))
             }
 
-            (Op::Length, &[string]) => b.convert(Type::INT32, b.memory(Type::WORD, string, machine.layout.word_size as i32)),
+            (Op::Length, &[string]) => {
+                b.convert(Type::INT32, b.memory(Type::WORD, string, machine.layout.word_size as i32))
+            }
             (Op::Concat, strings) => self.call(b, "concat", strings),
             (Op::Slice, &[string, start, length]) => {
-                let slice = self.call(b, "slice", &[string, self.call(b, "to_word", &[start]), self.call(b, "to_word", &[length])]);
+                let slice = self.call(
+                    b,
+                    "slice",
+                    &[string, self.call(b, "to_word", &[start]), self.call(b, "to_word", &[length])],
+                );
                 if node.proven { slice } else { b.require(slice, failure::SLICE) }
             }
             (Op::ParseInteger, string) => self.call(b, "parse_integer", string),

@@ -23,7 +23,14 @@ pub(crate) fn lower(runtime: &Runtime) {
     let effects = EffectsOf::new(&survey);
     everywhere(program, |node| name_waiting_operands(program, &effects, node));
 
-    let mut planner = Planner { runtime, survey: &survey, effects: &effects, collections: 0, declared_at: IdMap::default(), is_root: IdMap::default() };
+    let mut planner = Planner {
+        runtime,
+        survey: &survey,
+        effects: &effects,
+        collections: 0,
+        declared_at: IdMap::default(),
+        is_root: IdMap::default(),
+    };
     let (mut homes, mut frames) = (IdMap::default(), IdMap::<FunctionId, Option<Frame>>::default());
     for (function, body) in program.bodies().filter(|&(function, _)| survey.functions[function].collects) {
         frames[function] = planner.plan(function, body, &mut homes);
@@ -31,7 +38,9 @@ pub(crate) fn lower(runtime: &Runtime) {
     let mut statics = Statics::default();
     each_body(program, |function, body| {
         let end = frames[function].as_ref().map(|_| program.add_label());
-        let record = |variable: VariableId| frames[survey.variables[variable].owner.unwrap_or(function)].as_ref().map(|frame| frame.record);
+        let record = |variable: VariableId| {
+            frames[survey.variables[variable].owner.unwrap_or(function)].as_ref().map(|frame| frame.record)
+        };
         let home = |span, variable: VariableId| {
             let (b, offset): (_, i32) = (program.at(span), homes[variable]?);
             Some(b.memory(program.variable(variable).ty, b.reference(b.variable(record(variable)?)), offset))
@@ -42,7 +51,13 @@ pub(crate) fn lower(runtime: &Runtime) {
                 (Op::Variable(variable), ..) => home(node.span, variable).unwrap_or(node),
                 (Op::Let(variable), [], _) if node.proven && homes[variable].is_some() => b.nothing(),
                 (Op::Let(variable), value, _) => home(node.span, variable).map_or(node, |place| {
-                    let zero = || if program.is_aggregate(place.ty) { b.aggregate(place.ty, &[]) } else { b.reinterpret(place.ty, b.word(0)) };
+                    let zero = || {
+                        if program.is_aggregate(place.ty) {
+                            b.aggregate(place.ty, &[])
+                        } else {
+                            b.reinterpret(place.ty, b.word(0))
+                        }
+                    };
                     b.assign(place, value.first().copied().unwrap_or_else(zero))
                 }),
                 (Op::Return, value, Some(end)) => b.node(Op::Exit(end), value),
@@ -54,10 +69,16 @@ pub(crate) fn lower(runtime: &Runtime) {
         let word = |offset| b.memory(Type::WORD, b.reference(b.variable(frame.record)), offset);
         let step = runtime.machine.layout.word_size as i32;
         let map = b.node(Op::Address(statics.map(program, frame.references.clone())), &[]);
-        let mut statements = vec![b.proven().declare(frame.record), b.assign(word(0), b.variable(top)), b.assign(word(step), map)];
+        let mut statements =
+            vec![b.proven().declare(frame.record), b.assign(word(0), b.variable(top)), b.assign(word(step), map)];
         statements.extend(frame.references.iter().map(|range| clear(program, b, frame.record, range.clone(), step)));
         statements.push(b.assign(b.variable(top), b.reinterpret(Type::WORD, b.reference(b.variable(frame.record)))));
-        statements.extend(function.parameters.iter().filter_map(|&parameter| Some(b.assign(home(body.span, parameter)?, b.variable(parameter)))));
+        statements.extend(
+            function
+                .parameters
+                .iter()
+                .filter_map(|&parameter| Some(b.assign(home(body.span, parameter)?, b.variable(parameter)))),
+        );
         let body = b.label(end, function.result, body);
         let result = function.result.has_value().then(|| b.variable(b.temporary(&mut statements, body)));
         statements.extend(result.is_none().then_some(body));
@@ -76,8 +97,14 @@ fn clear<'a>(program: &Program<'a>, b: Builder<'_, 'a>, record: VariableId, run:
         return b.block(&run.step_by(step as usize).map(|offset| null(base(), offset)).collect::<Vec<_>>());
     }
     let offset = program.add_variable("offset", Span::NONE, Type::WORD);
-    let turn = [null(b.add(b.reinterpret(Type::WORD, base()), b.variable(offset)), 0), b.assign(b.variable(offset), b.add(b.variable(offset), b.word(step)))];
-    b.block(&[b.bind(offset, b.word(run.start)), b.while_loop(b.compare(Comparison::Lt, b.variable(offset), b.word(run.end)), b.block(&turn))])
+    let turn = [
+        null(b.add(b.reinterpret(Type::WORD, base()), b.variable(offset)), 0),
+        b.assign(b.variable(offset), b.add(b.variable(offset), b.word(step))),
+    ];
+    b.block(&[
+        b.bind(offset, b.word(run.start)),
+        b.while_loop(b.compare(Comparison::Lt, b.variable(offset), b.word(run.end)), b.block(&turn)),
+    ])
 }
 
 fn holds_references(program: &Program, node: Expr) -> bool {
@@ -90,7 +117,9 @@ fn name_waiting_operands<'a>(program: &Program<'a>, effects: &EffectsOf<'_, 'a>,
     if node.operands.len() < 2 || matches!(node.op, Op::Block | Op::If | Op::While) {
         return node;
     }
-    let Some(last) = node.operands.iter().rposition(|operand| effects.tree(operand).any(Effects::COLLECTS)) else { return node };
+    let Some(last) = node.operands.iter().rposition(|operand| effects.tree(operand).any(Effects::COLLECTS)) else {
+        return node;
+    };
     let stays = |position: usize| is_place_operand(node, position) && node.operands[position].is_place();
     let waits = |position: usize| !stays(position) && holds_references(program, node.operands[position]);
     if !(0..last).any(waits) {
@@ -101,7 +130,9 @@ fn name_waiting_operands<'a>(program: &Program<'a>, effects: &EffectsOf<'_, 'a>,
         let operand = node.operands[position];
         operands[position] = match operand.op {
             _ if !stays(position) => b.variable(b.temporary(&mut statements, operand)),
-            Op::Memory(_) | Op::Octet => program.with_operands(operand, &[b.variable(b.temporary(&mut statements, operand.operands[0]))]),
+            Op::Memory(_) | Op::Octet => {
+                program.with_operands(operand, &[b.variable(b.temporary(&mut statements, operand.operands[0]))])
+            }
             _ => b.deref(b.variable(b.temporary(&mut statements, b.reference(operand)))),
         };
     }
@@ -150,7 +181,12 @@ impl<'a> Planner<'_, 'a> {
     }
 
     /// Gives each root an offset. Single references come first, and those of separate blocks share their words.
-    fn plan(&mut self, function: FunctionId, body: Expr<'a>, homes: &mut IdMap<VariableId, Option<i32>>) -> Option<Frame> {
+    fn plan(
+        &mut self,
+        function: FunctionId,
+        body: Expr<'a>,
+        homes: &mut IdMap<VariableId, Option<i32>>,
+    ) -> Option<Frame> {
         let (program, layout) = (self.runtime.program, self.runtime.machine.layout);
         let parameters = program.function(function).parameters;
         parameters.iter().for_each(|&parameter| self.declare(parameter));
@@ -159,7 +195,9 @@ impl<'a> Planner<'_, 'a> {
         let word = layout.word_size as i32;
         let (mut end, mut whole_life) = (2 * word, Vec::new());
         let mut place = |variable: VariableId, next: &mut i32| match self.is_root[variable] {
-            true if program.is_aggregate(program.variable(variable).ty) || self.survey.variables[variable].referred => whole_life.push(variable),
+            true if program.is_aggregate(program.variable(variable).ty) || self.survey.variables[variable].referred => {
+                whole_life.push(variable)
+            }
             true => {
                 homes[variable] = Some(std::mem::replace(next, *next + word));
                 end = end.max(*next);

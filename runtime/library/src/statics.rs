@@ -34,13 +34,21 @@ pub fn used_data_and_globals(program: &Program) -> (Vec<DataId>, Vec<VariableId>
     let (mut seen_data, mut seen_variables) = (IdMap::<DataId, bool>::default(), IdMap::<VariableId, bool>::default());
     for (_, body) in program.bodies() {
         body.walk(|node| match node.op {
-            Op::Variable(id) if program.variable(id).global && !std::mem::replace(&mut seen_variables[id], true) => globals.push(id),
+            Op::Variable(id) if program.variable(id).global && !std::mem::replace(&mut seen_variables[id], true) => {
+                globals.push(id)
+            }
             Op::Address(id) => {
                 let mut pending = vec![id];
                 while let Some(id) = pending.pop() {
                     if !std::mem::replace(&mut seen_data[id], true) {
                         data.push(id);
-                        pending.extend(program.data(id).1.iter().filter_map(|item| if let &Datum::Address(id) = item { Some(id) } else { None }));
+                        pending.extend(
+                            program
+                                .data(id)
+                                .1
+                                .iter()
+                                .filter_map(|item| if let &Datum::Address(id) = item { Some(id) } else { None }),
+                        );
                     }
                 }
             }

@@ -1,6 +1,6 @@
 //! Strings, copying, input and output.
 
-use hourglass_ir::{Ending, Expr, Input, InputError, Op, Type, failure};
+use hourglass_ir::{Ending, Expr, Input, InputError, Op, Type, failure, parse_integer};
 
 use super::{Machine, Step};
 use crate::code::{Slots, Value};
@@ -13,7 +13,9 @@ impl<'a> Machine<'_, 'a, '_> {
         let operand_type = node.operands[0].ty;
         Ok(match node.op {
             Op::Or => a | b,
-            Op::Compare(relation) if operand_type == Type::STRING => relation.holds((self.heap.text(a) == self.heap.text(b)).into(), 1).into(),
+            Op::Compare(relation) if operand_type == Type::STRING => {
+                relation.holds((self.heap.text(a) == self.heap.text(b)).into(), 1).into()
+            }
             Op::Compare(relation) => relation.holds(a, b).into(),
             Op::Copy => {
                 let size = self.heap.object(a).map(|(_, fields)| size_of_val(fields)).ok_or_else(|| self.fail(node))?;
@@ -72,11 +74,4 @@ impl<'a> Machine<'_, 'a, '_> {
         };
         result.map_err(|error| self.end(error.ending(|message| failure::report(message, node.span)), node))
     }
-}
-
-fn parse_integer(text: &[u8]) -> i32 {
-    let mut rest = text.iter().skip_while(|byte| matches!(byte, b' ' | b'\t'..=b'\r')).peekable();
-    let negative = rest.next_if(|byte| matches!(byte, b'-' | b'+')) == Some(&b'-');
-    let value = rest.take_while(|byte| byte.is_ascii_digit()).fold(0i32, |value, digit| value.wrapping_mul(10).wrapping_add((digit - b'0').into()));
-    if negative { value.wrapping_neg() } else { value }
 }

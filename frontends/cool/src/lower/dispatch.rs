@@ -10,35 +10,49 @@ use crate::classes::ClassId;
 
 impl<'a> Lowering<'_, 'a> {
     pub(super) fn dispatch(&mut self, node: Node<'a>) -> Expr<'a> {
-        let Phrase::Dispatch { receiver, class, method: name, arguments } = node.phrase else { unreachable!("not a dispatch") };
+        let Phrase::Dispatch { receiver, class, method: name, arguments } = node.phrase else {
+            unreachable!("not a dispatch")
+        };
         let (analysis, b, result) = (self.analysis, self.program.at(name.span), self.type_of(node));
         let method = analysis.method(node).expect("a checked program declares every method");
         let known = analysis.receiver_type(node).class().unwrap_or_default();
 
-        let lower = |(position, argument): (usize, &Node<'a>)| self.value_as(argument, self.representation(analysis.formal_type(method, position)));
+        let lower = |(position, argument): (usize, &Node<'a>)| {
+            self.value_as(argument, self.representation(analysis.formal_type(method, position)))
+        };
         let mut operands: Vec<_> = arguments.iter().enumerate().map(lower).collect();
         operands.push(match receiver {
             None => self.receiver(b),
-            Some(receiver) if known.is_value() || matches!(receiver.phrase, Phrase::Identifier("self") | Phrase::New(_)) => self.value(receiver),
+            Some(receiver)
+                if known.is_value() || matches!(receiver.phrase, Phrase::Identifier("self") | Phrase::New(_)) =>
+            {
+                self.value(receiver)
+            }
             Some(receiver) => b.require(self.value(receiver), &format!("dispatch to `{name}` on void")),
         });
         match method {
             Method::Written(method) => {
                 let (slot, function) = self.methods[&method.id];
-                let call = if class.is_some() { b.call(function, &operands) } else { b.proven().node(Op::CallMethod(slot), &operands) };
+                let call = if class.is_some() {
+                    b.call(function, &operands)
+                } else {
+                    b.proven().node(Op::CallMethod(slot), &operands)
+                };
                 b.proven().cast(result, call)
             }
             Method::Basic(basic) => {
                 // Where a descendant overrides a basic method, its objects are picked out by a class test.
                 let overriders = self.overriders.get(&basic.which).filter(|_| class.is_none()).into_iter().flatten();
-                let overriders: Vec<_> = overriders.copied().filter(|&(class, _)| analysis.classes.descends(class, known)).collect();
+                let overriders: Vec<_> =
+                    overriders.copied().filter(|&(class, _)| analysis.classes.descends(class, known)).collect();
                 let mut statements = Vec::new();
                 let operands = self.settle(b, &mut statements, &operands);
                 let mut chain = b.widen(result, self.basic(b, basic.which, &operands(), known));
                 for (class, slot) in overriders {
                     let mut arguments = operands();
                     let receiver = arguments.pop().expect("the receiver is the last operand");
-                    let call = b.proven().call_method(slot, &arguments, b.proven().cast(self.object_type(class), receiver));
+                    let call =
+                        b.proven().call_method(slot, &arguments, b.proven().cast(self.object_type(class), receiver));
                     let test = b.proven().is_instance(operands()[arguments.len()], self.class(class));
                     chain = b.typed(Op::If, result, &[test, call, chain]);
                 }
@@ -48,9 +62,17 @@ impl<'a> Lowering<'_, 'a> {
     }
 
     /// Evaluates operands in order, and gives a way to name their values any number of times.
-    fn settle<'b>(&self, b: Builder<'b, 'a>, statements: &mut Vec<Expr<'a>>, operands: &[Expr<'a>]) -> impl Fn() -> Vec<Expr<'a>> + use<'a, 'b> {
-        let is_fixed = |operand: Expr| matches!(operand.op, Op::Constant(_) | Op::Text(_)) || operand.variable() == self.receiver;
-        let settle = |&operand: &Expr<'a>| if is_fixed(operand) { operand } else { b.variable(b.temporary(statements, operand)) };
+    fn settle<'b>(
+        &self,
+        b: Builder<'b, 'a>,
+        statements: &mut Vec<Expr<'a>>,
+        operands: &[Expr<'a>],
+    ) -> impl Fn() -> Vec<Expr<'a>> + use<'a, 'b> {
+        let is_fixed =
+            |operand: Expr| matches!(operand.op, Op::Constant(_) | Op::Text(_)) || operand.variable() == self.receiver;
+        let settle = |&operand: &Expr<'a>| {
+            if is_fixed(operand) { operand } else { b.variable(b.temporary(statements, operand)) }
+        };
         let leaves: Vec<_> = operands.iter().map(settle).collect();
         move || leaves.iter().map(|leaf| b.typed(leaf.op, leaf.ty, &[])).collect()
     }
@@ -59,7 +81,9 @@ impl<'a> Lowering<'_, 'a> {
     fn basic(&mut self, b: Builder<'_, 'a>, which: Basic, operands: &[Expr<'a>], known: ClassId) -> Expr<'a> {
         let receiver = operands[operands.len() - 1];
         match which {
-            Basic::Abort => b.fail("`abort` was called on an object of class ", Some(self.type_name(b, receiver, known))),
+            Basic::Abort => {
+                b.fail("`abort` was called on an object of class ", Some(self.type_name(b, receiver, known)))
+            }
             Basic::TypeName => self.type_name(b, receiver, known),
             Basic::Copy if known.is_value() => receiver,
             Basic::Copy => b.proven().node(Op::Copy, &[receiver]),

@@ -24,7 +24,9 @@ impl<'a> Lowering<'_, 'a> {
     /// A value where `wanted` is needed, boxed if it is plain and an object is wanted.
     pub(super) fn coerce(&self, value: Expr<'a>, wanted: Type) -> Expr<'a> {
         match VALUE_CLASSES.into_iter().find(|&class| value_type(class) == Some(value.ty)) {
-            Some(class) if wanted != value.ty && wanted != Type::UNIT => self.program.at(value.span).new_object(self.class(class), &[value]),
+            Some(class) if wanted != value.ty && wanted != Type::UNIT => {
+                self.program.at(value.span).new_object(self.class(class), &[value])
+            }
             _ => value,
         }
     }
@@ -58,21 +60,30 @@ impl<'a> Lowering<'_, 'a> {
                 b.sequence(statements, b.variable(kept))
             }
             Phrase::Dispatch { .. } => self.dispatch(node),
-            Phrase::If { condition, then, otherwise } => {
-                b.typed(Op::If, wanted, &[self.value(condition), self.value_as(then, wanted), self.value_as(otherwise, wanted)])
-            }
+            Phrase::If { condition, then, otherwise } => b.typed(
+                Op::If,
+                wanted,
+                &[self.value(condition), self.value_as(then, wanted), self.value_as(otherwise, wanted)],
+            ),
             Phrase::While { condition, body } => {
                 let repeat = b.while_loop(self.value(condition), self.value_as(body, Type::UNIT));
                 if wanted == Type::UNIT { repeat } else { b.block(&[repeat, b.zero(wanted)]) }
             }
-            Phrase::Block([earlier @ .., last]) => {
-                b.sequence(earlier.iter().map(|item| self.value_as(item, Type::UNIT)).collect(), self.value_as(last, wanted))
+            Phrase::Block([earlier @ .., last]) => b.sequence(
+                earlier.iter().map(|item| self.value_as(item, Type::UNIT)).collect(),
+                self.value_as(last, wanted),
+            ),
+            Phrase::Let { bindings, body } => {
+                b.sequence(bindings.iter().map(|binding| self.binding(binding)).collect(), self.value_as(body, wanted))
             }
-            Phrase::Let { bindings, body } => b.sequence(bindings.iter().map(|binding| self.binding(binding)).collect(), self.value_as(body, wanted)),
             Phrase::Case { subject, branches } => self.case(b, subject, branches, wanted),
             Phrase::New(class) => match self.analysis.ty(class) {
-                classes::Type::Class(class) => value_type(class).map_or_else(|| self.instantiate(b, class), |ty| b.zero(ty)),
-                _ => b.proven().cast(self.type_of(node), b.proven().call_method(self.new_method(), &[], self.receiver(b))),
+                classes::Type::Class(class) => {
+                    value_type(class).map_or_else(|| self.instantiate(b, class), |ty| b.zero(ty))
+                }
+                _ => b
+                    .proven()
+                    .cast(self.type_of(node), b.proven().call_method(self.new_method(), &[], self.receiver(b))),
             },
             Phrase::IsVoid(operand) => match self.value(operand) {
                 object if self.program.class_of(object.ty).is_some() => b.equal(object, b.zero(object.ty)),
@@ -91,7 +102,11 @@ impl<'a> Lowering<'_, 'a> {
 
     fn binding(&mut self, binding: Node<'a>) -> Expr<'a> {
         let (b, ty) = (self.program.at(binding.span), self.type_of(binding));
-        let value = if let Phrase::Binding { value: Some(value), .. } = binding.phrase { self.value_as(value, ty) } else { b.zero(ty) };
+        let value = if let Phrase::Binding { value: Some(value), .. } = binding.phrase {
+            self.value_as(value, ty)
+        } else {
+            b.zero(ty)
+        };
         b.bind(self.variable(binding), value)
     }
 
@@ -115,7 +130,8 @@ impl<'a> Lowering<'_, 'a> {
         let (analysis, mut statements) = (self.analysis, Vec::new());
         let class_of = |node: Node<'a>| analysis.ty(node).class().unwrap_or_default();
         let (known, value) = (class_of(subject), self.value(subject));
-        let kept = b.temporary(&mut statements, if known.is_value() { value } else { b.require(value, "`case` on void") });
+        let kept =
+            b.temporary(&mut statements, if known.is_value() { value } else { b.require(value, "`case` on void") });
 
         // Preorder puts ancestors first. Of those that always match, only the last can be chosen.
         let mut branches = branches.to_vec();
@@ -123,12 +139,21 @@ impl<'a> Lowering<'_, 'a> {
         let certain = branches.iter().rfind(|branch| analysis.classes.descends(known, class_of(branch)));
         let mut chain = match certain {
             Some(branch) => self.branch(branch, b.variable(kept), wanted),
-            None => b.fail("no `case` branch matches an object of class ", Some(self.type_name(b, b.variable(kept), known))),
+            None => {
+                b.fail("no `case` branch matches an object of class ", Some(self.type_name(b, b.variable(kept), known)))
+            }
         };
-        for branch in branches.iter().filter(|branch| class_of(branch) != known && analysis.classes.descends(class_of(branch), known)) {
+        for branch in branches
+            .iter()
+            .filter(|branch| class_of(branch) != known && analysis.classes.descends(class_of(branch), known))
+        {
             let (b, class) = (self.program.at(branch.span), class_of(branch));
             let test = b.proven().is_instance(b.variable(kept), self.class(class));
-            let narrowed = if class.is_value() { self.unbox(b, b.variable(kept), class) } else { b.proven().cast(self.object_type(class), b.variable(kept)) };
+            let narrowed = if class.is_value() {
+                self.unbox(b, b.variable(kept), class)
+            } else {
+                b.proven().cast(self.object_type(class), b.variable(kept))
+            };
             chain = b.typed(Op::If, wanted, &[test, self.branch(branch, narrowed, wanted), chain]);
         }
         b.widen(wanted, b.sequence(statements, chain))
@@ -137,11 +162,17 @@ impl<'a> Lowering<'_, 'a> {
     fn branch(&mut self, branch: Node<'a>, subject: Expr<'a>, wanted: Type) -> Expr<'a> {
         let Phrase::Branch { body, .. } = branch.phrase else { unreachable!("a case has only branches") };
         let b = self.program.at(branch.span);
-        b.block(&[b.bind(self.variable(branch), self.coerce(subject, self.type_of(branch))), self.value_as(body, wanted)])
+        b.block(&[
+            b.bind(self.variable(branch), self.coerce(subject, self.type_of(branch))),
+            self.value_as(body, wanted),
+        ])
     }
 
     /// The plain value in an object that is known to be of `Int`, `Bool` or `String`.
     pub(super) fn unbox(&self, b: Builder<'_, 'a>, object: Expr<'a>, class: ClassId) -> Expr<'a> {
-        b.proven().attribute(b.proven().cast(self.object_type(class), object), self.program.class(self.class(class)).fields[0])
+        b.proven().attribute(
+            b.proven().cast(self.object_type(class), object),
+            self.program.class(self.class(class)).fields[0],
+        )
     }
 }

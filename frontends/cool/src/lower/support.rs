@@ -25,7 +25,12 @@ impl<'a> Lowering<'_, 'a> {
     }
 
     /// A method of `Object` that every class overrides.
-    fn method_of_every_class(&mut self, name: &str, result: Type, body: impl Fn(&Self, Builder<'_, 'a>, ClassId) -> Expr<'a>) -> MethodId {
+    fn method_of_every_class(
+        &mut self,
+        name: &str,
+        result: Type,
+        body: impl Fn(&Self, Builder<'_, 'a>, ClassId) -> Expr<'a>,
+    ) -> MethodId {
         let slot = self.program.add_method(name, self.class(ClassId::OBJECT), result);
         for &class in &self.analysis.classes.preorder {
             let function = self.function_on(class, name, Span::NONE, &[], result);
@@ -40,7 +45,11 @@ impl<'a> Lowering<'_, 'a> {
         if known.is_value() {
             return b.text(self.analysis.classes[known].name);
         }
-        let make = |this: &mut Self| this.method_of_every_class("class_name", Type::STRING, |this, b, class| b.text(this.analysis.classes[class].name));
+        let make = |this: &mut Self| {
+            this.method_of_every_class("class_name", Type::STRING, |this, b, class| {
+                b.text(this.analysis.classes[class].name)
+            })
+        };
         let slot = self.support.type_name.unwrap_or_else(|| make(self));
         self.support.type_name = Some(slot);
         b.proven().call_method(slot, &[], value)
@@ -61,7 +70,8 @@ impl<'a> Lowering<'_, 'a> {
         let (program, b, object) = (self.program, self.program.at(Span::NONE), self.object_type(ClassId::OBJECT));
         let [left, right] = ["left", "right"].map(|name| program.add_variable(name, Span::NONE, object));
         let contents = VALUE_CLASSES.into_iter().fold(b.bool(false), |otherwise, class| {
-            let [is_left, is_right] = [left, right].map(|side| b.proven().is_instance(b.variable(side), self.class(class)));
+            let [is_left, is_right] =
+                [left, right].map(|side| b.proven().is_instance(b.variable(side), self.class(class)));
             let [in_left, in_right] = [left, right].map(|side| self.unbox(b, b.variable(side), class));
             b.if_else(is_left, b.and_then(is_right, b.equal(in_left, in_right)), otherwise)
         });

@@ -33,20 +33,31 @@ impl<'a> Error<'a> {
         let type_of = |node| analysis.types.describe(analysis.ty(node));
         let declared = |identifier| analysis.declaration(identifier).map_or(Span::NONE, Declaration::span);
         match self {
-            Error::DeclaredTwice { again, first } => Diagnostic::error("T0101", format!("`{again}` is declared twice"), again.span)
-                .here("declared again here")
-                .label(first.span, "first declared here"),
+            Error::DeclaredTwice { again, first } => {
+                Diagnostic::error("T0101", format!("`{again}` is declared twice"), again.span)
+                    .here("declared again here")
+                    .label(first.span, "first declared here")
+            }
             Error::Undeclared { identifier, name } => undeclared(analysis, identifier, name),
             Error::WrongSort { identifier, name, declaration } => {
-                let wanted = Some(analysis.expected_sort(identifier)).filter(|&sort| sort != Sort::Constant).map_or("a value", Sort::noun);
+                let wanted = Some(analysis.expected_sort(identifier))
+                    .filter(|&sort| sort != Sort::Constant)
+                    .map_or("a value", Sort::noun);
                 let message = format!("`{name}` is {}, but {wanted} is needed here", declaration.sort().noun());
-                let error = Diagnostic::error("T0103", message, identifier.span).label(declaration.span(), "declared here");
-                if (declaration.sort(), wanted) == (Sort::Function, "a value") { error.help(format!("call it: `{name}(…)`")) } else { error }
+                let error =
+                    Diagnostic::error("T0103", message, identifier.span).label(declaration.span(), "declared here");
+                if (declaration.sort(), wanted) == (Sort::Function, "a value") {
+                    error.help(format!("call it: `{name}(…)`"))
+                } else {
+                    error
+                }
             }
-            Error::NotAVariable { identifier, declaration } => {
-                Diagnostic::error("T0104", format!("`{}` is a constant, so it cannot be changed", text(identifier)), identifier.span)
-                    .label(declaration.span(), "declared here without `var`")
-            }
+            Error::NotAVariable { identifier, declaration } => Diagnostic::error(
+                "T0104",
+                format!("`{}` is a constant, so it cannot be changed", text(identifier)),
+                identifier.span,
+            )
+            .label(declaration.span(), "declared here without `var`"),
             Error::WrongType { node } => wrong_type(analysis, node),
             Error::WrongCount { callee, wanted, given } => {
                 let (name, plural) = (text(callee), if wanted == 1 { "" } else { "s" });
@@ -65,34 +76,49 @@ impl<'a> Error<'a> {
                 error.label(formal_span(analysis, actual), "the parameter")
             }
             Error::NoSuchField { record, field } => {
-                let error = Diagnostic::error("T0204", format!("`{}` has no field `{field}`", type_of(record)), field.span)
-                    .label(declared(whole_variable(record)), "declared here");
+                let error =
+                    Diagnostic::error("T0204", format!("`{}` has no field `{field}`", type_of(record)), field.span)
+                        .label(declared(whole_variable(record)), "declared here");
                 match analysis.types.shape(analysis.ty(record)) {
                     Shape::Record(fields) => error.suggest(field.text, fields.iter().map(|&(name, _)| name)),
                     _ => error.help("only a record has fields"),
                 }
             }
-            Error::NotAnArray { array } => {
-                Diagnostic::error("T0205", format!("only an array can be indexed, and this is `{}`", type_of(array)), array.span)
-                    .label(declared(whole_variable(array)), "declared here")
+            Error::NotAnArray { array } => Diagnostic::error(
+                "T0205",
+                format!("only an array can be indexed, and this is `{}`", type_of(array)),
+                array.span,
+            )
+            .label(declared(whole_variable(array)), "declared here"),
+            Error::LiteralTooLarge { literal } => Diagnostic::error(
+                "T0206",
+                format!("this number is larger than `maxint`, which is {MAXINT}"),
+                literal.span,
+            ),
+            Error::EmptyArray { length } => {
+                Diagnostic::error("T0207", "an array needs at least one element", length.span)
             }
-            Error::LiteralTooLarge { literal } => {
-                Diagnostic::error("T0206", format!("this number is larger than `maxint`, which is {MAXINT}"), literal.span)
+            Error::ValueTooLarge { node } => {
+                Diagnostic::error("T0208", "this type is too large: one value may take 16 Mi words", node.span)
             }
-            Error::EmptyArray { length } => Diagnostic::error("T0207", "an array needs at least one element", length.span),
-            Error::ValueTooLarge { node } => Diagnostic::error("T0208", "this type is too large: one value may take 16 Mi words", node.span),
         }
     }
 }
 
 fn undeclared<'a>(analysis: &Analysis<'a>, identifier: Node<'a>, name: &'a str) -> Diagnostic {
     if analysis.dialect != Dialect::Triangle && Dialect::Triangle.environment().any(|(standard, _)| standard == name) {
-        return Diagnostic::error("T0102", format!("`{name}` is part of Triangle, but not of Mini-Triangle"), identifier.span);
+        return Diagnostic::error(
+            "T0102",
+            format!("`{name}` is part of Triangle, but not of Mini-Triangle"),
+            identifier.span,
+        );
     }
     let environment = analysis.environment(identifier);
     if is_operator(name) {
         let error = Diagnostic::error("T0102", format!("there is no operator `{name}`"), identifier.span);
-        let split = (1..name.len().min(3)).map(|at| name.split_at(at)).find(|(a, b)| environment.get(a).and(environment.get(b)).is_some());
+        let split = (1..name.len().min(3))
+            .map(|at| name.split_at(at))
+            .find(|(a, b)| environment.get(a).and(environment.get(b)).is_some());
         return match (name, split) {
             ("==", _) => error.help("did you mean `=`?"),
             ("<>" | "/=", _) => error.help("did you mean `\\=`?"),
@@ -103,14 +129,18 @@ fn undeclared<'a>(analysis: &Analysis<'a>, identifier: Node<'a>, name: &'a str) 
         };
     }
     let error = Diagnostic::error("T0102", format!("`{name}` is not declared"), identifier.span);
-    let later = std::iter::successors(Some(identifier), |&node| analysis.tree.parent(node)).find_map(|node| match node.phrase {
+    let later = std::iter::successors(Some(identifier), |&node| analysis.tree.parent(node)).find_map(|node| match node
+        .phrase
+    {
         Phrase::LetCommand { declarations, .. } | Phrase::LetExpression { declarations, .. } => {
             names(declarations).find(|declared| declared.text == name)
         }
         _ => None,
     });
     match later {
-        Some(declared) => error.label(declared.span, "declared here, which is too late").help("a name can be used only after its declaration"),
+        Some(declared) => error
+            .label(declared.span, "declared here, which is too late")
+            .help("a name can be used only after its declaration"),
         None => error.suggest(name, environment.names()),
     }
 }
@@ -118,9 +148,15 @@ fn undeclared<'a>(analysis: &Analysis<'a>, identifier: Node<'a>, name: &'a str) 
 /// The declaration of the parameter that an argument is for, if the program has one.
 fn formal_span<'a>(analysis: &Analysis<'a>, actual: Node<'a>) -> Span {
     let formal = || {
-        let (Phrase::CallCommand { callee, .. } | Phrase::CallExpression { callee, .. }) = analysis.tree.parent(actual)?.phrase else { return None };
+        let (Phrase::CallCommand { callee, .. } | Phrase::CallExpression { callee, .. }) =
+            analysis.tree.parent(actual)?.phrase
+        else {
+            return None;
+        };
         let Declaration::Written(routine) = analysis.declaration(callee)? else { return None };
-        let (Phrase::Routine { formals, .. } | Phrase::RoutineFormal { formals, .. }) = routine.phrase else { return None };
+        let (Phrase::Routine { formals, .. } | Phrase::RoutineFormal { formals, .. }) = routine.phrase else {
+            return None;
+        };
         Some(formals.get(analysis.tree.position(actual) - 1)?.span)
     };
     formal().unwrap_or_default()
@@ -131,7 +167,9 @@ fn wrong_type<'a>(analysis: &Analysis<'a>, node: Node<'a>) -> Diagnostic {
     let parent = analysis.tree.parent(node).unwrap_or(node);
     let (role, reason) = match parent.phrase {
         Phrase::Assign { target, .. } => ("the value assigned".into(), target.span),
-        Phrase::IfExpression { then, otherwise, .. } if otherwise.id == node.id => ("like the other branch, this one".into(), then.span),
+        Phrase::IfExpression { then, otherwise, .. } if otherwise.id == node.id => {
+            ("like the other branch, this one".into(), then.span)
+        }
         Phrase::Subscript { .. } => ("an index".into(), Span::NONE),
         Phrase::ArrayAggregate(elements) => ("like the first element, this one".into(), elements[0].span),
         Phrase::Routine { name, result: Some(result), .. } => (format!("the body of `{name}`"), result.span),
@@ -141,7 +179,9 @@ fn wrong_type<'a>(analysis: &Analysis<'a>, node: Node<'a>) -> Diagnostic {
         Phrase::Binary { left, operator, .. } if matches!(text(operator), "=" | "\\=") => {
             (format!("like the other operand of `{}`, this one", text(operator)), left.span)
         }
-        Phrase::Unary { operator, .. } | Phrase::Binary { operator, .. } => (format!("an operand of `{}`", text(operator)), Span::NONE),
+        Phrase::Unary { operator, .. } | Phrase::Binary { operator, .. } => {
+            (format!("an operand of `{}`", text(operator)), Span::NONE)
+        }
         _ => ("a condition".to_owned(), Span::NONE),
     };
     let error = Diagnostic::error("T0201", format!("{role} must be `{wanted}`, but it is `{found}`"), node.span)

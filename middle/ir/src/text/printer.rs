@@ -6,7 +6,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::{Names, word};
 use super::spelling::{PLAIN, quoted};
-use crate::{ClassId, Expr, FieldId, FunctionId, Id, IdMap, LabelId, Line, MethodId, Op, Program, Type, TypeKind, VariableId};
+use crate::{
+    ClassId, Expr, FieldId, FunctionId, Id, IdMap, LabelId, Line, MethodId, Op, Program, Type, TypeKind, VariableId,
+};
 
 /// Deeper lines are indented no further, or a long chain would print in quadratic space.
 const DEEPEST_INDENT: usize = 40;
@@ -50,7 +52,8 @@ fn spell_type(program: &Program, ty: Type, part: &dyn Fn(Type) -> String, class:
     match program.kind(ty) {
         TypeKind::Basic(name) => name.into(),
         TypeKind::Record(members) => {
-            let members: String = members.iter().map(|member| format!(" ({} {})", word(member.name), part(member.ty))).collect();
+            let members: String =
+                members.iter().map(|member| format!(" ({} {})", word(member.name), part(member.ty))).collect();
             format!("(record{members})")
         }
         TypeKind::Array(length, element) => format!("(array {length} {})", part(element)),
@@ -136,7 +139,8 @@ impl<'p, 'a> Printer<'p, 'a> {
         }
         self.literals = if narrow_lead > 0 { Type::INT16 } else { Type::INT32 };
         let (literals, entry) = (self.ty(self.literals), self.function_name(program.entry()));
-        let header = [format!("(hir {})", super::VERSION), format!("(literals {literals})"), format!("(entry {entry})")];
+        let header =
+            [format!("(hir {})", super::VERSION), format!("(literals {literals})"), format!("(entry {entry})")];
         for id in program.globals() {
             let (name, ty) = (self.variable(id), self.ty(program.variable(id).ty));
             self.new_line(program.variable(id).span);
@@ -255,7 +259,9 @@ impl<'p, 'a> Printer<'p, 'a> {
         let program = self.program;
         let (name, immediates) = match op {
             Op::Field(position) => ("field", position.to_string()),
-            Op::Attribute(id) => ("attribute", format!("{} {}", self.classes[program.field(id).class], self.fields[id])),
+            Op::Attribute(id) => {
+                ("attribute", format!("{} {}", self.classes[program.field(id).class], self.fields[id]))
+            }
             Op::Let(variable) => ("let", self.variable(variable)),
             Op::Label(label) => ("label", self.label(label)),
             Op::Exit(label) => ("exit", self.label(label)),
@@ -263,7 +269,9 @@ impl<'p, 'a> Printer<'p, 'a> {
             Op::Call(function) => ("call", self.function_name(function)),
             Op::Closure(function) => ("closure", self.function_name(function)),
             Op::New(class) => ("new", self.classes[class].clone()),
-            Op::CallMethod(id) => ("call_method", format!("{} {}", self.classes[program.method(id).class], self.methods[id])),
+            Op::CallMethod(id) => {
+                ("call_method", format!("{} {}", self.classes[program.method(id).class], self.methods[id]))
+            }
             Op::Is(class) => ("is", self.classes[class].clone()),
             Op::Require(text) => ("require", quoted(program.text(text))),
             Op::Memory(offset) => ("memory", offset.to_string()),
@@ -319,8 +327,11 @@ impl<'p, 'a> Printer<'p, 'a> {
             _ => Vec::new(),
         };
         parts.into_iter().for_each(|part| drop(with_stack(|| self.ty(part))));
-        let mut name = spell_type(self.program, ty, &|part| self.types[&part].clone(), &|class| self.classes[class].clone());
-        if self.enters_functions && matches!(self.program.kind(ty), TypeKind::Record(_) | TypeKind::Array(..) | TypeKind::Closure(..)) {
+        let mut name =
+            spell_type(self.program, ty, &|part| self.types[&part].clone(), &|class| self.classes[class].clone());
+        if self.enters_functions
+            && matches!(self.program.kind(ty), TypeKind::Record(_) | TypeKind::Array(..) | TypeKind::Closure(..))
+        {
             let short = format!("t{}", self.abbreviations.len() + 1);
             self.abbreviations.push(Line::new(format!("(type {short} {name})"), Span::NONE, false));
             name = short;

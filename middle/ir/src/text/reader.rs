@@ -93,7 +93,8 @@ fn undeclared<'n>(what: &str, name: &Form, known: impl IntoIterator<Item = &'n S
 
 fn innermost<I: Copy>(scopes: &FxHashMap<String, Vec<I>>, what: &str, name: &Form) -> Read<I> {
     let found = scopes.get(name.text).and_then(|declarations| declarations.last().copied());
-    found.ok_or_else(|| undeclared(what, name, scopes.iter().filter(|(_, open)| !open.is_empty()).map(|(name, _)| name)))
+    found
+        .ok_or_else(|| undeclared(what, name, scopes.iter().filter(|(_, open)| !open.is_empty()).map(|(name, _)| name)))
 }
 
 fn enter<I>(scopes: &mut FxHashMap<String, Vec<I>>, name: &str, id: I) {
@@ -170,7 +171,11 @@ impl<'p, 'a> Reader<'p, 'a> {
                     if self.function(name.text).is_some() {
                         return Err(twice(name));
                     }
-                    bodies.push((self.signature(form, entry.is_some_and(|entry| entry.text == name.text))?, form, self.literals));
+                    bodies.push((
+                        self.signature(form, entry.is_some_and(|entry| entry.text == name.text))?,
+                        form,
+                        self.literals,
+                    ));
                     continue;
                 }
                 "literals" => self.literals = self.ty(items.next("a type")?)?,
@@ -206,7 +211,8 @@ impl<'p, 'a> Reader<'p, 'a> {
         let positioned = || {
             let (place, length) = form.position?.split_once('+').unwrap_or((form.position?, "1"));
             let numbers: Vec<u32> = place.split(':').map(|number| number.parse().ok()).collect::<Option<_>>()?;
-            let (file, line, column) = if let [file, line, column] = numbers[..] { (file, line, column) } else { (0, numbers[0], numbers[1]) };
+            let (file, line, column) =
+                if let [file, line, column] = numbers[..] { (file, line, column) } else { (0, numbers[0], numbers[1]) };
             self.sources?.files().get(file as usize)?.span_at(line, column, length.parse().ok()?)
         };
         positioned().unwrap_or(if self.own_spans { form.span } else { outer })
@@ -260,7 +266,8 @@ impl<'p, 'a> Reader<'p, 'a> {
         let (mut items, span) = (Items::after_head(form), self.span(form, Span::NONE));
         let name = items.name()?.text;
         let parameters = self.typed_names(Items::of(items.next("parameters")?, "a list of parameters")?.rest)?;
-        let parameters: Vec<_> = parameters.into_iter().map(|(name, ty)| self.program.add_variable(name, span, ty)).collect();
+        let parameters: Vec<_> =
+            parameters.into_iter().map(|(name, ty)| self.program.add_variable(name, span, ty)).collect();
         let result = self.ty(items.next("a result type")?)?;
         let mut id = self.program.add_function(name, span, &parameters, result);
         if is_entry {
@@ -303,7 +310,8 @@ impl<'p, 'a> Reader<'p, 'a> {
             "ref" => program.ref_type(part(items.next("a type")?)?),
             "closure" => {
                 let parameters = Items::of(items.next("parameter types")?, "a list of types")?.rest;
-                program.closure_type(&parameters.iter().map(part).collect::<Read<Vec<_>>>()?, part(items.next("a type")?)?)
+                program
+                    .closure_type(&parameters.iter().map(part).collect::<Read<Vec<_>>>()?, part(items.next("a type")?)?)
             }
             _ => return Err(malformed("expected a type", form.span)),
         };
@@ -319,7 +327,8 @@ fn version(first: Option<&Form>, file: &SourceFile) -> Read<()> {
     match Items::after_head(header).number::<u32>()? {
         1..=super::VERSION => Ok(()),
         other => {
-            let message = format!("this is version {other} of the IR, and this Hourglass reads up to {}", super::VERSION);
+            let message =
+                format!("this is version {other} of the IR, and this Hourglass reads up to {}", super::VERSION);
             Err(malformed(message, header.span))
         }
     }

@@ -11,7 +11,8 @@ impl Verifier<'_, '_> {
         let program = self.program;
         let entry = program.function(program.entry());
         let starts = entry.body.is_some() && entry.parameters.is_empty() && entry.result == Type::UNIT && !entry.nested;
-        ensure(starts, "the entry needs a body, no parameters and the result `unit`").map_err(|fault| (entry.span, fault))?;
+        ensure(starts, "the entry needs a body, no parameters and the result `unit`")
+            .map_err(|fault| (entry.span, fault))?;
         program.all_types().try_for_each(|ty| self.composition(ty)).map_err(|fault| (entry.span, fault))?;
         for global in program.globals().map(|id| program.variable(id)) {
             let storable = ensure(self.is_storable(global.ty), "a global cannot be of this type");
@@ -25,10 +26,12 @@ impl Verifier<'_, '_> {
         }
         for id in program.classes() {
             let class = program.class(id);
-            let in_class = |span: Span, fault: String| (span.or(entry.span), format!("in class `{}`, {fault}", class.name));
+            let in_class =
+                |span: Span, fault: String| (span.or(entry.span), format!("in class `{}`, {fault}", class.name));
             for field in class.fields.iter().map(|&field| program.field(field)) {
                 let simple = self.is_storable(field.ty) && !program.is_aggregate(field.ty);
-                ensure(simple, "a field is not a scalar, a string or an object").map_err(|fault| in_class(Span::NONE, fault))?;
+                ensure(simple, "a field is not a scalar, a string or an object")
+                    .map_err(|fault| in_class(Span::NONE, fault))?;
             }
             for &(method, function) in class.methods {
                 self.method(id, method, function).map_err(|fault| in_class(program.function(function).span, fault))?;
@@ -49,7 +52,9 @@ impl Verifier<'_, '_> {
 
     fn composition(&self, ty: Type) -> Check {
         let sound = match self.program.kind(ty) {
-            TypeKind::Record(members) => !members.is_empty() && members.iter().all(|member| self.is_storable(member.ty)),
+            TypeKind::Record(members) => {
+                !members.is_empty() && members.iter().all(|member| self.is_storable(member.ty))
+            }
             TypeKind::Array(length, element) => length > 0 && self.is_storable(element),
             TypeKind::Ref(target) => self.is_storable(target),
             TypeKind::Closure(parameters, result) => {
@@ -67,7 +72,10 @@ impl Verifier<'_, '_> {
         let (program, slot) = (self.program, self.program.method(method));
         let definitions = self.hierarchy.definitions(method);
         let (top, original) = definitions[0];
-        ensure(top == slot.class && self.hierarchy.descends(class, top), "a method is not defined where it is introduced")?;
+        ensure(
+            top == slot.class && self.hierarchy.descends(class, top),
+            "a method is not defined where it is introduced",
+        )?;
         let number = |class| self.hierarchy.interval(class).start;
         let position = definitions.partition_point(|&(other, _)| number(other) < number(class));
         ensure(definitions.get(position + 1).is_none_or(|next| next.0 != class), "a method is defined twice")?;
@@ -78,7 +86,10 @@ impl Verifier<'_, '_> {
         };
         self.conforms(program.object_type(class), program.variable(receiver).ty)?;
         let same = own.parameters.len() == original.parameters.len()
-            && parameters.iter().zip(original.parameters).all(|(&a, &b)| program.variable(a).ty == program.variable(b).ty);
+            && parameters
+                .iter()
+                .zip(original.parameters)
+                .all(|(&a, &b)| program.variable(a).ty == program.variable(b).ty);
         ensure(same, "an override changes the parameters")?;
         self.conforms(own.result, slot.result)
     }

@@ -6,12 +6,16 @@ use crate::{ClassId, Expr, FunctionId, Op, Type, TypeKind};
 impl<'a> Verifier<'_, 'a> {
     pub(super) fn operation(&self, node: Expr<'a>) -> Check {
         let program = self.program;
-        ensure(!node.op.is_raw() || self.privilege == Privilege::Raw, "this operation is only for the runtime library")?;
+        ensure(
+            !node.op.is_raw() || self.privilege == Privilege::Raw,
+            "this operation is only for the runtime library",
+        )?;
         self.well_formed(node.ty)?;
         let number = |ty: Type| ty.is_integer() || ty == Type::BYTE;
         match (node.op, node.operands) {
             (Op::Constant(value), []) => {
-                let fits = node.ty.range().map_or(value == 0 && self.class(node).is_ok(), |range| range.contains(&value));
+                let fits =
+                    node.ty.range().map_or(value == 0 && self.class(node).is_ok(), |range| range.contains(&value));
                 return ensure(fits, "the constant is not a value of its type");
             }
             (Op::Text(_) | Op::Read(_) | Op::Address(_) | Op::Exhausted(_), []) => {}
@@ -26,7 +30,9 @@ impl<'a> Verifier<'_, 'a> {
                 ensure(index.ty.is_integer(), "the index is not an integer")?;
             }
             (Op::Deref, [_]) => {}
-            (Op::Attribute(field), [object]) => self.conforms(object.ty, program.object_type(program.field(field).class))?,
+            (Op::Attribute(field), [object]) => {
+                self.conforms(object.ty, program.object_type(program.field(field).class))?
+            }
             (Op::Assign, [value, place]) => {
                 ensure(place.is_place(), "the second operand is not a place")?;
                 let fixed = program.is_downward(place.ty) && self.privilege == Privilege::Ordinary;
@@ -34,7 +40,10 @@ impl<'a> Verifier<'_, 'a> {
                 self.conforms(value.ty, place.ty)?;
             }
             (Op::Ref, [place]) => {
-                ensure(place.is_place() && !matches!(place.op, Op::Attribute(_)), "not a place that stays where it is")?;
+                ensure(
+                    place.is_place() && !matches!(place.op, Op::Attribute(_)),
+                    "not a place that stays where it is",
+                )?;
             }
             (Op::Let(variable), [value]) => self.conforms(value.ty, program.variable(variable).ty)?,
             (Op::Let(variable), []) => {
@@ -43,7 +52,10 @@ impl<'a> Verifier<'_, 'a> {
             }
             (Op::Aggregate, []) if self.privilege == Privilege::Raw => return Ok(()),
             (Op::Aggregate, parts) => {
-                ensure(!parts.is_empty() && parts.len() == program.part_count(node.ty) as usize, "wrong number of parts")?;
+                ensure(
+                    !parts.is_empty() && parts.len() == program.part_count(node.ty) as usize,
+                    "wrong number of parts",
+                )?;
                 let wanted = (0..).map_while(|position| program.part(node.ty, position)).map(|(ty, _)| ty);
                 return self.arguments(parts, wanted);
             }
@@ -72,7 +84,10 @@ impl<'a> Verifier<'_, 'a> {
                 return self.tail(then, node.ty).and(self.tail(otherwise, node.ty));
             }
             (Op::While, [condition, _]) if node.ty == Type::NEVER => {
-                return ensure(condition.ty == Type::BOOL && condition.constant() == Some(1), "a loop that may end is `never`");
+                return ensure(
+                    condition.ty == Type::BOOL && condition.constant() == Some(1),
+                    "a loop that may end is `never`",
+                );
             }
             (Op::While, [condition, _]) => self.conforms(condition.ty, Type::BOOL)?,
             (Op::Exit(label), [] | [_]) => match self.labels[label] {
@@ -89,7 +104,9 @@ impl<'a> Verifier<'_, 'a> {
             }
             (Op::Closure(id) | Op::Code(id), []) => self.callable(id)?,
             (Op::CallClosure, [arguments @ .., closure]) => {
-                let TypeKind::Closure(parameters, _) = program.kind(closure.ty) else { return Err("not a closure".into()) };
+                let TypeKind::Closure(parameters, _) = program.kind(closure.ty) else {
+                    return Err("not a closure".into());
+                };
                 ensure(arguments.len() == parameters.len(), "wrong number of arguments")?;
                 self.arguments(arguments, parameters.iter().copied())?;
             }
@@ -112,9 +129,13 @@ impl<'a> Verifier<'_, 'a> {
             (Op::Copy | Op::Require(_), [object]) => return self.class(object).and(self.conforms(object.ty, node.ty)),
             (Op::Is(_), [object]) => drop(self.class(object)?),
             (Op::Cast, [object]) => return self.class(object).and(self.class(node)).map(drop),
-            (Op::Length | Op::ParseInteger, [_]) | (Op::Concat, [_, _]) => self.arguments(node.operands, [Type::STRING; 2])?,
+            (Op::Length | Op::ParseInteger, [_]) | (Op::Concat, [_, _]) => {
+                self.arguments(node.operands, [Type::STRING; 2])?
+            }
             (Op::Slice, [_, _, _]) => self.arguments(node.operands, [Type::STRING, Type::INT32, Type::INT32])?,
-            (Op::Write, [value]) => ensure(number(value.ty) || value.ty == Type::STRING, "this type cannot be written")?,
+            (Op::Write, [value]) => {
+                ensure(number(value.ty) || value.ty == Type::STRING, "this type cannot be written")?
+            }
             (Op::Memory(_) | Op::Reinterpret, [_]) | (Op::CallIndirect, [.., _]) | (Op::Primitive(_), _) => {
                 return ensure(node.operands.iter().all(|operand| operand.ty.has_value()), "an operand has no value");
             }
@@ -124,7 +145,9 @@ impl<'a> Verifier<'_, 'a> {
         }
         match program.implied_type(node.op, node.operands) {
             // A place has exactly its own type, or an assignment could store an ancestor in it.
-            Some(implied) if node.is_place() => ensure(implied == node.ty, "a place is given another type than its own"),
+            Some(implied) if node.is_place() => {
+                ensure(implied == node.ty, "a place is given another type than its own")
+            }
             Some(implied) => self.conforms(implied, node.ty),
             None => Err("the operand has no such part".into()),
         }

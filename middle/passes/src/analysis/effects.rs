@@ -62,7 +62,8 @@ impl<'s, 'a> EffectsOf<'s, 'a> {
         if node.operands.is_empty() {
             return self.own(node);
         }
-        self.effects.at(node, || node.operands.iter().fold(self.own(node), |effects, operand| effects | self.tree(operand)))
+        self.effects
+            .at(node, || node.operands.iter().fold(self.own(node), |effects, operand| effects | self.tree(operand)))
     }
 
     /// The effects of a node apart from its operands.
@@ -73,11 +74,16 @@ impl<'s, 'a> EffectsOf<'s, 'a> {
             Op::Constant(_) | Op::Variable(_) => Effects::NONE,
             Op::Assign if node.operands[1].root().variable().is_some() => Effects::ASSIGNS,
             Op::Assign => Effects::STORES,
-            Op::Call(callee) => Effects::OBSERVABLE | stores() | when(self.survey.functions[callee].collects, Effects::COLLECTS),
+            Op::Call(callee) => {
+                Effects::OBSERVABLE | stores() | when(self.survey.functions[callee].collects, Effects::COLLECTS)
+            }
             op if calls_unknown(op) => Effects::OBSERVABLE | Effects::STORES | Effects::COLLECTS,
             op => {
-                let acts = matches!(op, Op::While | Op::Exit(_) | Op::Return | Op::Write | Op::Read(_) | Op::Primitive(_));
-                when(acts || failure::can_fail(node), Effects::OBSERVABLE) | when(allocates(op), Effects::COLLECTS) | stores()
+                let acts =
+                    matches!(op, Op::While | Op::Exit(_) | Op::Return | Op::Write | Op::Read(_) | Op::Primitive(_));
+                when(acts || failure::can_fail(node), Effects::OBSERVABLE)
+                    | when(allocates(op), Effects::COLLECTS)
+                    | stores()
             }
         }
     }

@@ -59,14 +59,24 @@ impl Interval {
 
     /// The values in both.
     pub fn meet(self, other: Interval) -> Self {
-        Some(Interval::new(self.low.max(other.low), self.high.min(other.high))).filter(|both| !both.is_empty()).unwrap_or(Interval::EMPTY)
+        Some(Interval::new(self.low.max(other.low), self.high.min(other.high)))
+            .filter(|both| !both.is_empty())
+            .unwrap_or(Interval::EMPTY)
     }
 
     /// A join that jumps ahead, so that repeating it soon ends. A falling bound tries 0 and −1 on its way.
     pub fn widen(self, next: Interval, ty: Type) -> Self {
         let all = Interval::of(ty);
-        let low = if next.low >= self.low { self.low } else { [0, -1].into_iter().find(|&stop| stop <= next.low).unwrap_or(all.low) };
-        if self.is_empty() { next } else { Interval::new(low, if next.high > self.high { all.high } else { self.high }) }
+        let low = if next.low >= self.low {
+            self.low
+        } else {
+            [0, -1].into_iter().find(|&stop| stop <= next.low).unwrap_or(all.low)
+        };
+        if self.is_empty() {
+            next
+        } else {
+            Interval::new(low, if next.high > self.high { all.high } else { self.high })
+        }
     }
 
     /// The true results of an operation, before checking or wrapping. A zero divisor gives no result.
@@ -75,12 +85,15 @@ impl Interval {
             return Interval::EMPTY;
         }
         let corners = |right: Interval| {
-            let pairs = [(self.low, right.low), (self.low, right.high), (self.high, right.low), (self.high, right.high)];
+            let pairs =
+                [(self.low, right.low), (self.low, right.high), (self.high, right.low), (self.high, right.high)];
             let results = pairs.into_iter().filter(|_| !right.is_empty()).filter_map(|(a, b)| operation.exact(a, b));
             results.map(Interval::only).fold(Interval::EMPTY, Interval::join)
         };
         match operation {
-            Arithmetic::Divide => corners(right.meet(Interval::new(i64::MIN, -1))).join(corners(right.meet(Interval::new(1, i64::MAX)))),
+            Arithmetic::Divide => {
+                corners(right.meet(Interval::new(i64::MIN, -1))).join(corners(right.meet(Interval::new(1, i64::MAX))))
+            }
             Arithmetic::Remainder => {
                 let most = (right.low.abs().max(right.high.abs()) - 1).max(0);
                 Interval::new(self.low.clamp(-most, 0), self.high.clamp(0, most))

@@ -111,16 +111,22 @@ impl<'a> Survey<'a> {
         function.body.into_iter().for_each(|body| walk.value(body));
         let (own, known) = (walk.own, &mut self.functions[id]);
         let collects = own.collects || function.cold;
-        *known = FunctionUse { parent: known.parent, call_sites: known.call_sites, escapes: known.escapes, collects, ..own };
+        *known =
+            FunctionUse { parent: known.parent, call_sites: known.call_sites, escapes: known.escapes, collects, ..own };
     }
 
     fn spread_to_callers(&mut self, program: &Program) {
         let mut pending: Vec<_> = program.bodies().map(|(id, _)| id).collect();
-        let mut calls: Vec<_> = pending.iter().flat_map(|&caller| self.functions[caller].callees.iter().map(move |&callee| (callee, caller))).collect();
+        let mut calls: Vec<_> = pending
+            .iter()
+            .flat_map(|&caller| self.functions[caller].callees.iter().map(move |&callee| (callee, caller)))
+            .collect();
         calls.sort_unstable();
         while let Some(callee) = pending.pop() {
             let (writes, collects) = (self.functions[callee].writes_memory, self.functions[callee].collects);
-            for &(_, id) in calls[calls.partition_point(|call| call.0 < callee)..].iter().take_while(|call| call.0 == callee) {
+            for &(_, id) in
+                calls[calls.partition_point(|call| call.0 < callee)..].iter().take_while(|call| call.0 == callee)
+            {
                 let caller = &mut self.functions[id];
                 if writes && !caller.writes_memory || collects && !caller.collects {
                     caller.writes_memory |= writes;
@@ -230,7 +236,12 @@ impl<'a> Walk<'_, 'a> {
                 });
                 return;
             }
-            Op::Ref => return self.place(node.operands[0]).into_iter().for_each(|variable| self.mention(variable).referred = true),
+            Op::Ref => {
+                return self
+                    .place(node.operands[0])
+                    .into_iter()
+                    .for_each(|variable| self.mention(variable).referred = true);
+            }
             Op::Let(variable) => {
                 let uses = &mut self.survey.variables[variable];
                 (uses.owner, uses.initial) = (Some(self.id), node.operands.first().copied());

@@ -13,11 +13,21 @@ use crate::rewrite::bottom_up;
 /// Converts a program in which every function is reachable.
 pub fn convert_closures(program: &Program) {
     let survey = Survey::new(program);
-    let mut converter = Converter { program, survey: &survey, links: IdMap::default(), frames: IdMap::default(), slots: IdMap::default() };
+    let mut converter = Converter {
+        program,
+        survey: &survey,
+        links: IdMap::default(),
+        frames: IdMap::default(),
+        slots: IdMap::default(),
+    };
     let bodies: Vec<_> = program.bodies().collect();
     let mut closed_over = IdMap::<FunctionId, bool>::default();
     for &(_, body) in &bodies {
-        body.walk(|node| if let Op::Closure(function) = node.op { closed_over[function] = true });
+        body.walk(|node| {
+            if let Op::Closure(function) = node.op {
+                closed_over[function] = true
+            }
+        });
     }
     bodies.iter().for_each(|&(function, body)| converter.plan(function, body, closed_over[function]));
     for &(id, body) in &bodies {
@@ -59,7 +69,11 @@ impl<'a> Converter<'_, 'a> {
             return;
         }
         let mut variables = program.function(function).parameters.to_vec();
-        body.walk(|node| if let Op::Let(variable) = node.op { variables.push(variable) });
+        body.walk(|node| {
+            if let Op::Let(variable) = node.op {
+                variables.push(variable)
+            }
+        });
         let mut parts = vec![("static_link", Type::WORD)];
         for id in variables {
             let (variable, captured) = (program.variable(id), self.survey.variables[id].captured);
@@ -78,7 +92,12 @@ impl<'a> Converter<'_, 'a> {
     /// Declares a function's record, and puts its link and its captured parameters there.
     fn prologue(&self, function: FunctionId, b: Builder<'_, 'a>) -> Vec<Expr<'a>> {
         let Some(frame) = self.frames[function] else { return Vec::new() };
-        let parameters = self.program.function(function).parameters.iter().filter_map(|&parameter| Some((parameter, self.slots[parameter]?)));
+        let parameters = self
+            .program
+            .function(function)
+            .parameters
+            .iter()
+            .filter_map(|&parameter| Some((parameter, self.slots[parameter]?)));
         let stored = self.links[function].map(|link| (link, 0)).into_iter().chain(parameters);
         let stores = stored.map(|(variable, slot)| b.assign(b.field(b.variable(frame), slot), b.variable(variable)));
         std::iter::once(b.proven().declare(frame)).chain(stores).collect()
@@ -96,7 +115,8 @@ impl<'a> Converter<'_, 'a> {
     }
 
     fn static_link(&self, b: Builder<'_, 'a>, from: FunctionId, callee: FunctionId) -> Expr<'a> {
-        self.enclosing(callee).map_or_else(|| b.word(0), |parent| b.reinterpret(Type::WORD, b.reference(self.frame(b, from, parent))))
+        self.enclosing(callee)
+            .map_or_else(|| b.word(0), |parent| b.reinterpret(Type::WORD, b.reference(self.frame(b, from, parent))))
     }
 
     /// Where a variable has moved to, if it has.
@@ -114,22 +134,27 @@ impl<'a> Converter<'_, 'a> {
             (Op::Variable(variable), _) => self.home(b, function, variable).unwrap_or(node),
             // An aggregate without parts stands for zero until it is flattened, so that no second copy is needed.
             (Op::Let(variable), value) => self.home(b, function, variable).map_or(node, |place| {
-                let zero = || if program.is_aggregate(place.ty) { b.aggregate(place.ty, &[]) } else { b.zero(place.ty) };
+                let zero =
+                    || if program.is_aggregate(place.ty) { b.aggregate(place.ty, &[]) } else { b.zero(place.ty) };
                 b.assign(place, value.first().copied().unwrap_or_else(zero))
             }),
             (Op::Define(_), _) => b.nothing(),
-            (Op::Call(callee), arguments) if self.links[callee].is_some() => b.call(callee, &[arguments, &[self.static_link(b, function, callee)]].concat()),
+            (Op::Call(callee), arguments) if self.links[callee].is_some() => {
+                b.call(callee, &[arguments, &[self.static_link(b, function, callee)]].concat())
+            }
             (Op::Closure(callee), _) => {
                 let pair = program.add_variable("closure", Span::NONE, program.array_type(2, Type::WORD));
                 prologue.push(b.proven().declare(pair));
                 let parts = [b.node(Op::Code(callee), &[]), self.static_link(b, function, callee)];
-                let fill = (0..).zip(parts).map(|(at, part)| b.assign(b.proven().index(b.variable(pair), b.word(at)), part));
+                let fill =
+                    (0..).zip(parts).map(|(at, part)| b.assign(b.proven().index(b.variable(pair), b.word(at)), part));
                 b.sequence(fill.collect(), b.reinterpret(node.ty, b.reference(b.variable(pair))))
             }
             (Op::CallClosure, &[ref arguments @ .., closure]) => {
                 let pair = program.add_variable("closure", Span::NONE, closure.ty);
                 prologue.push(b.proven().declare(pair));
-                let part = |at| b.proven().index(b.memory(program.array_type(2, Type::WORD), b.variable(pair), 0), b.word(at));
+                let part =
+                    |at| b.proven().index(b.memory(program.array_type(2, Type::WORD), b.variable(pair), 0), b.word(at));
                 let link = b.block(&[b.assign(b.variable(pair), closure), part(1)]);
                 b.typed(Op::CallIndirect, node.ty, &[arguments, &[link, part(0)]].concat())
             }

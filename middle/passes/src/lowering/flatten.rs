@@ -17,10 +17,20 @@ const UNROLLED: u32 = 6;
 pub fn flatten(program: &Program, layout: Layout) {
     let survey = Survey::new(program);
     let (addresses, destinations) = Default::default();
-    let mut flattener = Flattener { program, layout, survey: &survey, effects: EffectsOf::new(&survey), addresses, destinations, result: None, prologue: Vec::new() };
+    let mut flattener = Flattener {
+        program,
+        layout,
+        survey: &survey,
+        effects: EffectsOf::new(&survey),
+        addresses,
+        destinations,
+        result: None,
+        prologue: Vec::new(),
+    };
     for (id, body) in program.bodies().collect::<Vec<_>>() {
         let (function, b) = (program.function(id), program.at(body.span));
-        flattener.result = program.is_aggregate(function.result).then(|| program.add_variable("result", Span::NONE, Type::WORD));
+        flattener.result =
+            program.is_aggregate(function.result).then(|| program.add_variable("result", Span::NONE, Type::WORD));
         let own: Vec<_> = function.parameters.iter().map(|&parameter| flattener.parameter(b, parameter)).collect();
         let parameters: Vec<_> = flattener.result.into_iter().chain(own).collect();
         let body = match flattener.result {
@@ -69,7 +79,10 @@ impl<'a> Flattener<'_, 'a> {
             return id;
         }
         let passed = self.program.add_variable(parameter.name, parameter.span, parameter.ty);
-        self.prologue.extend([b.proven().declare(id), b.assign(self.at(b, parameter.ty, Address { base: id, offset: 0 }), b.variable(passed))]);
+        self.prologue.extend([
+            b.proven().declare(id),
+            b.assign(self.at(b, parameter.ty, Address { base: id, offset: 0 }), b.variable(passed)),
+        ]);
         passed
     }
 
@@ -113,7 +126,8 @@ impl<'a> Flattener<'_, 'a> {
                 (base, offset.wrapping_add(self.layout.offset(program, record.ty, position)))
             }
             (Op::Index, &[array, index]) => {
-                let ((base, offset), size, length) = (self.address(array), self.layout.size(program, node.ty), program.part_count(array.ty) as i32);
+                let ((base, offset), size, length) =
+                    (self.address(array), self.layout.size(program, node.ty), program.part_count(array.ty) as i32);
                 if let Some(index) = index.constant().filter(|index| (0..length).contains(index)) {
                     return (base, offset.wrapping_add(index.wrapping_mul(size)));
                 }
@@ -121,7 +135,11 @@ impl<'a> Flattener<'_, 'a> {
                 if let Some(message) = failure::message(program, node) {
                     let mut statements = Vec::new();
                     let kept = b.temporary(&mut statements, index);
-                    statements.push(b.if_else(b.node(Op::Below, &[b.variable(kept), b.word(length)]), b.nothing(), b.fail(&message, None)));
+                    statements.push(b.if_else(
+                        b.node(Op::Below, &[b.variable(kept), b.word(length)]),
+                        b.nothing(),
+                        b.fail(&message, None),
+                    ));
                     index = b.sequence(statements, b.variable(kept));
                 }
                 (b.add(base, b.multiply(index, b.word(size))), offset)
@@ -140,12 +158,17 @@ impl<'a> Flattener<'_, 'a> {
             _ if !program.is_aggregate(node.ty) => b.assign(self.at(b, node.ty, to), self.value(node)),
             (Op::Aggregate, []) => self.each_word(b, node.ty, [to], |[word]| b.assign(word, b.word(0))),
             (Op::Aggregate, parts) => {
-                let at = |position| Address { offset: to.offset.wrapping_add(self.layout.offset(program, node.ty, position)), ..to };
+                let at = |position| Address {
+                    offset: to.offset.wrapping_add(self.layout.offset(program, node.ty, position)),
+                    ..to
+                };
                 let targets: Vec<_> = (0..parts.len() as u32).map(at).collect();
                 b.block(&parts.iter().zip(targets).map(|(part, target)| self.store(part, target)).collect::<Vec<_>>())
             }
             (Op::Block, [earlier @ .., last]) => b.sequence(self.statements(earlier), self.store(last, to)),
-            (Op::If, &[condition, then, otherwise]) => b.typed(Op::If, Type::UNIT, &[self.value(condition), self.store(then, to), self.store(otherwise, to)]),
+            (Op::If, &[condition, then, otherwise]) => {
+                b.typed(Op::If, Type::UNIT, &[self.value(condition), self.store(then, to), self.store(otherwise, to)])
+            }
             (Op::Label(label), &[body]) => {
                 self.destinations[label] = Some(to);
                 b.label(label, Type::UNIT, self.store(body, to))
@@ -167,24 +190,50 @@ impl<'a> Flattener<'_, 'a> {
     }
 
     /// A statement that does something for each word of values at several addresses.
-    fn each_word<const N: usize>(&self, b: Builder<'_, 'a>, ty: Type, starts: [Address; N], action: impl Fn([Expr<'a>; N]) -> Expr<'a>) -> Expr<'a> {
+    fn each_word<const N: usize>(
+        &self,
+        b: Builder<'_, 'a>,
+        ty: Type,
+        starts: [Address; N],
+        action: impl Fn([Expr<'a>; N]) -> Expr<'a>,
+    ) -> Expr<'a> {
         let (words, step) = (self.layout.words(self.program, ty), self.layout.word_size as i32);
-        let word = |starts: [Address; N], index: u32| action(starts.map(|start| self.at(b, Type::WORD, Address { offset: start.offset.wrapping_add(index as i32 * step), ..start })));
+        let word = |starts: [Address; N], index: u32| {
+            action(starts.map(|start| {
+                self.at(b, Type::WORD, Address { offset: start.offset.wrapping_add(index as i32 * step), ..start })
+            }))
+        };
         if words <= UNROLLED {
             return b.block(&(0..words).map(|index| word(starts, index)).collect::<Vec<_>>());
         }
         // The odd words first, then four to a turn.
         let mut statements: Vec<_> = (0..words % 4).map(|index| word(starts, index)).collect();
-        let rest = |start: Address| self.pointer(b, (self.base(b, start.base), start.offset.wrapping_add((words % 4) as i32 * step)));
+        let rest = |start: Address| {
+            self.pointer(b, (self.base(b, start.base), start.offset.wrapping_add((words % 4) as i32 * step)))
+        };
         let cursors = starts.map(|start| Address { base: b.temporary(&mut statements, rest(start)), offset: 0 });
-        let end = b.temporary(&mut statements, b.add(b.variable(cursors[0].base), b.word(((words / 4 * 4) as i32).wrapping_mul(step))));
-        let advance = cursors.map(|cursor| b.assign(b.variable(cursor.base), b.add(b.variable(cursor.base), b.word(4 * step))));
+        let end = b.temporary(
+            &mut statements,
+            b.add(b.variable(cursors[0].base), b.word(((words / 4 * 4) as i32).wrapping_mul(step))),
+        );
+        let advance =
+            cursors.map(|cursor| b.assign(b.variable(cursor.base), b.add(b.variable(cursor.base), b.word(4 * step))));
         let turn: Vec<_> = (0..4).map(|index| word(cursors, index)).chain(advance).collect();
-        b.sequence(statements, b.while_loop(b.compare(Comparison::Ne, b.variable(cursors[0].base), b.variable(end)), b.block(&turn)))
+        b.sequence(
+            statements,
+            b.while_loop(b.compare(Comparison::Ne, b.variable(cursors[0].base), b.variable(end)), b.block(&turn)),
+        )
     }
 
     fn arguments(&mut self, call: Expr<'a>) -> Vec<Expr<'a>> {
-        call.operands.iter().map(|argument| if self.program.is_aggregate(argument.ty) { self.copy_of(argument) } else { self.value(argument) }).collect()
+        call.operands
+            .iter()
+            .map(
+                |argument| {
+                    if self.program.is_aggregate(argument.ty) { self.copy_of(argument) } else { self.value(argument) }
+                },
+            )
+            .collect()
     }
 
     fn statements(&mut self, statements: &[Expr<'a>]) -> Vec<Expr<'a>> {
@@ -197,7 +246,9 @@ impl<'a> Flattener<'_, 'a> {
                     flattened.push(b.proven().declare(base));
                     flattened.extend(match statement.operands {
                         [value] => Some(self.store(value, to)),
-                        _ => (!statement.proven).then(|| self.each_word(b, ty, [to], |[word]| b.assign(word, b.word(0)))),
+                        _ => {
+                            (!statement.proven).then(|| self.each_word(b, ty, [to], |[word]| b.assign(word, b.word(0))))
+                        }
                     });
                 }
                 _ => flattened.push(self.value(statement)),
@@ -208,7 +259,8 @@ impl<'a> Flattener<'_, 'a> {
 
     /// The address of an aggregate that is read before `later` is evaluated.
     fn read_before(&mut self, value: Expr<'a>, later: Expr<'a>, statements: &mut Vec<Expr<'a>>) -> Address {
-        let address = if self.effects.tree(later).any(Effects::WRITES) { (self.copy_of(value), 0) } else { self.address(value) };
+        let address =
+            if self.effects.tree(later).any(Effects::WRITES) { (self.copy_of(value), 0) } else { self.address(value) };
         self.settle(self.program.at(value.span), statements, address)
     }
 
@@ -234,17 +286,27 @@ impl<'a> Flattener<'_, 'a> {
                 let from = (!is_zero).then(|| self.read_before(value, place, &mut statements));
                 let to = self.address(place);
                 let to = self.settle(b, &mut statements, to);
-                b.sequence(statements, from.map(|from| self.copy(b, value.ty, from, to)).unwrap_or_else(|| self.store(value, to)))
+                b.sequence(
+                    statements,
+                    from.map(|from| self.copy(b, value.ty, from, to)).unwrap_or_else(|| self.store(value, to)),
+                )
             }
             (Op::Compare(relation), &[left, right]) if wide(left) => {
                 let (left, right) = (self.read_before(left, right, &mut statements), self.address(right));
-                let (right, end, equal) = (self.settle(b, &mut statements, right), program.add_label(), relation == Comparison::Eq);
-                let differs = |[one, other]: [Expr<'a>; 2]| b.when(b.compare(Comparison::Ne, one, other), b.exit(end, Some(b.bool(!equal))));
+                let (right, end, equal) =
+                    (self.settle(b, &mut statements, right), program.add_label(), relation == Comparison::Eq);
+                let differs = |[one, other]: [Expr<'a>; 2]| {
+                    b.when(b.compare(Comparison::Ne, one, other), b.exit(end, Some(b.bool(!equal))))
+                };
                 statements.push(self.each_word(b, node.operands[0].ty, [left, right], differs));
                 b.label(end, Type::BOOL, b.sequence(statements, b.bool(equal)))
             }
             (Op::Exit(_) | Op::Return, &[value]) if wide(value) => {
-                let to = if let Op::Exit(label) = node.op { self.destinations[label] } else { self.result.map(|base| Address { base, offset: 0 }) };
+                let to = if let Op::Exit(label) = node.op {
+                    self.destinations[label]
+                } else {
+                    self.result.map(|base| Address { base, offset: 0 })
+                };
                 // The destination may hold parts of a value that this jump abandons, but nothing reads those.
                 b.block(&[self.store(value, to.expect("an aggregate result has a destination")), b.node(node.op, &[])])
             }

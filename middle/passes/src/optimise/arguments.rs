@@ -24,30 +24,42 @@ enum Passed<'a> {
 
 pub fn run(program: &Program) {
     let survey = Survey::new(program);
-    let mut calls = Calls { program, passed: IdMap::default(), passed_on: IdMap::default(), clock: 0, scopes: FxHashMap::default() };
+    let mut calls = Calls {
+        program,
+        passed: IdMap::default(),
+        passed_on: IdMap::default(),
+        clock: 0,
+        scopes: FxHashMap::default(),
+    };
     program.bodies().filter(|&(id, _)| !program.function(id).nested).for_each(|(_, body)| calls.visit(body));
 
     let mut kept = IdMap::<FunctionId, Option<Vec<bool>>>::default();
     for (id, body) in program.bodies().filter(|&(id, _)| !survey.functions[id].escapes).collect::<Vec<_>>() {
         let (function, b, mut statements) = (program.function(id), program.at(body.span), Vec::new());
-        let keep = function.parameters.iter().map(|&parameter| match (calls.passed[parameter], &survey.variables[parameter]) {
-            (_, uses) if !uses.is_immutable() => true,
-            (Passed::Always(value), _) if calls.is_visible(value, id) => {
-                statements.push(b.bind(parameter, duplicate(program, value)));
-                false
+        let keep = function.parameters.iter().map(|&parameter| {
+            match (calls.passed[parameter], &survey.variables[parameter]) {
+                (_, uses) if !uses.is_immutable() => true,
+                (Passed::Always(value), _) if calls.is_visible(value, id) => {
+                    statements.push(b.bind(parameter, duplicate(program, value)));
+                    false
+                }
+                (Passed::Always(_) | Passed::Atoms, uses) => uses.reads > calls.passed_on[parameter],
+                _ => true,
             }
-            (Passed::Always(_) | Passed::Atoms, uses) => uses.reads > calls.passed_on[parameter],
-            _ => true,
         });
         let keep: Vec<bool> = keep.collect();
         if keep.contains(&false) {
-            program.update_function(id, |function| function.parameters = program.arena().alloc_slice_copy(&retained(function.parameters, &keep)));
+            program.update_function(id, |function| {
+                function.parameters = program.arena().alloc_slice_copy(&retained(function.parameters, &keep))
+            });
             program.set_body(id, b.sequence(statements, body));
             kept[id] = Some(keep);
         }
     }
     everywhere(program, |node| match node.op {
-        Op::Call(callee) => kept[callee].as_ref().map_or(node, |keep| program.with_operands(node, &retained(node.operands, keep))),
+        Op::Call(callee) => {
+            kept[callee].as_ref().map_or(node, |keep| program.with_operands(node, &retained(node.operands, keep)))
+        }
         _ => node,
     });
 }
@@ -57,7 +69,8 @@ fn retained<T: Copy>(items: &[T], keep: &[bool]) -> Vec<T> {
 }
 
 fn same(one: Expr, other: Expr) -> bool {
-    (one.op, one.ty) == (other.op, other.ty) && with_stack(|| one.operands.iter().zip(other.operands).all(|(one, other)| same(one, other)))
+    (one.op, one.ty) == (other.op, other.ty)
+        && with_stack(|| one.operands.iter().zip(other.operands).all(|(one, other)| same(one, other)))
 }
 
 struct Calls<'c, 'a> {
@@ -81,7 +94,11 @@ impl<'a> Calls<'_, 'a> {
         self.scopes.extend(declared.into_iter().map(|(declaration, start)| (declaration, start..self.clock + 1)));
         match node.op {
             Op::Define(function) => self.program.function(function).body.into_iter().for_each(|body| self.visit(body)),
-            Op::Call(callee) => node.operands.iter().zip(self.program.function(callee).parameters).for_each(|(value, &to)| self.pass(value, to)),
+            Op::Call(callee) => node
+                .operands
+                .iter()
+                .zip(self.program.function(callee).parameters)
+                .for_each(|(value, &to)| self.pass(value, to)),
             _ => {}
         }
     }
@@ -93,7 +110,9 @@ impl<'a> Calls<'_, 'a> {
         self.passed[parameter] = match self.passed[parameter] {
             Passed::Nothing if is_constant(value) => Passed::Always(value),
             Passed::Always(before) if same(before, value) => Passed::Always(before),
-            Passed::Nothing | Passed::Always(_) | Passed::Atoms if is_constant(value) || is_atom(value) => Passed::Atoms,
+            Passed::Nothing | Passed::Always(_) | Passed::Atoms if is_constant(value) || is_atom(value) => {
+                Passed::Atoms
+            }
             _ => Passed::Anything,
         };
     }
@@ -105,6 +124,9 @@ impl<'a> Calls<'_, 'a> {
             (_, Some(variable)) if !self.program.variable(variable).global => Op::Let(variable),
             _ => return true,
         };
-        self.scopes.get(&declaration).zip(self.scopes.get(&Op::Define(function))).is_some_and(|(scope, site)| scope.contains(&site.start))
+        self.scopes
+            .get(&declaration)
+            .zip(self.scopes.get(&Op::Define(function)))
+            .is_some_and(|(scope, site)| scope.contains(&site.start))
     }
 }

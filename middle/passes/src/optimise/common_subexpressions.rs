@@ -22,7 +22,18 @@ pub fn run(program: &Program, target: &Target) {
     let mut versions = IdMap::default();
     each_body(program, |_, body| {
         let (numbers, available, scope, repeats) = Default::default();
-        let mut finder = Finder { program, survey: &survey, smallest, clock: 0, memory: 0, versions: &mut versions, numbers, available, scope, repeats };
+        let mut finder = Finder {
+            program,
+            survey: &survey,
+            smallest,
+            clock: 0,
+            memory: 0,
+            versions: &mut versions,
+            numbers,
+            available,
+            scope,
+            repeats,
+        };
         finder.visit(body, false);
         let (mut roles, mut declarations) = (FxHashMap::default(), Vec::new());
         for repeat in finder.repeats.into_iter().take(most) {
@@ -33,7 +44,11 @@ pub fn run(program: &Program, target: &Target) {
             });
             roles.insert(repeat.start, (role.0, Some(repeat.end)));
         }
-        if roles.is_empty() { body } else { program.at(body.span).sequence(declarations, Rewriter { program, roles, clock: 0 }.rewrite(body)) }
+        if roles.is_empty() {
+            body
+        } else {
+            program.at(body.span).sequence(declarations, Rewriter { program, roles, clock: 0 }.rewrite(body))
+        }
     });
 }
 
@@ -91,7 +106,13 @@ impl<'a> Finder<'_, 'a> {
         }
         let mut key = key?;
         match node.op {
-            Op::Variable(variable) => key = [self.versions[variable], if self.survey.variables[variable].is_volatile() { self.memory } else { 0 }, 0],
+            Op::Variable(variable) => {
+                key = [
+                    self.versions[variable],
+                    if self.survey.variables[variable].is_volatile() { self.memory } else { 0 },
+                    0,
+                ]
+            }
             Op::Deref | Op::Attribute(_) => key[2] = self.memory,
             Op::Arithmetic(_) | Op::Convert | Op::Field(_) | Op::Index | Op::Length => {}
             _ if is_literal(node) => {}
@@ -99,7 +120,8 @@ impl<'a> Finder<'_, 'a> {
         }
         let next = self.numbers.len() as Number;
         let number = *self.numbers.entry((node.op, node.ty, key)).or_insert(next);
-        let holds_in_a_word = !self.program.is_aggregate(node.ty) && (self.smallest < WORTH_A_SLOT || self.program.census(node.ty).managed == 0);
+        let holds_in_a_word = !self.program.is_aggregate(node.ty)
+            && (self.smallest < WORTH_A_SLOT || self.program.census(node.ty).managed == 0);
         if !is_place && self.clock - start >= self.smallest && holds_in_a_word {
             if let Some(&first) = self.available.get(&number) {
                 // The whole node goes, so nothing inside it is kept or reused.

@@ -8,7 +8,8 @@ use crate::rewrite::everywhere;
 
 pub fn run(program: &Program) {
     let survey = Survey::new(program);
-    let mut finder = Finder { survey: &survey, clock: 0, assigned_at: IdMap::default(), stored_at: 0, originals: IdMap::default() };
+    let mut finder =
+        Finder { survey: &survey, clock: 0, assigned_at: IdMap::default(), stored_at: 0, originals: IdMap::default() };
     program.bodies().for_each(|(_, body)| finder.visit(body));
     let mut originals = finder.originals;
     everywhere(program, |node| match (node.op, node.operands) {
@@ -45,7 +46,9 @@ impl<'a> Finder<'_, 'a> {
         }
         for (copy, original, made) in copies {
             let (copy_uses, uses) = (&self.survey.variables[copy], &self.survey.variables[original]);
-            let steady = !copy_uses.captured && self.assigned_at[original] <= made && !(uses.is_volatile() && self.stored_at > made);
+            let steady = !copy_uses.captured
+                && self.assigned_at[original] <= made
+                && !(uses.is_volatile() && self.stored_at > made);
             if copy_uses.is_immutable() && (uses.is_immutable() || steady) {
                 self.originals[copy] = Some(original);
             }

@@ -9,7 +9,8 @@ use crate::rewrite::each_body;
 
 pub fn run(program: &Program) {
     let survey = Survey::new(program);
-    let mut sweep = Sweep { program, survey: &survey, effects: EffectsOf::new(&survey), reads_removed: Default::default() };
+    let mut sweep =
+        Sweep { program, survey: &survey, effects: EffectsOf::new(&survey), reads_removed: Default::default() };
     each_body(program, |function, body| sweep.tail(body, program.function(function).result));
 }
 
@@ -46,14 +47,22 @@ impl<'a> Sweep<'_, 'a> {
         let nothing_or = |ty: Type| if ty == Type::NEVER { ty } else { Type::UNIT };
         with_stack(|| match (node.op, node.operands) {
             (Op::Block, _) => self.block(node, nothing_or(node.ty)),
-            (Op::Let(variable), operands) if self.is_dead(variable) => operands.first().map_or_else(|| b.nothing(), |value| self.unwanted(value)),
-            (Op::Assign, &[value, place]) if place.variable().is_some_and(|variable| self.is_dead(variable)) => self.unwanted(value),
+            (Op::Let(variable), operands) if self.is_dead(variable) => {
+                operands.first().map_or_else(|| b.nothing(), |value| self.unwanted(value))
+            }
+            (Op::Assign, &[value, place]) if place.variable().is_some_and(|variable| self.is_dead(variable)) => {
+                self.unwanted(value)
+            }
             (Op::If, &[condition, then, otherwise]) => match [self.unwanted(then), self.unwanted(otherwise)] {
                 [then, otherwise] if then.is_nothing() && otherwise.is_nothing() => self.unwanted(condition),
-                [then, otherwise] if node.ty.has_value() => b.typed(Op::If, Type::UNIT, &[self.wanted(condition), then, otherwise]),
+                [then, otherwise] if node.ty.has_value() => {
+                    b.typed(Op::If, Type::UNIT, &[self.wanted(condition), then, otherwise])
+                }
                 [then, otherwise] => program.with_operands(node, &[self.wanted(condition), then, otherwise]),
             },
-            (Op::While, &[condition, body]) => program.with_operands(node, &[self.wanted(condition), self.unwanted(body)]),
+            (Op::While, &[condition, body]) => {
+                program.with_operands(node, &[self.wanted(condition), self.unwanted(body)])
+            }
             (Op::Label(_), &[body]) if node.ty == Type::UNIT => program.with_operands(node, &[self.unwanted(body)]),
             (Op::Let(_) | Op::Define(_) | Op::Label(_), _) => self.wanted(node),
             _ if !self.effects.own(node).is_removable() => self.wanted(node),
@@ -61,14 +70,19 @@ impl<'a> Sweep<'_, 'a> {
                 if let Op::Variable(variable) = op {
                     self.reads_removed[variable] += 1;
                 }
-                let remains: Vec<_> = operands.iter().map(|operand| self.unwanted(operand)).filter(|rest| !rest.is_nothing()).collect();
+                let remains: Vec<_> =
+                    operands.iter().map(|operand| self.unwanted(operand)).filter(|rest| !rest.is_nothing()).collect();
                 b.block(&remains)
             }
         })
     }
 
     fn block(&mut self, node: Expr<'a>, ty: Type) -> Expr<'a> {
-        let reached = node.operands.iter().position(|statement| statement.ty == Type::NEVER).map_or(node.operands.len(), |jump| jump + 1);
+        let reached = node
+            .operands
+            .iter()
+            .position(|statement| statement.ty == Type::NEVER)
+            .map_or(node.operands.len(), |jump| jump + 1);
         let mut statements = Vec::with_capacity(reached);
         for (position, statement) in node.operands[..reached].iter().enumerate().rev() {
             let kept = if position + 1 == reached { self.tail(statement, ty) } else { self.unwanted(statement) };

@@ -14,7 +14,11 @@ pub fn run(program: &Program) {
     let (hierarchy, survey) = (Hierarchy::new(program), Survey::new(program));
     let mut instantiated = Vec::new();
     for (_, body) in program.bodies() {
-        body.walk(|node| if let Op::New(class) = node.op { instantiated.push((hierarchy.interval(class).start, class)) });
+        body.walk(|node| {
+            if let Op::New(class) = node.op {
+                instantiated.push((hierarchy.interval(class).start, class))
+            }
+        });
     }
     instantiated.sort_unstable();
     instantiated.dedup();
@@ -27,7 +31,10 @@ pub fn run(program: &Program) {
             (Op::CallMethod(method), &[ref arguments @ .., receiver]) => {
                 let possible = classes.possible(receiver);
                 let key = (method, possible.first().copied(), possible.len());
-                let Some(function) = *targets.entry(key).or_insert_with(|| classes.sole_target(possible, method)) else { return node };
+                let Some(function) = *targets.entry(key).or_insert_with(|| classes.sole_target(possible, method))
+                else {
+                    return node;
+                };
                 let wanted = program.variable(program.function(function).parameters[arguments.len()]).ty;
                 let fits = hierarchy.conforms(program, receiver.ty, wanted);
                 let receiver = if fits { checked(receiver) } else { b.proven().cast(wanted, checked(receiver)) };
@@ -36,7 +43,9 @@ pub fn run(program: &Program) {
             (Op::Is(class), &[object]) => {
                 let possible = classes.possible(object);
                 match classes.among(possible, class).len() {
-                    matching if matching == 0 || matching == possible.len() => b.block(&[checked(object), b.bool(matching > 0)]),
+                    matching if matching == 0 || matching == possible.len() => {
+                        b.block(&[checked(object), b.bool(matching > 0)])
+                    }
                     _ => node,
                 }
             }
@@ -60,26 +69,36 @@ impl<'c, 'a> Classes<'c, 'a> {
     /// Those of `classes` that descend from `ancestor`.
     fn among(&self, classes: Instantiated<'c>, ancestor: ClassId) -> Instantiated<'c> {
         let interval = self.hierarchy.interval(ancestor);
-        &classes[classes.partition_point(|class| class.0 < interval.start)..classes.partition_point(|class| class.0 < interval.end)]
+        &classes[classes.partition_point(|class| class.0 < interval.start)
+            ..classes.partition_point(|class| class.0 < interval.end)]
     }
 
     /// The classes that an object can have, judged by its type and by the types of where it came from.
     fn possible(&self, object: Expr<'a>) -> Instantiated<'c> {
         const STEPS: usize = 16;
         let source = |node: &Expr<'a>| match node.op {
-            Op::Variable(variable) => self.survey.variables[variable].initial.filter(|_| self.survey.variables[variable].is_immutable()),
+            Op::Variable(variable) => {
+                self.survey.variables[variable].initial.filter(|_| self.survey.variables[variable].is_immutable())
+            }
             Op::Require(_) | Op::Cast | Op::Copy | Op::Block => node.operands.last().copied(),
             _ => None,
         };
-        std::iter::successors(Some(object), source).take(STEPS).fold(self.instantiated, |possible, node| match node.op {
-            Op::New(class) => self.among(possible, class).first().filter(|first| first.1 == class).map_or(&[], std::slice::from_ref),
-            _ => self.program.class_of(node.ty).map_or(possible, |class| self.among(possible, class)),
+        std::iter::successors(Some(object), source).take(STEPS).fold(self.instantiated, |possible, node| {
+            match node.op {
+                Op::New(class) => self
+                    .among(possible, class)
+                    .first()
+                    .filter(|first| first.1 == class)
+                    .map_or(&[], std::slice::from_ref),
+                _ => self.program.class_of(node.ty).map_or(possible, |class| self.among(possible, class)),
+            }
         })
     }
 
     fn sole_target(&self, possible: Instantiated, method: MethodId) -> Option<FunctionId> {
         let first = self.hierarchy.resolve(possible.first()?.1, method)?;
-        let agree = self.hierarchy.definitions(method).len() == 1 || possible.iter().all(|&(_, class)| self.hierarchy.resolve(class, method) == Some(first));
+        let agree = self.hierarchy.definitions(method).len() == 1
+            || possible.iter().all(|&(_, class)| self.hierarchy.resolve(class, method) == Some(first));
         agree.then_some(first)
     }
 }

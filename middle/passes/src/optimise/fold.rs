@@ -40,11 +40,25 @@ fn rule<'a>(program: &Program<'a>, node: Expr<'a>) -> Option<Expr<'a>> {
         (Op::And, &[left, right]) => b.bool(left.constant()? & right.constant()? == 1),
         (Op::Or, &[left, right]) => b.bool(left.constant()? | right.constant()? == 1),
         (Op::Convert | Op::Reinterpret, &[value]) if value.ty == node.ty => value,
-        (Op::Convert | Op::Reinterpret, &[value]) if value.constant().is_some_and(fits) => b.int(node.ty, value.constant()?),
+        (Op::Convert | Op::Reinterpret, &[value]) if value.constant().is_some_and(fits) => {
+            b.int(node.ty, value.constant()?)
+        }
         // There and back, where the way there lost nothing.
-        (Op::Convert, &[there]) if there.op == Op::Convert && !hourglass_ir::failure::can_fail(there) && there.operands[0].ty == node.ty => there.operands[0],
+        (Op::Convert, &[there])
+            if there.op == Op::Convert
+                && !hourglass_ir::failure::can_fail(there)
+                && there.operands[0].ty == node.ty =>
+        {
+            there.operands[0]
+        }
         (Op::If, &[condition, then, otherwise]) => match (condition.op, then.constant(), otherwise.constant()) {
-            (Op::Constant(truth), ..) => if truth == 1 { then } else { otherwise },
+            (Op::Constant(truth), ..) => {
+                if truth == 1 {
+                    then
+                } else {
+                    otherwise
+                }
+            }
             (Op::Not, ..) => b.typed(Op::If, node.ty, &[condition.operands[0], otherwise, then]),
             (_, Some(1), Some(0)) if node.ty == Type::BOOL => condition,
             (_, Some(0), Some(1)) if node.ty == Type::BOOL => fold(program, b.not(condition)),
@@ -52,17 +66,25 @@ fn rule<'a>(program: &Program<'a>, node: Expr<'a>) -> Option<Expr<'a>> {
         },
         (Op::While, &[condition, _]) if condition.constant() == Some(0) => b.nothing(),
         (Op::Block, _) => return block(program, node),
-        (Op::Index, &[array, index]) if !node.proven && (0..program.part_count(array.ty) as i32).contains(&index.constant()?) => {
+        (Op::Index, &[array, index])
+            if !node.proven && (0..program.part_count(array.ty) as i32).contains(&index.constant()?) =>
+        {
             b.proven().index(array, index)
         }
-        (Op::Field(position), &[record]) if record.op == Op::Aggregate && record.operands.iter().all(|part| is_atom(part)) => record.operands[position as usize],
+        (Op::Field(position), &[record])
+            if record.op == Op::Aggregate && record.operands.iter().all(|part| is_atom(part)) =>
+        {
+            record.operands[position as usize]
+        }
         (Op::Deref, &[reference]) if reference.op == Op::Ref => reference.operands[0],
         (Op::Ref, &[place]) if place.op == Op::Deref => place.operands[0],
         (Op::CallClosure, &[ref arguments @ .., closure]) => match closure.op {
             Op::Closure(function) => b.call(function, arguments),
             _ => return None,
         },
-        (Op::Require(_), &[object]) if node.proven || matches!(object.op, Op::New(_) | Op::Copy | Op::Require(_)) => object,
+        (Op::Require(_), &[object]) if node.proven || matches!(object.op, Op::New(_) | Op::Copy | Op::Require(_)) => {
+            object
+        }
         (Op::Cast, &[object]) if object.ty == node.ty => object,
         (Op::Length, &[string]) => b.int(Type::INT32, text(string)?.len() as i32),
         (Op::Concat, &[left, right]) => match (text(left), text(right)) {
@@ -82,7 +104,13 @@ fn rule<'a>(program: &Program<'a>, node: Expr<'a>) -> Option<Expr<'a>> {
     })
 }
 
-fn arithmetic<'a>(program: &Program<'a>, node: Expr<'a>, operation: Arithmetic, left: Expr<'a>, right: Expr<'a>) -> Option<Expr<'a>> {
+fn arithmetic<'a>(
+    program: &Program<'a>,
+    node: Expr<'a>,
+    operation: Arithmetic,
+    left: Expr<'a>,
+    right: Expr<'a>,
+) -> Option<Expr<'a>> {
     let (b, wraps) = (program.at(node.span), node.ty != Type::INT16);
     Some(match (left.constant(), operation, right.constant()) {
         (Some(left), _, Some(right)) => {
@@ -94,7 +122,9 @@ fn arithmetic<'a>(program: &Program<'a>, node: Expr<'a>, operation: Arithmetic, 
         (_, Add | Subtract, Some(0)) | (_, Multiply | Divide, Some(1)) => left,
         (_, Multiply, Some(0)) if is_atom(left) => right,
         (_, Add | Subtract, Some(outer)) if wraps => {
-            let (Op::Arithmetic(first @ (Add | Subtract)), &[rest, inner]) = (left.op, left.operands) else { return None };
+            let (Op::Arithmetic(first @ (Add | Subtract)), &[rest, inner]) = (left.op, left.operands) else {
+                return None;
+            };
             let sum = operation.exact(first.exact(0, inner.constant()?.into())?, outer.into())?;
             fold(program, b.add(rest, b.int(node.ty, sum as i32)))
         }
@@ -108,13 +138,22 @@ fn block<'a>(program: &Program<'a>, node: Expr<'a>) -> Option<Expr<'a>> {
     let declares = |statement: &Expr| matches!(statement.op, Op::Let(_) | Op::Define(_));
     let last = node.operands.len().checked_sub(1)?;
     let opens = |(position, statement): (usize, &Expr<'a>)| match (statement.op, statement.operands) {
-        (Op::Block, inner) if position == last => !inner.is_empty() && (inner.len() <= LONGEST_MERGED || last > 0 && last < 4 * LONGEST_MERGED),
+        (Op::Block, inner) if position == last => {
+            !inner.is_empty() && (inner.len() <= LONGEST_MERGED || last > 0 && last < 4 * LONGEST_MERGED)
+        }
         (Op::Block, inner) => inner.len() <= LONGEST_MERGED && !inner.iter().any(declares),
-        (Op::Let(_), [value]) => value.op == Op::Block && value.operands.len() <= LONGEST_MERGED && value.operands.last().is_some_and(|end| end.ty.has_value()),
+        (Op::Let(_), [value]) => {
+            value.op == Op::Block
+                && value.operands.len() <= LONGEST_MERGED
+                && value.operands.last().is_some_and(|end| end.ty.has_value())
+        }
         _ => false,
     };
     if !node.operands.iter().enumerate().any(opens) {
-        return (last == 0 && !declares(&node.operands[0]) && (node.operands[0].ty.has_value() == node.ty.has_value()) && (node.ty != Type::UNIT || node.operands[0].ty == Type::UNIT))
+        return (last == 0
+            && !declares(&node.operands[0])
+            && (node.operands[0].ty.has_value() == node.ty.has_value())
+            && (node.ty != Type::UNIT || node.operands[0].ty == Type::UNIT))
             .then_some(node.operands[0]);
     }
     let mut statements = Vec::new();

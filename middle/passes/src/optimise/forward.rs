@@ -17,7 +17,9 @@ pub fn run(program: &Program) {
         uses.reads == 1 && uses.is_immutable() && !uses.captured
     };
     everywhere(program, |node| {
-        if node.op != Op::Block || !node.operands.iter().any(|statement| matches!(statement.op, Op::Let(variable) if used_once(variable))) {
+        if node.op != Op::Block
+            || !node.operands.iter().any(|statement| matches!(statement.op, Op::Let(variable) if used_once(variable)))
+        {
             return node;
         }
         let mut statements: Vec<Expr> = Vec::with_capacity(node.operands.len());
@@ -58,7 +60,9 @@ impl<'a> Search<'_, 'a> {
         self.budget = self.budget.saturating_sub(1);
         let certain = match node.op {
             Op::Variable(variable) if variable == self.variable => return Outcome::Replaced(self.value),
-            Op::Variable(other) if !self.writes || self.survey.variables[other].is_immutable() => return Outcome::Passed,
+            Op::Variable(other) if !self.writes || self.survey.variables[other].is_immutable() => {
+                return Outcome::Passed;
+            }
             _ if is_literal(node) => return Outcome::Passed,
             _ if self.budget == 0 => 0,
             Op::While | Op::Label(_) => 0,

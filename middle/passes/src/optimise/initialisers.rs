@@ -31,7 +31,13 @@ pub fn run(program: &Program) {
 }
 
 /// If `statement` allocates and stores follow, adds the rewritten statements to `out` and says how many it took up.
-fn absorb<'a>(program: &Program<'a>, survey: &Survey<'a>, statement: Expr<'a>, rest: &[Expr<'a>], out: &mut Vec<Expr<'a>>) -> Option<usize> {
+fn absorb<'a>(
+    program: &Program<'a>,
+    survey: &Survey<'a>,
+    statement: Expr<'a>,
+    rest: &[Expr<'a>],
+    out: &mut Vec<Expr<'a>>,
+) -> Option<usize> {
     let (Op::Let(object), &[allocation]) = (statement.op, statement.operands) else { return None };
     let (Op::New(class), []) = (allocation.op, allocation.operands) else { return None };
     let store = |statement: Expr<'a>| match (statement.op, statement.operands) {
@@ -42,7 +48,9 @@ fn absorb<'a>(program: &Program<'a>, survey: &Survey<'a>, statement: Expr<'a>, r
         _ => None,
     };
     let mut budget = REACH;
-    let movable = rest.iter().take_while(|&&next| !may_mention(store(next).map_or(next, |(_, value)| value), object, &mut budget));
+    let movable = rest
+        .iter()
+        .take_while(|&&next| !may_mention(store(next).map_or(next, |(_, value)| value), object, &mut budget));
     let taken = rest[..movable.count()].iter().rposition(|next| store(next).is_some())? + 1;
     let fields = Some(program.all_fields(class)).filter(|fields| fields.len() <= MOST_FIELDS)?;
 
@@ -53,8 +61,10 @@ fn absorb<'a>(program: &Program<'a>, survey: &Survey<'a>, statement: Expr<'a>, r
             out.push(next);
             continue;
         };
-        let is_steady = is_literal(value) || value.variable().is_some_and(|variable| survey.variables[variable].is_immutable());
-        let position = fields.iter().position(|&other| other == field).expect("a verified store names one of the class's fields");
+        let is_steady =
+            is_literal(value) || value.variable().is_some_and(|variable| survey.variables[variable].is_immutable());
+        let position =
+            fields.iter().position(|&other| other == field).expect("a verified store names one of the class's fields");
         values[position] = if is_steady { value } else { b.variable(b.temporary(out, value)) };
     }
     out.push(program.with_operands(statement, &[program.with_operands(allocation, &values)]));

@@ -37,7 +37,11 @@ fn inline(program: &Program, is_candidate: impl Fn(FunctionId) -> bool) {
             program.set_body(caller, inliner.rewrite(body, recursive));
         }
         let size = uses.size + inliner.growth;
-        let fits = !recursive && !function.cold && !uses.has_nested && uses.frame_size <= LARGEST_FRAME && size <= AT_ONLY_CALL;
+        let fits = !recursive
+            && !function.cold
+            && !uses.has_nested
+            && uses.frame_size <= LARGEST_FRAME
+            && size <= AT_ONLY_CALL;
         sizes[caller] = (fits && is_candidate(caller)).then_some(size);
     }
 }
@@ -62,7 +66,14 @@ impl<'a> Inliner<'_, 'a> {
         };
         let Some(size) = self.sizes[callee].filter(|&size| size <= limit) else { return node };
         self.growth += size;
-        Copier { program: self.program, site: node.span, variables: FxHashMap::default(), labels: FxHashMap::default(), end: None }.call(callee, node)
+        Copier {
+            program: self.program,
+            site: node.span,
+            variables: FxHashMap::default(),
+            labels: FxHashMap::default(),
+            end: None,
+        }
+        .call(callee, node)
     }
 }
 
@@ -79,7 +90,12 @@ struct Copier<'c, 'a> {
 impl<'a> Copier<'_, 'a> {
     fn call(mut self, callee: FunctionId, call: Expr<'a>) -> Expr<'a> {
         let (function, b) = (self.program.function(callee), self.program.at(call.span));
-        let arguments = function.parameters.iter().zip(call.operands).map(|(&parameter, argument)| b.bind(self.rename(parameter), argument)).collect();
+        let arguments = function
+            .parameters
+            .iter()
+            .zip(call.operands)
+            .map(|(&parameter, argument)| b.bind(self.rename(parameter), argument))
+            .collect();
         let body = self.copy(function.body.expect("only a function with a body has a size"));
         let body = self.end.map_or(body, |end| b.label(end, function.result, body));
         crate::rewrite::in_place_of(self.program, call, b.sequence(arguments, body))
@@ -100,7 +116,8 @@ impl<'a> Copier<'_, 'a> {
             Op::Return => Op::Exit(*self.end.get_or_insert_with(|| program.add_label())),
             op => op,
         };
-        let operands: smallvec::SmallVec<[_; 4]> = node.operands.iter().map(|operand| hourglass_source::limits::with_stack(|| self.copy(operand))).collect();
+        let operands: smallvec::SmallVec<[_; 4]> =
+            node.operands.iter().map(|operand| hourglass_source::limits::with_stack(|| self.copy(operand))).collect();
         let b = program.at(node.span.or(self.site));
         (if node.proven { b.proven() } else { b }).typed(op, node.ty, &operands)
     }

@@ -18,7 +18,9 @@ const DEEPEST: u32 = 8;
 pub fn run(program: &Program) {
     let findings = prove(program);
     let survey = Survey::new(program);
-    each_body(program, |_, body| Motion { program, survey: &survey, findings: &findings, innermost: None }.rewrite(body));
+    each_body(program, |_, body| {
+        Motion { program, survey: &survey, findings: &findings, innermost: None }.rewrite(body)
+    });
 }
 
 struct Motion<'m, 'a> {
@@ -40,7 +42,9 @@ impl<'a> Motion<'_, 'a> {
             let (_, before) = std::mem::replace(&mut self.innermost, outer).unwrap_or_default();
             return b.sequence(before, repeat);
         }
-        let Some((changes, _)) = self.innermost.as_ref().filter(|(_, before)| before.len() < MOST_FOR_A_LOOP && !node.operands.is_empty()) else {
+        let Some((changes, _)) =
+            self.innermost.as_ref().filter(|(_, before)| before.len() < MOST_FOR_A_LOOP && !node.operands.is_empty())
+        else {
             return program.map_operands(node, |operand| self.rewrite(operand));
         };
         let is_row = node.op == Op::Index && program.is_aggregate(node.ty) && !is_static_place(node);
@@ -57,7 +61,12 @@ impl<'a> Motion<'_, 'a> {
     /// Rewrites the operands. A field that is read is moved too, if nothing in the loop stores.
     fn operands(&mut self, node: Expr<'a>, stores: bool) -> Expr<'a> {
         self.program.map_operands(node, |operand| match &self.innermost {
-            Some((changes, before)) if !stores && matches!(operand.op, Op::Attribute(_)) && before.len() < MOST_FOR_A_LOOP && self.is_invariant(operand, changes, DEEPEST) => {
+            Some((changes, before))
+                if !stores
+                    && matches!(operand.op, Op::Attribute(_))
+                    && before.len() < MOST_FOR_A_LOOP
+                    && self.is_invariant(operand, changes, DEEPEST) =>
+            {
                 let b = self.program.at(operand.span);
                 b.variable(b.temporary(&mut self.innermost.as_mut().expect("inside a loop").1, operand))
             }
@@ -70,9 +79,15 @@ impl<'a> Motion<'_, 'a> {
     }
 
     fn is_invariant(&self, node: Expr<'a>, changes: &Changes, depth: u32) -> bool {
-        let operands = || depth > 0 && with_stack(|| node.operands.iter().all(|operand| self.is_invariant(operand, changes, depth - 1)));
+        let operands = || {
+            depth > 0
+                && with_stack(|| node.operands.iter().all(|operand| self.is_invariant(operand, changes, depth - 1)))
+        };
         match node.op {
-            Op::Variable(variable) => changes.variables.binary_search(&variable).is_err() && !(changes.memory && self.survey.variables[variable].is_volatile()),
+            Op::Variable(variable) => {
+                changes.variables.binary_search(&variable).is_err()
+                    && !(changes.memory && self.survey.variables[variable].is_volatile())
+            }
             // Wrapping arithmetic is safe anywhere; its mark says only that it does not wrap, and nothing relies on that.
             Op::Arithmetic(operation) if node.ty == Type::INT32 && !operation.divides() => operands(),
             Op::Arithmetic(_) | Op::Convert | Op::Length => self.is_safe(node) && operands(),
@@ -88,7 +103,11 @@ impl<'a> Motion<'_, 'a> {
             (Op::Variable(variable), _) => changes.declared.binary_search(&variable).is_err(),
             (Op::Deref, &[reference]) => self.is_invariant(reference, changes, depth),
             (Op::Field(_), &[record]) => self.is_fixed_place(record, changes, depth - 1),
-            (Op::Index, &[array, index]) => self.is_safe(place) && self.is_fixed_place(array, changes, depth - 1) && self.is_invariant(index, changes, depth),
+            (Op::Index, &[array, index]) => {
+                self.is_safe(place)
+                    && self.is_fixed_place(array, changes, depth - 1)
+                    && self.is_invariant(index, changes, depth)
+            }
             _ => false,
         }
     }

@@ -12,7 +12,8 @@ pub fn run(program: &Program, target: &Target) {
         return;
     }
     let findings = prove(program);
-    let mut narrower = Narrower { program, findings: &findings, survey: &Survey::new(program), narrowed: IdMap::default() };
+    let mut narrower =
+        Narrower { program, findings: &findings, survey: &Survey::new(program), narrowed: IdMap::default() };
     each_body(program, |_, body| narrower.rewrite(body));
 }
 
@@ -32,7 +33,9 @@ impl<'a> Narrower<'_, 'a> {
     fn already_narrow(&self, wide: Expr<'a>) -> Option<Expr<'a>> {
         match (wide.op, wide.operands) {
             _ if wide.ty != Type::INT32 => None,
-            (Op::Constant(value), _) if is_small(Interval::only(value.into())) => Some(self.program.at(wide.span).int(Type::INT16, value)),
+            (Op::Constant(value), _) if is_small(Interval::only(value.into())) => {
+                Some(self.program.at(wide.span).int(Type::INT16, value))
+            }
             (Op::Convert, &[narrow]) if narrow.ty == Type::INT16 => Some(narrow),
             _ => None,
         }
@@ -49,12 +52,21 @@ impl<'a> Narrower<'_, 'a> {
         match (node.op, node.operands) {
             (Op::Let(id), value) => {
                 let (variable, uses) = (program.variable(id), &self.survey.variables[id]);
-                if variable.ty == Type::INT32 && !uses.captured && !uses.referred && self.findings.assigned(id).is_some_and(is_small) {
+                if variable.ty == Type::INT32
+                    && !uses.captured
+                    && !uses.referred
+                    && self.findings.assigned(id).is_some_and(is_small)
+                {
                     let value = value.first().map_or_else(|| b.zero(Type::INT16), |value| self.narrow(value));
-                    return b.bind(*self.narrowed[id].insert(program.add_variable(variable.name, variable.span, Type::INT16)), value);
+                    return b.bind(
+                        *self.narrowed[id].insert(program.add_variable(variable.name, variable.span, Type::INT16)),
+                        value,
+                    );
                 }
             }
-            (Op::Variable(variable), _) => return self.narrowed[variable].map_or(node, |narrow| b.convert(Type::INT32, b.variable(narrow))),
+            (Op::Variable(variable), _) => {
+                return self.narrowed[variable].map_or(node, |narrow| b.convert(Type::INT32, b.variable(narrow)));
+            }
             (Op::Assign, &[value, place]) => {
                 if let Some(narrow) = place.variable().and_then(|variable| self.narrowed[variable]) {
                     return b.assign(b.variable(narrow), self.narrow(value));
@@ -66,9 +78,8 @@ impl<'a> Narrower<'_, 'a> {
         let both = || self.already_narrow(rebuilt.operands[0]).zip(self.already_narrow(rebuilt.operands[1]));
         let narrowed = match node.op {
             Op::Compare(relation) => both().map(|(left, right)| b.compare(relation, left, right)),
-            Op::Arithmetic(operation) if is_small(self.findings.range(node)) => {
-                both().map(|(left, right)| b.convert(Type::INT32, program.like(node).arithmetic(operation, left, right)))
-            }
+            Op::Arithmetic(operation) if is_small(self.findings.range(node)) => both()
+                .map(|(left, right)| b.convert(Type::INT32, program.like(node).arithmetic(operation, left, right))),
             Op::Write => self.already_narrow(rebuilt.operands[0]).map(|value| b.write(value)),
             _ => None,
         };

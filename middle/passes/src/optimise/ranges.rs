@@ -69,7 +69,10 @@ pub fn prove(program: &Program) -> Findings {
     while let Some(rank) = flow.pending.pop_first() {
         rewritten[order[rank]] = flow.function(order[rank]);
     }
-    order.iter().filter_map(|&function| Some((function, rewritten[function]?))).for_each(|(function, body)| program.set_body(function, body));
+    order
+        .iter()
+        .filter_map(|&function| Some((function, rewritten[function]?)))
+        .for_each(|(function, body)| program.set_body(function, body));
     flow.findings
 }
 
@@ -161,10 +164,15 @@ impl<'a> Flow<'_, 'a> {
             let (body, fact) = self.value(body);
             (body, if self.facts.unreachable { Fact::NONE } else { fact }, self.facts.undo(start))
         };
-        let ((then, one, after_then), (otherwise, other, after_otherwise)) = (branch(then, true), branch(otherwise, false));
+        let ((then, one, after_then), (otherwise, other, after_otherwise)) =
+            (branch(then, true), branch(otherwise, false));
         self.facts.merge(after_then, after_otherwise);
         // Which branch gave the value depends on the condition, so nothing of it is known before the loop.
-        let fact = if node.ty.has_value() { Fact { range: one.range.join(other.range), depth: self.facts.depth } } else { Fact::NONE };
+        let fact = if node.ty.has_value() {
+            Fact { range: one.range.join(other.range), depth: self.facts.depth }
+        } else {
+            Fact::NONE
+        };
         (self.program.with_operands(node, &[condition, then, otherwise]), fact)
     }
 
@@ -178,7 +186,11 @@ impl<'a> Flow<'_, 'a> {
         for &variable in &changes.variables {
             let Some(entry) = self.facts.get(variable) else { continue };
             let ty = self.program.variable(variable).ty;
-            let end = if self.runs[self.current] > PATIENCE { Some(Interval::of(ty)) } else { self.loop_ends.get(&(node.id, variable)).copied() };
+            let end = if self.runs[self.current] > PATIENCE {
+                Some(Interval::of(ty))
+            } else {
+                self.loop_ends.get(&(node.id, variable)).copied()
+            };
             let start = end.map_or(entry.range, |end| entry.range.join(end));
             self.set(variable, start);
             starts.push((variable, ty, start));

@@ -16,13 +16,17 @@ pub fn run(program: &Program) {
         body.walk(|node| match (node.op, node.operands) {
             (Op::Let(variable), value) if program.is_aggregate(program.variable(variable).ty) => {
                 let small = program.census(program.variable(variable).ty).scalars <= MOST_SCALARS;
-                splits[variable].get_or_insert(small && !survey.variables[variable].referred && value.iter().all(|value| has_parts(value)));
+                splits[variable].get_or_insert(
+                    small && !survey.variables[variable].referred && value.iter().all(|value| has_parts(value)),
+                );
             }
             (Op::Assign, &[value, whole]) if !has_parts(value) && program.is_aggregate(whole.ty) => {
                 whole.variable().into_iter().for_each(|variable| splits[variable] = Some(false));
             }
             // The array is read after the index, so an index that is computed needs all of it in one place.
-            (Op::Index, &[whole, _]) if position(node).is_none() => whole.root().variable().into_iter().for_each(|variable| splits[variable] = Some(false)),
+            (Op::Index, &[whole, _]) if position(node).is_none() => {
+                whole.root().variable().into_iter().for_each(|variable| splits[variable] = Some(false))
+            }
             _ => {}
         });
     }
@@ -51,7 +55,9 @@ impl<'a> Splitter<'_, 'a> {
         if self.parts[id].is_empty() {
             let (program, whole) = (self.program, self.program.variable(id));
             let types = (0..).map_while(|position| Some((position, program.part(whole.ty, position)?.0)));
-            self.parts[id] = types.map(|(position, ty)| program.add_variable(&format!("{}.{position}", whole.name), whole.span, ty)).collect();
+            self.parts[id] = types
+                .map(|(position, ty)| program.add_variable(&format!("{}.{position}", whole.name), whole.span, ty))
+                .collect();
         }
         Some(self.parts[id].clone())
     }
@@ -81,8 +87,11 @@ impl<'a> Splitter<'_, 'a> {
         {
             // Every new part is computed before any is stored, since it may read the old ones.
             let mut statements = Vec::new();
-            let values: Vec<_> = (0..parts.len()).map(|position| b.temporary(&mut statements, self.rewrite(self.part_of(value, position)))).collect();
-            statements.extend(parts.iter().zip(values).map(|(&part, value)| b.assign(b.variable(part), b.variable(value))));
+            let values: Vec<_> = (0..parts.len())
+                .map(|position| b.temporary(&mut statements, self.rewrite(self.part_of(value, position))))
+                .collect();
+            statements
+                .extend(parts.iter().zip(values).map(|(&part, value)| b.assign(b.variable(part), b.variable(value))));
             return b.block(&statements);
         }
         if node.op != Op::Block {
@@ -93,7 +102,8 @@ impl<'a> Splitter<'_, 'a> {
             let declared = if let Op::Let(variable) = statement.op { self.parts(Some(variable)) } else { None };
             let b = program.at(statement.span);
             hourglass_source::limits::with_stack(|| match (declared, statement.operands) {
-                (Some(parts), [value]) => statements.extend((0..parts.len()).map(|at| b.bind(parts[at], self.rewrite(self.part_of(value, at))))),
+                (Some(parts), [value]) => statements
+                    .extend((0..parts.len()).map(|at| b.bind(parts[at], self.rewrite(self.part_of(value, at))))),
                 (Some(parts), _) => statements.extend(parts.into_iter().map(|part| b.declare(part))),
                 (None, _) => statements.push(self.rewrite(statement)),
             });

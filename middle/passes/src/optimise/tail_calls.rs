@@ -37,7 +37,9 @@ impl<'a> Tails<'_, 'a> {
     /// A reference or a closure might be to this very frame, so each must be the parameter passed on unchanged.
     fn is_call(&self, node: Expr<'a>) -> bool {
         let parameters = self.program.function(self.function).parameters;
-        let can_be_passed = |(argument, &parameter): (&Expr, _)| !self.program.is_downward(argument.ty) || argument.variable() == Some(parameter);
+        let can_be_passed = |(argument, &parameter): (&Expr, _)| {
+            !self.program.is_downward(argument.ty) || argument.variable() == Some(parameter)
+        };
         node.op == Op::Call(self.function) && node.operands.iter().zip(parameters).all(can_be_passed)
     }
 
@@ -47,7 +49,8 @@ impl<'a> Tails<'_, 'a> {
 
     /// A tail as a statement of the loop: it returns, or it sets the parameters and falls through.
     fn rewrite(&self, node: Expr<'a>) -> Expr<'a> {
-        let (function, b, tails) = (self.program.function(self.function), self.program.at(node.span), Self::tails(node));
+        let (function, b, tails) =
+            (self.program.function(self.function), self.program.at(node.span), Self::tails(node));
         if self.is_call(node) {
             let (mut statements, mut stores) = (Vec::new(), Vec::new());
             for (&argument, &parameter) in node.operands.iter().zip(function.parameters) {

@@ -73,7 +73,11 @@ pub fn remove_unreachable(program: &Program) {
     }
     for class in program.classes() {
         let methods = program.class(class).methods;
-        let kept: Vec<_> = methods.iter().copied().filter(|&(method, function)| reached.methods[method] && reached.functions[function]).collect();
+        let kept: Vec<_> = methods
+            .iter()
+            .copied()
+            .filter(|&(method, function)| reached.methods[method] && reached.functions[function])
+            .collect();
         if kept.len() < methods.len() {
             program.set_methods(class, &kept);
         }
@@ -85,9 +89,10 @@ pub fn remove_unreachable(program: &Program) {
         program.update_function(function, |function| {
             function.body = function.body.map(|body| {
                 bottom_up(program, body, &mut |node| match node.operands {
-                    statements if statements.iter().any(|statement| is_removed(statement.op)) => {
-                        program.with_operands(node, &statements.iter().copied().filter(|statement| !is_removed(statement.op)).collect::<Vec<_>>())
-                    }
+                    statements if statements.iter().any(|statement| is_removed(statement.op)) => program.with_operands(
+                        node,
+                        &statements.iter().copied().filter(|statement| !is_removed(statement.op)).collect::<Vec<_>>(),
+                    ),
                     _ => node,
                 })
             });

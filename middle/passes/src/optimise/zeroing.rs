@@ -23,7 +23,9 @@ impl<'a> Sinker<'_, 'a> {
         let program = self.program;
         match node.op {
             Op::Variable(variable) if self.unmentioned[variable].is_some() => self.unmentioned[variable] = None,
-            Op::Define(nested) => with_stack(|| program.update_function(nested, |function| function.body = function.body.map(|body| self.rewrite(body)))),
+            Op::Define(nested) => with_stack(|| {
+                program.update_function(nested, |function| function.body = function.body.map(|body| self.rewrite(body)))
+            }),
             Op::Block => return with_stack(|| self.block(node)),
             _ => {}
         }

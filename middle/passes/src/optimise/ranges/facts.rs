@@ -73,7 +73,10 @@ impl Facts {
     }
 
     pub(super) fn set(&mut self, variable: VariableId, range: Interval, volatile: bool) {
-        self.replace(variable, Entry { fact: Some(Fact { range, depth: self.depth }), epoch: volatile.then_some(self.epoch) });
+        self.replace(
+            variable,
+            Entry { fact: Some(Fact { range, depth: self.depth }), epoch: volatile.then_some(self.epoch) },
+        );
     }
 
     pub(super) fn forget(&mut self, variable: VariableId) {
@@ -91,7 +94,8 @@ impl Facts {
 
     /// Goes back to a mark, and gives where it had got to unless that cannot be reached.
     pub(super) fn undo(&mut self, mark: Mark) -> Option<Branch> {
-        let mut changed: Vec<_> = self.trail[mark.trail..].iter().map(|&(variable, _)| (variable, self.entries[variable])).collect();
+        let mut changed: Vec<_> =
+            self.trail[mark.trail..].iter().map(|&(variable, _)| (variable, self.entries[variable])).collect();
         changed.sort_unstable_by_key(|&(variable, _)| variable);
         changed.dedup_by_key(|&mut (variable, _)| variable);
         for (variable, before) in self.trail.drain(mark.trail..).rev() {
@@ -117,13 +121,22 @@ impl Facts {
             let entry = changed.map_or(self.entries[variable], |position| branch.changed[position].1);
             live(entry, branch.epoch).map(|fact| (fact.range, entry.epoch.is_some()))
         };
-        let joined: Vec<_> = one.changed.iter().chain(&other.changed).map(|&(variable, _)| (variable, at_end(&one, variable).zip(at_end(&other, variable)))).collect();
+        let joined: Vec<_> = one
+            .changed
+            .iter()
+            .chain(&other.changed)
+            .map(|&(variable, _)| (variable, at_end(&one, variable).zip(at_end(&other, variable))))
+            .collect();
         if one.epoch != other.epoch {
             self.forget_volatile();
         }
         for (variable, both) in joined {
             match both {
-                Some(((one, volatile), (other, _))) if self.get(variable).is_none_or(|before| before.range != one.join(other)) => self.set(variable, one.join(other), volatile),
+                Some(((one, volatile), (other, _)))
+                    if self.get(variable).is_none_or(|before| before.range != one.join(other)) =>
+                {
+                    self.set(variable, one.join(other), volatile)
+                }
                 Some(_) => {}
                 None if self.entries[variable].fact.is_some() => self.forget(variable),
                 None => {}

@@ -28,7 +28,11 @@ impl<'a> Flow<'_, 'a> {
         }
         let (range, cannot_fail) = self.transfer(node, &facts);
         let depth = facts.iter().map(|fact| fact.depth).max().unwrap_or(0);
-        let node = if cannot_fail && !node.proven { self.program.like(node).proven().typed(node.op, node.ty, node.operands) } else { node };
+        let node = if cannot_fail && !node.proven {
+            self.program.like(node).proven().typed(node.op, node.ty, node.operands)
+        } else {
+            node
+        };
         if node.proven {
             let safe = cannot_fail && depth < self.facts.depth;
             *self.findings.safe_before_loop[node.id].get_or_insert(safe) &= safe;
@@ -53,7 +57,8 @@ impl<'a> Flow<'_, 'a> {
             }
             Op::Arithmetic(operation) if node.ty != Type::WORD => {
                 let exact = facts[0].range.apply(operation, last);
-                let quotient_fits = operation != Arithmetic::Remainder || facts[0].range.apply(Arithmetic::Divide, last).within(all);
+                let quotient_fits =
+                    operation != Arithmetic::Remainder || facts[0].range.apply(Arithmetic::Divide, last).within(all);
                 let sound = exact.within(all) && quotient_fits && !(operation.divides() && last.contains(0));
                 (if exact.within(all) || node.ty == Type::INT16 { exact.meet(all) } else { all }, sound)
             }
@@ -78,7 +83,10 @@ impl<'a> Flow<'_, 'a> {
                 if object.variable().is_some_and(|variable| !self.survey.variables[variable].is_volatile()) {
                     self.restrict(object, Interval::NOT_NULL);
                 }
-                (if matches!(node.op, Op::Require(_) | Op::Copy) { Interval::NOT_NULL } else { all }, last.within(Interval::NOT_NULL))
+                (
+                    if matches!(node.op, Op::Require(_) | Op::Copy) { Interval::NOT_NULL } else { all },
+                    last.within(Interval::NOT_NULL),
+                )
             }
             Op::Call(callee) => {
                 self.pass(callee, facts);
@@ -91,7 +99,8 @@ impl<'a> Flow<'_, 'a> {
     fn assign(&mut self, variable: VariableId, ty: Type, range: Interval) {
         if ty.range().is_some() || self.program.class_of(ty).is_some() {
             self.set(variable, range);
-            self.findings.assigned[variable] = Some(self.findings.assigned[variable].map_or(range, |before| before.join(range)));
+            self.findings.assigned[variable] =
+                Some(self.findings.assigned[variable].map_or(range, |before| before.join(range)));
         }
     }
 
@@ -129,7 +138,9 @@ impl<'a> Flow<'_, 'a> {
                     }
                 }
             }
-            (Op::Compare(relation), &[left, right]) if left.ty.range().is_some() || left.constant().or(right.constant()).is_some() => {
+            (Op::Compare(relation), &[left, right])
+                if left.ty.range().is_some() || left.constant().or(right.constant()).is_some() =>
+            {
                 let relation = if holds { relation } else { relation.negated() };
                 self.bound(left, relation, right);
                 self.bound(right, relation.swapped(), left);
@@ -139,7 +150,9 @@ impl<'a> Flow<'_, 'a> {
     }
 
     fn bound(&mut self, node: Expr<'a>, relation: Comparison, other: Expr<'a>) {
-        let range = |node: Expr| node.variable().map_or_else(|| self.findings.range(node), |variable| self.fact(variable, node.ty).range);
+        let range = |node: Expr| {
+            node.variable().map_or_else(|| self.findings.range(node), |variable| self.fact(variable, node.ty).range)
+        };
         self.restrict(node, range(node).satisfying(relation, range(other)));
     }
 }

@@ -1,0 +1,258 @@
+//! From three-address code with homes to machine instructions.
+
+mod calls;
+mod operations;
+
+use std::ops::Range;
+
+use hourglass_ir::{FunctionId, Id};
+use hourglass_source::Span;
+
+use crate::assembly::Mnemonic::*;
+use crate::assembly::{Asm, Register};
+use crate::colour::{Home, Homes};
+use crate::data::Symbol;
+use crate::frame::Frame;
+use crate::liveness::{Live, Liveness};
+use crate::tac::{BlockId, Failure, Function, Instruction, Opcode, Operand, Temp};
+
+/// A call during which the collector may run, and the frame that it will find.
+pub struct Safepoint {
+    pub resumes_at: Symbol,
+    pub frame_size: i32,
+    pub references: Vec<Range<i32>>,
+}
+
+/// Where the code goes to report a failure.
+pub struct FailureSite {
+    pub label: Symbol,
+    pub failure: Failure,
+    pub span: Span,
+    /// Whether a string for the message is in the first argument register after the report's own.
+    pub has_detail: bool,
+}
+
+/// One function's instructions, and what they need from the rest of the file.
+#[derive(Default)]
+pub struct Emitted {
+    pub code: Vec<(Asm, Span)>,
+    pub safepoints: Vec<Safepoint>,
+    pub failures: Vec<FailureSite>,
+    pub cold_calls: Vec<FunctionId>,
+}
+
+struct Emitter<'e> {
+    function: &'e Function,
+    homes: &'e Homes,
+    frame: &'e Frame,
+    out: Emitted,
+    span: Span,
+    in_frame: bool,
+    first_block_label: u32,
+    label_count: &'e mut u32,
+    /// By block: the label of the code that makes the frame on the way in, if any.
+    entries: Vec<Option<Symbol>>,
+}
+
+pub fn function(
+    function: &Function,
+    liveness: &Liveness,
+    homes: &Homes,
+    frame: &Frame,
+    label_count: &mut u32,
+) -> Emitted {
+    let first_block_label = std::mem::replace(label_count, *label_count + function.blocks.len() as u32);
+    let span = function.blocks[0].instructions[0].span;
+    let mut emitter = Emitter {
+        function,
+        homes,
+        frame,
+        out: Emitted::default(),
+        span,
+        in_frame: false,
+        first_block_label,
+        label_count,
+        entries: vec![None; function.blocks.len()],
+    };
+    let outside = function
+        .blocks
+        .iter()
+        .zip(&frame.exists)
+        .filter(|(_, exists)| !**exists)
+        .flat_map(|(block, _)| block.successors());
+    for block in outside.filter(|block| frame.exists[block.index()]) {
+        emitter.entries[block.index()] = Some(emitter.new_label());
+    }
+    emitter.put(Asm::Label(Symbol::Code(function.id)));
+    if frame.exists[0] {
+        emitter.make_frame();
+    }
+    let (cold, warm): (Vec<_>, Vec<_>) =
+        (0..function.blocks.len()).partition(|&block| block > 0 && function.blocks[block].is_cold());
+    for block in warm.into_iter().chain(cold) {
+        emitter.make_frame_before(BlockId::new(block));
+        emitter.block(block, liveness);
+    }
+    emitter.out
+}
+
+impl Emitter<'_> {
+    fn put(&mut self, instruction: Asm) {
+        self.out.code.push((instruction, self.span));
+    }
+
+    fn new_label(&mut self) -> Symbol {
+        Symbol::Local(std::mem::replace(self.label_count, *self.label_count + 1))
+    }
+
+    fn label_of(&self, block: BlockId) -> Symbol {
+        Symbol::Local(self.first_block_label + block.index() as u32)
+    }
+
+    fn block(&mut self, index: usize, liveness: &Liveness) {
+        let instructions = &self.function.blocks[index].instructions;
+        let mut live_after_calls = Vec::new();
+        if instructions
+            .iter()
+            .any(|instruction| matches!(instruction.opcode, Opcode::Call { .. } | Opcode::ColdCall(_)))
+        {
+            liveness.backwards(self.function, index, |_, instruction, live| {
+                if let Opcode::Call { .. } | Opcode::ColdCall(_) = instruction.opcode {
+                    live_after_calls.push(live.clone());
+                }
+            });
+        }
+        (self.in_frame, self.span) = (self.frame.exists[index], instructions[0].span);
+        self.put(Asm::Label(self.label_of(BlockId::new(index))));
+        let parameters = instructions.partition_point(|instruction| matches!(instruction.opcode, Opcode::Parameter(_)));
+        self.receive(&instructions[..parameters]);
+        for instruction in &instructions[parameters..] {
+            self.span = instruction.span;
+            self.instruction(instruction, &mut live_after_calls);
+        }
+    }
+
+    /// If a block in the frame can be reached from one outside it, the code that makes the frame goes just before it.
+    fn make_frame_before(&mut self, block: BlockId) {
+        if let Some(label) = self.entries[block.index()] {
+            self.span = self.function.blocks[block.index()].instructions[0].span;
+            self.put(Asm::Label(label));
+            self.make_frame();
+        }
+    }
+
+    /// The label to go to a block by, which makes the frame first if this is where it begins.
+    fn edge(&self, target: BlockId) -> Symbol {
+        self.entries[target.index()].filter(|_| !self.in_frame).unwrap_or(self.label_of(target))
+    }
+
+    fn instruction(&mut self, instruction: &Instruction, live_after_calls: &mut Vec<Live>) {
+        let (operands, result) = (&instruction.operands[..], instruction.result);
+        match instruction.opcode {
+            Opcode::Parameter(_) => unreachable!("parameters come first"),
+            Opcode::Move => self.copy(self.homes.of(result.expect("a move has a result")), operands[0]),
+            Opcode::Binary(operator) => {
+                self.writing(result, |this, d| this.binary(operator, d, operands[0], operands[1]))
+            }
+            Opcode::Address(symbol, offset) => {
+                self.writing(result, |this, d| this.put(Asm::LoadAddress(d, symbol, offset)))
+            }
+            Opcode::Load(width, offset) => {
+                let base = self.read(operands[0], Register::FIRST);
+                self.writing(result, |this, d| this.memory([Lw, Lbu][width as usize], d, offset, base));
+            }
+            Opcode::Store(width, offset) => {
+                let (base, value) = (self.read(operands[0], Register::FIRST), self.read(operands[1], Register::SECOND));
+                self.memory([Sw, Sb][width as usize], value, offset, base);
+            }
+            Opcode::CopyUnaligned => {
+                let (to, from) = (self.read(operands[0], Register::FIRST), self.read(operands[1], Register::SECOND));
+                self.put(Asm::Memory(Ulw, Register::SCRATCH, 0, from));
+                self.put(Asm::Memory(Usw, Register::SCRATCH, 0, to));
+            }
+            Opcode::Call { function, collects } => {
+                self.call(instruction, function, live_after_calls.pop().filter(|_| collects))
+            }
+            Opcode::ColdCall(function) => {
+                self.cold_call(instruction, function, &live_after_calls.pop().unwrap_or_default())
+            }
+            Opcode::Syscall(number) => {
+                self.pass(operands);
+                self.constant(Register::V0, number);
+                self.put(Asm::Syscall);
+                self.take_result(result);
+            }
+            Opcode::FailIf(test, failure) => {
+                let site = self.failure_site(failure, false);
+                self.branch(test, operands[0], operands[1], site);
+            }
+            Opcode::Fail(failure) => {
+                operands.iter().for_each(|&detail| self.copy(Home::Register(crate::output::DETAIL), detail));
+                let site = self.failure_site(failure, !operands.is_empty());
+                self.put(Asm::Jump(J, site));
+            }
+            Opcode::Jump(target) => {
+                let target = self.edge(target);
+                self.put(Asm::Jump(J, target));
+            }
+            Opcode::Branch(test, taken, otherwise) => {
+                let (taken, otherwise) = (self.edge(taken), self.edge(otherwise));
+                self.branch(test, operands[0], operands[1], taken);
+                self.put(Asm::Jump(J, otherwise));
+            }
+            Opcode::Return => {
+                operands.iter().for_each(|&value| self.copy(Home::Register(Register::V0), value));
+                self.leave_frame();
+                self.put(Asm::One(Jr, Register::RA));
+            }
+            Opcode::TailCall(function) => self.tail_call(operands, function),
+        }
+    }
+
+    fn failure_site(&mut self, failure: Failure, has_detail: bool) -> Symbol {
+        let label = self.new_label();
+        self.out.failures.push(FailureSite { label, failure, span: self.span, has_detail });
+        label
+    }
+
+    /// An operand in a register: its own, or `spare`.
+    fn read(&mut self, operand: Operand, spare: Register) -> Register {
+        match (operand, self.home(operand)) {
+            (Operand::Constant(0), _) => Register::ZERO,
+            (_, Some(Home::Register(register))) => register,
+            _ => {
+                self.copy(Home::Register(spare), operand);
+                spare
+            }
+        }
+    }
+
+    fn home(&self, operand: Operand) -> Option<Home> {
+        if let Operand::Temp(temp) = operand { Some(self.homes.of(temp)) } else { None }
+    }
+
+    /// Computes a result in its own register, or in a spare one on the way to its slot.
+    fn writing(&mut self, result: Option<Temp>, compute: impl FnOnce(&mut Self, Register)) {
+        match self.homes.of(result.expect("the instruction has a result")) {
+            Home::Register(register) => compute(self, register),
+            Home::Slot(slot) => {
+                compute(self, Register::FIRST);
+                self.memory(Sw, Register::FIRST, self.frame.slot(slot), Register::SP);
+            }
+        }
+    }
+
+    fn copy(&mut self, to: Home, from: Operand) {
+        match (to, from, self.home(from)) {
+            (_, _, Some(home)) if home == to => {}
+            (Home::Register(to), Operand::Constant(value), _) => self.constant(to, value),
+            (Home::Register(to), _, Some(Home::Register(from))) => self.put(Asm::Two(Move, to, from)),
+            (Home::Register(to), _, Some(Home::Slot(slot))) => self.memory(Lw, to, self.frame.slot(slot), Register::SP),
+            (Home::Slot(slot), ..) => {
+                let value = self.read(from, Register::FIRST);
+                self.memory(Sw, value, self.frame.slot(slot), Register::SP);
+            }
+            (Home::Register(_), Operand::Temp(_), None) => unreachable!("a temporary has a home"),
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! Three-address code and its live ranges, for `show cfg` and `explain`.
+
+use hourglass_ir::view::{FlowBlock, FlowGraph, LiveRange};
+use hourglass_ir::{FunctionId, Id};
+
+use crate::Context;
+use crate::assembly::Register;
+use crate::colour::Home;
+use crate::tac::{Class, Function, Instruction, Opcode, Operand, Operator, Temp, Test, Width};
+
+pub fn describe(context: &Context, id: FunctionId) -> FlowGraph {
+    let ((function, liveness, homes), source) = (context.allocate(id), context.program.function(id));
+    let (mut graph, mut live_after, mut start) = (FlowGraph::default(), vec![Vec::new(); function.temps.len()], 0);
+    (graph.name, graph.library) = (source.name.to_owned(), source.span.is_none() && id != context.program.entry());
+    for (index, block) in function.blocks.iter().enumerate() {
+        let mut shown = FlowBlock::default();
+        shown.instructions = block
+            .instructions
+            .iter()
+            .map(|instruction| (text(context, &function, instruction), instruction.span))
+            .collect();
+        shown.successors = block.successors().map(Id::index).collect();
+        graph.blocks.push(shown);
+        liveness.backwards(&function, index, |position, _, live| {
+            live.iter().for_each(|temp| live_after[temp.index()].push(start + position))
+        });
+        start += block.instructions.len();
+    }
+    for (temp, mut positions) in live_after.into_iter().enumerate().filter(|(_, positions)| !positions.is_empty()) {
+        let (mut range, temp) = (LiveRange::default(), Temp::new(temp));
+        positions.sort_unstable();
+        (range.name, range.live_after) = (name(context, &function, temp), positions);
+        range.home = match homes.of(temp) {
+            Home::Register(register) => register.name().to_owned(),
+            Home::Slot(slot) => format!("slot {slot}"),
+        };
+        graph.ranges.push(range);
+    }
+    graph
+}
+
+fn name(context: &Context, function: &Function, temp: Temp) -> String {
+    let info = function.info(temp);
+    let variable =
+        info.variable.map(|variable| context.program.variable(variable)).filter(|variable| !variable.span.is_none());
+    match (temp.index().checked_sub(Temp::FIXED), info.class) {
+        (None, _) => Register(temp.index() as u8).name().to_owned(),
+        (Some(number), class) => {
+            let stem = variable.map_or("t".to_owned(), |variable| format!("{}.", variable.name));
+            format!("{}{stem}{number}", if class == Class::Slot { "saved_" } else { "" })
+        }
+    }
+}
+
+fn text(context: &Context, function: &Function, instruction: &Instruction) -> String {
+    let operand = |operand: &Operand| match *operand {
+        Operand::Temp(temp) => name(context, function, temp),
+        Operand::Constant(value) => value.to_string(),
+    };
+    let operands: Vec<_> = instruction.operands.iter().map(operand).collect();
+    let (all, callee) = (operands.join(", "), |function: Option<FunctionId>| {
+        function.map_or("indirect", |id| context.program.function(id).name)
+    });
+    let test = |test| match test {
+        Test::Signed(relation) => operands.join([" == ", " != ", " < ", " <= ", " > ", " >= "][relation as usize]),
+        Test::Below => operands.join(" <u "),
+        Test::NotBelow => operands.join(" >=u "),
+    };
+    let place =
+        |width, offset: i32| format!("{}[{}{offset:+}]", if width == Width::Byte { "byte" } else { "" }, operands[0]);
+    let action = match instruction.opcode {
+        Opcode::Parameter(position) => format!("parameter {position}"),
+        Opcode::Move => all,
+        Opcode::Binary(operator) => operands.join(symbol(operator)),
+        Opcode::Address(symbol, _) => {
+            let mut text = String::from("&");
+            crate::output::label(context, symbol, &mut text);
+            text
+        }
+        Opcode::Load(width, offset) => place(width, offset),
+        Opcode::Store(width, offset) => format!("{} = {}", place(width, offset), operands[1]),
+        Opcode::CopyUnaligned => format!("copy_unaligned({all})"),
+        Opcode::Call { function, .. } => format!("call {}({all})", callee(function)),
+        Opcode::ColdCall(function) => format!("cold call {}({all})", callee(Some(function))),
+        Opcode::TailCall(function) => format!("return call {}({all})", callee(function)),
+        Opcode::Syscall(number) => format!("syscall {number}({all})"),
+        Opcode::FailIf(relation, _) => format!("fail if {}", test(relation)),
+        Opcode::Fail(failure) => format!("fail {:?}", context.program.message(failure.message)),
+        Opcode::Jump(target) => format!("goto B{}", target.index()),
+        Opcode::Branch(relation, taken, otherwise) => {
+            format!("if {} goto B{} else B{}", test(relation), taken.index(), otherwise.index())
+        }
+        Opcode::Return => format!("return {all}").trim_end().to_owned(),
+    };
+    instruction
+        .result
+        .map_or_else(|| action.clone(), |result| format!("{} = {action}", name(context, function, result)))
+}
+
+fn symbol(operator: Operator) -> &'static str {
+    [" + ", " - ", " * ", " & ", " | ", " ^ ", " < ", " <u ", " << ", " >> ", " / ", " % "][operator as usize]
+}

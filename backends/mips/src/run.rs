@@ -1,0 +1,82 @@
+//! Runs the assembly on the built-in machine, and turns what it says of a failure back into a diagnostic.
+
+use hourglass_ir::view::{Observer, Step};
+use hourglass_ir::{BuildError, Console, Ending, Outcome, Resource, Settings, failure};
+use hourglass_library::heap_statistics;
+use hourglass_mips_machine::{assemble, execute};
+use hourglass_source::{Sources, Span, printable};
+
+use crate::output::Assembly;
+
+pub fn run(
+    assembly: &Assembly,
+    sources: &Sources,
+    settings: &Settings,
+    console: &mut Console,
+    observer: Option<Observer>,
+) -> Result<Outcome, BuildError> {
+    let too_large = |what: &str| {
+        BuildError::does_not_fit(&format!("its assembly has {} bytes, and {what}", assembly.text.len()), Span::NONE)
+    };
+    let mut text = Sources::default();
+    text.add_generated("assembly", assembly.text.clone()).map_err(|fault| too_large(&fault.message))?;
+    let image = assemble(text.files()).map_err(|faults| too_large(&faults.shown()[0].message))?;
+    let source_of =
+        |span: Span| text.locate(span).map_or(Span::NONE, |location| assembly.lines[location.line as usize - 1].0);
+
+    let mut errors = Vec::new();
+    let mut in_source = observer.map(|observe| {
+        move |mut step: Step| {
+            step.span = source_of(step.span);
+            observe(step)
+        }
+    });
+    let mut run = execute(
+        &image,
+        &text,
+        settings.limits,
+        console,
+        &mut errors,
+        in_source.as_mut().map(|observe| observe as Observer),
+    );
+
+    let counters: Vec<_> = assembly
+        .counters
+        .iter()
+        .map(|&(name, home)| (name, home.map_or_else(|address| run.word(address), |_| None), home))
+        .collect();
+    let counter = |wanted: &str| {
+        let found = counters.iter().find(|counter| counter.0 == wanted);
+        found
+            .and_then(|&(_, word, home)| word.or(home.ok().map(|register| run.register(register.0))))
+            .unwrap_or(0)
+            .into()
+    };
+    let (figures, caller) = (heap_statistics(1, counter), run.caller().map_or(Span::NONE, source_of));
+    let mut outcome = run.outcome;
+    outcome.statistics.extend(figures);
+    match &mut outcome.ending {
+        Ending::Failed(diagnostic) | Ending::Exhausted(diagnostic) => {
+            diagnostic.span = source_of(diagnostic.span).or(caller)
+        }
+        Ending::Exited(4) => outcome.ending = Resource::Memory.exhausted(Span::NONE),
+        Ending::Exited(_) => {
+            outcome.ending = Ending::Failed(reported(assembly, sources, &String::from_utf8_lossy(&errors)))
+        }
+        _ => {}
+    }
+    Ok(outcome)
+}
+
+/// The failure whose `short` message the program has written.
+fn reported(assembly: &Assembly, sources: &Sources, written: &str) -> hourglass_source::Diagnostic {
+    let written = written.strip_suffix('\n').unwrap_or(written);
+    let matches = assembly.failures.iter().filter_map(|(span, message)| {
+        let place = sources.locate(*span).map_or(String::new(), |location| format!("{location}: "));
+        let detail = written.strip_prefix(&format!("{place}error[{}]: {}", failure::FAILED, printable(message)))?;
+        Some((detail.len(), failure::report(format!("{message}{detail}"), *span)))
+    });
+    matches
+        .min_by_key(|(unexplained, _)| *unexplained)
+        .map_or_else(|| failure::report(written, Span::NONE), |(_, diagnostic)| diagnostic)
+}

@@ -1,0 +1,149 @@
+//! From the tree to three-address code. A value is computed straight into the temporary that wants it, and a
+//! condition into the branch that tests it.
+
+mod control;
+mod values;
+
+use hourglass_ir::{FunctionId, Id, LabelId, Type, VariableId};
+use hourglass_source::Span;
+use rustc_hash::FxHashMap;
+
+use crate::Context;
+use crate::tac::{Block, BlockId, Function, Instruction, Opcode, Operand, Temp, TempInfo};
+
+/// What becomes of a value.
+#[derive(Clone, Copy, PartialEq)]
+enum Destination {
+    Nowhere,
+    Into(Temp),
+    /// It is the function's result.
+    Return,
+}
+
+struct Selector<'s, 'a> {
+    context: &'s Context<'s, 'a>,
+    function: Function,
+    /// Blocks are numbered as they are made, and listed here as they are begun.
+    order: Vec<BlockId>,
+    /// None after a jump, until another block is begun.
+    current: Option<BlockId>,
+    is_target: Vec<bool>,
+    weight: f32,
+    span: Span,
+    result: Type,
+    temps: FxHashMap<VariableId, Temp>,
+    /// The offset from `$sp` of each variable in memory.
+    offsets: FxHashMap<VariableId, i32>,
+    labels: FxHashMap<LabelId, (BlockId, Destination)>,
+}
+
+pub fn function(context: &Context, id: FunctionId) -> Function {
+    let source = context.program.function(id);
+    let function = Function {
+        id,
+        blocks: Vec::new(),
+        temps: vec![TempInfo::default(); Temp::FIXED],
+        parameter_count: source.parameters.len(),
+        variables_end: 4,
+        variable_references: Vec::new(),
+    };
+    let (order, is_target, temps, offsets, labels) = Default::default();
+    let mut selector = Selector {
+        context,
+        function,
+        order,
+        current: None,
+        is_target,
+        weight: 1.0,
+        span: source.span,
+        result: source.result,
+        temps,
+        offsets,
+        labels,
+    };
+    let entry = selector.new_block();
+    selector.is_target[entry.index()] = true;
+    selector.begin(entry);
+    for (position, &parameter) in source.parameters.iter().enumerate() {
+        let temp = selector.temp_of(parameter);
+        selector.emit(Opcode::Parameter(position), Some(temp), &[]);
+    }
+    selector.evaluate(source.body.expect("a reachable function has a body"), Destination::Return);
+    selector.finish()
+}
+
+impl Selector<'_, '_> {
+    fn new_block(&mut self) -> BlockId {
+        self.function.blocks.push(Block::default());
+        self.is_target.push(false);
+        BlockId::new(self.function.blocks.len() - 1)
+    }
+
+    /// Goes on in a block, falling into it from the current one. A block that nothing reaches gets no code.
+    fn begin(&mut self, block: BlockId) {
+        self.jump(block);
+        if self.is_target[block.index()] {
+            self.function.blocks[block.index()].weight = self.weight;
+            self.order.push(block);
+            self.current = Some(block);
+        }
+    }
+
+    fn emit(&mut self, opcode: Opcode, result: Option<Temp>, operands: &[Operand]) {
+        if let Some(current) = self.current {
+            self.function.blocks[current.index()].instructions.push(Instruction {
+                opcode,
+                result,
+                operands: operands.into(),
+                span: self.span,
+            });
+        }
+    }
+
+    fn end(&mut self, opcode: Opcode, operands: &[Operand]) {
+        self.emit(opcode, None, operands);
+        if let Some(ended) = self.current.take() {
+            self.function.blocks[ended.index()]
+                .successors()
+                .for_each(|successor| self.is_target[successor.index()] = true);
+        }
+    }
+
+    fn jump(&mut self, target: BlockId) {
+        self.end(Opcode::Jump(target), &[]);
+    }
+
+    fn new_temp(&mut self, ty: Type) -> Temp {
+        self.function
+            .new_temp(TempInfo { is_reference: self.context.program.census(ty).managed > 0, ..TempInfo::default() })
+    }
+
+    fn temp_of(&mut self, variable: VariableId) -> Temp {
+        if let Some(&temp) = self.temps.get(&variable) {
+            return temp;
+        }
+        let temp = self.new_temp(self.context.program.variable(variable).ty);
+        self.function.temps[temp.index()].variable = Some(variable);
+        self.temps.insert(variable, temp);
+        temp
+    }
+
+    /// Numbers the blocks in the order in which they were begun.
+    fn finish(mut self) -> Function {
+        let mut numbers = vec![BlockId::new(0); self.function.blocks.len()];
+        self.order.iter().enumerate().for_each(|(position, block)| numbers[block.index()] = BlockId::new(position));
+        let mut blocks: Vec<_> =
+            self.order.iter().map(|block| std::mem::take(&mut self.function.blocks[block.index()])).collect();
+        for last in blocks.iter_mut().filter_map(|block| block.instructions.last_mut()) {
+            match &mut last.opcode {
+                Opcode::Jump(next) => *next = numbers[next.index()],
+                Opcode::Branch(_, taken, otherwise) => {
+                    (*taken, *otherwise) = (numbers[taken.index()], numbers[otherwise.index()])
+                }
+
+                _ => {}
+            }
+        }
+        Function { blocks, ..self.function }
+    }
+}

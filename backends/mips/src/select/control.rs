@@ -1,0 +1,182 @@
+//! Statements, conditions and calls.
+
+use hourglass_ir::{Comparison, Expr, Id, Op, Type};
+use hourglass_source::limits::with_stack;
+
+use super::{Destination, Selector};
+use crate::LAYOUT;
+use crate::assembly::ARGUMENTS;
+use crate::tac::{BlockId, Failure, Opcode, Operand, Test};
+
+/// How many turns a loop is guessed to make.
+const TURNS: f32 = 8.0;
+
+impl<'a> Selector<'_, 'a> {
+    /// Evaluates any node.
+    pub(super) fn evaluate(&mut self, node: Expr<'a>, to: Destination) {
+        // Under a `unit` node, a value is thrown away.
+        let to = if node.ty == Type::UNIT && to != Destination::Return { Destination::Nowhere } else { to };
+        let outer = self.span;
+        self.span = node.span.or(outer);
+        with_stack(|| self.statement(node, to));
+        self.span = outer;
+    }
+
+    /// Sends a value where it is wanted.
+    pub(super) fn deliver(&mut self, value: Option<Operand>, to: Destination) {
+        match (to, value) {
+            (Destination::Into(temp), Some(value)) if value != Operand::Temp(temp) => {
+                self.emit(Opcode::Move, Some(temp), &[value])
+            }
+            (Destination::Return, value) => {
+                self.end(Opcode::Return, value.filter(|_| self.result.has_value()).as_slice())
+            }
+            _ => {}
+        }
+    }
+
+    fn statement(&mut self, node: Expr<'a>, to: Destination) {
+        let program = self.context.program;
+        match (node.op, node.operands) {
+            (Op::Block, [earlier @ .., last]) => {
+                earlier.iter().for_each(|statement| self.evaluate(statement, Destination::Nowhere));
+                return self.evaluate(last, to);
+            }
+            (Op::Block, []) => {}
+            (Op::Let(variable), _)
+                if self.context.survey.variables[variable].referred
+                    || program.is_aggregate(program.variable(variable).ty) =>
+            {
+                let (ty, offset) = (program.variable(variable).ty, self.function.variables_end);
+                self.offsets.insert(variable, offset);
+                self.function.variables_end = offset.saturating_add(LAYOUT.size(program, ty)).min(1 << 30);
+                LAYOUT.references(program, ty, offset, &mut self.function.variable_references);
+            }
+            (Op::Let(variable), value) => match (Destination::Into(self.temp_of(variable)), value) {
+                (into, [value]) => self.evaluate(value, into),
+                (into, _) => self.deliver(Some(Operand::Constant(0)), into),
+            },
+            (Op::Assign, &[value, place]) => self.assign(value, place),
+            (Op::If, &[condition, then, otherwise]) => return self.choice(condition, [then, otherwise], to),
+            (Op::While, &[condition, body]) => self.repetition(condition, body),
+            (Op::Label(label), &[body]) => {
+                let end = self.new_block();
+                self.labels.insert(label, (end, to));
+                self.evaluate(body, to);
+                return self.begin(end);
+            }
+            (Op::Exit(_) | Op::Return, value) => {
+                let (end, to) = if let Op::Exit(label) = node.op {
+                    self.labels[&label]
+                } else {
+                    (BlockId::new(0), Destination::Return)
+                };
+                match value {
+                    [value] => self.evaluate(value, to),
+                    _ => self.deliver(None, to),
+                }
+                return self.jump(end);
+            }
+            (Op::Fail(message) | Op::Exhausted(message), _) => {
+                let detail = self.operands(node.operands);
+                return self.end(
+                    Opcode::Fail(Failure { message, is_exhaustion: matches!(node.op, Op::Exhausted(_)) }),
+                    &detail,
+                );
+            }
+            (Op::Call(_) | Op::CallIndirect, operands) if to == Destination::Return && self.can_leave_first(node) => {
+                let operands = self.operands(operands);
+                return self.end(
+                    Opcode::TailCall(if let Op::Call(function) = node.op { Some(function) } else { None }),
+                    &operands,
+                );
+            }
+            _ => {
+                let value = self.compute(node, if let Destination::Into(temp) = to { Some(temp) } else { None });
+                return self.deliver(Some(value), to);
+            }
+        }
+        self.deliver(None, to);
+    }
+
+    /// Whether a last call can be made after this function's frame has gone: nothing points into it, and the
+    /// arguments are all in registers.
+    fn can_leave_first(&self, call: Expr<'a>) -> bool {
+        let is_cold = matches!(call.op, Op::Call(function) if self.context.program.function(function).cold);
+        self.context.optimise && !is_cold && call.operands.len() <= ARGUMENTS.len() && self.function.variables_end == 4
+    }
+
+    fn choice(&mut self, condition: Expr<'a>, branches: [Expr<'a>; 2], to: Destination) {
+        let (blocks, end, weight) = ([self.new_block(), self.new_block()], self.new_block(), self.weight);
+        self.branch(condition, blocks[0], blocks[1]);
+        let is_rare = |branch: Expr| {
+            matches!(branch.op, Op::Fail(_) | Op::Exhausted(_))
+                || matches!(branch.op, Op::Call(callee) if self.context.program.function(callee).cold)
+        };
+        let shares = match branches.map(is_rare) {
+            [true, false] => [0.001, 1.0],
+            [false, true] => [1.0, 0.001],
+            _ => [0.5, 0.5],
+        };
+        for ((block, branch), share) in blocks.into_iter().zip(branches).zip(shares) {
+            self.weight = (weight * share).max(f32::MIN_POSITIVE);
+            self.begin(block);
+            self.evaluate(branch, to);
+            self.jump(end);
+        }
+        self.weight = weight;
+        self.begin(end);
+    }
+
+    /// The test comes after the body, so that a turn takes one branch.
+    fn repetition(&mut self, condition: Expr<'a>, body: Expr<'a>) {
+        let ([again, test, end], weight) = ([(); 3].map(|()| self.new_block()), self.weight);
+        self.is_target[again.index()] = self.current.is_some();
+        self.jump(if condition.constant() == Some(1) { again } else { test });
+        self.weight = (weight * TURNS).min(1e20);
+        self.begin(again);
+        self.evaluate(body, Destination::Nowhere);
+        self.begin(test);
+        self.branch(condition, again, end);
+        self.weight = weight;
+        self.begin(end);
+    }
+
+    /// Ends the block by going one of two ways.
+    pub(super) fn branch(&mut self, condition: Expr<'a>, yes: BlockId, no: BlockId) {
+        let outer = self.span;
+        self.span = condition.span.or(outer);
+        with_stack(|| match (condition.op, condition.operands) {
+            (Op::Constant(truth), _) => self.jump(if truth == 1 { yes } else { no }),
+            (Op::Not, &[inner]) => self.branch(inner, no, yes),
+            (Op::Block, &[ref earlier @ .., last]) => {
+                earlier.iter().for_each(|statement| self.evaluate(statement, Destination::Nowhere));
+                self.branch(last, yes, no);
+            }
+            (Op::If, &[first, then, otherwise]) => {
+                let decided = |branch: Expr| branch.constant().map(|truth| if truth == 1 { yes } else { no });
+                let blocks = [then, otherwise].map(|branch| decided(branch).unwrap_or_else(|| self.new_block()));
+                self.branch(first, blocks[0], blocks[1]);
+                for (block, branch) in
+                    blocks.into_iter().zip([then, otherwise]).filter(|(_, branch)| branch.constant().is_none())
+                {
+                    self.begin(block);
+                    self.branch(branch, yes, no);
+                }
+            }
+            (Op::Compare(_) | Op::Below, _) => {
+                let (test, operands) = (
+                    if let Op::Compare(relation) = condition.op { Test::Signed(relation) } else { Test::Below },
+                    self.operands(condition.operands),
+                );
+                self.end(Opcode::Branch(test, yes, no), &operands);
+            }
+            _ if condition.ty == Type::NEVER => self.evaluate(condition, Destination::Nowhere),
+            _ => {
+                let truth = self.value(condition);
+                self.end(Opcode::Branch(Test::Signed(Comparison::Ne), yes, no), &[truth, Operand::Constant(0)]);
+            }
+        });
+        self.span = outer;
+    }
+}

@@ -1,0 +1,301 @@
+//! Values, addresses and checks.
+
+use hourglass_ir::{Arithmetic, Comparison, Expr, Op, Type, VariableId, failure};
+use hourglass_source::limits::with_stack;
+use smallvec::SmallVec;
+
+use super::{Destination, Selector};
+use crate::assembly::Register;
+use crate::data::{Global, Symbol};
+use crate::tac::Operand::Constant;
+use crate::tac::{Failure, Opcode, Operand, Operator, Temp, Test, Width};
+
+/// Whether evaluating a node might assign a variable. A large one is taken to.
+fn may_assign(node: Expr, budget: &mut u32) -> bool {
+    *budget = budget.saturating_sub(1);
+    *budget == 0 || node.op == Op::Assign || node.operands.iter().any(|operand| may_assign(operand, budget))
+}
+
+fn fixed(register: Register) -> Operand {
+    Operand::Temp(Temp::fixed(register))
+}
+
+impl<'a> Selector<'_, 'a> {
+    /// A node's value. It may be a variable's own temporary, so it holds only until something is assigned.
+    pub(super) fn value(&mut self, node: Expr<'a>) -> Operand {
+        match (node.op, node.operands) {
+            (Op::Constant(value), _) => Constant(value),
+            (Op::Block, &[ref earlier @ .., last]) if last.ty.has_value() => {
+                earlier.iter().for_each(|statement| self.evaluate(statement, Destination::Nowhere));
+                with_stack(|| self.value(last))
+            }
+            (Op::Block | Op::If | Op::Label(_), _) => {
+                let temp = self.new_temp(node.ty);
+                self.evaluate(node, Destination::Into(temp));
+                Operand::Temp(temp)
+            }
+            _ => {
+                let outer = self.span;
+                self.span = node.span.or(outer);
+                let value = with_stack(|| self.compute(node, None));
+                self.span = outer;
+                value
+            }
+        }
+    }
+
+    /// A value that stays as it is while `later` nodes are evaluated.
+    fn held(&mut self, value: Operand, later: &[Expr<'a>]) -> Operand {
+        let Operand::Temp(temp) = value else { return value };
+        let (info, mut budget) = (self.function.info(temp), 24);
+        let may_change = match info.variable {
+            Some(variable) => {
+                !self.context.survey.variables[variable].is_immutable()
+                    && later.iter().any(|node| may_assign(node, &mut budget))
+            }
+            None => {
+                Register::HEAP.map(Temp::fixed).contains(&temp)
+                    && later.iter().any(|node| !matches!(node.op, Op::Constant(_) | Op::Variable(_)))
+            }
+        };
+        if !may_change {
+            return value;
+        }
+        let copy = self.function.new_temp(crate::tac::TempInfo { variable: None, ..info });
+        self.emit(Opcode::Move, Some(copy), &[value]);
+        Operand::Temp(copy)
+    }
+
+    pub(super) fn operands(&mut self, nodes: &[Expr<'a>]) -> SmallVec<[Operand; 4]> {
+        let mut operands = SmallVec::new();
+        for (position, node) in nodes.iter().enumerate() {
+            let value = self.value(node);
+            operands.push(self.held(value, &nodes[position + 1..]));
+        }
+        operands
+    }
+
+    fn result(&mut self, opcode: Opcode, into: Option<Temp>, ty: Type, operands: &[Operand]) -> Operand {
+        let temp = into.unwrap_or_else(|| self.new_temp(ty));
+        self.emit(opcode, Some(temp), operands);
+        Operand::Temp(temp)
+    }
+
+    fn binary(&mut self, operator: Operator, into: Option<Temp>, left: Operand, right: Operand) -> Operand {
+        self.result(Opcode::Binary(operator), into, Type::WORD, &[left, right])
+    }
+
+    fn fail_if(&mut self, node: Expr<'a>, test: Test, left: Operand, right: Operand) {
+        let message = self.context.program.add_text(failure::wording(self.context.program, node).as_bytes());
+        self.emit(Opcode::FailIf(test, Failure { message, is_exhaustion: false }), None, &[left, right]);
+    }
+
+    /// Makes `node` fail unless a value is in its type's range, by one unsigned comparison.
+    fn check_range(&mut self, node: Expr<'a>, value: Operand) {
+        let (low, high) = node.ty.range().expect("a checked result is a number").into_inner();
+        let from_low = if low == 0 { value } else { self.binary(Operator::Add, None, value, Constant(-low)) };
+        self.fail_if(node, Test::NotBelow, from_low, Constant(high - low + 1));
+    }
+
+    /// Evaluates an operation that is not control flow, into a given temporary if that is convenient.
+    pub(super) fn compute(&mut self, node: Expr<'a>, into: Option<Temp>) -> Operand {
+        let program = self.context.program;
+        match (node.op, node.operands) {
+            (Op::Constant(value), _) => Constant(value),
+            (Op::Variable(variable), _) => match self.context.data.global(variable) {
+                None => Operand::Temp(self.temp_of(variable)),
+                Some(Global::Register(register)) => fixed(register),
+                Some(Global::Memory(_)) => self.load(node, into),
+            },
+            (Op::Memory(_) | Op::Octet, _) => self.load(node, into),
+            (Op::Ref | Op::Address(_), _) => match self.address(node, 0) {
+                (base, 0) => base,
+                (base, offset) => self.binary(Operator::Add, into, base, Constant(offset)),
+            },
+            (Op::Code(function), _) => self.result(Opcode::Address(Symbol::Code(function), 0), into, Type::WORD, &[]),
+            // A word that becomes a reference needs a temporary that the collector knows of, unless it is static.
+            (Op::Reinterpret, &[value])
+                if program.census(node.ty).managed > program.census(value.ty).managed
+                    && !matches!(value.op, Op::Address(_)) =>
+            {
+                let value = self.value(value);
+                self.result(Opcode::Move, into, node.ty, &[value])
+            }
+            (Op::Reinterpret | Op::Convert | Op::Require(_), &[inner]) => {
+                let value = match into {
+                    Some(temp) if !inner.operands.is_empty() || matches!(inner.op, Op::Address(_)) => {
+                        self.evaluate(inner, Destination::Into(temp));
+                        Operand::Temp(temp)
+                    }
+                    _ => self.value(inner),
+                };
+                match node.op {
+                    _ if !failure::can_fail(node) => {}
+                    Op::Convert => self.check_range(node, value),
+                    _ => self.fail_if(node, Test::Signed(Comparison::Eq), value, Constant(0)),
+                }
+                value
+            }
+            (Op::Arithmetic(operation), _) => self.arithmetic(node, operation, into),
+            (Op::Compare(relation), _) => {
+                let operands = self.operands(node.operands);
+                self.comparison(relation, operands[0], operands[1], into)
+            }
+            (Op::Below | Op::And | Op::Or | Op::Not, _) => {
+                let operands = self.operands(node.operands);
+                let operator = [(Op::Below, Operator::Below), (Op::And, Operator::And), (Op::Or, Operator::Or)]
+                    .into_iter()
+                    .find(|pair| pair.0 == node.op);
+                self.binary(
+                    operator.map_or(Operator::Xor, |pair| pair.1),
+                    into,
+                    operands[0],
+                    operands.get(1).copied().unwrap_or(Constant(1)),
+                )
+            }
+            (Op::Call(_) | Op::CallIndirect, operands) => {
+                let (function, operands) =
+                    (if let Op::Call(function) = node.op { Some(function) } else { None }, self.operands(operands));
+                let opcode = match function {
+                    Some(function) if program.function(function).cold => Opcode::ColdCall(function),
+                    _ => Opcode::Call {
+                        function,
+                        collects: function.is_none_or(|function| self.context.survey.functions[function].collects),
+                    },
+                };
+                self.effect(opcode, node.ty, into, &operands)
+            }
+            (Op::Primitive(name), operands) => match program.text(name) {
+                b"keep" => Constant(0),
+                b"frame_table" => self.result(Opcode::Address(Symbol::FrameTable, 0), into, Type::WORD, &[]),
+                b"frame_table_end" => self.result(Opcode::Address(Symbol::FrameTableEnd, 0), into, Type::WORD, &[]),
+                name => match (name, &self.operands(operands)[..]) {
+                    (b"syscall", [Constant(number), arguments @ ..]) => {
+                        self.effect(Opcode::Syscall(*number), node.ty, into, arguments)
+                    }
+                    (b"copy_unaligned", addresses) => self.effect(Opcode::CopyUnaligned, Type::UNIT, None, addresses),
+                    _ => unreachable!("MIPS has no primitive `{}`", name.escape_ascii()),
+                },
+            },
+            (op, _) => unreachable!("{op:?} has been lowered"),
+        }
+    }
+
+    fn effect(&mut self, opcode: Opcode, ty: Type, into: Option<Temp>, operands: &[Operand]) -> Operand {
+        if ty.has_value() {
+            return self.result(opcode, into, ty, operands);
+        }
+        self.emit(opcode, None, operands);
+        Constant(0)
+    }
+
+    fn arithmetic(&mut self, node: Expr<'a>, operation: Arithmetic, into: Option<Temp>) -> Operand {
+        let operands = self.operands(node.operands);
+        let (left, right, checked) = (operands[0], operands[1], failure::can_fail(node));
+        let power = if let Constant(value @ 1..) = right {
+            (value.count_ones() == 1).then(|| Constant(value.ilog2() as i32))
+        } else {
+            None
+        };
+        if checked && operation.divides() {
+            self.fail_if(node, Test::Signed(Comparison::Eq), right, Constant(0));
+        }
+        let (operator, right) = match (operation, power, right) {
+            (Arithmetic::Add, ..) => (Operator::Add, right),
+            (Arithmetic::Subtract, _, Constant(value)) => (Operator::Add, Constant(value.wrapping_neg())),
+            (Arithmetic::Subtract, ..) => (Operator::Subtract, right),
+            (Arithmetic::Multiply, Some(bits), _) => (Operator::ShiftLeft, bits),
+            (Arithmetic::Multiply, ..) => (Operator::Multiply, right),
+            // The library divides only sizes by powers of two, and those are not negative.
+            (Arithmetic::Divide, Some(bits), _) if node.ty == Type::WORD => (Operator::ShiftRight, bits),
+            (Arithmetic::Divide, ..) => (Operator::Divide, right),
+            (Arithmetic::Remainder, ..) => (Operator::Remainder, right),
+        };
+        let value = self.binary(operator, into, left, right);
+        if checked && !operation.divides() {
+            self.check_range(node, value);
+        }
+        value
+    }
+
+    fn comparison(&mut self, relation: Comparison, left: Operand, right: Operand, into: Option<Temp>) -> Operand {
+        match relation {
+            Comparison::Lt => self.binary(Operator::Less, into, left, right),
+            Comparison::Gt => self.binary(Operator::Less, into, right, left),
+            Comparison::Le | Comparison::Ge => {
+                let opposite = self.comparison(relation.negated(), left, right, None);
+                self.binary(Operator::Xor, into, opposite, Constant(1))
+            }
+            Comparison::Eq | Comparison::Ne => {
+                let difference =
+                    if right == Constant(0) { left } else { self.binary(Operator::Xor, None, left, right) };
+                let (left, right) =
+                    if relation == Comparison::Eq { (difference, Constant(1)) } else { (Constant(0), difference) };
+                self.binary(Operator::Below, into, left, right)
+            }
+        }
+    }
+
+    fn symbol(&mut self, symbol: Symbol, offset: i32) -> (Operand, i32) {
+        match self.context.data.from_global_pointer(symbol) {
+            Some(near) => (fixed(Register::GP), near.wrapping_add(offset)),
+            None => (self.result(Opcode::Address(symbol, 0), None, Type::WORD, &[]), offset),
+        }
+    }
+
+    fn variable_address(&mut self, variable: VariableId, offset: i32) -> (Operand, i32) {
+        match self.context.data.global(variable) {
+            Some(Global::Memory(symbol)) => self.symbol(symbol, offset),
+            _ => (fixed(Register::SP), self.offsets[&variable].wrapping_add(offset)),
+        }
+    }
+
+    /// An address plus an offset, as a base and what is left to add. Constants move into the offset.
+    fn address(&mut self, node: Expr<'a>, offset: i32) -> (Operand, i32) {
+        with_stack(|| match (node.op, node.operands) {
+            (Op::Reinterpret, &[inner]) => self.address(inner, offset),
+            (Op::Ref, &[place]) => {
+                self.variable_address(place.variable().expect("flattening leaves references only to variables"), offset)
+            }
+            (Op::Address(data), _) => self.symbol(Symbol::Data(data), offset),
+            (Op::Arithmetic(Arithmetic::Add), &[base, index]) => match index.constant() {
+                Some(more) => self.address(base, offset.wrapping_add(more)),
+                None => {
+                    let (base, offset) = self.address(base, offset);
+                    let (base, index) = (self.held(base, &[index]), self.value(index));
+                    (self.binary(Operator::Add, None, base, index), offset)
+                }
+            },
+            _ => (self.value(node), offset),
+        })
+    }
+
+    fn place(&mut self, place: Expr<'a>) -> (Width, Operand, i32) {
+        let (base, offset) = match place.op {
+            Op::Variable(global) => self.variable_address(global, 0),
+            Op::Memory(offset) => self.address(place.operands[0], offset),
+            _ => self.address(place.operands[0], 0),
+        };
+        (if place.op == Op::Octet { Width::Byte } else { Width::Word }, base, offset)
+    }
+
+    fn load(&mut self, place: Expr<'a>, into: Option<Temp>) -> Operand {
+        let (width, base, offset) = self.place(place);
+        self.result(Opcode::Load(width, offset), into, place.ty, &[base])
+    }
+
+    pub(super) fn assign(&mut self, value: Expr<'a>, place: Expr<'a>) {
+        let temp = place.variable().and_then(|variable| match self.context.data.global(variable) {
+            None => Some(self.temp_of(variable)),
+            Some(Global::Register(register)) => Some(Temp::fixed(register)),
+            Some(Global::Memory(_)) => None,
+        });
+        if let Some(temp) = temp {
+            return self.evaluate(value, Destination::Into(temp));
+        }
+        let value = self.value(value);
+        let value = self.held(value, place.operands);
+        let (width, base, offset) = self.place(place);
+        self.emit(Opcode::Store(width, offset), None, &[base, value]);
+    }
+}

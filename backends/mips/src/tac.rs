@@ -1,0 +1,219 @@
+//! Three-address code in basic blocks. A temporary is a machine register, a stack slot, or not yet either.
+
+use hourglass_ir::{FunctionId, Id, TextId, VariableId};
+use hourglass_source::Span;
+use smallvec::SmallVec;
+
+use crate::assembly::Register;
+use crate::data::Symbol;
+
+hourglass_ir::ids! {
+    /// A temporary. The first 32 are the machine's registers, of which only the reserved ones are used this way.
+    pub Temp,
+    /// A basic block. The first is the entry, and their order is the order of the code.
+    pub BlockId,
+}
+
+impl Temp {
+    pub const FIXED: usize = 32;
+
+    pub fn fixed(register: Register) -> Temp {
+        Temp::new(register.0.into())
+    }
+
+    pub fn is_fixed(self) -> bool {
+        self.index() < Temp::FIXED
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Class {
+    /// Wants a register.
+    #[default]
+    Register,
+    /// Holds a value across calls, in a slot that others may share.
+    Slot,
+    /// Has a slot to itself for the whole call, and its liveness is not tracked.
+    Resident,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct TempInfo {
+    pub class: Class,
+    /// Whether the collector must find and update it.
+    pub is_reference: bool,
+    pub variable: Option<VariableId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Operand {
+    Temp(Temp),
+    Constant(i32),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    And,
+    Or,
+    Xor,
+    Less,
+    /// Unsigned.
+    Below,
+    ShiftLeft,
+    ShiftRight,
+    Divide,
+    Remainder,
+}
+
+/// A relation that a branch tests.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Test {
+    Signed(hourglass_ir::Comparison),
+    Below,
+    NotBelow,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Width {
+    Word,
+    Byte,
+}
+
+/// A way for the program to stop with a message.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Failure {
+    pub message: TextId,
+    pub is_exhaustion: bool,
+}
+
+/// Each comment gives the operands.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Opcode {
+    /// Takes the parameter at this position, at the very start.
+    Parameter(usize),
+    /// `[value]`
+    Move,
+    /// `[left, right]`
+    Binary(Operator),
+    /// The address of a symbol, plus an offset.
+    Address(Symbol, i32),
+    /// `[base]`
+    Load(Width, i32),
+    /// `[base, value]`
+    Store(Width, i32),
+    /// `[to, from]`: copies a word between addresses that need not be aligned.
+    CopyUnaligned,
+    /// `[argument…]`, and then the code if there is no function. It may change every register.
+    Call {
+        function: Option<FunctionId>,
+        collects: bool,
+    },
+    /// `[argument…]`: a call that is seldom made, and so saves and restores what is live by itself.
+    ColdCall(FunctionId),
+    /// `[argument…]`
+    Syscall(i32),
+    /// `[left, right]`: fails if the test holds, and otherwise goes on.
+    FailIf(Test, Failure),
+
+    // Each block ends with one of these.
+    Jump(BlockId),
+    /// `[left, right]`
+    Branch(Test, BlockId, BlockId),
+    /// `[value]` or `[]`
+    Return,
+    /// As `Call`, returning to this function's caller.
+    TailCall(Option<FunctionId>),
+    /// `[detail]` or `[]`
+    Fail(Failure),
+}
+
+#[derive(Clone, Debug)]
+pub struct Instruction {
+    pub opcode: Opcode,
+    pub result: Option<Temp>,
+    pub operands: SmallVec<[Operand; 2]>,
+    pub span: Span,
+}
+
+impl Instruction {
+    pub fn copy(to: Temp, from: Temp, span: Span) -> Self {
+        Instruction { opcode: Opcode::Move, result: Some(to), operands: smallvec::smallvec![Operand::Temp(from)], span }
+    }
+
+    /// The temporaries that it reads, apart from fixed ones.
+    pub fn uses(&self) -> impl Iterator<Item = Temp> {
+        self.operands.iter().filter_map(|operand| {
+            if let Operand::Temp(temp) = *operand { Some(temp).filter(|temp| !temp.is_fixed()) } else { None }
+        })
+    }
+
+    /// The temporary that it writes, unless that is fixed.
+    pub fn defines(&self) -> Option<Temp> {
+        self.result.filter(|temp| !temp.is_fixed())
+    }
+
+    /// Whether it does nothing but compute its result.
+    pub fn is_pure(&self) -> bool {
+        matches!(
+            self.opcode,
+            Opcode::Parameter(_) | Opcode::Move | Opcode::Binary(_) | Opcode::Address(..) | Opcode::Load(..)
+        )
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Block {
+    pub instructions: Vec<Instruction>,
+    /// A guess at how often it runs, for each call of the function.
+    pub weight: f32,
+}
+
+impl Block {
+    pub fn successors(&self) -> impl Iterator<Item = BlockId> + use<> {
+        let (first, second) = match self.instructions.last().map(|last| last.opcode) {
+            Some(Opcode::Jump(next)) => (Some(next), None),
+            Some(Opcode::Branch(_, taken, otherwise)) => (Some(taken), Some(otherwise)),
+            _ => (None, None),
+        };
+        first.into_iter().chain(second)
+    }
+
+    /// Whether it is so seldom run that it should be out of the way.
+    pub fn is_cold(&self) -> bool {
+        self.instructions.iter().any(|instruction| matches!(instruction.opcode, Opcode::ColdCall(_) | Opcode::Fail(_)))
+    }
+}
+
+#[derive(Debug)]
+pub struct Function {
+    pub id: FunctionId,
+    pub blocks: Vec<Block>,
+    pub temps: Vec<TempInfo>,
+    pub parameter_count: usize,
+    /// Where the variables that live in memory end, as an offset from `$sp`. The return address is at 0.
+    pub variables_end: i32,
+    /// The offsets of the references among those variables.
+    pub variable_references: Vec<std::ops::Range<i32>>,
+}
+
+impl Function {
+    pub fn new_temp(&mut self, info: TempInfo) -> Temp {
+        self.temps.push(info);
+        Temp::new(self.temps.len() - 1)
+    }
+
+    pub fn info(&self, temp: Temp) -> TempInfo {
+        self.temps[temp.index()]
+    }
+
+    pub fn predecessors(&self) -> Vec<SmallVec<[BlockId; 2]>> {
+        let mut predecessors = vec![SmallVec::new(); self.blocks.len()];
+        for (index, block) in self.blocks.iter().enumerate() {
+            block.successors().for_each(|successor| predecessors[successor.index()].push(BlockId::new(index)));
+        }
+        predecessors
+    }
+}

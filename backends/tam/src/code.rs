@@ -1,0 +1,35 @@
+//! Code before it has addresses: instructions that name labels, each with its source and its meaning if it fails.
+
+use hourglass_ir::{FunctionId, TextId};
+use hourglass_source::Span;
+use hourglass_tam_machine::{Instruction, Register};
+
+hourglass_ir::ids! {
+    /// A place in the code.
+    pub Label,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Item {
+    Label(Label),
+    /// The code of a function starts or resumes here.
+    Routine(FunctionId),
+    /// An instruction, with the label that its displacement is to be the address of.
+    Instruction(Instruction, Option<Label>),
+}
+
+/// What the failure of an instruction means, where that is not what the machine would say.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Failure {
+    pub message: TextId,
+    pub has_detail: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Entry {
+    pub item: Item,
+    pub span: Span,
+    pub failure: Option<Failure>,
+    /// The current frame's register, and how many words that frame is sure to have before this instruction.
+    pub frame: (Register, i32),
+}

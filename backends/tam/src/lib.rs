@@ -1,0 +1,115 @@
+//! The back end for the Triangle Abstract Machine.
+//!
+//! TAM has static links, closures and values of many words, so most of the IR is compiled as it stands, by the book's
+//! code templates in `templates`. Objects and strings go through the runtime library, and `int32` through `wide`.
+
+mod code;
+mod link;
+mod peephole;
+mod templates;
+mod wide;
+
+use hourglass_ir::view::Observer;
+use hourglass_ir::{Artefact, Backend, BuildError, Console, Level, Outcome, Program, Settings, Target};
+use hourglass_library::{Machine, Runtime, heap_statistics};
+use hourglass_passes::lowering::Layout;
+use hourglass_passes::{Findings, prove, remove_unreachable};
+use hourglass_source::Sources;
+use hourglass_tam_machine::{Dialect, Executable, InputRules, LineTable, encode, execute};
+
+const LAYOUT: Layout = Layout::new(1, wide::WORDS as u32, 2);
+const MACHINE: Machine =
+    Machine::new(LAYOUT, concat!(include_str!("../hir/primitives.hir"), include_str!("../hir/wide.hir")))
+        .with_console();
+
+/// The code store of the Java interpreters.
+const JAVA_CODE_WORDS: usize = 1024;
+
+/// The `tam` target.
+#[derive(Clone, Copy, Debug)]
+pub struct Tam;
+
+fn compile(program: &Program, sources: &Sources, settings: &Settings) -> Result<Executable, BuildError> {
+    remove_unreachable(program);
+    let optimise = settings.level > Level::O0;
+    let findings = if optimise { prove(program) } else { Findings::default() };
+    let runtime = Runtime::link(program, MACHINE, settings);
+    runtime.lower_objects();
+    wide::lower(program, &runtime);
+    remove_unreachable(program);
+    runtime.keep_references_on_shadow_stack();
+    let (mut code, counters) = templates::compile(program, &runtime, &findings, optimise)?;
+    if optimise {
+        peephole::improve(&mut code);
+    }
+    link::link(program, sources, &code, counters)
+}
+
+impl Backend for Tam {
+    fn target(&self) -> Target {
+        let mut target = Target::new("tam", "the Triangle Abstract Machine").builds("tam").runs();
+        (target.listing_extension, target.traces, target.has_registers, target.is_narrow) =
+            (Some("tasm"), true, false, true);
+        target
+    }
+
+    fn build(&self, program: Program, sources: &Sources, settings: &Settings) -> Result<Artefact, BuildError> {
+        let dialect =
+            settings.dialect.as_deref().map_or(Ok(Dialect::Book), Dialect::named).map_err(BuildError::Unsupported)?;
+        let executable = compile(&program, sources, settings)?;
+        let mut artefact = Artefact::new(encode(&executable.code, dialect));
+        if settings.emit_listing || settings.keep_listing {
+            artefact.listing = link::listing(&executable, sources).0;
+        }
+        if settings.emit_listing {
+            artefact.bytes = artefact.listing.iter().flat_map(|line| [&line.text, "\n"]).collect::<String>().into();
+        }
+        artefact.companions.push((LineTable::SUFFIX, executable.table.to_bytes(&executable.code, dialect)));
+        if executable.code.len() > JAVA_CODE_WORDS {
+            let length = executable.code.len();
+            artefact.notes.push(format!("the code has {length} instructions, and the Java interpreters hold only {JAVA_CODE_WORDS} unless their stores are enlarged"));
+        }
+        Ok(artefact)
+    }
+
+    fn run(
+        &self,
+        program: Program,
+        sources: &Sources,
+        settings: &Settings,
+        console: &mut Console,
+        observer: Option<Observer>,
+    ) -> Result<Outcome, BuildError> {
+        let executable = compile(&program, sources, settings)?;
+        let Some(observe) = observer else { return Ok(run(&executable, InputRules::Book, settings, console, None)) };
+        let (_, lines) = link::listing(&executable, sources);
+        let mut in_listing = |mut step: hourglass_ir::view::Step| {
+            step.line = lines[step.line];
+            observe(step)
+        };
+        Ok(run(&executable, InputRules::Book, settings, console, Some(&mut in_listing)))
+    }
+}
+
+/// Runs code on the built-in machine. If this back end compiled it, the figures include the collector's.
+pub fn run(
+    executable: &Executable,
+    rules: InputRules,
+    settings: &Settings,
+    console: &mut Console,
+    observer: Option<Observer>,
+) -> Outcome {
+    let mut run = execute(executable, rules, settings.limits, console, observer);
+    let counter = |name: &str| {
+        let words =
+            executable.table.counters.get(name).and_then(|&address| run.data.get(address..)).unwrap_or_default();
+        match (name, words) {
+            ("allocated" | "collections", &[low, middle, high, ..]) => wide::join([low, middle, high]),
+            (_, words) => words.first().map_or(0, |&word| word.into()),
+        }
+    };
+    if !executable.table.sites.is_empty() {
+        run.outcome.statistics.extend(heap_statistics(2, counter));
+    }
+    run.outcome
+}

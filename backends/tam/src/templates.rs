@@ -1,0 +1,294 @@
+//! The code templates. The height of the stack is known at every instruction, so each variable has a fixed
+//! displacement, and whatever is too wide for one instruction can be moved in pieces.
+//!
+//! This file has the state, routines and the moving of words; the modules below have one group of templates each.
+
+mod control;
+mod places;
+mod values;
+
+use std::collections::BTreeMap;
+
+use hourglass_ir::{BuildError, DataId, Datum, Expr, FunctionId, Id, IdMap, LabelId, Program, Type, VariableId};
+use hourglass_library::{COUNTERS, Runtime, used_data_and_globals};
+use hourglass_passes::Findings;
+use hourglass_source::Span;
+use hourglass_tam_machine::Instruction::{self, *};
+use hourglass_tam_machine::{DATA_WORDS, MAXINT, Register};
+
+use crate::LAYOUT;
+use crate::code::{Entry, Failure, Item, Label};
+
+/// The most words that one instruction moves.
+const WIDEST: i32 = 255;
+/// The static link, the dynamic link and the return address.
+const LINK_DATA: i32 = 3;
+
+/// Where a variable is: in the frame of a routine at a level of nesting, where the program itself is 0.
+#[derive(Clone, Copy, Default)]
+struct Home {
+    level: u32,
+    displacement: i32,
+}
+
+/// The routine being compiled.
+#[derive(Clone, Copy)]
+struct Routine {
+    id: FunctionId,
+    level: u32,
+    /// How many words its frame has at this point.
+    height: i32,
+    arguments: i32,
+    result: i32,
+}
+
+struct Generator<'g, 'a> {
+    program: &'g Program<'a>,
+    findings: &'g Findings,
+    optimise: bool,
+    code: Vec<Entry>,
+    span: Span,
+    routine: Routine,
+    homes: IdMap<VariableId, Home>,
+    data: IdMap<DataId, i32>,
+    levels: IdMap<FunctionId, Option<u32>>,
+    entries: IdMap<FunctionId, Option<Label>>,
+    /// Where each enclosing label ends, the height under its value, and that value's size.
+    exits: IdMap<LabelId, Option<(Label, i32, i32)>>,
+    label_count: usize,
+    /// Routines that are to go after the code around them.
+    postponed: Vec<FunctionId>,
+    /// The first thing found that no data store could hold.
+    too_large: Option<(i32, Span)>,
+}
+
+/// The code of a lowered program, and the addresses of the collector's counters.
+pub fn compile(
+    program: &Program,
+    runtime: &Runtime,
+    findings: &Findings,
+    optimise: bool,
+) -> Result<(Vec<Entry>, BTreeMap<String, usize>), BuildError> {
+    let entry = program.function(program.entry()).body.expect("the entry has a body");
+    let (homes, data, levels, entries, exits) = Default::default();
+    let routine = Routine { id: program.entry(), level: 0, height: 0, arguments: 0, result: 0 };
+    let postponed = program
+        .bodies()
+        .map(|(id, _)| id)
+        .filter(|&id| id != program.entry() && !program.function(id).nested)
+        .rev()
+        .collect();
+    let mut generator = Generator {
+        program,
+        findings,
+        optimise,
+        code: Vec::new(),
+        span: Span::NONE,
+        routine,
+        homes,
+        data,
+        levels,
+        entries,
+        exits,
+        label_count: 0,
+        postponed,
+        too_large: None,
+    };
+    generator.mark(Item::Routine(program.entry()));
+    let globals = generator.lay_out_statics();
+    generator.statement(entry);
+    generator.emit(Halt);
+    while let Some(function) = generator.postponed.pop() {
+        generator.routine(function);
+    }
+    if let Some((words, span)) = generator.too_large {
+        let sizes = format!("its variables and constants take at least {words} words, and TAM addresses {DATA_WORDS}");
+        return Err(BuildError::does_not_fit(&sizes, span));
+    }
+    let counters = COUNTERS.into_iter().filter(|name| globals.contains(&runtime.global(name)));
+    let counters =
+        counters.map(|name| (name.to_owned(), generator.homes[runtime.global(name)].displacement as usize)).collect();
+    Ok((generator.code, counters))
+}
+
+/// A value in pieces that one instruction can move: the offset and size of each.
+fn pieces(size: i32) -> impl Iterator<Item = (i32, u16)> {
+    (0..size.min(MAXINT)).step_by(WIDEST as usize).map(move |offset| (offset, (size - offset).min(WIDEST) as u16))
+}
+
+impl<'a> Generator<'_, 'a> {
+    fn size(&self, ty: Type) -> i32 {
+        LAYOUT.size(self.program, ty).min(1 << 24)
+    }
+
+    fn mark(&mut self, item: Item) {
+        self.code.push(Entry { item, span: self.span, failure: None, frame: (self.frame(), self.routine.height) });
+    }
+
+    fn emit(&mut self, instruction: Instruction) {
+        self.mark(Item::Instruction(instruction, None));
+    }
+
+    fn emit_to(&mut self, instruction: Instruction, label: Label) {
+        self.mark(Item::Instruction(instruction, Some(label)));
+    }
+
+    /// Says what it means if the last instruction fails.
+    fn failing_with(&mut self, message: &str, has_detail: bool) {
+        self.code.last_mut().expect("an instruction was emitted").failure =
+            Some(Failure { message: self.program.add_text(message), has_detail });
+    }
+
+    fn new_label(&mut self) -> Label {
+        self.label_count += 1;
+        Label::new(self.label_count - 1)
+    }
+
+    fn entry(&mut self, function: FunctionId) -> Label {
+        let label = self.entries[function].unwrap_or_else(|| self.new_label());
+        *self.entries[function].insert(label)
+    }
+
+    /// A number as a word. One that is not, the program is too large for.
+    fn word(&mut self, value: i32) -> i16 {
+        if value.abs() > MAXINT {
+            self.too_large.get_or_insert((value.abs(), self.span));
+        }
+        value as i16
+    }
+
+    fn literal(&mut self, value: i32) {
+        let value = self.word(value);
+        self.emit(LoadLiteral(value));
+    }
+
+    fn set_height(&mut self, height: i32) {
+        self.word(height);
+        self.routine.height = height.min(1 << 24);
+    }
+
+    /// The register that addresses the current frame.
+    fn frame(&self) -> Register {
+        if self.routine.level == 0 { Register::Sb } else { Register::Lb }
+    }
+
+    /// Pushes zeros by doubling those already pushed.
+    fn zeros(&mut self, count: i32) {
+        let mut done = 0;
+        while done < count.min(MAXINT) {
+            let step = done.min(count - done).clamp(1, WIDEST);
+            self.emit(if step == 1 { LoadLiteral(0) } else { Load(step as u16, -step as i16, Register::St) });
+            done += step;
+        }
+    }
+
+    /// With `kept` words on top of a stack of `top`, drops the `dropped` words under them.
+    fn slide(&mut self, kept: i32, dropped: i32, top: i32) {
+        let count = self.word(dropped);
+        if dropped > 0 && kept <= WIDEST {
+            self.emit(Pop(kept as u16, count));
+        } else if dropped > 0 {
+            self.copy_within_frame(top - kept, top - kept - dropped, kept);
+            self.emit(Pop(0, count));
+        }
+    }
+
+    fn copy_within_frame(&mut self, from: i32, to: i32, size: i32) {
+        for (offset, words) in pieces(size) {
+            let (from, to) = (self.word(from + offset), self.word(to + offset));
+            self.emit(Load(words, from, self.frame()));
+            self.emit(Store(words, to, self.frame()));
+        }
+    }
+
+    /// TAM has no data segment, so the program starts by pushing its static data, and then its globals.
+    fn lay_out_statics(&mut self) -> Vec<VariableId> {
+        let (program, (data, globals)) = (self.program, used_data_and_globals(self.program));
+        let words = |item: &Datum| if let &Datum::Bytes(text) = item { program.text(text).len() as i32 } else { 1 };
+        // Address 0 is null, so nothing may be there.
+        let mut height = i32::from(!data.is_empty());
+        self.zeros(height);
+        for &id in &data {
+            self.data[id] = height;
+            height = program.data(id).1.iter().map(words).fold(height, i32::saturating_add).min(1 << 24);
+        }
+        self.set_height(height);
+        for &item in data.iter().flat_map(|&id| program.data(id).1).filter(|_| height <= MAXINT) {
+            match item {
+                Datum::Bytes(text) => program.text(text).iter().for_each(|&byte| self.literal(byte.into())),
+                Datum::Code(function) => self.code_address(function),
+                Datum::Address(id) => self.emit(LoadAddress(self.data[id] as i16, Register::Sb)),
+                Datum::Word(value) => self.literal(value),
+                _ => unreachable!("the library makes no other data"),
+            }
+        }
+        for &global in &globals {
+            self.declare(global, self.routine.height);
+        }
+        self.zeros(self.routine.height - height);
+        globals
+    }
+
+    /// Gives a variable the words from `displacement` up, which become the top of the frame.
+    fn declare(&mut self, variable: VariableId, displacement: i32) {
+        self.homes[variable] = Home { level: self.routine.level, displacement };
+        self.set_height(displacement + self.size(self.program.variable(variable).ty));
+    }
+
+    fn code_address(&mut self, function: FunctionId) {
+        let entry = self.entry(function);
+        self.emit_to(LoadAddress(0, Register::Cb), entry);
+    }
+
+    fn level(&self, function: FunctionId) -> u32 {
+        self.levels[function].unwrap_or(1)
+    }
+
+    /// `g: execute C; RETURN(n) d`
+    fn routine(&mut self, id: FunctionId) {
+        let (function, entry, outer) = (self.program.function(id), self.entry(id), (self.routine, self.span));
+        let arguments = function
+            .parameters
+            .iter()
+            .fold(0, |words, &parameter| (words + self.size(self.program.variable(parameter).ty)).min(1 << 24));
+        self.routine =
+            Routine { id, level: self.level(id), height: -arguments, arguments, result: self.size(function.result) };
+        self.span = function.span;
+        function.parameters.iter().for_each(|&parameter| self.declare(parameter, self.routine.height));
+        self.set_height(LINK_DATA);
+        self.mark(Item::Routine(id));
+        self.mark(Item::Label(entry));
+        self.tail(function.body.expect("a reachable function has a body"), function.result);
+        self.leave_routine();
+        (self.routine, self.span) = outer;
+    }
+
+    /// Returns with the result that is on top. One too wide for `RETURN` goes in room that the caller has left for it.
+    fn leave_routine(&mut self) {
+        let Routine { arguments, result, height, .. } = self.routine;
+        if result > WIDEST {
+            self.copy_within_frame(height - result, -arguments - result, result);
+        }
+        let arguments = self.word(arguments);
+        self.emit(Return(if result > WIDEST { 0 } else { result as u16 }, arguments));
+    }
+
+    /// Evaluates a node for its effects.
+    fn statement(&mut self, node: Expr<'a>) {
+        let height = self.routine.height;
+        self.value(node);
+        self.slide(0, self.routine.height - height, self.routine.height);
+        self.set_height(height);
+    }
+
+    /// Evaluates what ends a block, a branch or a body, leaving a value of the type wanted there.
+    fn tail(&mut self, node: Expr<'a>, wanted: Type) {
+        let height = self.routine.height;
+        if wanted.has_value() {
+            self.value(node)
+        } else {
+            self.statement(node)
+        }
+        self.set_height(height + self.size(wanted));
+    }
+}

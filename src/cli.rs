@@ -1,0 +1,158 @@
+//! The command line, as a function of a registry. This and the modules below are all that touches files or the terminal.
+
+mod arguments;
+mod build;
+mod compare;
+mod exec;
+mod files;
+mod reference;
+mod report;
+mod run;
+mod show;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::time::Instant;
+
+use clap::{CommandFactory, FromArgMatches};
+use hourglass_ir::{Arena, Job, Program, Settings, Target};
+use hourglass_passes::{PASSES, Pass, pipeline};
+
+use self::arguments::{Arguments, Command, Optimisation, ProgramFiles};
+use self::report::Reporter;
+use crate::external::External;
+use crate::registry::unknown;
+use crate::{Error, Project, Registry};
+
+/// The whole command line for a registry's languages and targets, on this process's arguments.
+///
+/// ```no_run
+/// fn main() -> std::process::ExitCode {
+///     hourglass::main(&hourglass::Registry::builtin())
+/// }
+/// ```
+pub fn main(registry: &Registry) -> ExitCode {
+    run_command_line(registry, std::env::args_os()).into()
+}
+
+/// As [`main`], on the given arguments, of which the first is the program's name. Gives the exit status.
+pub fn run_command_line(registry: &Registry, arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
+    let arguments: Vec<OsString> = arguments.into_iter().map(Into::into).collect();
+    let parsed =
+        Arguments::command().try_get_matches_from(&arguments).and_then(|matches| Arguments::from_arg_matches(&matches));
+    let Arguments { command, messages } = match parsed {
+        Ok(parsed) => parsed,
+        Err(error) => {
+            // There is nowhere left to say that this failed.
+            _ = error.print();
+            return error.exit_code() as u8;
+        }
+    };
+    let name =
+        arguments.first().and_then(|path| std::path::Path::new(path).file_stem()).unwrap_or("hourglass".as_ref());
+    let session = Session { registry, reporter: Reporter::new(messages) };
+    let result = match command {
+        Command::Run(arguments) => session.run(&arguments),
+        Command::Build(arguments) => session.build(&arguments),
+        Command::Compare(arguments) => session.compare(&arguments),
+        Command::Check(files) => session.check(&files),
+        Command::Exec(arguments) => session.exec(&arguments),
+        Command::Show(arguments) => session.show(&arguments),
+        Command::List => session.list(),
+        Command::Error { code } => session.error(code.as_deref()),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), name.to_string_lossy(), &mut script);
+            files::print(&script)
+        }
+    };
+    result.unwrap_or_else(|error| session.reporter.error(&error))
+}
+
+/// An exit status, or an error that is still to be reported.
+type Status = Result<u8, Error>;
+
+struct Session<'r> {
+    registry: &'r Registry,
+    reporter: Reporter,
+}
+
+impl Session<'_> {
+    /// Reads a program's files and finds their language.
+    fn project(&self, arguments: &ProgramFiles) -> Result<Project, Error> {
+        let paths = &arguments.files;
+        if arguments.lang.is_none() && paths.iter().any(|path| files::is_standard_stream(path)) {
+            return Err(Error::Usage("standard input has no extension, so name its language with --lang".into()));
+        }
+        let contents =
+            paths.iter().map(|path| Ok((files::name(path), files::read(path)?))).collect::<Result<Vec<_>, Error>>()?;
+        let frontend = match &arguments.lang {
+            Some(name) => self.registry.frontend(name).or_else(|error| match External::find(name) {
+                Some(external) => Ok(Arc::new(external) as _),
+                None => Err(Error::Usage(format!("{error} (and the PATH has no `hourglass-lang-{name}`)"))),
+            })?,
+            None => self.registry.frontend_for(&paths[0])?,
+        };
+        for path in paths.iter().skip(1).filter(|_| arguments.lang.is_none()) {
+            let [first, other] = [frontend.language().name, self.registry.frontend_for(path)?.language().name];
+            if first != other {
+                return Err(Error::Usage(format!(
+                    "a program is in one language, but `{}` is {first} and `{}` is {other}",
+                    paths[0].display(),
+                    path.display()
+                )));
+            }
+        }
+        arguments
+            .options
+            .iter()
+            .try_fold(Project::new(frontend, contents)?, |project, option| project.with_option(option))
+    }
+
+    /// Runs a job, and reports its warnings and timings.
+    fn compile<'a>(&self, project: &Project, job: &mut Job<'a>) -> Result<Option<Program<'a>>, Error> {
+        let program = project.compile(job);
+        job.timings.iter().for_each(|(stage, time)| self.reporter.timing(&format!("{stage:?}").to_lowercase(), *time));
+        program.inspect(|_| self.reporter.diagnostics(&job.diagnostics, project.sources()))
+    }
+
+    fn lower<'a>(&self, project: &'a Project, arena: &'a Arena) -> Result<Program<'a>, Error> {
+        Ok(self.compile(project, &mut project.job(arena))?.expect("the goal was the IR"))
+    }
+
+    fn timed<T>(&self, stage: &str, work: impl FnOnce() -> T) -> T {
+        let (start, result) = (Instant::now(), work());
+        self.reporter.timing(stage, start.elapsed());
+        result
+    }
+
+    fn optimise(&self, program: &Program, passes: &[&Pass], target: &Target) {
+        passes.iter().for_each(|pass| self.timed(pass.name, || pass.run(program, target)));
+    }
+
+    fn check(&self, arguments: &ProgramFiles) -> Status {
+        let (project, arena) = (self.project(arguments)?, Arena::new());
+        let mut job = project.job(&arena);
+        job.goal = hourglass_ir::Stage::Analysis;
+        self.compile(&project, &mut job).map(|_| 0)
+    }
+}
+
+fn pass(name: &str) -> Result<&'static Pass, Error> {
+    Pass::named(name).ok_or_else(|| unknown("pass", name, PASSES.iter().map(|pass| pass.name)))
+}
+
+impl Optimisation {
+    /// The settings for a target, and the passes to run before it.
+    fn plan(&self, target: &Target) -> Result<(Settings, Vec<&'static Pass>), Error> {
+        let mut settings = Settings::default();
+        (settings.level, settings.gc_stress) = (self.level.unwrap_or(target.level), self.gc_stress);
+        let named = self
+            .passes
+            .as_ref()
+            .map(|names| names.iter().filter(|name| !name.is_empty()).map(|name| pass(name)).collect());
+        let passes = named.unwrap_or_else(|| Ok(pipeline(settings.level)))?;
+        Ok((settings, passes))
+    }
+}

@@ -1,0 +1,247 @@
+//! The commands and flags. The doc comments here are the text of `--help`.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use hourglass_ir::{Level, Limits};
+
+const EXAMPLES: &str = "\
+Examples:
+  hourglass run primes.tri                     Interpret a Triangle program
+  hourglass compare list.cl                    Run a Cool program on every target
+  hourglass build list.cl --target mips,tam    Write list.s and list.tam
+  hourglass show ir primes.tri -O2             Print the optimised IR
+  hourglass explain primes.tri                 Write primes.html, which links every stage
+  hourglass error T0201                        Explain an error code
+
+Exit statuses: 0 success, 1 rejected, 2 wrong usage, 3 failed at run time, 4 out of a resource, 5 targets disagree.";
+
+/// Compiles Cool, Triangle, Mini-Triangle and micro-English to MIPS and TAM, or interprets them
+#[derive(Parser)]
+#[command(name = "hourglass", version, after_help = EXAMPLES, args_override_self = true)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    #[command(flatten, next_help_heading = "Messages")]
+    pub messages: Messages,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Compile a program and run it
+    #[command(
+        after_help = "Examples:\n  hourglass run primes.tri\n  hourglass run main.cl list.cl --target mips --stats"
+    )]
+    Run(RunArguments),
+    /// Compile a program to MIPS assembly or TAM code
+    #[command(
+        after_help = "Examples:\n  hourglass build list.cl --target mips,tam\n  hourglass build primes.tri --target tam -O0 --emit asm -o -"
+    )]
+    Build(BuildArguments),
+    /// Run a program on every target, and check that they agree
+    #[command(after_help = "Example:\n  hourglass compare primes.tri < input.txt")]
+    Compare(CompareArguments),
+    /// Report a program's errors and warnings
+    #[command(after_help = "Example:\n  hourglass check main.cl list.cl --message-format short")]
+    Check(ProgramFiles),
+    /// Run MIPS assembly (.s), a TAM object file (.tam) or a TAM listing (.tasm)
+    #[command(
+        after_help = "Examples:\n  hourglass exec obj.tam --java-input\n  hourglass exec program.s --exception-file trap.handler --stats"
+    )]
+    Exec(ExecArguments),
+    /// Print one stage of a compilation
+    #[command(
+        after_help = "Examples:\n  hourglass show ast primes.tri --format dot\n  hourglass show ir primes.tri --after inline\n  hourglass show typed list.cl --format cs143"
+    )]
+    Show(ShowArguments),
+    /// Name the languages, targets and passes
+    List,
+    /// Explain an error code, or list them all
+    Error {
+        /// A code, such as T0102
+        code: Option<String>,
+    },
+    /// Print a shell's completion script
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args, Clone, Copy)]
+pub struct Messages {
+    /// How to show errors and warnings
+    #[arg(long, global = true, value_name = "FORMAT", default_value = "human")]
+    pub message_format: MessageStyle,
+    /// Whether to colour them; `auto` respects NO_COLOR
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
+    pub color: clap::ColorChoice,
+    /// Report how long each stage takes
+    #[arg(long, global = true)]
+    pub timings: bool,
+}
+
+#[derive(ValueEnum, Clone, Copy)]
+pub enum MessageStyle {
+    Human,
+    Short,
+    Json,
+}
+
+#[derive(Args)]
+pub struct ProgramFiles {
+    /// The program's files; `-` is standard input
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// The language, whatever the extension; an unknown NAME runs hourglass-lang-NAME
+    #[arg(long, value_name = "NAME")]
+    pub lang: Option<String>,
+    /// An option of the language (see `list`)
+    #[arg(short = 'X', value_name = "OPTION")]
+    pub options: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct Optimisation {
+    /// Optimise not at all (0), within functions (1) or across the program (2) [default: 0 on interp, else 2]
+    #[arg(short = 'O', value_name = "LEVEL", value_parser = level)]
+    pub level: Option<Level>,
+    /// Run these passes instead of the level's (see `list`)
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    pub passes: Option<Vec<String>>,
+    /// Collect garbage at every allocation
+    #[arg(long)]
+    pub gc_stress: bool,
+}
+
+#[derive(Args)]
+pub struct Running {
+    /// Report instructions executed, allocation and collections
+    #[arg(long)]
+    pub stats: bool,
+    /// Stop after this many instructions, or calls and loop turns on interp
+    #[arg(long, value_name = "N")]
+    pub max_steps: Option<u64>,
+    /// The most memory, such as 64M or 512K [default: 256M]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    pub max_memory: Option<u64>,
+}
+
+#[derive(Args)]
+pub struct RunArguments {
+    #[command(flatten)]
+    pub program: ProgramFiles,
+    /// interp, mips or tam [default: interp, or tam with --trace]
+    #[arg(long)]
+    pub target: Option<String>,
+    #[command(flatten)]
+    pub optimisation: Optimisation,
+    #[command(flatten)]
+    pub running: Running,
+    /// Show each instruction as it is executed
+    #[arg(long)]
+    pub trace: bool,
+}
+
+#[derive(Args)]
+pub struct BuildArguments {
+    #[command(flatten)]
+    pub program: ProgramFiles,
+    /// mips, tam, or both as mips,tam
+    #[arg(long, required = true, value_delimiter = ',')]
+    pub target: Vec<String>,
+    /// The file to write, or `-`; with several targets, each gives it its own extension [default: beside the source]
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    /// TAM's object file, or its listing
+    #[arg(long, default_value = "object")]
+    pub emit: Emit,
+    /// TAM's numbering: book, stirling or tools-2022 [default: book]
+    #[arg(long)]
+    pub dialect: Option<String>,
+    #[command(flatten)]
+    pub optimisation: Optimisation,
+}
+
+#[derive(ValueEnum, Clone, Copy, PartialEq)]
+pub enum Emit {
+    Object,
+    Asm,
+}
+
+#[derive(Args)]
+pub struct CompareArguments {
+    #[command(flatten)]
+    pub program: ProgramFiles,
+    #[command(flatten)]
+    pub optimisation: Optimisation,
+    #[command(flatten)]
+    pub running: Running,
+}
+
+#[derive(Args)]
+pub struct ExecArguments {
+    /// One .tam or .tasm file, or any number of .s files
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// MIPS: a course's runtime, such as trap.handler
+    #[arg(long, value_name = "FILE")]
+    pub exception_file: Option<PathBuf>,
+    /// TAM: book, stirling or tools-2022, where the file could be more than one [default: book]
+    #[arg(long)]
+    pub dialect: Option<String>,
+    /// TAM: read input as the Java interpreters do
+    #[arg(long)]
+    pub java_input: bool,
+    #[command(flatten)]
+    pub running: Running,
+    /// Show each instruction as it is executed
+    #[arg(long)]
+    pub trace: bool,
+}
+
+#[derive(Args)]
+pub struct ShowArguments {
+    /// What to print
+    pub stage: crate::show::Shown,
+    #[command(flatten)]
+    pub program: ProgramFiles,
+    /// text, json, dot, or a language's own, such as cs143
+    #[arg(long, default_value = "text")]
+    pub format: String,
+    /// The target, for ir, cfg and asm [default: mips]
+    #[arg(long)]
+    pub target: Option<String>,
+    /// For ir: stop after the last run of this pass
+    #[arg(long, value_name = "PASS")]
+    pub after: Option<String>,
+    /// For ir: give each node's source position
+    #[arg(long)]
+    pub positions: bool,
+    #[command(flatten)]
+    pub optimisation: Optimisation,
+}
+
+impl Running {
+    pub fn limits(&self) -> Limits {
+        let mut limits = Limits::default();
+        (limits.steps, limits.memory) =
+            (self.max_steps.unwrap_or(limits.steps), self.max_memory.unwrap_or(limits.memory));
+        limits
+    }
+}
+
+fn level(text: &str) -> Result<Level, &'static str> {
+    text.parse().ok().and_then(|number: usize| Level::ALL.get(number).copied()).ok_or("the levels are 0, 1 and 2")
+}
+
+/// Bytes, or a number of K, M or G, with or without `B` or `iB`.
+fn size(text: &str) -> Result<u64, &'static str> {
+    let (digits, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let unit = unit.trim().to_lowercase();
+    let power = ["", "k", "m", "g"]
+        .iter()
+        .position(|prefix| ["", "b", "ib"].iter().any(|suffix| unit == format!("{prefix}{suffix}")));
+    let bytes = digits.parse::<u64>().ok().zip(power).and_then(|(number, power)| number.checked_mul(1 << (10 * power)));
+    bytes.ok_or("a size is a number of bytes, K, M or G, such as 64M")
+}

@@ -1,0 +1,44 @@
+//! `build`. Nothing is written until every target has been compiled.
+
+use hourglass_ir::Arena;
+
+use super::arguments::{BuildArguments, Emit};
+use super::{Session, Status, files};
+use crate::Error;
+
+impl Session<'_> {
+    pub(super) fn build(&self, arguments: &BuildArguments) -> Status {
+        let backends =
+            arguments.target.iter().map(|name| self.registry.backend(name)).collect::<Result<Vec<_>, _>>()?;
+        let (inputs, given) = (&arguments.program.files, arguments.output.as_deref());
+        if backends.len() > 1 && given.is_some_and(files::is_stream) {
+            return Err(Error::Usage(
+                "several targets cannot be written to one stream; leave out -o, or give it a file's name".into(),
+            ));
+        }
+        let (project, arena) = (self.project(&arguments.program)?, Arena::new());
+        let (program, mut outputs, mut notes) = (self.lower(&project, &arena)?, Vec::new(), Vec::new());
+        for backend in &backends {
+            let target = backend.target();
+            let (mut settings, passes) = arguments.optimisation.plan(&target)?;
+            (settings.emit_listing, settings.dialect) = (arguments.emit == Emit::Asm, arguments.dialect.clone());
+            let program = program.clone();
+            self.optimise(&program, &passes, &target);
+            let artefact = self
+                .timed(target.name, || backend.build(program, project.sources(), &settings))
+                .map_err(|error| project.explain(error))?;
+
+            let extension =
+                if settings.emit_listing { target.listing_extension } else { target.extension }.unwrap_or("out");
+            let path = files::output_path(given, &inputs[0], extension)?;
+            let path = if backends.len() > 1 { path.with_extension(extension) } else { path };
+            let companions = artefact.companions.into_iter().filter(|_| !files::is_stream(&path));
+            let companions: Vec<_> =
+                companions.map(|(suffix, bytes)| (files::with_suffix(&path, suffix), bytes)).collect();
+            outputs.push((path, artefact.bytes));
+            outputs.extend(companions);
+            notes.extend(artefact.notes);
+        }
+        files::write_all(&outputs, inputs).inspect(|_| notes.iter().for_each(|note| self.reporter.note(note)))
+    }
+}

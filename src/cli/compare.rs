@@ -1,0 +1,151 @@
+//! `compare`. The first target runs on the real console, so prompts work; the others get what it read, and more if they ask.
+
+use std::io::{self, Read, Write};
+
+use hourglass_ir::{Arena, Console, Ending, Outcome};
+
+use super::arguments::CompareArguments;
+use super::{Session, Status};
+use crate::{Comparison, Error, Run, Verdict};
+
+/// Standard input, from its start however often it is read.
+struct Replay<'r> {
+    seen: &'r mut Vec<u8>,
+    position: usize,
+}
+
+impl Read for Replay<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.position == self.seen.len() {
+            let count = io::stdin().read(buffer)?;
+            self.seen.extend(&buffer[..count]);
+        }
+        let count = (&self.seen[self.position..]).read(buffer)?;
+        self.position += count;
+        Ok(count)
+    }
+}
+
+/// Keeps a run's output, and passes on whatever no earlier run has printed.
+struct Capture {
+    kept: Vec<u8>,
+    printed_before: usize,
+    most: usize,
+}
+
+impl Write for Capture {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.kept.len() + bytes.len() > self.most {
+            return Err(io::ErrorKind::OutOfMemory.into());
+        }
+        io::stdout().write_all(&bytes[self.printed_before.saturating_sub(self.kept.len()).min(bytes.len())..])?;
+        self.kept.extend(bytes);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        io::stdout().flush()
+    }
+}
+
+impl Session<'_> {
+    pub(super) fn compare(&self, arguments: &CompareArguments) -> Status {
+        let (project, arena) = (self.project(&arguments.program)?, Arena::new());
+        let (program, sources) = (self.lower(&project, &arena)?, project.sources());
+        let (mut comparison, mut input, mut printed) = (Comparison::default(), Vec::new(), 0);
+        for backend in self.registry.backends().filter(|backend| backend.target().runs) {
+            let (target, program) = (backend.target(), program.clone());
+            let (mut settings, passes) = arguments.optimisation.plan(&target)?;
+            settings.limits = arguments.running.limits();
+            self.optimise(&program, &passes, &target);
+            let mut output = Capture {
+                kept: Vec::new(),
+                printed_before: printed,
+                most: settings.limits.memory.max(1 << 20) as usize,
+            };
+            let run = || {
+                backend.run(
+                    program,
+                    sources,
+                    &settings,
+                    &mut Console::new(&mut Replay { seen: &mut input, position: 0 }, &mut output),
+                    None,
+                )
+            };
+            let mut outcome = self.timed(target.name, run).map_err(|error| project.explain(error));
+            match &mut outcome {
+                Ok(Outcome { ending: ending @ Ending::Disconnected(_), .. }) if matches!(&*ending, Ending::Disconnected(error) if error.kind() == io::ErrorKind::OutOfMemory) =>
+                {
+                    *ending = hourglass_ir::Resource::Memory.exhausted(Default::default());
+                }
+                Ok(outcome @ Outcome { ending: Ending::Disconnected(_), .. }) => {
+                    return Ok(self.reporter.outcome(outcome, sources, false));
+                }
+                Err(Error::Usage(_)) => return outcome.map(|_| 0),
+                _ => {}
+            }
+            // After a run that was not cut short, the output has been printed.
+            printed = if outcome.as_ref().is_ok_and(|outcome| outcome.ending.status() != 4) {
+                usize::MAX
+            } else {
+                printed.max(output.kept.len())
+            };
+            comparison.runs.push((
+                format!("{} -{:?}", target.name, settings.level),
+                outcome.map(|outcome| Run { output: output.kept, outcome }),
+            ));
+        }
+
+        let reference = comparison.reference().map(|(_, run)| run);
+        if reference.is_some_and(|run| run.output.last().is_some_and(|&last| last != b'\n')) {
+            self.reporter.text("\n");
+        }
+        let status = reference.map_or(4, |run| self.reporter.outcome(&run.outcome, sources, false));
+        self.reporter.text(&table(&comparison, arguments.running.stats));
+        match comparison.verdict(sources) {
+            Verdict::Agree => self.reporter.text(&format!("All {} targets agree.\n", comparison.runs.len())),
+            Verdict::AgreeUntilExhausted => {
+                for (name, run) in &comparison.runs {
+                    let exhausted = |run: &Run| {
+                        run.outcome
+                            .ending
+                            .diagnostic()
+                            .filter(|_| run.outcome.ending.status() == 4)
+                            .map(|found| found.message.to_string())
+                    };
+                    run.as_ref()
+                        .map_or_else(|error| Some(error.to_string()), exhausted)
+                        .inspect(|reason| self.reporter.note(&format!("{name}: {reason}")));
+                }
+                self.reporter.text("The targets agree as far as each could go.\n");
+                return Ok(4);
+            }
+            Verdict::Disagree(difference) => {
+                self.reporter.text(&format!("The targets disagree: {difference}\n"));
+                return Ok(5);
+            }
+        }
+        Ok(status)
+    }
+}
+
+fn table(comparison: &Comparison, with_heap: bool) -> String {
+    let columns = &[Outcome::CODE_SIZE, Outcome::INSTRUCTIONS, Outcome::ALLOCATED, Outcome::COLLECTIONS]
+        [..if with_heap { 4 } else { 2 }];
+    let row = |name: &str, status: &str, cell: &dyn Fn(&str) -> String| {
+        format!(
+            "{name:12}{status:>6}{}\n",
+            columns.iter().map(|column| format!("{:>1$}", cell(column), column.len() + 3)).collect::<String>()
+        )
+    };
+    let rows = comparison.runs.iter().map(|(name, run)| {
+        let status = run.as_ref().map_or_else(Error::status, |run| run.outcome.ending.status());
+        row(name, &status.to_string(), &|column| {
+            run.as_ref()
+                .ok()
+                .and_then(|run| run.outcome.statistic(column))
+                .map_or("-".into(), |figure| figure.to_string())
+        })
+    });
+    ["\n".to_owned(), row("target", "status", &str::to_owned)].into_iter().chain(rows).collect()
+}

@@ -1,0 +1,113 @@
+//! Reading files, and writing them whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use hourglass_source::limits::SOURCE_BYTES;
+use tempfile::NamedTempFile;
+
+use super::Status;
+use crate::Error;
+
+pub fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// What messages call a file.
+pub fn name(path: &Path) -> String {
+    if is_standard_stream(path) { "<stdin>".into() } else { path.to_string_lossy().into() }
+}
+
+pub fn cannot(verb: &str, path: &Path, error: &io::Error) -> Error {
+    let reason = match error.kind() {
+        _ if path.is_dir() => "it is a directory".to_owned(),
+        io::ErrorKind::NotFound if verb == "write" => "its directory does not exist".to_owned(),
+        io::ErrorKind::NotFound => "there is no such file".to_owned(),
+        _ => error.to_string().split(" (os error").next().unwrap_or_default().to_lowercase(),
+    };
+    Error::Usage(format!("cannot {verb} `{}`: {reason}", name(path)))
+}
+
+/// A file's bytes. Reading stops just past the limit on sources, so an endless one is refused too.
+pub fn read(path: &Path) -> Result<Vec<u8>, Error> {
+    let (mut bytes, most) = (Vec::new(), SOURCE_BYTES as u64 + 1);
+    let result = match is_standard_stream(path) {
+        true => io::stdin().take(most).read_to_end(&mut bytes),
+        false => File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes)),
+    };
+    result.map(|_| bytes).map_err(|error| cannot("read", path, &error))
+}
+
+/// Writes to standard output. A closed pipe means that the reader has seen enough.
+pub fn print(bytes: &[u8]) -> Status {
+    match io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::Usage(format!("cannot write to standard output: {error}")))
+        }
+        _ => Ok(0),
+    }
+}
+
+/// Whether a path is standard output, a device or a pipe: something written in place, with nothing beside it.
+pub fn is_stream(path: &Path) -> bool {
+    is_standard_stream(path) || fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
+}
+
+pub fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(suffix);
+    name.into()
+}
+
+/// Where a command's one output goes: where it was told, or beside the first source.
+pub fn output_path(given: Option<&Path>, source: &Path, extension: &str) -> Result<PathBuf, Error> {
+    match given {
+        Some(path) => Ok(path.to_owned()),
+        None if is_standard_stream(source) => {
+            Err(Error::Usage("the source is standard input, so name the output with -o".into()))
+        }
+        None => Ok(source.with_extension(extension)),
+    }
+}
+
+/// Writes files. All are written under other names first, and only then take the places of the old ones.
+pub fn write_all(outputs: &[(PathBuf, Vec<u8>)], inputs: &[PathBuf]) -> Status {
+    let (streams, files): (Vec<_>, Vec<_>) = outputs.iter().partition(|(path, _)| is_stream(path));
+    let mut staged = Vec::new();
+    for (path, bytes) in files {
+        if inputs.iter().any(|input| !is_stream(input) && same_file::is_same_file(input, path).unwrap_or(false)) {
+            return Err(Error::Usage(format!("cannot write `{}`: it is one of the inputs", name(path))));
+        }
+        // A link is followed, so that it is the file at its end that is replaced.
+        let target = fs::canonicalize(path).unwrap_or_else(|_| path.clone());
+        staged.push((stage(&target, bytes).map_err(|error| cannot("write", path, &error))?, target));
+    }
+    for (path, bytes) in streams {
+        if is_standard_stream(path) {
+            print(bytes).map(drop)?
+        } else {
+            fs::write(path, bytes).map_err(|error| cannot("write", path, &error))?
+        }
+    }
+    staged
+        .into_iter()
+        .try_for_each(|(file, path)| {
+            file.persist(&path).map(drop).map_err(|failed| cannot("write", &path, &failed.error))
+        })
+        .map(|()| 0)
+}
+
+fn stage(path: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {
+    let existing = fs::metadata(path).ok();
+    if existing.as_ref().is_some_and(|found| found.is_dir() || found.permissions().readonly()) {
+        return Err(io::ErrorKind::PermissionDenied.into());
+    }
+    let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let mut file = tempfile::Builder::new().prefix(".hourglass").make_in(folder, |path| File::create_new(path))?;
+    if let Some(existing) = existing {
+        file.as_file().set_permissions(existing.permissions())?;
+    }
+    file.as_file_mut().write_all(bytes)?;
+    Ok(file)
+}

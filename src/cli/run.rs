@@ -1,0 +1,50 @@
+//! `run`.
+
+use hourglass_ir::view::Observer;
+use hourglass_ir::{Arena, Console};
+use hourglass_source::Sources;
+
+use super::arguments::RunArguments;
+use super::report::Tracer;
+use super::{Session, Status};
+use crate::Error;
+
+/// Gives `work` the process's console, and a tracer if one is wanted.
+pub(super) fn on_console<T>(
+    trace: bool,
+    sources: &Sources,
+    work: impl FnOnce(&mut Console, Option<Observer>) -> T,
+) -> T {
+    let (mut input, mut output, mut tracer) = (std::io::stdin().lock(), std::io::stdout().lock(), Tracer::new(sources));
+    let mut observe = |step| tracer.step(Some(step));
+    work(&mut Console::new(&mut input, &mut output), trace.then_some(&mut observe as Observer))
+}
+
+impl Session<'_> {
+    pub(super) fn run(&self, arguments: &RunArguments) -> Status {
+        let backend = self.registry.backend(arguments.target.as_deref().unwrap_or(if arguments.trace {
+            "tam"
+        } else {
+            "interp"
+        }))?;
+        let target = backend.target();
+        if arguments.trace && !target.traces {
+            return Err(Error::Usage(format!(
+                "the target `{}` has no instructions to trace; use --target mips or --target tam",
+                target.name
+            )));
+        }
+        let ((mut settings, passes), project, arena) =
+            (arguments.optimisation.plan(&target)?, self.project(&arguments.program)?, Arena::new());
+        settings.limits = arguments.running.limits();
+        let (program, sources) = (self.lower(&project, &arena)?, project.sources());
+        self.optimise(&program, &passes, &target);
+        let run = || {
+            on_console(arguments.trace, sources, |console, observer| {
+                backend.run(program, sources, &settings, console, observer)
+            })
+        };
+        let outcome = self.timed(target.name, run).map_err(|error| project.explain(error))?;
+        Ok(self.reporter.outcome(&outcome, sources, arguments.running.stats))
+    }
+}

@@ -1,0 +1,73 @@
+//! The error codes that belong to no one language.
+
+use hourglass_source::ErrorCode;
+
+/// The code for wrong usage, and for a file that cannot be read or written.
+pub const USAGE: &str = "U0001";
+
+#[rustfmt::skip]
+pub const IR_TEXT: &[ErrorCode] = &[
+    ErrorCode::new("I0001", "IR text is a list of declarations in parentheses, starting with its version, and every name in it must be declared.",
+        "(hir 1)\n(entry main)\n(function main () unit (write total))\n"),
+    ErrorCode::new("I0002", "The verifier type-checks the IR. If this comes from a language's own program, the fault is in that language's lowering.",
+        "(hir 1)\n(entry main)\n(function main () unit (write (add 1 true)))\n"),
+];
+
+/// A code whose example is a command, with the file that the command names.
+pub struct SharedCode {
+    pub code: &'static str,
+    pub explanation: &'static str,
+    pub file: &'static str,
+    pub example: Example,
+    pub command: &'static str,
+}
+
+pub enum Example {
+    Text(&'static str),
+    /// A description of a file, and how to make it: a piece of text, so many times.
+    Repeated(&'static str, &'static str, usize),
+}
+
+const fn shared(
+    code: &'static str,
+    explanation: &'static str,
+    command: &'static str,
+    file: &'static str,
+    example: Example,
+) -> SharedCode {
+    SharedCode { code, explanation, file, example, command }
+}
+
+#[rustfmt::skip]
+pub const SHARED: &[SharedCode] = &[
+    shared("S0001", "A source file may have at most 64 MiB.",
+        "check", "example.tri", Example::Repeated("65 MiB of spaces", " ", 65 << 20)),
+    shared("S0002", "This character is no part of any token. Word processors and handouts often replace plain quotation marks and hyphens with typographic ones.",
+        "check", "example.tri", Example::Text("put(‘a’)\n")),
+    shared("S0003", "The grammar does not allow this here. The parser carries on, so later errors are reported too.",
+        "check", "example.tri", Example::Text("if true then put('y')\n")),
+    shared("S0004", "Phrases may nest at least 1,000 levels deep, but not without limit. Sequences and chains of operators do not count as nesting.",
+        "check", "example.tri", Example::Repeated("`begin` 5,000 times", "begin ", 5000)),
+    shared("R0001", "The program failed as it ran. Every target fails at the same place with the same words, and the exit status is 3.",
+        "run", "example.tri", Example::Text("let var n: Integer in begin n := 0; putint(1 / n) end\n")),
+    shared("R0002", "The program ran out of stack, memory or steps, and the exit status is 4. Targets may differ in when they do.",
+        "run --max-steps 1000", "example.tri", Example::Text("while true do\n")),
+    shared("R0003", "The program's code or data is larger than the target can address, and the exit status is 4.",
+        "run --target tam", "example.tri", Example::Text("let var grid: array 300 of array 300 of Char in put(grid[0][0])\n")),
+    shared("A0001", "A line of MIPS assembly is labels and then an integer instruction or a directive, as SPIM reads them.",
+        "exec", "example.s", Example::Text("main:   addd $t0, $t0, 1\n")),
+    shared("A0002", "A TAM object file is four big-endian 32-bit integers for each instruction, in one of the numberings that --dialect names.",
+        "exec", "example.tam", Example::Text("not an object file\n")),
+    shared("A0003", "A line of a TAM listing is labels and then an instruction, as the book writes them.",
+        "exec", "example.tasm", Example::Text("        LOAD 3[LB]\n")),
+    shared("A0004", "The line table beside an object file is damaged or belongs to other code, so failures are reported by code address. Building the program again renews it.",
+        "exec example.tasm", "example.tasm.lines", Example::Text("{}\n")),
+    shared(USAGE, "The command cannot be done as it was given, or a file cannot be read or written. The exit status is 2.",
+        "run", "example.txt", Example::Text("putint(1)\n")),
+    shared(crate::external::BROKEN, "With --lang NAME, a program called hourglass-lang-NAME must print IR text and exit with 0, or print diagnostics and exit with 1. Here that program exits with 7.",
+        "run --lang crashing", "example.txt", Example::Text("anything\n")),
+    shared(crate::codes::CIRCULAR, "One of a language's attributes is defined in terms of itself, which is a fault in that front end. The example needs a language with such a rule.",
+        "check --lang circular", "example.txt", Example::Text("anything\n")),
+];
+
+const CIRCULAR: &str = "I0003";

@@ -1,0 +1,18 @@
+//! IR text as a language of its own, so that `.hir` files have every command.
+
+use hourglass_ir::{Frontend, Job, Language, Program, Stopped, text};
+
+pub struct IrText;
+
+impl Frontend for IrText {
+    fn language(&self) -> Language {
+        Language::new("hir", &["hir"]).codes(crate::codes::IR_TEXT)
+    }
+
+    fn compile<'a>(&self, job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {
+        text::parse(job.arena, &job.sources.files()[0], None).map_err(|malformed| {
+            job.diagnostics.push(malformed);
+            Stopped
+        })
+    }
+}

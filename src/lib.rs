@@ -1,0 +1,84 @@
+//! Hourglass is a compiler framework for small languages. Many languages go in, one typed IR is the waist, and many
+//! targets come out; a new language gets every target, and a new target runs every language.
+//!
+//! # Compiling and running from a string
+//!
+//! ```
+//! use hourglass::{Registry, ir::Settings};
+//!
+//! let registry = Registry::builtin();
+//! let project = registry.project("double.tri", "let var n: Integer in begin getint(var n); putint(n * 2) end")?;
+//! for target in ["interp", "mips", "tam"] {
+//!     let run = project.run(registry.backend(target)?, &Settings::default(), b"21")?;
+//!     assert_eq!(run.output, b"42");
+//! }
+//! # Ok::<(), hourglass::Error>(())
+//! ```
+//!
+//! # Adding a language
+//!
+//! Implement [`Frontend`](ir::Frontend), usually with the [`kit`] and [`attributes`], and add it to a [`Registry`].
+//! [`main`] is the whole command line, so a plugin's own `main` is one expression. `hourglass new-language NAME` writes
+//! such a crate, and `docs/tutorial.md` builds one step by step.
+//!
+//! ```
+//! use hourglass::prelude::*;
+//!
+//! /// A program prints its own text in capitals.
+//! struct Shout;
+//!
+//! impl Frontend for Shout {
+//!     fn language(&self) -> Language {
+//!         Language::new("shout", &["shout"])
+//!     }
+//!
+//!     fn compile<'a>(&self, job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {
+//!         let (file, program) = (&job.sources.files()[0], Program::new(job.arena));
+//!         let b = program.at(file.span(0..file.text().len()));
+//!         program.set_body(program.entry(), b.write(b.text(file.text().to_uppercase())));
+//!         Ok(program)
+//!     }
+//! }
+//!
+//! let registry = Registry::builtin().with_frontend(Shout);
+//! let run = registry.project("a.shout", "hello")?.run(registry.backend("tam")?, &Default::default(), b"")?;
+//! assert_eq!(run.output, b"HELLO");
+//! # Ok::<(), hourglass::Error>(())
+//! ```
+//!
+//! # Adding a target
+//!
+//! Implement [`Backend`](ir::Backend). [`library::Runtime::lower_to_words`] takes away closures, aggregates, objects
+//! and strings, and links the collector, so what is left to compile is words, calls and control flow.
+
+mod cli;
+mod codes;
+mod comparison;
+mod external;
+mod ir_text;
+mod project;
+mod registry;
+mod show;
+#[cfg(feature = "testing")]
+pub mod testing;
+
+pub use cli::{main, run_command_line};
+pub use comparison::{Comparison, Verdict};
+pub use project::{Error, Project, Run};
+pub use registry::Registry;
+pub use {
+    chumsky, hourglass_attributes as attributes, hourglass_ir as ir, hourglass_kit as kit,
+    hourglass_library as library, hourglass_passes as passes, hourglass_source as source,
+};
+
+/// What a front end usually needs.
+pub mod prelude {
+    pub use chumsky::prelude::{IterParser, Parser, choice, empty, group};
+
+    pub use crate::Registry;
+    pub use crate::attributes::{Attribute, Evaluator, Tree};
+    pub use crate::ir::{Arithmetic, Comparison, Expr, Frontend, Job, Language, Program, Stopped, Type};
+    pub use crate::kit::{List, Name, Scope, Steps, duplicates};
+    pub use crate::source::limits::with_stack;
+    pub use crate::source::{Diagnostic, Diagnostics, ErrorCode, Span};
+}

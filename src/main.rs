@@ -1,0 +1,5 @@
+//! The `hourglass` command.
+
+fn main() -> std::process::ExitCode {
+    hourglass::main(&hourglass::Registry::builtin())
+}

@@ -1,0 +1,208 @@
+//! The driver: from sources, through a front end and the optimiser, to a back end.
+
+use std::sync::Arc;
+
+use hourglass_ir::{
+    Arena, Artefact, Backend, BuildError, Console, Frontend, Job, Outcome, Privilege, Program, Settings, Stage, verify,
+};
+use hourglass_source::{Diagnostics, MessageFormat, Sources, render};
+
+/// Why something could not be done.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// What was asked for makes no sense, or a file cannot be read or written.
+    #[error("{0}")]
+    Usage(String),
+    /// The program has errors. It displays as their `short` forms.
+    #[error("{}", short(.0, .1))]
+    Rejected(Diagnostics, Arc<Sources>),
+    /// The program is too large for the target.
+    #[error("{}", short(.0, .1))]
+    DoesNotFit(Diagnostics, Arc<Sources>),
+}
+
+fn short(diagnostics: &Diagnostics, sources: &Sources) -> String {
+    diagnostics
+        .shown()
+        .iter()
+        .map(|diagnostic| render(diagnostic, sources, MessageFormat::Short))
+        .collect::<String>()
+        .trim_end()
+        .to_owned()
+}
+
+impl Error {
+    /// The exit status that the command line gives for it.
+    pub fn status(&self) -> u8 {
+        match self {
+            Error::Rejected(diagnostics, _)
+                if diagnostics.shown().iter().any(|fault| &*fault.code == crate::external::BROKEN) =>
+            {
+                2
+            }
+            Error::Rejected(..) => 1,
+            Error::Usage(_) => 2,
+            Error::DoesNotFit(..) => 4,
+        }
+    }
+}
+
+/// A finished run, with its output.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Run {
+    /// What the program wrote.
+    pub output: Vec<u8>,
+    /// How it ended.
+    pub outcome: Outcome,
+}
+
+/// One program: its sources, its language and its options.
+#[derive(Clone)]
+pub struct Project {
+    frontend: Arc<dyn Frontend>,
+    sources: Arc<Sources>,
+    options: Vec<String>,
+}
+
+impl Project {
+    /// A program of the given files, each a name and its content as it was saved.
+    ///
+    /// # Errors
+    /// If there is no file, there are more than the language allows, or one is too large.
+    pub fn new(
+        frontend: Arc<dyn Frontend>,
+        files: impl IntoIterator<Item = (impl Into<String>, impl AsRef<[u8]>)>,
+    ) -> Result<Self, Error> {
+        let mut sources = Sources::default();
+        if let Err(too_large) = files.into_iter().try_for_each(|(name, content)| sources.add(name, content).map(drop)) {
+            return Err(Error::Rejected(too_large.into(), sources.into()));
+        }
+        let language = frontend.language();
+        match sources.files().len() {
+            0 => Err(Error::Usage("a program needs a file".into())),
+            count @ 2.. if !language.several_files => {
+                Err(Error::Usage(format!("a {} program is one file, not {count}", language.name)))
+            }
+            _ => Ok(Project { frontend, sources: sources.into(), options: Vec::new() }),
+        }
+    }
+
+    /// With one of the language's `-X` options.
+    ///
+    /// # Errors
+    /// If the language does not declare it.
+    pub fn with_option(mut self, option: &str) -> Result<Self, Error> {
+        let language = self.frontend.language();
+        let known = language.options.iter().map(|&(name, _)| name);
+        if !known.clone().any(|name| name == option) {
+            return Err(crate::registry::unknown(&format!("{} option", language.name), option, known));
+        }
+        self.options.push(option.to_owned());
+        Ok(self)
+    }
+
+    /// The sources, against which spans are resolved.
+    pub fn sources(&self) -> &Sources {
+        &self.sources
+    }
+
+    /// The language.
+    pub fn frontend(&self) -> &dyn Frontend {
+        &*self.frontend
+    }
+
+    /// A job for this program, to adjust and then give to [`compile`](Self::compile).
+    pub fn job<'a>(&'a self, arena: &'a Arena) -> Job<'a> {
+        let mut job = Job::new(&self.sources, arena);
+        job.options.clone_from(&self.options);
+        job
+    }
+
+    /// Runs the front end as far as the job's goal, and verifies the IR if it gets that far. Warnings stay in the job.
+    ///
+    /// # Errors
+    /// If the program is rejected, or its IR is not valid.
+    pub fn compile<'a>(&self, job: &mut Job<'a>) -> Result<Option<Program<'a>>, Error> {
+        let program = self.frontend.compile(job).ok();
+        if let Some(Err(fault)) = program
+            .as_ref()
+            .filter(|_| !job.diagnostics.has_errors())
+            .map(|program| verify(program, Privilege::Ordinary))
+        {
+            job.diagnostics.push(fault);
+        }
+        if job.goal == Stage::Lowering && job.finish(Stage::Lowering).is_ok() && program.is_none() {
+            return Err(Error::Usage(format!(
+                "the {} front end stopped without saying why",
+                self.frontend.language().name
+            )));
+        }
+        if job.diagnostics.has_errors() {
+            Err(Error::Rejected(job.diagnostics.clone(), self.sources.clone()))
+        } else {
+            Ok(program)
+        }
+    }
+
+    /// The program's IR, as the front end makes it.
+    ///
+    /// # Errors
+    /// If the program is rejected.
+    pub fn lower<'a>(&'a self, arena: &'a Arena) -> Result<Program<'a>, Error> {
+        Ok(self.compile(&mut self.job(arena))?.expect("the goal was the IR"))
+    }
+
+    /// Checks the program, and gives its warnings.
+    ///
+    /// # Errors
+    /// If it is rejected.
+    pub fn check(&self) -> Result<Diagnostics, Error> {
+        let arena = Arena::new();
+        let mut job = self.job(&arena);
+        job.goal = Stage::Analysis;
+        self.compile(&mut job).map(|_| job.diagnostics)
+    }
+
+    /// Compiles the program for a target.
+    ///
+    /// # Errors
+    /// If it is rejected or does not fit, or the target writes no file.
+    pub fn build(&self, backend: &dyn Backend, settings: &Settings) -> Result<Artefact, Error> {
+        let arena = Arena::new();
+        let program = self.lower(&arena)?;
+        hourglass_passes::optimise(&program, settings.level, &backend.target());
+        backend.build(program, &self.sources, settings).map_err(|error| self.explain(error))
+    }
+
+    /// Compiles the program and runs it on an input.
+    ///
+    /// # Errors
+    /// If it is rejected or does not fit, or the target runs nothing. A failure at run time is an [`Outcome`].
+    pub fn run(&self, backend: &dyn Backend, settings: &Settings, input: &[u8]) -> Result<Run, Error> {
+        let arena = Arena::new();
+        self.run_lowered(self.lower(&arena)?, backend, settings, input)
+    }
+
+    pub(crate) fn run_lowered(
+        &self,
+        program: Program,
+        backend: &dyn Backend,
+        settings: &Settings,
+        mut input: &[u8],
+    ) -> Result<Run, Error> {
+        let mut output = Vec::new();
+        hourglass_passes::optimise(&program, settings.level, &backend.target());
+        let outcome = backend.run(program, &self.sources, settings, &mut Console::new(&mut input, &mut output), None);
+        Ok(Run { outcome: outcome.map_err(|error| self.explain(error))?, output })
+    }
+
+    pub(crate) fn explain(&self, error: BuildError) -> Error {
+        match error {
+            BuildError::DoesNotFit(diagnostic) => Error::DoesNotFit(diagnostic.into(), self.sources.clone()),
+            BuildError::Unsupported(message) => Error::Usage(message),
+            other => Error::Usage(format!("{other:?}")),
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! The stages as JSON. Trees are flat lists in which each node names its parent, so depth costs a reader nothing.
+
+use hourglass_ir::Line;
+use hourglass_ir::view::{FlowGraph, Views};
+use hourglass_source::{Sources, Span};
+use serde_json::{Value, json};
+
+use super::Decorated;
+
+/// How a span is written.
+pub type Place<'p> = &'p dyn Fn(Span) -> Value;
+
+/// Spans as diagnostics write them.
+pub fn by_line(sources: &Sources) -> impl Fn(Span) -> Value {
+    |span| hourglass_source::span_as_json(span, sources)
+}
+
+pub fn tokens(views: &Views, place: Place) -> Value {
+    views.tokens.iter().map(|(kind, span)| json!({ "kind": kind, "span": place(*span) })).collect()
+}
+
+pub fn tree(tree: &Decorated, place: Place) -> Value {
+    let attribute = |&(instance, value): &(_, &str)| {
+        let reads: Vec<_> =
+            tree.reads(instance).iter().map(|&read| json!({ "node": read.node.0, "name": tree.name(read) })).collect();
+        let direction = if tree.is_inherited(instance) { "inherited" } else { "synthesised" };
+        json!({ "name": tree.name(instance), "direction": direction, "value": value, "reads": reads })
+    };
+    let nodes = tree.nodes().map(|(node, parent)| {
+        let attributes: Vec<_> = tree.values(node).iter().map(attribute).collect();
+        json!({ "id": node.id.0, "parent": parent.map(|parent| parent.0), "label": node.label, "span": place(node.span), "attributes": attributes })
+    });
+    nodes.collect()
+}
+
+pub fn lines(lines: &[Line], place: Place) -> Value {
+    lines.iter().map(|line| json!({ "text": line.text, "span": place(line.span), "library": line.library })).collect()
+}
+
+pub fn flow_graphs(graphs: &[&FlowGraph], place: Place) -> Value {
+    let graphs = graphs.iter().map(|graph| {
+        let blocks = graph.blocks.iter().map(|block| {
+            let instructions: Vec<_> =
+                block.instructions.iter().map(|(text, span)| json!({ "text": text, "span": place(*span) })).collect();
+            json!({ "instructions": instructions, "successors": block.successors })
+        });
+        let ranges = graph
+            .ranges
+            .iter()
+            .map(|range| json!({ "name": range.name, "home": range.home, "live_after": range.live_after }));
+        json!({ "name": graph.name, "blocks": blocks.collect::<Vec<_>>(), "ranges": ranges.collect::<Vec<_>>() })
+    });
+    graphs.collect()
+}

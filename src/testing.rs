@@ -1,0 +1,158 @@
+//! The test kit. It needs the `testing` feature.
+//!
+//! ```no_run
+//! hourglass::testing::Suite::new(&hourglass::Registry::builtin(), "examples").run();
+//! ```
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use hourglass_ir::view::Views;
+use hourglass_ir::{Arena, Settings, text};
+use hourglass_source::{Diagnostic, MessageFormat, render};
+
+use crate::show::{self, Format, Shown};
+use crate::{Comparison, Error, Project, Registry, Verdict};
+
+/// A run that takes more steps than this is taken to be endless.
+const MOST_STEPS: u64 = 2_000_000_000;
+
+/// A folder of programs to test.
+///
+/// Each file with a language's extension is a program, and `NAME.in` beside it is its input. It runs on every target
+/// at every level, with and without `--gc-stress`; all runs must agree, and none may run out of a resource. Its source,
+/// diagnostics and output then make one [`insta`] snapshot. A program that is rejected is a test too.
+pub struct Suite<'r> {
+    registry: &'r Registry,
+    folder: PathBuf,
+    snapshots: PathBuf,
+    stages: bool,
+    gc_stress: bool,
+}
+
+impl<'r> Suite<'r> {
+    /// The programs in a folder, with their snapshots in `snapshots`. Paths are from the package's root.
+    pub fn new(registry: &'r Registry, folder: impl Into<PathBuf>) -> Self {
+        Suite { registry, folder: folder.into(), snapshots: "snapshots".into(), stages: false, gc_stress: true }
+    }
+
+    /// With the snapshots in another folder.
+    pub fn snapshots(self, folder: impl Into<PathBuf>) -> Self {
+        Suite { snapshots: folder.into(), ..self }
+    }
+
+    /// With each program's tokens, tree, attributes, IR and code in its snapshot too.
+    pub fn with_stages(self) -> Self {
+        Suite { stages: true, ..self }
+    }
+
+    /// Without the runs that collect at every allocation, for programs that allocate too much for that.
+    pub fn without_gc_stress(self) -> Self {
+        Suite { gc_stress: false, ..self }
+    }
+
+    /// Tests every program.
+    ///
+    /// # Panics
+    /// If the folder has no program, two runs disagree, or a snapshot differs.
+    pub fn run(&self) {
+        let entries =
+            fs::read_dir(&self.folder).unwrap_or_else(|error| panic!("cannot read {}: {error}", self.folder.display()));
+        let mut programs: Vec<_> = entries
+            .flatten()
+            .map(|entry| entry.path())
+            .filter(|path| self.registry.frontend_for(path).is_ok())
+            .collect();
+        programs.sort();
+        assert!(!programs.is_empty(), "{} has no program in a registered language", self.folder.display());
+        let mut settings = insta::Settings::clone_current();
+        settings.set_snapshot_path(std::path::absolute(&self.snapshots).expect("the current folder is known"));
+        settings.set_prepend_module_to_snapshot(false);
+        settings.set_omit_expression(true);
+        for path in programs {
+            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            let report = self.report(&name, &path).unwrap_or_else(|fault| panic!("{}: {fault}", path.display()));
+            settings.bind(|| insta::assert_snapshot!(&*name, report));
+        }
+    }
+
+    fn report(&self, name: &str, path: &Path) -> Result<String, Box<dyn std::error::Error>> {
+        let (project, input) =
+            (self.registry.project(name, fs::read(path)?)?, fs::read(path.with_extension("in")).unwrap_or_default());
+        let (sources, mut report) = (project.sources(), String::new());
+        let mut section = |title: &str, text: &str| {
+            if !text.is_empty() {
+                report += &format!("----- {title}\n{}\n\n", text.strip_suffix('\n').unwrap_or(text));
+            }
+        };
+        let shown = |diagnostics: &[Diagnostic]| {
+            diagnostics
+                .iter()
+                .map(|one| render(one, sources, MessageFormat::Human { color: false }))
+                .collect::<String>()
+        };
+        section("source", sources.files()[0].text());
+
+        let arena = Arena::new();
+        let mut job = project.job(&arena);
+        job.views = self.stages.then(Views::default);
+        let compiled = project.compile(&mut job);
+        section("diagnostics", &shown(job.diagnostics.shown()));
+        let program = match compiled {
+            Err(Error::Rejected(..)) => return Ok(report),
+            compiled => compiled?.expect("the goal was the IR"),
+        };
+        if let Some(views) = &job.views {
+            section("tokens", &show::front(Shown::Tokens, Format::Text, views, sources));
+            section("attributes", &show::front(Shown::Attributes, Format::Text, views, sources));
+            section("ir", &text::print(&program));
+            let mut settings = Settings::default();
+            settings.keep_listing = true;
+            for backend in self.registry.backends().filter(|backend| backend.target().extension.is_some()) {
+                let own: Vec<_> =
+                    project.build(backend, &settings)?.lines().into_iter().filter(|line| !line.library).collect();
+                section(
+                    &format!("{} -O0, without the library", backend.target().name),
+                    &show::lines(Format::Text, &own, sources),
+                );
+            }
+        }
+
+        let comparison = self.compare(&project, &input)?;
+        let (_, run) = comparison.reference().ok_or("the registry has no target that runs programs")?;
+        section("input", &String::from_utf8_lossy(&input));
+        section("output", &String::from_utf8_lossy(&run.output));
+        section("failure", &shown(run.outcome.ending.diagnostic().cloned().as_slice()));
+        Ok(report)
+    }
+
+    fn compare(&self, project: &Project, input: &[u8]) -> Result<Comparison, Box<dyn std::error::Error>> {
+        let mut settings = Settings::default();
+        settings.limits.steps = MOST_STEPS;
+        let mut comparison = Comparison::of(project, self.registry.backends(), &settings, input)?;
+        let allocates = comparison
+            .reference()
+            .is_some_and(|(_, run)| run.outcome.statistic(hourglass_ir::Outcome::ALLOCATED) != Some(0));
+        if self.gc_stress && allocates {
+            settings.gc_stress = true;
+            let stressed = Comparison::of(project, self.registry.backends(), &settings, input)?.runs;
+            comparison.runs.extend(stressed.into_iter().map(|(name, run)| (name + " --gc-stress", run)));
+        }
+        match comparison.verdict(project.sources()) {
+            Verdict::Agree => Ok(comparison),
+            Verdict::Disagree(difference) => Err(difference.into()),
+            Verdict::AgreeUntilExhausted => {
+                let (name, run) = comparison
+                    .runs
+                    .iter()
+                    .find(|(_, run)| !run.as_ref().is_ok_and(|run| run.outcome.ending.status() != 4))
+                    .ok_or("no run")?;
+                Err(format!(
+                    "{name} did not finish: {:?}",
+                    run.as_ref().map(|run| &run.outcome.ending).map_err(Error::to_string)
+                )
+                .into())
+            }
+        }
+    }
+}
