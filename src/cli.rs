@@ -128,7 +128,8 @@ impl Session<'_> {
     }
 
     fn optimise(&self, program: &Program, passes: &[&Pass], target: &Target) {
-        passes.iter().for_each(|pass| self.timed(pass.name, || pass.run(program, target)));
+        let optimiser = hourglass_passes::Optimiser::new(target);
+        passes.iter().for_each(|pass| self.timed(pass.name, || optimiser.run(pass, program)));
     }
 
     fn check(&self, arguments: &ProgramFiles) -> Status {

@@ -59,10 +59,9 @@ pub fn allocate(function: &Function, liveness: &Liveness) -> Homes {
         .collect();
     let mut slot_count = 0;
     for node in of_class(Class::Slot) {
-        let taken = |slot: &u32| {
-            graph.nodes[node].neighbours.iter().any(|&other| homes[other as usize] == Some(Home::Slot(*slot)))
-        };
-        let slot = (0..slot_count).find(|slot| !taken(slot)).unwrap_or(slot_count);
+        let slots = graph.nodes[node].neighbours.iter().filter_map(|&other| if let Some(Home::Slot(slot)) = homes[other as usize] { Some(slot) } else { None });
+        let taken = slots.fold(0u128, |taken, slot| taken | 1u128.checked_shl(slot).unwrap_or(0));
+        let slot = Some(taken.trailing_ones()).filter(|&free| free < u128::BITS).unwrap_or(slot_count);
         (homes[node], slot_count) = (Some(Home::Slot(slot)), slot_count.max(slot + 1));
     }
     let mut new_slot = || {
@@ -135,10 +134,7 @@ impl Graph {
                 }
             });
         }
-        for node in &mut graph.nodes {
-            node.neighbours.sort_unstable();
-            node.neighbours.dedup();
-        }
+        graph.tidy();
         graph
     }
 
@@ -149,40 +145,44 @@ impl Graph {
         node
     }
 
-    /// Merges the ends of a move if the one with fewer neighbours brings no new one that is hard to colour (George), or
-    /// if together they have fewer such neighbours than there are colours (Briggs).
+    /// Merges the ends of a move if the result is no harder to colour: if the end with fewer neighbours has none that
+    /// is hard to colour (after George), or if together they have fewer such than there are colours (Briggs).
+    ///
+    /// Lists of neighbours go on naming merged nodes until the end, so that a merge never searches a long one.
     fn coalesce(&mut self) {
         let mut moves = std::mem::take(&mut self.moves);
         moves.sort_by(|one, other| other.0.total_cmp(&one.0));
+        let mut merged_any = false;
         for (_, one, other) in moves {
             let mut pair = [self.find(one), self.find(other)];
             pair.sort_by_key(|&node| (self.nodes[node as usize].neighbours.len(), std::cmp::Reverse(node)));
             let [small, large] = pair.map(|node| &self.nodes[node as usize].neighbours);
-            let is_hard = |node: &&u32| self.nodes[**node as usize].neighbours.len() >= COLOURS;
-            if pair[0] == pair[1] || small.contains(&pair[1]) {
+            if pair[0] == pair[1] || small.len() > 16 * COLOURS || small.iter().any(|&node| self.find(node) == pair[1]) {
                 continue;
             }
-            let brings: SmallVec<[u32; 8]> = small
-                .iter()
-                .copied()
-                .filter(|&node| !self.nodes[node as usize].neighbours.contains(&pair[1]))
-                .collect();
-            let new_hard = brings.iter().filter(is_hard).count();
-            if new_hard > 0 && (large.len() > 4 * COLOURS || new_hard + large.iter().filter(is_hard).count() >= COLOURS)
-            {
+            let hard = |nodes: &[u32]| nodes.iter().filter(|&&node| self.nodes[self.find(node) as usize].neighbours.len() >= COLOURS).count();
+            if hard(small) > 0 && (large.len() > 16 * COLOURS || hard(small) + hard(large) >= COLOURS) {
                 continue;
             }
-            let gone =
-                std::mem::replace(&mut self.nodes[pair[0] as usize], Node { merged: Some(pair[1]), ..Node::default() });
-            for &neighbour in &gone.neighbours {
-                let neighbours = &mut self.nodes[neighbour as usize].neighbours;
-                neighbours.retain(|node| *node != pair[0]);
-                neighbours.extend(brings.contains(&neighbour).then_some(pair[1]));
-            }
+            let gone = std::mem::replace(&mut self.nodes[pair[0] as usize], Node { merged: Some(pair[1]), ..Node::default() });
             let kept = &mut self.nodes[pair[1] as usize];
-            kept.neighbours.extend(brings);
-            (kept.cost, kept.forbidden) = (kept.cost + gone.cost, kept.forbidden | gone.forbidden);
+            kept.neighbours.extend(gone.neighbours);
+            (kept.cost, kept.forbidden, merged_any) = (kept.cost + gone.cost, kept.forbidden | gone.forbidden, true);
             kept.prefer(gone.wish);
+        }
+        if merged_any {
+            self.tidy();
+        }
+    }
+
+    /// Makes each list of neighbours name each one once, by its present name.
+    fn tidy(&mut self) {
+        for node in Temp::FIXED..self.nodes.len() {
+            let mut neighbours = std::mem::take(&mut self.nodes[node].neighbours);
+            neighbours.iter_mut().for_each(|neighbour| *neighbour = self.find(*neighbour));
+            neighbours.sort_unstable();
+            neighbours.dedup();
+            self.nodes[node].neighbours = neighbours;
         }
     }
 

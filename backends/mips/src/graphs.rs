@@ -9,7 +9,8 @@ use crate::colour::Home;
 use crate::tac::{Class, Function, Instruction, Opcode, Operand, Operator, Temp, Test, Width};
 
 pub fn describe(context: &Context, id: FunctionId) -> FlowGraph {
-    let ((function, liveness, homes), source) = (context.allocate(id), context.program.function(id));
+    let (mut function, source) = (crate::select::function(context, id), context.program.function(id));
+    let (liveness, homes) = crate::routine::allocate(&mut function);
     let (mut graph, mut live_after, mut start) = (FlowGraph::default(), vec![Vec::new(); function.temps.len()], 0);
     (graph.name, graph.library) = (source.name.to_owned(), source.span.is_none() && id != context.program.entry());
     for (index, block) in function.blocks.iter().enumerate() {

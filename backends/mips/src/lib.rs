@@ -14,10 +14,13 @@ mod liveness;
 mod output;
 mod peephole;
 mod pressure;
+mod routine;
 mod run;
 mod saves;
 mod select;
 mod tac;
+
+use std::sync::mpsc;
 
 use hourglass_ir::view::{FlowGraph, Observer};
 use hourglass_ir::{
@@ -31,7 +34,10 @@ use hourglass_source::{Sources, Span};
 
 use crate::data::Data;
 use crate::output::{Assembly, Output};
+use crate::routine::Finisher;
 
+/// How many functions go to the other thread at a time.
+const BATCH: usize = 32;
 const LAYOUT: Layout = Layout::BYTES_32;
 const MACHINE: Machine = Machine::new(LAYOUT, include_str!("../hir/primitives.hir")).walking_its_stack();
 
@@ -68,14 +74,7 @@ impl<'c, 'a> Context<'c, 'a> {
         Context { program, runtime, survey: Survey::new(program), data, optimise: settings.level > Level::O0 }
     }
 
-    /// One function in three-address code, with what is live where, and with a home for each temporary.
-    fn allocate(&self, id: FunctionId) -> (tac::Function, liveness::Liveness, colour::Homes) {
-        let mut function = select::function(self, id);
-        pressure::relieve(&mut function);
-        let liveness = saves::insert(&mut function);
-        let homes = colour::allocate(&function, &liveness);
-        (function, liveness, homes)
-    }
+    
 }
 
 /// Whether the entry, or anything that it calls, has a way to fail. An indirect call is taken to.
@@ -93,11 +92,26 @@ fn can_fail(program: &Program) -> bool {
 fn compile(program: &Program, sources: &Sources, settings: &Settings) -> Result<Assembly, BuildError> {
     let context = Context::new(program, settings);
     let mut output = Output::new(&context, sources);
-    for (id, _) in program.bodies() {
-        let (function, liveness, homes) = context.allocate(id);
-        output.function(&function, &liveness, &homes)?;
+    let has_collector = program.function(context.runtime.function("refill")).body.is_some();
+    let mut finisher = Finisher::new(sources, context.optimise, has_collector);
+    let functions: Vec<_> = program.bodies().map(|(id, _)| id).collect();
+    let select = |batch: &[FunctionId]| batch.iter().map(|&id| select::function(&context, id)).collect::<Vec<_>>();
+    let mut finish = |batch: Vec<tac::Function>| batch.into_iter().map(|function| finisher.finish(function)).collect::<Vec<_>>();
+    if functions.len() <= 4 * BATCH {
+        output.routines(finish(select(&functions)))?;
+    } else {
+        std::thread::scope(|scope| {
+            let ((to_finish, selected), (to_write, finished)) = (mpsc::sync_channel(16), mpsc::channel());
+            scope.spawn(move || selected.into_iter().try_for_each(|batch| to_write.send(finish(batch))));
+            for batch in functions.chunks(BATCH) {
+                to_finish.send(select(batch)).expect("the other thread runs until this one hangs up");
+                finished.try_iter().try_for_each(|routines| output.routines(routines))?;
+            }
+            drop(to_finish);
+            finished.into_iter().try_for_each(|routines| output.routines(routines))
+        })?;
     }
-    output.finish()
+    output.finish(finisher.messages)
 }
 
 impl Backend for Mips {
@@ -123,7 +137,7 @@ impl Backend for Mips {
         console: &mut Console,
         observer: Option<Observer>,
     ) -> Result<Outcome, BuildError> {
-        run::run(&compile(&program, sources, settings)?, sources, settings, console, observer)
+        run::run(&program, &compile(&program, sources, settings)?, sources, settings, console, observer)
     }
 
     fn flow_graphs(&self, program: Program, settings: &Settings) -> Option<Vec<FlowGraph>> {

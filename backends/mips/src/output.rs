@@ -13,12 +13,9 @@ use self::writer::Writer;
 pub use self::writer::label;
 use crate::assembly::Mnemonic::*;
 use crate::assembly::{ARGUMENTS, Asm, Register};
-use crate::colour::Homes;
+use crate::Context;
 use crate::data::{Global, Symbol};
-use crate::frame::Frame;
-use crate::liveness::Liveness;
-use crate::tac::{Failure, Function};
-use crate::{Context, emit, peephole};
+use crate::routine::{LARGEST, Message, Routine};
 
 /// The register for `report_failure`'s `detail`. Its parameters are the line, the column, the file, the message, that,
 /// and the exit status.
@@ -29,8 +26,7 @@ const SPIM_INSTRUCTIONS: usize = 16_384 - 16;
 const SPIM_STATIC_DATA: i32 = 128 << 10;
 const SPIM_DATA: i32 = 1 << 20;
 const SPIM_STACK: i32 = 256 << 10;
-/// Sizes are cut off here, so anything that reaches it is too large.
-const LARGEST: i32 = 1 << 30;
+
 
 /// A compiled program.
 pub struct Assembly {
@@ -39,7 +35,7 @@ pub struct Assembly {
     pub lines: Vec<(Span, bool)>,
     pub notes: Vec<String>,
     /// Each place where the program can fail, with its message.
-    pub failures: Vec<(Span, String)>,
+    pub failures: Vec<(Span, TextId)>,
     /// Where each of the library's counters is: a register, or an address.
     pub counters: Vec<(&'static str, Result<Register, u32>)>,
 }
@@ -50,24 +46,18 @@ impl Assembly {
     }
 }
 
-/// What failures with one message in one file share.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Message {
-    failure: Failure,
-    file: Option<usize>,
-    has_detail: bool,
-}
+
 
 pub struct Output<'o, 'a> {
     context: &'o Context<'o, 'a>,
     sources: &'o Sources,
     writer: Writer<'o, 'a>,
-    label_count: u32,
+
     statics: Statics,
     /// The data made here, after the rest was laid out.
     late_data: Vec<DataId>,
     frame_table: Vec<(Symbol, i32, DataId)>,
-    messages: FxHashMap<Message, u32>,
+
     failures: Vec<(Span, TextId)>,
     cold_functions: Vec<FunctionId>,
     largest_frame: i32,
@@ -75,17 +65,13 @@ pub struct Output<'o, 'a> {
 
 impl<'o, 'a> Output<'o, 'a> {
     pub fn new(context: &'o Context<'o, 'a>, sources: &'o Sources) -> Self {
-        let (statics, late_data, frame_table, messages, failures, cold_functions) = Default::default();
+        let (statics, late_data, frame_table, failures, cold_functions) = Default::default();
         let writer = Writer::new(context, sources);
         let mut output = Output {
             context,
             sources,
             writer,
-            label_count: 1,
-            statics,
-            late_data,
-            frame_table,
-            messages,
+            statics, late_data, frame_table,
             failures,
             cold_functions,
             largest_frame: 0,
@@ -128,45 +114,18 @@ impl<'o, 'a> Output<'o, 'a> {
         code.into_iter().for_each(|instruction| self.writer.instruction(instruction, Span::NONE));
     }
 
-    pub fn function(&mut self, function: &Function, liveness: &Liveness, homes: &Homes) -> Result<(), BuildError> {
-        let (program, frame) = (self.context.program, Frame::new(function, homes, self.context.optimise));
-        let source = program.function(function.id);
-        if frame.size >= LARGEST {
-            return Err(BuildError::does_not_fit(
-                &format!("the variables of `{}` take more than {} MiB", source.name, LARGEST >> 20),
-                source.span,
-            ));
-        }
-        self.largest_frame = self.largest_frame.max(frame.size);
-        let mut emitted = emit::function(function, liveness, homes, &frame, &mut self.label_count);
-        if program.function(self.context.runtime.function("refill")).body.is_none() {
-            emitted.safepoints.clear();
-        }
-        for site in emitted.failures {
-            let location = self.sources.locate(site.span);
-            let message = Message {
-                failure: site.failure,
-                file: location.map(|location| location.file_index),
-                has_detail: site.has_detail,
-            };
-            let (next, (line, column)) =
-                (self.messages.len() as u32, location.map_or((0, 0), |location| (location.line, location.column)));
-            let position =
-                [Asm::LoadImmediate(ARGUMENTS[0], line as i32), Asm::LoadImmediate(ARGUMENTS[1], column as i32)];
-            let onward = Asm::Jump(J, Symbol::Message(*self.messages.entry(message).or_insert(next)));
-            emitted.code.extend(
-                [Asm::Label(site.label)]
-                    .into_iter()
-                    .chain(position)
-                    .chain([onward])
-                    .map(|instruction| (instruction, site.span)),
-            );
-            self.failures.push((site.span, site.failure.message));
-        }
-        peephole::improve(&mut emitted.code, emitted.safepoints.iter().map(|safepoint| safepoint.resumes_at));
-        peephole::lengthen_far_branches(&mut emitted.code, &mut self.label_count);
+    pub fn routines(&mut self, routines: Vec<Routine>) -> Result<(), BuildError> {
+        routines.into_iter().try_for_each(|routine| self.routine(routine))
+    }
 
-        self.writer.library = source.span.is_none() && function.id != program.entry();
+    fn routine(&mut self, Routine { id, frame_size, emitted }: Routine) -> Result<(), BuildError> {
+        let (program, source) = (self.context.program, self.context.program.function(id));
+        if frame_size >= LARGEST {
+            return Err(BuildError::does_not_fit(&format!("the variables of `{}` take more than {} MiB", source.name, LARGEST >> 20), source.span));
+        }
+        self.largest_frame = self.largest_frame.max(frame_size);
+        self.failures.extend(emitted.failures.iter().map(|site| (site.span, site.failure.message)));
+        self.writer.library = source.span.is_none() && id != program.entry();
         self.writer.text("");
         emitted.code.into_iter().for_each(|(instruction, span)| self.writer.instruction(instruction, span));
         for safepoint in emitted.safepoints {
@@ -184,9 +143,9 @@ impl<'o, 'a> Output<'o, 'a> {
     }
 
     /// The code between the program and the library: each message's, and each cold function's.
-    fn ways_out(&mut self) {
+    fn ways_out(&mut self, messages: FxHashMap<Message, u32>) {
         let (Context { program, runtime, data, .. }, mut code) = (self.context, Vec::new());
-        let mut messages: Vec<_> = self.messages.drain().collect();
+        let mut messages: Vec<_> = messages.into_iter().collect();
         messages.sort_unstable_by_key(|&(_, number)| number);
         for (Message { failure, file, has_detail }, number) in messages {
             let (error_code, status) =
@@ -221,9 +180,9 @@ impl<'o, 'a> Output<'o, 'a> {
         code.into_iter().for_each(|instruction| self.writer.instruction(instruction, Span::NONE));
     }
 
-    pub fn finish(mut self) -> Result<Assembly, BuildError> {
-        self.ways_out();
-        let Context { program, runtime, data, .. } = self.context;
+    pub fn finish(mut self, messages: FxHashMap<Message, u32>) -> Result<Assembly, BuildError> {
+        self.ways_out(messages);
+        let Context { runtime, data, .. } = self.context;
         self.late_data.sort_unstable();
         self.late_data.dedup();
         let static_size = directives::data_segment(&mut self.writer, self.context, &self.late_data, &self.frame_table);
@@ -252,8 +211,7 @@ impl<'o, 'a> Output<'o, 'a> {
                 Some((name, Err((GLOBAL_POINTER as i32 + data.from_global_pointer(symbol)?) as u32)))
             }
         };
-        let failures =
-            self.failures.into_iter().map(|(span, message)| (span, program.message(message).into())).collect();
+        let failures = self.failures;
         let (text, lines) = self.writer.finish();
         Ok(Assembly {
             text,

@@ -1,14 +1,14 @@
 //! Runs the assembly on the built-in machine, and turns what it says of a failure back into a diagnostic.
 
 use hourglass_ir::view::{Observer, Step};
-use hourglass_ir::{BuildError, Console, Ending, Outcome, Resource, Settings, failure};
+use hourglass_ir::{BuildError, Console, Ending, Outcome, Program, Resource, Settings, failure};
 use hourglass_library::heap_statistics;
 use hourglass_mips_machine::{assemble, execute};
 use hourglass_source::{Sources, Span, printable};
 
 use crate::output::Assembly;
 
-pub fn run(
+pub fn run(program: &Program,
     assembly: &Assembly,
     sources: &Sources,
     settings: &Settings,
@@ -61,7 +61,7 @@ pub fn run(
         }
         Ending::Exited(4) => outcome.ending = Resource::Memory.exhausted(Span::NONE),
         Ending::Exited(_) => {
-            outcome.ending = Ending::Failed(reported(assembly, sources, &String::from_utf8_lossy(&errors)))
+            outcome.ending = Ending::Failed(reported(program, assembly, sources, &String::from_utf8_lossy(&errors)))
         }
         _ => {}
     }
@@ -69,11 +69,12 @@ pub fn run(
 }
 
 /// The failure whose `short` message the program has written.
-fn reported(assembly: &Assembly, sources: &Sources, written: &str) -> hourglass_source::Diagnostic {
+fn reported(program: &Program,assembly: &Assembly, sources: &Sources, written: &str) -> hourglass_source::Diagnostic {
     let written = written.strip_suffix('\n').unwrap_or(written);
     let matches = assembly.failures.iter().filter_map(|(span, message)| {
+        let message = program.message(*message);
         let place = sources.locate(*span).map_or(String::new(), |location| format!("{location}: "));
-        let detail = written.strip_prefix(&format!("{place}error[{}]: {}", failure::FAILED, printable(message)))?;
+        let detail = written.strip_prefix(&format!("{place}error[{}]: {}", failure::FAILED, printable(&message)))?;
         Some((detail.len(), failure::report(format!("{message}{detail}"), *span)))
     });
     matches

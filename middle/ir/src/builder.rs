@@ -5,7 +5,7 @@ use hourglass_source::Span;
 use smallvec::SmallVec;
 
 use crate::{
-    Arithmetic, ClassId, Comparison, Expr, FieldId, FunctionId, Input, LabelId, MethodId, Node, Op, Program, Type,
+    Arithmetic, ClassId, Comparison, Expr, FieldId, FunctionId, Input, Kinds, LabelId, MethodId, Node, Op, Program, Type,
     VariableId,
 };
 
@@ -45,15 +45,18 @@ impl<'a> Program<'a> {
     }
 
     /// `node` with each operand replaced, in order. Unchanged subtrees are shared.
+    #[inline]
     pub fn map_operands(&self, node: Expr<'a>, mut replace: impl FnMut(Expr<'a>) -> Expr<'a>) -> Expr<'a> {
         if node.operands.is_empty() {
             return node;
         }
         hourglass_source::limits::with_stack(|| {
-            let mut operands = SmallVec::<[Expr<'a>; 4]>::with_capacity(node.operands.len());
-            for &operand in node.operands {
-                operands.push(replace(operand));
-            }
+            let mut rest = node.operands.iter().enumerate();
+            let changed = rest.find_map(|(position, &old)| Some((position, replace(old))).filter(|&(_, new)| !std::ptr::eq(new, old)));
+            let Some((position, new)) = changed else { return node };
+            let mut operands = SmallVec::<[Expr<'a>; 4]>::from_slice(node.operands);
+            operands[position] = new;
+            rest.for_each(|(position, &old)| operands[position] = replace(old));
             self.with_operands(node, &operands)
         })
     }
@@ -70,14 +73,13 @@ impl<'a> Builder<'_, 'a> {
     pub fn typed(self, op: Op, ty: Type, operands: &[Expr<'a>]) -> Expr<'a> {
         let (arena, count) = (self.program.arena(), &self.program.node_count);
         let id = NodeId(count.replace(count.get() + 1));
-        arena.alloc(Node {
-            id,
-            ty,
-            span: self.span,
-            op,
-            proven: self.proven,
-            operands: arena.alloc_slice_copy(operands),
-        })
+        let own = match op {
+            Op::Variable(variable) if self.program.variable(variable).global => Kinds::of(op) | Kinds::GLOBAL,
+            _ => Kinds::of(op),
+        };
+        let own = if self.program.is_aggregate(ty) { own | Kinds::COMPOUND } else { own };
+        let kinds = operands.iter().fold(own, |kinds, operand| kinds | operand.kinds);
+        arena.alloc(Node { id, ty, span: self.span, op, proven: self.proven, kinds, operands: arena.alloc_slice_copy(operands) })
     }
 
     /// Any node, of the type that its operands imply.

@@ -3,7 +3,7 @@
 use hourglass_attributes::NodeId;
 use hourglass_source::Span;
 
-use crate::{ClassId, DataId, FieldId, FunctionId, LabelId, MethodId, TextId, Type, VariableId};
+use crate::{ClassId, DataId, FieldId, FunctionId, Kinds, LabelId, MethodId, TextId, Type, VariableId};
 
 /// A node in the arena.
 pub type Expr<'a> = &'a Node<'a>;
@@ -22,6 +22,8 @@ pub struct Node<'a> {
     pub op: Op,
     /// Whether it is known not to fail or wrap; on a raw `let` without a value, that it need not be zeroed.
     pub proven: bool,
+    /// The kinds of this node and all below it.
+    pub kinds: Kinds,
     /// Evaluated left to right, except by `If` and `While`.
     pub operands: &'a [Expr<'a>],
 }
@@ -155,7 +157,7 @@ pub enum Arithmetic {
 
 impl Arithmetic {
     /// The true result, before it is checked or wrapped; `None` for a zero divisor.
-    #[inline]
+    #[inline(always)]
     pub fn exact(self, left: i64, right: i64) -> Option<i64> {
         match self {
             Arithmetic::Add => Some(left + right),
@@ -303,9 +305,17 @@ impl<'a> Node<'a> {
     }
 
     /// Visits this node and all below it, each before its operands. Nested functions are not entered.
-    pub fn walk(&'a self, mut visit: impl FnMut(Expr<'a>)) {
+    pub fn walk(&'a self, visit: impl FnMut(Expr<'a>)) {
+        self.walk_to(Kinds::ANY, visit);
+    }
+
+    /// As [`walk`](Self::walk), leaving out the trees that hold none of `kinds`.
+    pub fn walk_to(&'a self, kinds: Kinds, mut visit: impl FnMut(Expr<'a>)) {
         let mut pending: smallvec::SmallVec<[Expr<'a>; 32]> = smallvec::smallvec![self];
         while let Some(node) = pending.pop() {
+            if !node.kinds.meets(kinds) {
+                continue;
+            }
             visit(node);
             for &operand in node.operands.iter().rev() {
                 pending.push(operand);

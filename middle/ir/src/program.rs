@@ -152,6 +152,16 @@ impl<'a> Program<'a> {
         self.arena
     }
 
+    /// The id that the next node will get. Ids only grow, so a tree with a lower id was made before now.
+    pub fn next_node(&self) -> hourglass_attributes::NodeId {
+        hourglass_attributes::NodeId(self.node_count.get())
+    }
+
+    /// Whether any function holds a node of one of these kinds.
+    pub fn holds(&self, kinds: crate::Kinds) -> bool {
+        self.bodies().any(|(_, body)| body.kinds.meets(kinds))
+    }
+
     /// The function that starts the program.
     pub fn entry(&self) -> FunctionId {
         FunctionId::new(0)

@@ -11,4 +11,4 @@ pub mod rewrite;
 
 pub use optimise::ranges::{Findings, prove};
 pub use optimise::unreachable::remove_unreachable;
-pub use pipeline::{PASSES, Pass, check_after, optimise, pipeline, tidy_lowered};
+pub use pipeline::{Optimiser, PASSES, Pass, check_after, optimise, pipeline, tidy_lowered};

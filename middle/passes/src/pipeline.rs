@@ -1,5 +1,8 @@
 //! The passes by name, and the order in which each level runs them.
 
+use std::cell::Cell;
+
+use hourglass_attributes::NodeId;
 use hourglass_ir::{Level, Privilege, Program, Target, verify};
 
 use crate::optimise::*;
@@ -12,16 +15,35 @@ pub struct Pass {
     pub name: &'static str,
     /// What it does.
     pub description: &'static str,
-    rewrite: fn(&Program, &Target),
+    rewrite: fn(&Program, &Optimiser),
 }
 
-const fn pass(name: &'static str, description: &'static str, rewrite: fn(&Program, &Target)) -> Pass {
+/// Runs passes on one program for one target.
+pub struct Optimiser<'t> {
+    target: &'t Target,
+    last_fold: Cell<NodeId>,
+}
+
+impl<'t> Optimiser<'t> {
+    /// An optimiser for a program that has had no pass yet.
+    pub fn new(target: &'t Target) -> Self {
+        Optimiser { target, last_fold: Cell::new(NodeId(0)) }
+    }
+
+    /// Rewrites a verified program.
+    pub fn run(&self, pass: &Pass, program: &Program) {
+        (pass.rewrite)(program, self);
+        check_after(pass.name, program, Privilege::Ordinary);
+    }
+}
+
+const fn pass(name: &'static str, description: &'static str, rewrite: fn(&Program, &Optimiser)) -> Pass {
     Pass { name, description, rewrite }
 }
 
 /// Every pass.
 pub static PASSES: &[Pass] = &[
-    pass("fold", "computes what is constant, and applies identities", |program, _| fold::run(program)),
+    pass("fold", "computes what is constant, and applies identities", |program, optimiser| fold::run(program, optimiser.last_fold.replace(program.next_node()))),
     pass("constants", "replaces variables that never change with their values", |program, _| constants::run(program)),
     pass("copies", "replaces a copy of a variable with the original", |program, _| copies::run(program)),
     pass("forward", "moves a value that is used once to where it is used", |program, _| forward::run(program)),
@@ -46,18 +68,18 @@ pub static PASSES: &[Pass] = &[
     pass("loop-invariants", "computes before a loop what does not change in it", |program, _| {
         loop_invariants::run(program)
     }),
-    pass("common-subexpressions", "reuses a value instead of computing it again", common_subexpressions::run),
-    pass("narrow", "does small `int32` arithmetic in `int16`, on a narrow target", narrow::run),
+    pass("common-subexpressions", "reuses a value instead of computing it again", |program, optimiser| common_subexpressions::run(program, optimiser.target)),
+    pass("narrow", "does small `int32` arithmetic in `int16`, on a narrow target", |program, optimiser| narrow::run(program, optimiser.target)),
 ];
 
 const LOCAL: &str = "fold zeroing tail-calls split-records copies constants fold ranges fold dead-code initialisers forward \
                      loop-invariants common-subexpressions narrow";
 
 /// Inlining shows more classes and closures to devirtualise, which gives more to inline, so both run twice.
-const WHOLE_PROGRAM: &str = "unreachable devirtualise unreachable arguments fold zeroing tail-calls copies constants fold \
-                             inline unreachable fold copies constants fold devirtualise inline unreachable fold \
-                             zeroing split-records fold copies constants ranges fold dead-code copies initialisers \
-                             forward fold loop-invariants dead-code common-subexpressions narrow";
+const WHOLE_PROGRAM: &str = "unreachable devirtualise unreachable arguments fold zeroing tail-calls constants \
+                             inline unreachable fold copies constants devirtualise inline unreachable fold \
+                             zeroing split-records fold copies constants ranges fold dead-code initialisers \
+                             forward fold loop-invariants common-subexpressions narrow";
 
 impl Pass {
     /// The pass with this name.
@@ -65,11 +87,7 @@ impl Pass {
         PASSES.iter().find(|pass| pass.name == name)
     }
 
-    /// Rewrites a verified program for a target.
-    pub fn run(&self, program: &Program, target: &Target) {
-        (self.rewrite)(program, target);
-        check_after(self.name, program, Privilege::Ordinary);
-    }
+    
 }
 
 /// The passes of a level, in order.
@@ -84,23 +102,19 @@ pub fn pipeline(level: Level) -> Vec<&'static Pass> {
 
 /// Runs a level's passes.
 pub fn optimise(program: &Program, level: Level, target: &Target) {
-    pipeline(level).into_iter().for_each(|pass| pass.run(program, target));
+    let optimiser = Optimiser::new(target);
+    pipeline(level).into_iter().for_each(|pass| optimiser.run(pass, program));
 }
 
 /// Cleans up after the lowerings: drops the unused library and, above `-O0`, inlines its fast paths.
 pub fn tidy_lowered(program: &Program, level: Level) {
     unreachable::remove_unreachable(program);
     if level > Level::O0 {
-        let steps: [fn(&Program); 7] = [
-            inline::library,
-            unreachable::remove_unreachable,
-            copies::run,
-            constants::run,
-            fold::run,
-            dead_code::run,
-            forward::run,
-        ];
-        steps.into_iter().for_each(|step| step(program));
+        inline::library(program);
+        unreachable::remove_unreachable(program);
+        // Register allocation does the work of the other passes here, by coalescing and by liveness.
+        constants::run(program);
+        fold::run(program, NodeId(0));
     }
     check_after("tidying", program, Privilege::Raw);
 }

@@ -1,6 +1,6 @@
 //! The traversals that passes share.
 
-use hourglass_ir::{Expr, FunctionId, Op, Program, Type, VariableId};
+use hourglass_ir::{Expr, FunctionId, Kinds, Op, Program, Type, VariableId};
 
 /// Replaces each function's body.
 pub fn each_body<'a>(program: &Program<'a>, mut rewrite: impl FnMut(FunctionId, Expr<'a>) -> Expr<'a>) {
@@ -20,33 +20,30 @@ pub fn everywhere<'a>(program: &Program<'a>, mut rule: impl FnMut(Expr<'a>) -> E
     each_body(program, |_, body| bottom_up(program, body, &mut rule));
 }
 
+/// As [`everywhere`], leaving out the trees for which `may_change` is false.
+pub fn wherever<'a>(program: &Program<'a>, may_change: impl Fn(Expr<'a>) -> bool, mut rule: impl FnMut(Expr<'a>) -> Expr<'a>) {
+    fn visit<'a>(program: &Program<'a>, node: Expr<'a>, may_change: &impl Fn(Expr<'a>) -> bool, rule: &mut impl FnMut(Expr<'a>) -> Expr<'a>) -> Expr<'a> {
+        if !may_change(node) {
+            return node;
+        }
+        let rebuilt = program.map_operands(node, |operand| visit(program, operand, may_change, rule));
+        rule(rebuilt)
+    }
+    each_body(program, |_, body| visit(program, body, &may_change, &mut rule));
+}
+
+/// A test for [`wherever`]: whether a tree holds any of `kinds`.
+pub fn holding(kinds: Kinds) -> impl Fn(Expr) -> bool {
+    move |node| node.kinds.meets(kinds)
+}
+
 /// Whether an operand is a place that its node stores to, refers to or takes a part of, and does not read as a whole.
 pub fn is_place_operand(node: Expr, position: usize) -> bool {
     matches!((node.op, position), (Op::Assign, 1) | (Op::Ref, 0))
         || matches!((node.op, position), (Op::Field(_) | Op::Index, 0))
 }
 
-/// `node` with each operand that is evaluated for its value replaced, in order. It looks through places to the
-/// indices, references and objects in them.
-pub fn map_values<'a>(
-    program: &Program<'a>,
-    node: Expr<'a>,
-    replace: &mut impl FnMut(Expr<'a>) -> Expr<'a>,
-) -> Expr<'a> {
-    let mut position = 0;
-    program.map_operands(node, |operand| {
-        position += 1;
-        let is_place = matches!(
-            operand.op,
-            Op::Variable(_) | Op::Field(_) | Op::Index | Op::Deref | Op::Attribute(_) | Op::Memory(_) | Op::Octet
-        );
-        if is_place && is_place_operand(node, position - 1) {
-            map_values(program, operand, replace)
-        } else {
-            replace(operand)
-        }
-    })
-}
+
 
 /// `replacement` in a form that can stand where `node` did. An object may be of a narrower class.
 pub fn in_place_of<'a>(program: &Program<'a>, node: Expr<'a>, replacement: Expr<'a>) -> Expr<'a> {

@@ -122,7 +122,6 @@ impl<'p, 'a> Runtime<'p, 'a> {
         runtime.lower_objects();
         prepare(&runtime);
 
-        remove_unreachable(program);
         flatten(program, machine.layout);
         tidy_lowered(program, settings.level);
         if !machine.walks_stack {

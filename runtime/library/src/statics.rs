@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use hourglass_ir::{DataId, Datum, IdMap, Op, Program, TextId, VariableId};
+use hourglass_ir::{DataId, Datum, IdMap, Kinds, Op, Program, TextId, VariableId};
 use rustc_hash::FxHashMap;
 
 /// Makes static data, sharing what is equal.
@@ -33,7 +33,7 @@ pub fn used_data_and_globals(program: &Program) -> (Vec<DataId>, Vec<VariableId>
     let (mut data, mut globals) = (Vec::new(), Vec::new());
     let (mut seen_data, mut seen_variables) = (IdMap::<DataId, bool>::default(), IdMap::<VariableId, bool>::default());
     for (_, body) in program.bodies() {
-        body.walk(|node| match node.op {
+        body.walk_to(Kinds::GLOBAL | Kinds::ADDRESS, |node| match node.op {
             Op::Variable(id) if program.variable(id).global && !std::mem::replace(&mut seen_variables[id], true) => {
                 globals.push(id)
             }

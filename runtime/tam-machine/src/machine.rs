@@ -7,7 +7,7 @@ use hourglass_ir::{Console, InputError};
 
 use crate::{CODE_WORDS, InputRules, Instruction, MAXINT, Primitive, Register};
 
-/// Every `u16` indexes the store, so the loop needs no bounds checks beyond the machine's own.
+/// Every `u16` indexes the stores, so the loop needs no bounds checks beyond the machine's own.
 const ADDRESSES: usize = 1 << 16;
 
 /// Why the machine stopped.
@@ -100,7 +100,7 @@ fn quicken(instruction: Instruction) -> Quick {
 
 pub struct Machine<'c> {
     code: &'c [Instruction],
-    quick: Vec<Quick>,
+    quick: Box<[Quick; ADDRESSES]>,
     pub data: Box<[i16; ADDRESSES]>,
     pub cp: i32,
     pub st: i32,
@@ -117,7 +117,8 @@ impl<'c> Machine<'c> {
     pub fn new(code: &'c [Instruction], data_words: usize, input_rules: InputRules) -> Self {
         let (data, hb) =
             (vec![0; ADDRESSES].into_boxed_slice().try_into().expect("the length is right"), data_words as i32);
-        let quick = code.iter().copied().map(quicken).collect();
+        let quick: Box<[_]> = code.iter().copied().map(quicken).chain(std::iter::repeat(Quick::General)).take(ADDRESSES).collect();
+ let quick = quick.try_into().ok().expect("the length is right");
         Machine { code, quick, data, cp: 0, st: 0, lb: 0, ht: hb, hb, executed: 0, input_rules, last_read: 0 }
     }
 
@@ -139,8 +140,9 @@ impl<'c> Machine<'c> {
     }
 
     /// Runs until an instruction needs [`general`](Self::general), and gives what is left of the budget.
+    #[inline(never)]
     fn run_quick(&mut self, mut left: u64) -> u64 {
-        let (quick, data, ht, hb) = (&self.quick[..], &mut *self.data, self.ht, self.hb);
+        let (quick, data, ht, hb) = (&*self.quick, &mut *self.data, self.ht, self.hb);
         let (mut cp, mut st, mut lb) = (self.cp as usize, self.st, self.lb);
         macro_rules! at {
             ($address:expr) => {
@@ -170,30 +172,13 @@ impl<'c> Machine<'c> {
 
         let in_store = |address: i32| (address as u32) < hb as u32;
         while left > 0 {
-            let Some(&instruction) = quick.get(cp) else { break };
-            cp = match instruction {
-                Quick::Jump(target) => target.into(),
-                Quick::JumpIf(n, target) => {
-                    ensure!(st >= 1);
-                    st -= 1;
-                    if at!(st) == i16::from(n) { target.into() } else { cp + 1 }
-                }
-                Quick::Call(is_local, target) => {
-                    ensure!(st + 3 <= ht);
-                    (at!(st), at!(st + 1), at!(st + 2)) =
-                        (if is_local { lb as i16 } else { 0 }, lb as i16, cp as i16 + 1);
-                    (lb, st) = (st, st + 3);
-                    target.into()
-                }
-                Quick::Return(has_result, arguments) => {
-                    let (base, link, resume) = (lb - i32::from(arguments), at!(lb + 1), at!(lb + 2));
-                    ensure!(base >= 0, lb + 3 + i32::from(has_result) <= st, resume >= 0);
-                    at!(base) = at!(st - 1);
-                    (st, lb) = (base + i32::from(has_result), link.into());
-                    resume as usize
-                }
-                _ => {
-                    match instruction {
+            macro_rules! go {
+                ($target:expr) => {{
+                    (cp, left) = ($target, left - 1);
+                    continue;
+                }};
+            }
+            match quick[usize::from(cp as u16)] {
                         Quick::Literal(value) => push!(value),
                         Quick::LoadGlobal(d) => {
                             ensure!(in_store(d.into()));
@@ -265,12 +250,29 @@ impl<'c> Machine<'c> {
                             }
                             st = top;
                         }
-                        _ => break,
-                    }
-                    cp + 1
+                Quick::Jump(target) => go!(target.into()),
+                Quick::JumpIf(n, target) => {
+                    ensure!(st >= 1);
+                    st -= 1;
+                    if at!(st) == i16::from(n) { go!(target.into()) }
                 }
-            };
-            left -= 1;
+                Quick::Call(is_local, target) => {
+                    ensure!(st + 3 <= ht);
+                    (at!(st), at!(st + 1), at!(st + 2)) =
+                        (if is_local { lb as i16 } else { 0 }, lb as i16, cp as i16 + 1);
+                    (lb, st) = (st, st + 3);
+go!(target.into())
+                }
+                Quick::Return(has_result, arguments) => {
+                    let (base, link, resume) = (lb - i32::from(arguments), at!(lb + 1), at!(lb + 2));
+                    ensure!(base >= 0, lb + 3 + i32::from(has_result) <= st, resume >= 0);
+                    at!(base) = at!(st - 1);
+                    (st, lb) = (base + i32::from(has_result), link.into());
+                    go!(resume as usize)
+                }
+                Quick::General => break,
+            }
+            go!(cp + 1)
         }
         (self.cp, self.st, self.lb) = (cp as i32, st, lb);
         left

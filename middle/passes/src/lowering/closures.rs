@@ -4,7 +4,7 @@
 //! link. Each of those others takes that record's address as a last parameter. The entry runs only once, so what is
 //! captured from it becomes global instead, as do its aggregates. A closure is the address of a pair: code and link.
 
-use hourglass_ir::{Builder, Expr, FunctionId, IdMap, Op, Program, Type, VariableId};
+use hourglass_ir::{Builder, Expr, FunctionId, IdMap, Kinds, Op, Program, Type, VariableId};
 use hourglass_source::Span;
 
 use crate::analysis::Survey;
@@ -12,6 +12,9 @@ use crate::rewrite::bottom_up;
 
 /// Converts a program in which every function is reachable.
 pub fn convert_closures(program: &Program) {
+    if !program.holds(Kinds::CLOSURE | Kinds::COMPOUND) {
+        return;
+    }
     let survey = Survey::new(program);
     let mut converter = Converter {
         program,
@@ -23,7 +26,7 @@ pub fn convert_closures(program: &Program) {
     let bodies: Vec<_> = program.bodies().collect();
     let mut closed_over = IdMap::<FunctionId, bool>::default();
     for &(_, body) in &bodies {
-        body.walk(|node| {
+        body.walk_to(Kinds::CLOSURE, |node| {
             if let Op::Closure(function) = node.op {
                 closed_over[function] = true
             }

@@ -3,7 +3,7 @@
 //! A variable that is an aggregate or is referred to lives in memory: it is declared by `let!` and appears only under
 //! `ref`. An aggregate argument is the address of a copy, and an aggregate result is stored through a first parameter.
 
-use hourglass_ir::{Builder, Comparison, Expr, IdMap, LabelId, Op, Program, Type, VariableId, failure};
+use hourglass_ir::{Builder, Comparison, Expr, IdMap, Kinds, LabelId, Op, Program, Type, VariableId, failure};
 use hourglass_source::Span;
 use hourglass_source::limits::with_stack;
 
@@ -35,7 +35,8 @@ pub fn flatten(program: &Program, layout: Layout) {
         let parameters: Vec<_> = flattener.result.into_iter().chain(own).collect();
         let body = match flattener.result {
             Some(result) => flattener.store(body, Address { base: result, offset: 0 }),
-            None => flattener.value(body),
+            None if body.kinds.meets(Kinds::COMPOUND | Kinds::GLOBAL) => flattener.value(body),
+            None => body,
         };
         program.update_function(id, |function| {
             function.parameters = program.arena().alloc_slice_copy(&parameters);

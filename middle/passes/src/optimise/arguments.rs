@@ -3,13 +3,13 @@
 
 use std::ops::Range;
 
-use hourglass_ir::{Expr, FunctionId, IdMap, Op, Program, VariableId};
+use hourglass_ir::{Expr, FunctionId, IdMap, Kinds, Op, Program, VariableId};
 use hourglass_source::limits::with_stack;
 use rustc_hash::FxHashMap;
 
 use super::constants::is_constant;
 use crate::analysis::Survey;
-use crate::rewrite::{duplicate, everywhere, is_atom};
+use crate::rewrite::{duplicate, holding, is_atom, wherever};
 
 /// What the calls seen so far pass for one parameter.
 #[derive(Clone, Copy, Default)]
@@ -56,7 +56,7 @@ pub fn run(program: &Program) {
             kept[id] = Some(keep);
         }
     }
-    everywhere(program, |node| match node.op {
+    wherever(program, holding(Kinds::CALL), |node| match node.op {
         Op::Call(callee) => {
             kept[callee].as_ref().map_or(node, |keep| program.with_operands(node, &retained(node.operands, keep)))
         }
@@ -88,8 +88,13 @@ impl<'a> Calls<'_, 'a> {
         let mut declared = Vec::new();
         for operand in node.operands {
             self.clock += 1;
-            declared.extend(matches!(operand.op, Op::Let(_) | Op::Define(_)).then_some((operand.op, self.clock)));
-            with_stack(|| self.visit(operand));
+            // Only a nested function can see a declaration, so only those in a block around one are noted.
+            if node.kinds.meets(Kinds::CLOSURE) && matches!(operand.op, Op::Let(_) | Op::Define(_)) {
+                declared.push((operand.op, self.clock));
+            }
+            if operand.kinds.meets(Kinds::CALL | Kinds::CLOSURE) {
+                with_stack(|| self.visit(operand));
+            }
         }
         self.scopes.extend(declared.into_iter().map(|(declaration, start)| (declaration, start..self.clock + 1)));
         match node.op {

@@ -1,20 +1,20 @@
 //! Devirtualisation from the class hierarchy. The whole program is known, so a receiver can only be of a class that
 //! is instantiated somewhere. If all such classes agree on a method or on a class test, it is decided here.
 
-use hourglass_ir::{ClassId, Expr, FunctionId, Hierarchy, MethodId, Op, Program, failure};
+use hourglass_ir::{ClassId, Expr, FunctionId, Hierarchy, Kinds, MethodId, Op, Program, failure};
 use rustc_hash::FxHashMap;
 
 use crate::analysis::Survey;
-use crate::rewrite::everywhere;
+use crate::rewrite::{holding, wherever};
 
 pub fn run(program: &Program) {
-    if program.classes().next().is_none() {
+    if !program.holds(Kinds::CLASS_DEPENDENT) {
         return;
     }
     let (hierarchy, survey) = (Hierarchy::new(program), Survey::new(program));
     let mut instantiated = Vec::new();
     for (_, body) in program.bodies() {
-        body.walk(|node| {
+        body.walk_to(Kinds::NEW, |node| {
             if let Op::New(class) = node.op {
                 instantiated.push((hierarchy.interval(class).start, class))
             }
@@ -24,7 +24,7 @@ pub fn run(program: &Program) {
     instantiated.dedup();
     let classes = Classes { program, hierarchy: &hierarchy, survey: &survey, instantiated: &instantiated };
     let mut targets = FxHashMap::default();
-    everywhere(program, |node| {
+    wherever(program, holding(Kinds::CLASS_DEPENDENT), |node| {
         let b = program.at(node.span);
         let checked = |object| if node.proven { object } else { b.require(object, failure::NULL) };
         match (node.op, node.operands) {

@@ -1,17 +1,19 @@
 //! Constant folding and other rules that look at one node and its operands. What would fail is left to fail at run time.
 
+use hourglass_attributes::NodeId;
 use hourglass_ir::Arithmetic::{Add, Divide, Multiply, Subtract};
 use hourglass_ir::{Arithmetic, Comparison, Expr, Op, Program, Type};
 
-use crate::rewrite::{everywhere, in_place_of, is_atom};
+use crate::rewrite::{in_place_of, is_atom, wherever};
 
 /// Longer strings are joined at run time, so that folding cannot blow up the program.
 const LONGEST_TEXT: usize = 256;
 /// A longer block is not merged into the one around it, or deep nesting would be copied at every level.
 const LONGEST_MERGED: usize = 64;
 
-pub fn run(program: &Program) {
-    everywhere(program, |node| fold(program, node));
+/// Trees that were there when this last began have been folded already.
+pub fn run(program: &Program, last_began: NodeId) {
+    wherever(program, |node| node.id >= last_began, |node| fold(program, node));
 }
 
 pub(super) fn fold<'a>(program: &Program<'a>, node: Expr<'a>) -> Expr<'a> {

@@ -1,10 +1,10 @@
 //! Forward substitution: `let t = e; f(t)` becomes `f(e)` when `t` is used once, before anything else happens. Inlining
 //! names every argument; this makes trees of them again, which is what a stack machine runs best.
 
-use hourglass_ir::{Expr, Op, Program, VariableId};
+use hourglass_ir::{Expr, Kinds, Op, Program, VariableId};
 
 use crate::analysis::{Effects, EffectsOf, Survey};
-use crate::rewrite::{everywhere, is_literal, is_place_operand};
+use crate::rewrite::{holding, is_literal, is_place_operand, wherever};
 
 /// How many nodes of the next statement are searched.
 const REACH: u32 = 24;
@@ -16,7 +16,7 @@ pub fn run(program: &Program) {
         let uses = &survey.variables[variable];
         uses.reads == 1 && uses.is_immutable() && !uses.captured
     };
-    everywhere(program, |node| {
+    wherever(program, holding(Kinds::LET), |node| {
         if node.op != Op::Block
             || !node.operands.iter().any(|statement| matches!(statement.op, Op::Let(variable) if used_once(variable)))
         {

@@ -3,10 +3,10 @@
 //! Nothing can see an object before its variable is mentioned, so the allocation moves down past the statements that
 //! do not mention it, taking up the stores to its fields on the way.
 
-use hourglass_ir::{Expr, Op, Program};
+use hourglass_ir::{Expr, Kinds, Op, Program};
 
 use crate::analysis::Survey;
-use crate::rewrite::{everywhere, is_literal, may_mention};
+use crate::rewrite::{holding, is_literal, may_mention, wherever};
 
 /// How many nodes after an allocation are searched.
 const REACH: u32 = 200;
@@ -14,8 +14,11 @@ const REACH: u32 = 200;
 const MOST_FIELDS: usize = 16;
 
 pub fn run(program: &Program) {
+    if !program.holds(Kinds::NEW) {
+        return;
+    }
     let survey = Survey::new(program);
-    everywhere(program, |node| {
+    wherever(program, holding(Kinds::NEW), |node| {
         let allocates = |statement: &Expr| matches!((statement.op, statement.operands), (Op::Let(_), [value]) if matches!(value.op, Op::New(_)));
         if node.op != Op::Block || !node.operands.iter().any(allocates) {
             return node;

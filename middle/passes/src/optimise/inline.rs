@@ -1,30 +1,32 @@
 //! Inlining. Functions are taken callees first, so a body is copied with its own calls already inlined.
 
-use hourglass_ir::{Expr, FunctionId, IdMap, LabelId, Op, Program, VariableId};
+use hourglass_ir::{Expr, FunctionId, IdMap, Kinds, LabelId, Op, Program, VariableId};
 use hourglass_source::Span;
 use rustc_hash::FxHashMap;
 
 use crate::analysis::Survey;
 
 // The most nodes in a body that is inlined: anywhere, in a loop or a recursive function, and at its only call.
-const ANYWHERE: u32 = 24;
+const ANYWHERE: u32 = 28;
 const WHERE_HOT: u32 = 70;
-const AT_ONLY_CALL: u32 = 250;
+const AT_ONLY_CALL: u32 = 150;
 /// A caller takes only the smallest bodies once it has grown by this many nodes.
 const GROWTH: u32 = 1500;
 /// A callee with larger variables would swell each frame of a recursive caller.
 const LARGEST_FRAME: u32 = 64;
 
 pub fn run(program: &Program) {
-    inline(program, |_| true);
+    inline(program, |_, _, _| true);
 }
 
-/// Inlines only functions without a source: the runtime library's.
+/// Inlines only the runtime library's functions, which have no source; and the larger ones only into each other.
 pub fn library(program: &Program) {
-    inline(program, |callee| program.function(callee).span.is_none());
+    let is_library = |function| program.function(function).span.is_none() && function != program.entry();
+    inline(program, |caller, callee, size| is_library(callee) && (size <= ANYWHERE || is_library(caller)));
 }
 
-fn inline(program: &Program, is_candidate: impl Fn(FunctionId) -> bool) {
+/// `allows` is given a caller, a callee and the callee's size.
+fn inline(program: &Program, allows: impl Fn(FunctionId, FunctionId, u32) -> bool) {
     let survey = Survey::new(program);
     // The size of each function that is finished and can be inlined.
     let mut sizes = IdMap::<FunctionId, Option<u32>>::default();
@@ -32,8 +34,9 @@ fn inline(program: &Program, is_candidate: impl Fn(FunctionId) -> bool) {
         let (function, uses) = (program.function(caller), &survey.functions[caller]);
         let Some(body) = function.body else { continue };
         let recursive = uses.callees.contains(&caller);
-        let mut inliner = Inliner { program, survey: &survey, sizes: &sizes, growth: 0 };
-        if uses.callees.iter().any(|&callee| sizes[callee].is_some()) {
+        let size_of = |callee| sizes[callee].filter(|&size| allows(caller, callee, size));
+        let mut inliner = Inliner { program, survey: &survey, size_of: &size_of, growth: 0 };
+        if uses.callees.iter().any(|&callee| size_of(callee).is_some()) {
             program.set_body(caller, inliner.rewrite(body, recursive));
         }
         let size = uses.size + inliner.growth;
@@ -42,19 +45,22 @@ fn inline(program: &Program, is_candidate: impl Fn(FunctionId) -> bool) {
             && !uses.has_nested
             && uses.frame_size <= LARGEST_FRAME
             && size <= AT_ONLY_CALL;
-        sizes[caller] = (fits && is_candidate(caller)).then_some(size);
+        sizes[caller] = fits.then_some(size);
     }
 }
 
 struct Inliner<'i, 'a> {
     program: &'i Program<'a>,
     survey: &'i Survey<'a>,
-    sizes: &'i IdMap<FunctionId, Option<u32>>,
+    size_of: &'i dyn Fn(FunctionId) -> Option<u32>,
     growth: u32,
 }
 
 impl<'a> Inliner<'_, 'a> {
     fn rewrite(&mut self, node: Expr<'a>, hot: bool) -> Expr<'a> {
+        if !node.kinds.meets(Kinds::CALL) {
+            return node;
+        }
         let node = self.program.map_operands(node, |operand| self.rewrite(operand, hot || node.op == Op::While));
         let Op::Call(callee) = node.op else { return node };
         let uses = &self.survey.functions[callee];
@@ -64,7 +70,7 @@ impl<'a> Inliner<'_, 'a> {
             () if hot => WHERE_HOT,
             () => ANYWHERE,
         };
-        let Some(size) = self.sizes[callee].filter(|&size| size <= limit) else { return node };
+        let Some(size) = (self.size_of)(callee).filter(|&size| size <= limit) else { return node };
         self.growth += size;
         Copier {
             program: self.program,

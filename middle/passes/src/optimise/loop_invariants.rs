@@ -3,7 +3,7 @@
 //! The loop may run no turns, so only what cannot fail is moved, and the reason that it cannot must already hold before
 //! the loop. For an array's row, what moves is a reference to it.
 
-use hourglass_ir::{Expr, Op, Program, Type, failure};
+use hourglass_ir::{Expr, Kinds, Op, Program, Type, failure};
 use hourglass_source::limits::with_stack;
 
 use super::ranges::{Findings, prove};
@@ -16,6 +16,9 @@ const MOST_FOR_A_LOOP: usize = 8;
 const DEEPEST: u32 = 8;
 
 pub fn run(program: &Program) {
+    if !program.holds(Kinds::LOOP) {
+        return;
+    }
     let findings = prove(program);
     let survey = Survey::new(program);
     each_body(program, |_, body| {
@@ -34,6 +37,9 @@ struct Motion<'m, 'a> {
 impl<'a> Motion<'_, 'a> {
     fn rewrite(&mut self, node: Expr<'a>) -> Expr<'a> {
         let (program, b) = (self.program, self.program.at(node.span));
+        if self.innermost.is_none() && !node.kinds.meets(Kinds::LOOP) {
+            return node;
+        }
         if node.op == Op::While {
             let mut changes = self.survey.changes(node);
             changes.memory |= changes.variables.iter().any(|&variable| self.survey.variables[variable].referred);

@@ -1,7 +1,7 @@
 //! Scalar replacement: a small record or array that is only built from its parts and taken apart again becomes one
 //! variable for each part. Those can live in registers, and be propagated.
 
-use hourglass_ir::{Expr, IdMap, Op, Program, VariableId};
+use hourglass_ir::{Expr, IdMap, Kinds, Op, Program, VariableId};
 
 use crate::analysis::Survey;
 use crate::rewrite::{duplicate, each_body, is_static_place};
@@ -9,14 +9,17 @@ use crate::rewrite::{duplicate, each_body, is_static_place};
 const MOST_SCALARS: u32 = 8;
 
 pub fn run(program: &Program) {
+    if !program.holds(Kinds::COMPOUND) {
+        return;
+    }
     let survey = Survey::new(program);
-    let mut splits = IdMap::<VariableId, Option<bool>>::default();
+    let (mut splits, mut any_small) = (IdMap::<VariableId, Option<bool>>::default(), false);
     let has_parts = |value: Expr| value.op == Op::Aggregate || is_static_place(value);
     for (_, body) in program.bodies() {
         body.walk(|node| match (node.op, node.operands) {
             (Op::Let(variable), value) if program.is_aggregate(program.variable(variable).ty) => {
                 let small = program.census(program.variable(variable).ty).scalars <= MOST_SCALARS;
-                splits[variable].get_or_insert(
+                any_small |= *splits[variable].get_or_insert(
                     small && !survey.variables[variable].referred && value.iter().all(|value| has_parts(value)),
                 );
             }
@@ -30,7 +33,10 @@ pub fn run(program: &Program) {
             _ => {}
         });
     }
-    let mut splitter = Splitter { program, splits, parts: IdMap::default() };
+    if !any_small {
+        return;
+    }
+    let mut splitter =Splitter { program, splits, parts: IdMap::default() };
     each_body(program, |_, body| splitter.rewrite(body));
 }
 

@@ -3,14 +3,13 @@
 use hourglass_ir::{Expr, FunctionId, Op, Program, Type};
 use hourglass_source::limits::with_stack;
 
-use crate::analysis::Survey;
+
 use crate::rewrite::each_body;
 
 pub fn run(program: &Program) {
-    let survey = Survey::new(program);
     each_body(program, |function, body| {
-        let tails = Tails { program, survey: &survey, function };
-        if !survey.functions[function].callees.contains(&function) || !tails.has_call(body) {
+        let tails = Tails { program, function };
+        if !tails.has_call(body) {
             return body;
         }
         let b = program.at(body.span);
@@ -18,9 +17,16 @@ pub fn run(program: &Program) {
     });
 }
 
+/// Whether an argument plainly assigns nothing.
+fn is_simple(argument: Expr) -> bool {
+    let mut simple = true;
+    argument.walk(|node| simple &= !matches!(node.op, Op::Assign | Op::Call(_) | Op::CallClosure | Op::CallMethod(_)));
+    simple
+}
+
 struct Tails<'t, 'a> {
     program: &'t Program<'a>,
-    survey: &'t Survey<'a>,
+
     function: FunctionId,
 }
 
@@ -53,8 +59,10 @@ impl<'a> Tails<'_, 'a> {
             (self.program.function(self.function), self.program.at(node.span), Self::tails(node));
         if self.is_call(node) {
             let (mut statements, mut stores) = (Vec::new(), Vec::new());
+            let nothing_changes = node.operands.iter().all(|argument| is_simple(argument));
             for (&argument, &parameter) in node.operands.iter().zip(function.parameters) {
-                if argument.variable() != Some(parameter) || !self.survey.variables[parameter].is_immutable() {
+                // A reference or a closure is passed on unchanged, and cannot have been assigned.
+                if !self.program.is_downward(argument.ty) && !(argument.variable() == Some(parameter) && nothing_changes) {
                     stores.push(b.assign(b.variable(parameter), b.variable(b.temporary(&mut statements, argument))));
                 }
             }

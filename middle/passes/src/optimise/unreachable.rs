@@ -1,7 +1,7 @@
 //! Removes the functions that the entry cannot reach. A method is reached when it is called virtually somewhere and
 //! its class has an object somewhere, which is rapid type analysis.
 
-use hourglass_ir::{ClassId, DataId, Datum, FunctionId, Hierarchy, IdMap, MethodId, Op, Program};
+use hourglass_ir::{ClassId, DataId, Datum, FunctionId, Hierarchy, IdMap, Kinds, MethodId, Op, Program};
 
 use crate::rewrite::bottom_up;
 
@@ -63,7 +63,7 @@ pub fn remove_unreachable(program: &Program) {
     reached.function(program.entry());
     while let Some(function) = reached.pending.pop() {
         let Some(body) = program.function(function).body else { continue };
-        body.walk(|node| match node.op {
+        body.walk_to(Kinds::CALL | Kinds::CLOSURE | Kinds::NEW | Kinds::CLASS_DEPENDENT | Kinds::ADDRESS, |node| match node.op {
             Op::Define(nested) => with_nested.push((function, nested)),
             op => reached.operation(program, &hierarchy, op),
         });
