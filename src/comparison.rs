@@ -1,9 +1,9 @@
 //! Whether several runs of one program agree.
 
-use hourglass_ir::{Arena, Backend, Level, Settings};
+use hourglass_ir::{Arena, Backend, Level, Outcome, Settings};
 use hourglass_source::{Sources, short_message};
 
-use crate::{Error, Project, Run};
+use crate::{Error, Project, Registry, Run};
 
 /// Runs of one program on one input, each with a name such as `tam -O2`. A target that it did not fit has the error.
 #[derive(Debug, Default)]
@@ -50,6 +50,21 @@ impl Comparison {
                     project.run_lowered(program.clone(), backend, &settings, input),
                 ));
             }
+        }
+        Ok(comparison)
+    }
+
+    /// Runs a program on all of a registry's targets at each level; and if it allocates, again with `--gc-stress`.
+    ///
+    /// # Errors
+    /// If the program is rejected.
+    pub fn thorough(project: &Project, registry: &Registry, settings: &Settings, input: &[u8]) -> Result<Self, Error> {
+        let (mut comparison, mut stress) =
+            (Comparison::of(project, registry.backends(), settings, input)?, settings.clone());
+        if comparison.reference().is_some_and(|(_, run)| run.outcome.statistic(Outcome::ALLOCATED) != Some(0)) {
+            stress.gc_stress = true;
+            let stressed = Comparison::of(project, registry.backends(), &stress, input)?.runs;
+            comparison.runs.extend(stressed.into_iter().map(|(name, run)| (name + " --gc-stress", run)));
         }
         Ok(comparison)
     }

@@ -129,15 +129,10 @@ impl<'r> Suite<'r> {
     fn compare(&self, project: &Project, input: &[u8]) -> Result<Comparison, Box<dyn std::error::Error>> {
         let mut settings = Settings::default();
         settings.limits.steps = MOST_STEPS;
-        let mut comparison = Comparison::of(project, self.registry.backends(), &settings, input)?;
-        let allocates = comparison
-            .reference()
-            .is_some_and(|(_, run)| run.outcome.statistic(hourglass_ir::Outcome::ALLOCATED) != Some(0));
-        if self.gc_stress && allocates {
-            settings.gc_stress = true;
-            let stressed = Comparison::of(project, self.registry.backends(), &settings, input)?.runs;
-            comparison.runs.extend(stressed.into_iter().map(|(name, run)| (name + " --gc-stress", run)));
-        }
+        let comparison = match self.gc_stress {
+            true => Comparison::thorough(project, self.registry, &settings, input)?,
+            false => Comparison::of(project, self.registry.backends(), &settings, input)?,
+        };
         match comparison.verdict(project.sources()) {
             Verdict::Agree => Ok(comparison),
             Verdict::Disagree(difference) => Err(difference.into()),

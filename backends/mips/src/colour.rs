@@ -59,7 +59,10 @@ pub fn allocate(function: &Function, liveness: &Liveness) -> Homes {
         .collect();
     let mut slot_count = 0;
     for node in of_class(Class::Slot) {
-        let slots = graph.nodes[node].neighbours.iter().filter_map(|&other| if let Some(Home::Slot(slot)) = homes[other as usize] { Some(slot) } else { None });
+        let slots = graph.nodes[node]
+            .neighbours
+            .iter()
+            .filter_map(|&other| if let Some(Home::Slot(slot)) = homes[other as usize] { Some(slot) } else { None });
         let taken = slots.fold(0u128, |taken, slot| taken | 1u128.checked_shl(slot).unwrap_or(0));
         let slot = Some(taken.trailing_ones()).filter(|&free| free < u128::BITS).unwrap_or(slot_count);
         (homes[node], slot_count) = (Some(Home::Slot(slot)), slot_count.max(slot + 1));
@@ -157,14 +160,18 @@ impl Graph {
             let mut pair = [self.find(one), self.find(other)];
             pair.sort_by_key(|&node| (self.nodes[node as usize].neighbours.len(), std::cmp::Reverse(node)));
             let [small, large] = pair.map(|node| &self.nodes[node as usize].neighbours);
-            if pair[0] == pair[1] || small.len() > 16 * COLOURS || small.iter().any(|&node| self.find(node) == pair[1]) {
+            if pair[0] == pair[1] || small.len() > 16 * COLOURS || small.iter().any(|&node| self.find(node) == pair[1])
+            {
                 continue;
             }
-            let hard = |nodes: &[u32]| nodes.iter().filter(|&&node| self.nodes[self.find(node) as usize].neighbours.len() >= COLOURS).count();
+            let hard = |nodes: &[u32]| {
+                nodes.iter().filter(|&&node| self.nodes[self.find(node) as usize].neighbours.len() >= COLOURS).count()
+            };
             if hard(small) > 0 && (large.len() > 16 * COLOURS || hard(small) + hard(large) >= COLOURS) {
                 continue;
             }
-            let gone = std::mem::replace(&mut self.nodes[pair[0] as usize], Node { merged: Some(pair[1]), ..Node::default() });
+            let gone =
+                std::mem::replace(&mut self.nodes[pair[0] as usize], Node { merged: Some(pair[1]), ..Node::default() });
             let kept = &mut self.nodes[pair[1] as usize];
             kept.neighbours.extend(gone.neighbours);
             (kept.cost, kept.forbidden, merged_any) = (kept.cost + gone.cost, kept.forbidden | gone.forbidden, true);

@@ -73,8 +73,6 @@ impl<'c, 'a> Context<'c, 'a> {
         let data = Data::new(program, &runtime);
         Context { program, runtime, survey: Survey::new(program), data, optimise: settings.level > Level::O0 }
     }
-
-    
 }
 
 /// Whether the entry, or anything that it calls, has a way to fail. An indirect call is taken to.
@@ -96,7 +94,8 @@ fn compile(program: &Program, sources: &Sources, settings: &Settings) -> Result<
     let mut finisher = Finisher::new(sources, context.optimise, has_collector);
     let functions: Vec<_> = program.bodies().map(|(id, _)| id).collect();
     let select = |batch: &[FunctionId]| batch.iter().map(|&id| select::function(&context, id)).collect::<Vec<_>>();
-    let mut finish = |batch: Vec<tac::Function>| batch.into_iter().map(|function| finisher.finish(function)).collect::<Vec<_>>();
+    let mut finish =
+        |batch: Vec<tac::Function>| batch.into_iter().map(|function| finisher.finish(function)).collect::<Vec<_>>();
     if functions.len() <= 4 * BATCH {
         output.routines(finish(select(&functions)))?;
     } else {

@@ -11,9 +11,9 @@ use rustc_hash::FxHashMap;
 
 use self::writer::Writer;
 pub use self::writer::label;
+use crate::Context;
 use crate::assembly::Mnemonic::*;
 use crate::assembly::{ARGUMENTS, Asm, Register};
-use crate::Context;
 use crate::data::{Global, Symbol};
 use crate::routine::{LARGEST, Message, Routine};
 
@@ -26,7 +26,6 @@ const SPIM_INSTRUCTIONS: usize = 16_384 - 16;
 const SPIM_STATIC_DATA: i32 = 128 << 10;
 const SPIM_DATA: i32 = 1 << 20;
 const SPIM_STACK: i32 = 256 << 10;
-
 
 /// A compiled program.
 pub struct Assembly {
@@ -45,8 +44,6 @@ impl Assembly {
         self.text.lines().zip(&self.lines).map(|(text, &(span, library))| Line::new(text, span, library)).collect()
     }
 }
-
-
 
 pub struct Output<'o, 'a> {
     context: &'o Context<'o, 'a>,
@@ -71,7 +68,9 @@ impl<'o, 'a> Output<'o, 'a> {
             context,
             sources,
             writer,
-            statics, late_data, frame_table,
+            statics,
+            late_data,
+            frame_table,
             failures,
             cold_functions,
             largest_frame: 0,
@@ -121,7 +120,10 @@ impl<'o, 'a> Output<'o, 'a> {
     fn routine(&mut self, Routine { id, frame_size, emitted }: Routine) -> Result<(), BuildError> {
         let (program, source) = (self.context.program, self.context.program.function(id));
         if frame_size >= LARGEST {
-            return Err(BuildError::does_not_fit(&format!("the variables of `{}` take more than {} MiB", source.name, LARGEST >> 20), source.span));
+            return Err(BuildError::does_not_fit(
+                &format!("the variables of `{}` take more than {} MiB", source.name, LARGEST >> 20),
+                source.span,
+            ));
         }
         self.largest_frame = self.largest_frame.max(frame_size);
         self.failures.extend(emitted.failures.iter().map(|site| (site.span, site.failure.message)));

@@ -66,9 +66,15 @@ impl<'f> Finisher<'f> {
         }
         for site in &emitted.failures {
             let location = self.sources.locate(site.span);
-            let message = Message { failure: site.failure, file: location.map(|location| location.file_index), has_detail: site.has_detail };
-            let (next, (line, column)) = (self.messages.len() as u32, location.map_or((0, 0), |location| (location.line, location.column)));
-            let position = [Asm::LoadImmediate(ARGUMENTS[0], line as i32), Asm::LoadImmediate(ARGUMENTS[1], column as i32)];
+            let message = Message {
+                failure: site.failure,
+                file: location.map(|location| location.file_index),
+                has_detail: site.has_detail,
+            };
+            let (next, (line, column)) =
+                (self.messages.len() as u32, location.map_or((0, 0), |location| (location.line, location.column)));
+            let position =
+                [Asm::LoadImmediate(ARGUMENTS[0], line as i32), Asm::LoadImmediate(ARGUMENTS[1], column as i32)];
             let onward = Asm::Jump(J, Symbol::Message(*self.messages.entry(message).or_insert(next)));
             let stub = [Asm::Label(site.label)].into_iter().chain(position).chain([onward]);
             emitted.code.extend(stub.map(|instruction| -> (Asm, Span) { (instruction, site.span) }));

@@ -8,7 +8,8 @@ use hourglass_source::{Sources, Span, printable};
 
 use crate::output::Assembly;
 
-pub fn run(program: &Program,
+pub fn run(
+    program: &Program,
     assembly: &Assembly,
     sources: &Sources,
     settings: &Settings,
@@ -69,7 +70,7 @@ pub fn run(program: &Program,
 }
 
 /// The failure whose `short` message the program has written.
-fn reported(program: &Program,assembly: &Assembly, sources: &Sources, written: &str) -> hourglass_source::Diagnostic {
+fn reported(program: &Program, assembly: &Assembly, sources: &Sources, written: &str) -> hourglass_source::Diagnostic {
     let written = written.strip_suffix('\n').unwrap_or(written);
     let matches = assembly.failures.iter().filter_map(|(span, message)| {
         let message = program.message(*message);

@@ -18,9 +18,9 @@ pub fn program(g: Grammar<'_>) -> Rule<'_> {
 
 /// `class ::= "class" TYPE ("inherits" TYPE)? "{" (feature ";")* "}"`
 fn class(g: Grammar<'_>) -> Rule<'_> {
-    let name = g.word("class").ignore_then(g.expect_name(Token::TypeName, "a class name, which starts with a capital"));
+    let name = g.word("class").ignore_then(g.expect_name(Token::TypeName, "a class name (with a capital)"));
     let parent = g.word("inherits").ignore_then(type_name(g)).or_not();
-    let features = g.list(feature(g), List::terminated("a feature, whose name starts in lower case,", ";").or_empty());
+    let features = g.list(feature(g), List::terminated("a feature (named in lower case)", ";").or_empty());
     let parts = group((name, parent, g.expect_between("{", features, "}")));
     g.phrase(parts.map(|(name, parent, features)| Phrase::Class { name, parent, features }))
 }
@@ -84,8 +84,7 @@ fn unary<'a>(g: Grammar<'a>, itself: Rule<'a>, optional: Rule<'a>) -> Rule<'a> {
     let (operand, expression) = (g.required(itself, "an expression"), g.required(optional.clone(), "an expression"));
     let binding = declaration(g).then(g.word("<-").ignore_then(expression.clone()).or_not());
     let binding = g.phrase(binding.map(|((name, declared), value)| Phrase::Binding { name, declared, value }));
-    let bindings =
-        g.between("let", g.list(binding, List::separated("a variable, whose name starts in lower case", ",")), "in");
+    let bindings = g.between("let", g.list(binding, List::separated("a variable (named in lower case)", ",")), "in");
     let target = g
         .phrase(g.name(Token::ObjectName).then_ignore(g.word("<-").rewind()).map(|name| Phrase::Identifier(name.text)));
     let assign = target.then_ignore(g.word("<-")).then(expression.clone());
@@ -153,8 +152,5 @@ fn declaration<'a>(g: Grammar<'a>) -> Rule<'a, (Name<'a>, Node<'a>)> {
 }
 
 fn type_name(g: Grammar<'_>) -> Rule<'_> {
-    g.phrase(
-        g.expect_name(Token::TypeName, "a type name, which starts with a capital")
-            .map(|name| Phrase::TypeName(name.text)),
-    )
+    g.phrase(g.expect_name(Token::TypeName, "a type name (with a capital)").map(|name| Phrase::TypeName(name.text)))
 }

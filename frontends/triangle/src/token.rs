@@ -45,7 +45,7 @@ pub enum Token {
     #[token("}")] RightBrace,
 
     /// Something in quotes that is not one graphic character.
-    #[regex(r#"'([^'\n]{0,40}')?|"([^"\n]{0,200}")?"#, priority = 1)] BadCharacter,
+    #[regex(r#"'([^'\n]*')?|"([^"\n]*")?"#, priority = 1, allow_greedy = true)] BadCharacter,
 }
 
 impl hourglass_kit::Token for Token {

@@ -5,8 +5,8 @@ use hourglass_source::Span;
 use smallvec::SmallVec;
 
 use crate::{
-    Arithmetic, ClassId, Comparison, Expr, FieldId, FunctionId, Input, Kinds, LabelId, MethodId, Node, Op, Program, Type,
-    VariableId,
+    Arithmetic, ClassId, Comparison, Expr, FieldId, FunctionId, Input, Kinds, LabelId, MethodId, Node, Op, Program,
+    Type, VariableId,
 };
 
 /// Makes nodes that all carry one source span. Get one from [`Program::at`].
@@ -52,7 +52,9 @@ impl<'a> Program<'a> {
         }
         hourglass_source::limits::with_stack(|| {
             let mut rest = node.operands.iter().enumerate();
-            let changed = rest.find_map(|(position, &old)| Some((position, replace(old))).filter(|&(_, new)| !std::ptr::eq(new, old)));
+            let changed = rest.find_map(|(position, &old)| {
+                Some((position, replace(old))).filter(|&(_, new)| !std::ptr::eq(new, old))
+            });
             let Some((position, new)) = changed else { return node };
             let mut operands = SmallVec::<[Expr<'a>; 4]>::from_slice(node.operands);
             operands[position] = new;
@@ -79,7 +81,15 @@ impl<'a> Builder<'_, 'a> {
         };
         let own = if self.program.is_aggregate(ty) { own | Kinds::COMPOUND } else { own };
         let kinds = operands.iter().fold(own, |kinds, operand| kinds | operand.kinds);
-        arena.alloc(Node { id, ty, span: self.span, op, proven: self.proven, kinds, operands: arena.alloc_slice_copy(operands) })
+        arena.alloc(Node {
+            id,
+            ty,
+            span: self.span,
+            op,
+            proven: self.proven,
+            kinds,
+            operands: arena.alloc_slice_copy(operands),
+        })
     }
 
     /// Any node, of the type that its operands imply.

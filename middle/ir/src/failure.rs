@@ -22,7 +22,7 @@ pub const NO_INTEGER: &str = "the input has no integer here";
 /// `read_integer` found too many.
 pub const INPUT_OVERFLOW: &str = "overflow: the integer in the input is outside -32767 to 32767";
 /// A slice was outside its string.
-pub const SLICE: &str = "substring out of range: its start or the length lies outside the string";
+pub const SLICE: &str = "substring out of range: its start or its end lies outside the string";
 /// An object was needed and null was found.
 pub const NULL: &str = "the reference is null";
 /// A cast met an object of another class.

@@ -33,6 +33,7 @@ impl<'t> Optimiser<'t> {
     /// Rewrites a verified program.
     pub fn run(&self, pass: &Pass, program: &Program) {
         (pass.rewrite)(program, self);
+        unreachable::remove_orphans(program);
         check_after(pass.name, program, Privilege::Ordinary);
     }
 }
@@ -43,7 +44,9 @@ const fn pass(name: &'static str, description: &'static str, rewrite: fn(&Progra
 
 /// Every pass.
 pub static PASSES: &[Pass] = &[
-    pass("fold", "computes what is constant, and applies identities", |program, optimiser| fold::run(program, optimiser.last_fold.replace(program.next_node()))),
+    pass("fold", "computes what is constant, and applies identities", |program, optimiser| {
+        fold::run(program, optimiser.last_fold.replace(program.next_node()))
+    }),
     pass("constants", "replaces variables that never change with their values", |program, _| constants::run(program)),
     pass("copies", "replaces a copy of a variable with the original", |program, _| copies::run(program)),
     pass("forward", "moves a value that is used once to where it is used", |program, _| forward::run(program)),
@@ -68,8 +71,12 @@ pub static PASSES: &[Pass] = &[
     pass("loop-invariants", "computes before a loop what does not change in it", |program, _| {
         loop_invariants::run(program)
     }),
-    pass("common-subexpressions", "reuses a value instead of computing it again", |program, optimiser| common_subexpressions::run(program, optimiser.target)),
-    pass("narrow", "does small `int32` arithmetic in `int16`, on a narrow target", |program, optimiser| narrow::run(program, optimiser.target)),
+    pass("common-subexpressions", "reuses a value instead of computing it again", |program, optimiser| {
+        common_subexpressions::run(program, optimiser.target)
+    }),
+    pass("narrow", "does small `int32` arithmetic in `int16`, on a narrow target", |program, optimiser| {
+        narrow::run(program, optimiser.target)
+    }),
 ];
 
 const LOCAL: &str = "fold zeroing tail-calls split-records copies constants fold ranges fold dead-code initialisers forward \
@@ -86,8 +93,6 @@ impl Pass {
     pub fn named(name: &str) -> Option<&'static Pass> {
         PASSES.iter().find(|pass| pass.name == name)
     }
-
-    
 }
 
 /// The passes of a level, in order.

@@ -21,8 +21,17 @@ pub fn everywhere<'a>(program: &Program<'a>, mut rule: impl FnMut(Expr<'a>) -> E
 }
 
 /// As [`everywhere`], leaving out the trees for which `may_change` is false.
-pub fn wherever<'a>(program: &Program<'a>, may_change: impl Fn(Expr<'a>) -> bool, mut rule: impl FnMut(Expr<'a>) -> Expr<'a>) {
-    fn visit<'a>(program: &Program<'a>, node: Expr<'a>, may_change: &impl Fn(Expr<'a>) -> bool, rule: &mut impl FnMut(Expr<'a>) -> Expr<'a>) -> Expr<'a> {
+pub fn wherever<'a>(
+    program: &Program<'a>,
+    may_change: impl Fn(Expr<'a>) -> bool,
+    mut rule: impl FnMut(Expr<'a>) -> Expr<'a>,
+) {
+    fn visit<'a>(
+        program: &Program<'a>,
+        node: Expr<'a>,
+        may_change: &impl Fn(Expr<'a>) -> bool,
+        rule: &mut impl FnMut(Expr<'a>) -> Expr<'a>,
+    ) -> Expr<'a> {
         if !may_change(node) {
             return node;
         }
@@ -42,8 +51,6 @@ pub fn is_place_operand(node: Expr, position: usize) -> bool {
     matches!((node.op, position), (Op::Assign, 1) | (Op::Ref, 0))
         || matches!((node.op, position), (Op::Field(_) | Op::Index, 0))
 }
-
-
 
 /// `replacement` in a form that can stand where `node` did. An object may be of a narrower class.
 pub fn in_place_of<'a>(program: &Program<'a>, node: Expr<'a>, replacement: Expr<'a>) -> Expr<'a> {

@@ -11,8 +11,9 @@ use crate::{Diagnostic, Location, Severity, Sources, Span, printable};
 
 /// A line longer than this many bytes is cut around its first label.
 const WIDTH: usize = 140;
-/// A label further than this many lines from the first one in its file becomes a note.
-const REACH: u32 = 5_000;
+/// ariadne numbers lines by counting them, so an excerpt has a blank for each line above. Below this line that would
+/// take too long, and places are given without their text.
+const LAST_DRAWN: u32 = 200_000;
 
 struct Mark<'s> {
     location: Location<'s>,
@@ -46,7 +47,9 @@ pub(crate) fn render(diagnostic: &Diagnostic, sources: &Sources, color: bool) ->
     };
     let own = diagnostic.labels.iter().find(|label| label.span == diagnostic.span);
     let mut text = crate::short_message(diagnostic, sources) + "\n";
-    if let Some(primary) = mark(diagnostic.span, own.map_or("here", |label| &label.text)) {
+    if let Some(primary) =
+        mark(diagnostic.span, own.map_or("here", |label| &label.text)).filter(|mark| mark.location.line <= LAST_DRAWN)
+    {
         let related = diagnostic.labels.iter().filter(|label| label.span != diagnostic.span);
         let marks = std::iter::once(primary).chain(related.filter_map(|label| mark(label.span, &label.text)));
         text = draw(diagnostic, marks.collect(), &mut notes, accent, color);
@@ -58,12 +61,9 @@ fn draw(diagnostic: &Diagnostic, marks: Vec<Mark>, notes: &mut Vec<String>, acce
     let primary = marks[0].location;
     let mut files: BTreeMap<usize, Vec<Mark>> = BTreeMap::new();
     for mark in marks {
-        let group = files.entry(mark.location.file_index).or_default();
-        match group.first() {
-            Some(first) if first.location.line.abs_diff(mark.location.line) > REACH => {
-                notes.push(format!("{}: {}", mark.location, mark.text));
-            }
-            _ => group.push(mark),
+        match mark.location.line {
+            ..=LAST_DRAWN => files.entry(mark.location.file_index).or_default().push(mark),
+            _ => notes.push(format!("{}: {}", mark.location, mark.text)),
         }
     }
     let (mut excerpts, mut labels, mut origin) = (Excerpts(BTreeMap::new()), Vec::new(), (String::new(), 0..0));
@@ -122,10 +122,9 @@ fn without_color(text: &str) -> String {
 /// The marked lines of one file, with blank lines between them, and where each mark lies in that text.
 fn excerpt(marks: &[Mark]) -> (Source, Vec<Option<Range<usize>>>) {
     let file = marks[0].location.file;
-    let lines = || marks.iter().map(|mark| mark.location.line);
-    let (first, last) = (lines().min().unwrap_or(1), lines().max().unwrap_or(1));
+    let last = marks.iter().map(|mark| mark.location.line).max().unwrap_or(1);
     let (mut text, mut ranges) = (String::new(), vec![None; marks.len()]);
-    for line in first..=last {
+    for line in 1..=last {
         if let (Some(leader), Some(whole)) =
             (marks.iter().find(|mark| mark.location.line == line), file.line_range(line))
         {
@@ -153,7 +152,7 @@ fn excerpt(marks: &[Mark]) -> (Source, Vec<Option<Range<usize>>>) {
         }
         text.push('\n');
     }
-    (Source::from(text).with_display_line_offset(first as usize - 1), ranges)
+    (Source::from(text), ranges)
 }
 
 #[cfg(test)]
@@ -166,7 +165,7 @@ mod tests {
         let file = sources.add("long", format!("\n{}\x1b[2Joops{}", "é".repeat(5000), "y".repeat(5000))).unwrap();
         let error = Diagnostic::error("X1", "bad", file.span_at(2, 5005, 4).unwrap());
         let text = render(&error, &sources, MessageFormat::Human { color: false });
-        assert!(text.contains("long:2:5005") && text.contains("oops"), "{text}");
+        assert!(text.contains("long:2:5005") && text.contains(" 2 │") && text.contains("oops"), "{text}");
         assert!(text.len() < 1000 && !text.contains('\x1b'), "{text}");
     }
 }

@@ -117,8 +117,9 @@ impl<'c> Machine<'c> {
     pub fn new(code: &'c [Instruction], data_words: usize, input_rules: InputRules) -> Self {
         let (data, hb) =
             (vec![0; ADDRESSES].into_boxed_slice().try_into().expect("the length is right"), data_words as i32);
-        let quick: Box<[_]> = code.iter().copied().map(quicken).chain(std::iter::repeat(Quick::General)).take(ADDRESSES).collect();
- let quick = quick.try_into().ok().expect("the length is right");
+        let quick: Box<[_]> =
+            code.iter().copied().map(quicken).chain(std::iter::repeat(Quick::General)).take(ADDRESSES).collect();
+        let quick = quick.try_into().ok().expect("the length is right");
         Machine { code, quick, data, cp: 0, st: 0, lb: 0, ht: hb, hb, executed: 0, input_rules, last_read: 0 }
     }
 
@@ -179,89 +180,91 @@ impl<'c> Machine<'c> {
                 }};
             }
             match quick[usize::from(cp as u16)] {
-                        Quick::Literal(value) => push!(value),
-                        Quick::LoadGlobal(d) => {
-                            ensure!(in_store(d.into()));
-                            push!(at!(d));
-                        }
-                        Quick::LoadLocal(d) => {
-                            ensure!(in_store(lb + i32::from(d)));
-                            push!(at!(lb + i32::from(d)));
-                        }
-                        Quick::LoadPair(d) => {
-                            let address = lb + i32::from(d);
-                            ensure!(address >= 0, address + 2 <= st, st + 2 <= ht);
-                            (at!(st), at!(st + 1)) = (at!(address), at!(address + 1));
-                            st += 2;
-                        }
-                        Quick::LocalAddress(d) => {
-                            ensure!(is_word(lb + i32::from(d)));
-                            push!((lb + i32::from(d)) as i16);
-                        }
-                        Quick::StoreGlobal(d) => {
-                            ensure!(st >= 1, in_store(d.into()));
-                            st -= 1;
-                            at!(d) = at!(st);
-                        }
-                        Quick::StoreLocal(d) => {
-                            ensure!(st >= 1, in_store(lb + i32::from(d)));
-                            st -= 1;
-                            at!(lb + i32::from(d)) = at!(st);
-                        }
-                        Quick::LoadIndirect => {
-                            let address = at!(st - 1);
-                            ensure!(st >= 1, in_store(address.into()));
-                            at!(st - 1) = at!(address);
-                        }
-                        Quick::StoreIndirect => {
-                            let address = at!(st - 1);
-                            ensure!(st >= 2, in_store(address.into()));
-                            st -= 2;
-                            at!(address) = at!(st);
-                        }
-                        Quick::Add => binary!(|left, right| left + right),
-                        Quick::Subtract => binary!(|left, right| left - right),
-                        Quick::Multiply => binary!(|left, right| left * right),
-                        Quick::Divide => binary!(|left, right| left / right, if right != 0),
-                        Quick::Modulo => binary!(|left, right| left % right, if right != 0),
-                        Quick::Less => binary!(|left, right| left < right),
-                        Quick::LessOrEqual => binary!(|left, right| left <= right),
-                        Quick::Greater => binary!(|left, right| left > right),
-                        Quick::GreaterOrEqual => binary!(|left, right| left >= right),
-                        Quick::Step(step) => {
-                            let result = i32::from(at!(st - 1)) + i32::from(step);
-                            ensure!(st >= 1, is_word(result));
-                            at!(st - 1) = result as i16;
-                        }
-                        Quick::Not => {
-                            ensure!(st >= 1);
-                            at!(st - 1) = (at!(st - 1) != 1).into();
-                        }
-                        Quick::Equal(wanted) => {
-                            ensure!(st >= 3, at!(st - 1) == 1);
-                            st -= 2;
-                            at!(st - 1) = ((at!(st - 1) == at!(st)) == wanted).into();
-                        }
-                        Quick::Pop(has_result, count) => {
-                            let top = st - i32::from(count);
-                            ensure!(top >= has_result.into());
-                            if has_result {
-                                at!(top - 1) = at!(st - 1);
-                            }
-                            st = top;
-                        }
+                Quick::Literal(value) => push!(value),
+                Quick::LoadGlobal(d) => {
+                    ensure!(in_store(d.into()));
+                    push!(at!(d));
+                }
+                Quick::LoadLocal(d) => {
+                    ensure!(in_store(lb + i32::from(d)));
+                    push!(at!(lb + i32::from(d)));
+                }
+                Quick::LoadPair(d) => {
+                    let address = lb + i32::from(d);
+                    ensure!(address >= 0, address + 2 <= st, st + 2 <= ht);
+                    (at!(st), at!(st + 1)) = (at!(address), at!(address + 1));
+                    st += 2;
+                }
+                Quick::LocalAddress(d) => {
+                    ensure!(is_word(lb + i32::from(d)));
+                    push!((lb + i32::from(d)) as i16);
+                }
+                Quick::StoreGlobal(d) => {
+                    ensure!(st >= 1, in_store(d.into()));
+                    st -= 1;
+                    at!(d) = at!(st);
+                }
+                Quick::StoreLocal(d) => {
+                    ensure!(st >= 1, in_store(lb + i32::from(d)));
+                    st -= 1;
+                    at!(lb + i32::from(d)) = at!(st);
+                }
+                Quick::LoadIndirect => {
+                    let address = at!(st - 1);
+                    ensure!(st >= 1, in_store(address.into()));
+                    at!(st - 1) = at!(address);
+                }
+                Quick::StoreIndirect => {
+                    let address = at!(st - 1);
+                    ensure!(st >= 2, in_store(address.into()));
+                    st -= 2;
+                    at!(address) = at!(st);
+                }
+                Quick::Add => binary!(|left, right| left + right),
+                Quick::Subtract => binary!(|left, right| left - right),
+                Quick::Multiply => binary!(|left, right| left * right),
+                Quick::Divide => binary!(|left, right| left / right, if right != 0),
+                Quick::Modulo => binary!(|left, right| left % right, if right != 0),
+                Quick::Less => binary!(|left, right| left < right),
+                Quick::LessOrEqual => binary!(|left, right| left <= right),
+                Quick::Greater => binary!(|left, right| left > right),
+                Quick::GreaterOrEqual => binary!(|left, right| left >= right),
+                Quick::Step(step) => {
+                    let result = i32::from(at!(st - 1)) + i32::from(step);
+                    ensure!(st >= 1, is_word(result));
+                    at!(st - 1) = result as i16;
+                }
+                Quick::Not => {
+                    ensure!(st >= 1);
+                    at!(st - 1) = (at!(st - 1) != 1).into();
+                }
+                Quick::Equal(wanted) => {
+                    ensure!(st >= 3, at!(st - 1) == 1);
+                    st -= 2;
+                    at!(st - 1) = ((at!(st - 1) == at!(st)) == wanted).into();
+                }
+                Quick::Pop(has_result, count) => {
+                    let top = st - i32::from(count);
+                    ensure!(top >= has_result.into());
+                    if has_result {
+                        at!(top - 1) = at!(st - 1);
+                    }
+                    st = top;
+                }
                 Quick::Jump(target) => go!(target.into()),
                 Quick::JumpIf(n, target) => {
                     ensure!(st >= 1);
                     st -= 1;
-                    if at!(st) == i16::from(n) { go!(target.into()) }
+                    if at!(st) == i16::from(n) {
+                        go!(target.into())
+                    }
                 }
                 Quick::Call(is_local, target) => {
                     ensure!(st + 3 <= ht);
                     (at!(st), at!(st + 1), at!(st + 2)) =
                         (if is_local { lb as i16 } else { 0 }, lb as i16, cp as i16 + 1);
                     (lb, st) = (st, st + 3);
-go!(target.into())
+                    go!(target.into())
                 }
                 Quick::Return(has_result, arguments) => {
                     let (base, link, resume) = (lb - i32::from(arguments), at!(lb + 1), at!(lb + 2));

@@ -36,7 +36,7 @@ pub fn run(program: &Program) {
     if !any_small {
         return;
     }
-    let mut splitter =Splitter { program, splits, parts: IdMap::default() };
+    let mut splitter = Splitter { program, splits, parts: IdMap::default() };
     each_body(program, |_, body| splitter.rewrite(body));
 }
 

@@ -3,7 +3,6 @@
 use hourglass_ir::{Expr, FunctionId, Op, Program, Type};
 use hourglass_source::limits::with_stack;
 
-
 use crate::rewrite::each_body;
 
 pub fn run(program: &Program) {
@@ -62,7 +61,9 @@ impl<'a> Tails<'_, 'a> {
             let nothing_changes = node.operands.iter().all(|argument| is_simple(argument));
             for (&argument, &parameter) in node.operands.iter().zip(function.parameters) {
                 // A reference or a closure is passed on unchanged, and cannot have been assigned.
-                if !self.program.is_downward(argument.ty) && !(argument.variable() == Some(parameter) && nothing_changes) {
+                if !self.program.is_downward(argument.ty)
+                    && !(argument.variable() == Some(parameter) && nothing_changes)
+                {
                     stores.push(b.assign(b.variable(parameter), b.variable(b.temporary(&mut statements, argument))));
                 }
             }

@@ -57,15 +57,38 @@ impl Reached {
     }
 }
 
+/// Takes away the bodies of nested functions whose definitions have gone with the code around them.
+pub fn remove_orphans(program: &Program) {
+    let (mut pending, nested): (Vec<_>, Vec<_>) =
+        program.bodies().map(|(id, _)| id).partition(|&id| !program.function(id).nested);
+    let mut defined = IdMap::<FunctionId, bool>::default();
+    while let Some(body) =
+        pending.pop().filter(|_| !nested.is_empty()).and_then(|function| program.function(function).body)
+    {
+        body.walk_to(Kinds::CLOSURE, |node| {
+            if let Op::Define(function) = node.op {
+                defined[function] = true;
+                pending.push(function);
+            }
+        });
+    }
+    nested
+        .into_iter()
+        .filter(|&id| !defined[id])
+        .for_each(|orphan| program.update_function(orphan, |function| function.body = None));
+}
+
 /// Takes away the bodies of functions that cannot be called, and their places in classes and blocks.
 pub fn remove_unreachable(program: &Program) {
     let (hierarchy, mut reached, mut with_nested) = (Hierarchy::new(program), Reached::default(), Vec::new());
     reached.function(program.entry());
     while let Some(function) = reached.pending.pop() {
         let Some(body) = program.function(function).body else { continue };
-        body.walk_to(Kinds::CALL | Kinds::CLOSURE | Kinds::NEW | Kinds::CLASS_DEPENDENT | Kinds::ADDRESS, |node| match node.op {
-            Op::Define(nested) => with_nested.push((function, nested)),
-            op => reached.operation(program, &hierarchy, op),
+        body.walk_to(Kinds::CALL | Kinds::CLOSURE | Kinds::NEW | Kinds::CLASS_DEPENDENT | Kinds::ADDRESS, |node| {
+            match node.op {
+                Op::Define(nested) => with_nested.push((function, nested)),
+                op => reached.operation(program, &hierarchy, op),
+            }
         });
     }
     for (function, _) in program.bodies().filter(|&(function, _)| !reached.functions[function]).collect::<Vec<_>>() {

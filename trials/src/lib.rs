@@ -1,0 +1,50 @@
+//! Trials of the compiler on programs that nobody wrote: generated ones, which every target must agree on, and damaged
+//! ones, which nothing may panic on. The tests run a quick batch of each, and the binary a long one.
+
+pub mod agreement;
+mod choices;
+mod cool;
+pub mod fuzz;
+mod mutate;
+mod triangle;
+
+use choices::Choices;
+
+/// A language that has a generator of well-typed, terminating programs.
+#[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq)]
+pub enum Generator {
+    /// Triangle.
+    Triangle,
+    /// Cool.
+    Cool,
+}
+
+impl Generator {
+    /// The name that its programs are given.
+    pub fn file_name(self) -> &'static str {
+        ["generated.tri", "generated.cl"][self as usize]
+    }
+
+    /// The program for a seed.
+    pub fn program(self, seed: u64) -> String {
+        self.write(&mut Choices::seeded(seed))
+    }
+
+    fn write(self, choices: &mut Choices) -> String {
+        match self {
+            Generator::Triangle => triangle::program(choices),
+            Generator::Cool => cool::program(choices),
+        }
+    }
+}
+
+/// What every trial program is given to read.
+pub const INPUT: &[u8] = b"12 -7\r\n300 x\n\n  32767\n-2147483648 rest\n5 6 7 8 9 10 11 12 13 14\nlast";
+
+/// The result of `work`, or the message of its panic.
+fn catching<T>(work: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        Err(format!("panic: {}", message.unwrap_or("without a message")))
+    })
+}

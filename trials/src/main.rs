@@ -1,0 +1,51 @@
+//! The long trials. `docs/limits.md` has the commands.
+
+use std::process::ExitCode;
+use std::time::{Duration, Instant};
+
+use clap::Parser;
+use hourglass_trials::fuzz::{Fuzzer, Subject};
+use hourglass_trials::{Generator, agreement};
+
+#[derive(Parser)]
+enum Command {
+    /// Run generated programs on every target and level, and shrink the first that they disagree on
+    Agree {
+        language: Generator,
+        #[arg(long, default_value_t = 20_000)]
+        count: u64,
+        /// The first seed
+        #[arg(long, default_value_t = 0)]
+        seed: u64,
+    },
+    /// Feed damaged input to a parser, and whatever it accepts to the rest of the compiler
+    Fuzz {
+        subject: Subject,
+        #[arg(long, default_value_t = 600)]
+        seconds: u64,
+        #[arg(long, default_value_t = 0)]
+        seed: u64,
+    },
+    /// Print the program for a seed
+    Show { language: Generator, seed: u64 },
+}
+
+fn main() -> ExitCode {
+    // A panic is a finding, and is reported with its input.
+    std::panic::set_hook(Box::new(|_| {}));
+    let result = match Command::parse() {
+        Command::Agree { language, count, seed } => {
+            agreement::batch(language, seed..seed + count).map(|tally| format!("{language:?}: {tally}"))
+        }
+        Command::Fuzz { subject, seconds, seed } => {
+            let (mut fuzzer, start) = (Fuzzer::new(subject, seed), Instant::now());
+            let in_time = std::iter::repeat(())
+                .take_while(|()| start.elapsed() < Duration::from_secs(seconds))
+                .try_for_each(|()| fuzzer.step());
+            in_time.map(|()| format!("{subject:?}: {} inputs, {} accepted, no fault", fuzzer.tried, fuzzer.accepted))
+        }
+        Command::Show { language, seed } => Ok(language.program(seed)),
+    };
+    println!("{}", result.as_ref().unwrap_or_else(|fault| fault));
+    ExitCode::from(u8::from(result.is_err()))
+}

@@ -1,0 +1,72 @@
+//! A quick, seeded batch of each trial. In a debug build the verifier also runs after every pass.
+
+use clap::ValueEnum;
+use hourglass::ir::{Arena, Level, text};
+use hourglass::{Registry, passes};
+use hourglass_trials::fuzz::{Fuzzer, Subject};
+use hourglass_trials::{Generator, agreement};
+
+fn agree(generator: Generator, count: u64) {
+    let tally = agreement::batch(generator, 0..count).unwrap_or_else(|fault| panic!("{fault}"));
+    assert!(tally.finished > count / 2, "too few programs run to their end: {tally}");
+}
+
+#[test]
+fn generated_triangle_agrees_on_every_target_and_level() {
+    agree(Generator::Triangle, 40);
+}
+
+#[test]
+fn generated_cool_agrees_on_every_target_and_level_and_under_gc_stress() {
+    agree(Generator::Cool, 15);
+}
+
+#[test]
+fn damaged_input_never_panics_a_parser_the_renderer_or_a_machine() {
+    for &subject in Subject::value_variants() {
+        let mut fuzzer = Fuzzer::new(subject, 1);
+        (0..120).try_for_each(|_| fuzzer.step()).unwrap_or_else(|fault| panic!("{fault}"));
+        assert!(
+            0 < fuzzer.accepted && fuzzer.accepted < fuzzer.tried,
+            "{subject:?} accepted {} inputs",
+            fuzzer.accepted
+        );
+    }
+}
+
+#[test]
+fn ir_text_round_trips_with_its_positions_before_and_after_optimisation() {
+    let registry = Registry::builtin();
+    for (generator, seed) in
+        Generator::value_variants().iter().flat_map(|&generator| (0..12).map(move |seed| (generator, seed)))
+    {
+        let (project, arena) =
+            (registry.project(generator.file_name(), generator.program(seed)).unwrap(), Arena::new());
+        let program = project.lower(&arena).unwrap();
+        passes::optimise(&program, Level::ALL[seed as usize % 3], &registry.backend("mips").unwrap().target());
+        let printed = text::print_with_positions(&program, project.sources());
+        let file = registry.project("printed.hir", &printed).unwrap();
+        let parsed = text::parse(&arena, &file.sources().files()[0], Some(project.sources())).unwrap();
+        hourglass::ir::verify(&parsed, hourglass::ir::Privilege::Ordinary).unwrap();
+        assert_eq!(text::print_with_positions(&parsed, project.sources()), printed, "{generator:?} {seed}");
+    }
+}
+
+#[test]
+fn every_pass_on_its_own_keeps_a_program_valid() {
+    let registry = Registry::builtin();
+    let target = registry.backend("tam").unwrap().target();
+    for (generator, seed) in
+        Generator::value_variants().iter().flat_map(|&generator| (100..110).map(move |seed| (generator, seed)))
+    {
+        let (project, arena) =
+            (registry.project(generator.file_name(), generator.program(seed)).unwrap(), Arena::new());
+        let original = project.lower(&arena).unwrap();
+        for pass in passes::PASSES {
+            let program = original.clone();
+            passes::Optimiser::new(&target).run(pass, &program);
+            let verdict = hourglass::ir::verify(&program, hourglass::ir::Privilege::Ordinary);
+            assert!(verdict.is_ok(), "{} on {generator:?} {seed}: {verdict:?}", pass.name);
+        }
+    }
+}
