@@ -4,7 +4,9 @@ mod arguments;
 mod build;
 mod compare;
 mod exec;
+mod explain;
 mod files;
+mod new_language;
 mod reference;
 mod report;
 mod run;
@@ -59,6 +61,8 @@ pub fn run_command_line(registry: &Registry, arguments: impl IntoIterator<Item =
         Command::Check(files) => session.check(&files),
         Command::Exec(arguments) => session.exec(&arguments),
         Command::Show(arguments) => session.show(&arguments),
+        Command::Explain(arguments) => session.explain(&arguments),
+        Command::NewLanguage { name, hourglass } => session.new_language(&name, hourglass.as_deref()),
         Command::List => session.list(),
         Command::Error { code } => session.error(code.as_deref()),
         Command::Completions { shell } => {

@@ -54,6 +54,7 @@
 mod cli;
 mod codes;
 mod comparison;
+mod explain;
 mod external;
 mod ir_text;
 mod project;
@@ -76,7 +77,7 @@ pub mod prelude {
     pub use chumsky::prelude::{IterParser, Parser, choice, empty, group};
 
     pub use crate::Registry;
-    pub use crate::attributes::{Attribute, Evaluator, Tree};
+    pub use crate::attributes::{Attribute, Described, Evaluator, NodeId, Tree};
     pub use crate::ir::{Arithmetic, Comparison, Expr, Frontend, Job, Language, Program, Stopped, Type};
     pub use crate::kit::{List, Name, Scope, Steps, duplicates};
     pub use crate::source::limits::with_stack;

@@ -48,9 +48,15 @@ impl Registry {
     }
 
     /// With one more target.
-    pub fn with_backend(mut self, backend: impl Backend + 'static) -> Self {
-        self.backends.retain(|known| known.target().name != backend.target().name);
-        self.backends.push(Arc::new(backend));
+    pub fn with_backend(self, backend: impl Backend + 'static) -> Self {
+        let mut registry = self.without_backend(backend.target().name);
+        registry.backends.push(Arc::new(backend));
+        registry
+    }
+
+    /// Without the target of a name.
+    pub fn without_backend(mut self, name: &str) -> Self {
+        self.backends.retain(|known| known.target().name != name);
         self
     }
 

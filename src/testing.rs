@@ -17,6 +17,24 @@ use crate::{Comparison, Error, Project, Registry, Verdict};
 /// A run that takes more steps than this is taken to be endless.
 const MOST_STEPS: u64 = 2_000_000_000;
 
+/// Checks that each of a language's error codes has an example that gets it.
+///
+/// # Panics
+/// If one does not, or the registry has no such language.
+pub fn check_error_codes(registry: &Registry, language: &str) {
+    let frontend = registry.frontend(language).unwrap_or_else(|error| panic!("{error}"));
+    for entry in frontend.language().codes {
+        let (project, arena) = (
+            Project::new(frontend.clone(), [("example", entry.example)]).expect("an example is one small file"),
+            Arena::new(),
+        );
+        let mut job = project.job(&arena);
+        _ = project.compile(&mut job);
+        let codes: Vec<_> = job.diagnostics.shown().iter().map(|diagnostic| &*diagnostic.code).collect();
+        assert!(codes.contains(&entry.code), "the example for {} gets {codes:?}", entry.code);
+    }
+}
+
 /// A folder of programs to test.
 ///
 /// Each file with a language's extension is a program, and `NAME.in` beside it is its input. It runs on every target

@@ -54,6 +54,18 @@ pub enum Command {
         after_help = "Examples:\n  hourglass show ast primes.tri --format dot\n  hourglass show ir primes.tri --after inline\n  hourglass show typed list.cl --format cs143"
     )]
     Show(ShowArguments),
+    /// Write one HTML page that links all the stages, and steps through a run
+    #[command(after_help = "Example:\n  hourglass explain roman.tri --input roman.in -o lecture.html")]
+    Explain(ExplainArguments),
+    /// Start a new language, as a small crate that works
+    #[command(after_help = "Example:\n  hourglass new-language abacus")]
+    NewLanguage {
+        /// The language's name, which is also its folder and its extension
+        name: PathBuf,
+        /// Where the crate finds Hourglass [default: where this program was built from]
+        #[arg(long, value_name = "PATH_OR_GIT_URL")]
+        hourglass: Option<String>,
+    },
     /// Name the languages, targets and passes
     List,
     /// Explain an error code, or list them all
@@ -220,6 +232,24 @@ pub struct ShowArguments {
     pub positions: bool,
     #[command(flatten)]
     pub optimisation: Optimisation,
+}
+
+#[derive(Args)]
+pub struct ExplainArguments {
+    #[command(flatten)]
+    pub program: ProgramFiles,
+    /// The page to write, or `-` [default: beside the source]
+    #[arg(short, long, value_name = "PAGE")]
+    pub output: Option<PathBuf>,
+    /// What the recorded run reads [default: nothing]
+    #[arg(long, value_name = "FILE")]
+    pub input: Option<PathBuf>,
+    /// The level of the code that is shown and run
+    #[arg(short = 'O', value_name = "LEVEL", value_parser = level, default_value = "0")]
+    pub level: Level,
+    /// How many instructions to record on each machine
+    #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = clap::value_parser!(u64).range(1..=200_000))]
+    pub max_steps: u64,
 }
 
 impl Running {

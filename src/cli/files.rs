@@ -54,6 +54,10 @@ pub fn is_stream(path: &Path) -> bool {
     is_standard_stream(path) || fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
 }
 
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
 pub fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
     let mut name = path.as_os_str().to_owned();
     name.push(suffix);
@@ -103,8 +107,9 @@ fn stage(path: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {
     if existing.as_ref().is_some_and(|found| found.is_dir() || found.permissions().readonly()) {
         return Err(io::ErrorKind::PermissionDenied.into());
     }
-    let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let mut file = tempfile::Builder::new().prefix(".hourglass").make_in(folder, |path| File::create_new(path))?;
+
+    let mut file =
+        tempfile::Builder::new().prefix(".hourglass").make_in(folder_of(path), |path| File::create_new(path))?;
     if let Some(existing) = existing {
         file.as_file().set_permissions(existing.permissions())?;
     }

@@ -6,7 +6,7 @@ mod writer;
 use hourglass_ir::{BuildError, DataId, FunctionId, Line, TextId, failure};
 use hourglass_library::{COUNTERS, Statics};
 use hourglass_mips_machine::GLOBAL_POINTER;
-use hourglass_source::{Sources, Span, printable};
+use hourglass_source::{Diagnostic, Sources, Span, printable, short_message};
 use rustc_hash::FxHashMap;
 
 use self::writer::Writer;
@@ -153,7 +153,10 @@ impl<'o, 'a> Output<'o, 'a> {
             let (error_code, status) =
                 if failure.is_exhaustion { (failure::EXHAUSTED, 4) } else { (failure::FAILED, 3) };
             let file = self.string(&printable(file.map_or("", |file| self.sources.files()[file].name())));
-            let text = self.string(&format!("error[{error_code}]: {}", printable(&program.message(failure.message))));
+            let text = self.string(&short_message(
+                &Diagnostic::error(error_code, program.message(failure.message), Span::NONE),
+                self.sources,
+            ));
             code.extend([
                 Asm::Label(Symbol::Message(number)),
                 Asm::LoadAddress(ARGUMENTS[2], file, 0),

@@ -4,7 +4,7 @@ use hourglass_ir::view::{Observer, Step};
 use hourglass_ir::{BuildError, Console, Ending, Outcome, Program, Resource, Settings, failure};
 use hourglass_library::heap_statistics;
 use hourglass_mips_machine::{assemble, execute};
-use hourglass_source::{Sources, Span, printable};
+use hourglass_source::{Sources, Span};
 
 use crate::output::Assembly;
 
@@ -62,23 +62,14 @@ pub fn run(
         }
         Ending::Exited(4) => outcome.ending = Resource::Memory.exhausted(Span::NONE),
         Ending::Exited(_) => {
-            outcome.ending = Ending::Failed(reported(program, assembly, sources, &String::from_utf8_lossy(&errors)))
+            outcome.ending = Ending::Failed(failure::recognise(
+                &String::from_utf8_lossy(&errors),
+                program,
+                sources,
+                &assembly.failures,
+            ))
         }
         _ => {}
     }
     Ok(outcome)
-}
-
-/// The failure whose `short` message the program has written.
-fn reported(program: &Program, assembly: &Assembly, sources: &Sources, written: &str) -> hourglass_source::Diagnostic {
-    let written = written.strip_suffix('\n').unwrap_or(written);
-    let matches = assembly.failures.iter().filter_map(|(span, message)| {
-        let message = program.message(*message);
-        let place = sources.locate(*span).map_or(String::new(), |location| format!("{location}: "));
-        let detail = written.strip_prefix(&format!("{place}error[{}]: {}", failure::FAILED, printable(&message)))?;
-        Some((detail.len(), failure::report(format!("{message}{detail}"), *span)))
-    });
-    matches
-        .min_by_key(|(unexplained, _)| *unexplained)
-        .map_or_else(|| failure::report(written, Span::NONE), |(_, diagnostic)| diagnostic)
 }

@@ -2,7 +2,7 @@
 //! is `current_class` and T is `type`. A rule's conclusion is an arm of `type`, and each premise of the form `T' ≤ T`
 //! is an arm of `expected_type`. The arms bear the names of the manual's rules.
 
-use hourglass_attributes::{Attribute, Evaluator, Instance, Tree};
+use hourglass_attributes::{Attribute, Described, Evaluator, Tree};
 use hourglass_kit::{Phrase as _, Scope};
 use hourglass_source::Span;
 
@@ -283,7 +283,7 @@ impl<'a> Analysis<'a> {
     }
 
     /// The attributes' values, for display.
-    pub fn describe(&self) -> [Vec<(Instance, String)>; 8] {
+    pub fn describe(&self) -> [Described; 8] {
         let ty = |&ty: &Type| self.classes.describe(ty).to_owned();
         let method = |method: &Option<Method<'a>>| match *method {
             Some(Method::Basic(basic)) => format!("{}.{}", self.classes[basic.class].name, basic.name),

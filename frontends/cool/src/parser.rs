@@ -53,12 +53,8 @@ fn expression<'a>(g: Grammar<'a>, optional: Rule<'a>) -> Rule<'a> {
         let pick = move |token| operators.iter().find(|(kind, _)| *kind == token).map(|&(_, operator)| operator);
         any().filter_map(pick).map_with(|operator, extra| (operator, g.span(extra.span())))
     };
-    let binary = |left: Node<'a>, ((operator, at), right): (_, Node<'a>)| {
-        g.node(Phrase::Binary { left, operator, at, right }, left.span.to(right.span))
-    };
-    let chain = |operand: Rule<'a>, operators| {
-        operand.clone().foldl(operator(operators).then(g.required(operand, "an expression")).repeated(), binary).boxed()
-    };
+    let binary = |left, (operator, at), right| Phrase::Binary { left, operator, at, right };
+    let chain = |operand, operators| g.chain(operand, operator(operators), binary);
     let term = chain(
         g.recursive(|itself| unary(g, itself, optional)),
         &[(Token::Times, Operator::Times), (Token::Divide, Operator::Divide)],
@@ -72,7 +68,11 @@ fn expression<'a>(g: Grammar<'a>, optional: Rule<'a>) -> Rule<'a> {
     ]);
     let operand = g.required(sum.clone(), "an expression");
     let chained = g.forbidden(relation, errors::chained_comparison).then(operand.clone());
-    sum.foldl(relation.then(operand).then_ignore(chained.repeated()).repeated(), binary).boxed()
+    let comparison = relation.then(operand).then_ignore(chained.repeated());
+    sum.foldl_with(comparison.repeated(), move |left, (relation, right), extra| {
+        g.node(binary(left, relation, right), g.span(extra.span()))
+    })
+    .boxed()
 }
 
 /// ```text

@@ -200,6 +200,21 @@ impl<'a, T: Token> Grammar<'a, T> {
         .boxed()
     }
 
+    /// `operand (operator operand)*`, grouped to the left. It fails if the first operand does; a later one is required.
+    pub fn chain<P: Phrase<'a>, O: 'a>(
+        &'a self,
+        operand: Rule<'a, T, &'a Node<P>>,
+        operator: impl Parser<'a, &'a [T], O, Extra> + 'a,
+        combine: impl Fn(&'a Node<P>, O, &'a Node<P>) -> P + 'a,
+    ) -> Rule<'a, T, &'a Node<P>> {
+        let operations = operator.then(self.required(operand.clone(), "an expression")).repeated();
+        operand
+            .foldl_with(operations, move |left, (operator, right), extra| {
+                self.node(combine(left, operator, right), self.span(extra.span()))
+            })
+            .boxed()
+    }
+
     /// A rule that may contain itself, held to the limit on nesting.
     pub fn recursive<P: Phrase<'a>, R: Parser<'a, &'a [T], &'a Node<P>, Extra> + 'a>(
         &'a self,

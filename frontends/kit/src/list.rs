@@ -13,6 +13,7 @@ pub struct List {
     what: &'static str,
     mark: &'static str,
     terminated: bool,
+    may_be_terminated: bool,
     may_be_empty: bool,
     resumes_at: Option<&'static str>,
 }
@@ -20,12 +21,17 @@ pub struct List {
 impl List {
     /// One or more of `what` ("an argument"), with `mark` between them.
     pub fn separated(what: &'static str, mark: &'static str) -> Self {
-        List { what, mark, terminated: false, may_be_empty: false, resumes_at: None }
+        List { what, mark, terminated: false, may_be_terminated: false, may_be_empty: false, resumes_at: None }
     }
 
     /// One or more of `what`, with `mark` after each.
     pub fn terminated(what: &'static str, mark: &'static str) -> Self {
-        List { terminated: true, ..List::separated(what, mark) }
+        List { terminated: true, may_be_terminated: true, ..List::separated(what, mark) }
+    }
+
+    /// The same, with or without a mark after the last item.
+    pub fn or_terminated(self) -> Self {
+        List { terminated: false, may_be_terminated: true, ..self }
     }
 
     /// The same, or none at all.
@@ -52,7 +58,7 @@ impl<'a, T: Token> Grammar<'a, T> {
             let list_start = position(input);
             loop {
                 let start = position(input);
-                let may_end = if start == list_start { shape.may_be_empty } else { shape.terminated };
+                let may_end = if start == list_start { shape.may_be_empty } else { shape.may_be_terminated };
                 if may_end && self.at_group_end(input) {
                     break;
                 }

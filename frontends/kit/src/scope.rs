@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rpds::HashTrieMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::Name;
+use crate::{Name, Node, Phrase};
 
 type Bindings<'a, V> = HashTrieMap<&'a str, V, archery::RcK, FxBuildHasher>;
 
@@ -71,6 +71,13 @@ impl<'a, V: Clone> Scope<'a, V> {
             names.push("…");
         }
         format!("{{{}}}", names.join(", "))
+    }
+}
+
+impl<'a, P: Phrase<'a>> Scope<'a, &'a Node<P>> {
+    /// This scope with each of some declarations bound to its [`name`](Node::name). Of two with one name, the first counts.
+    pub fn declare(&self, declarations: &[&'a Node<P>]) -> Self {
+        self.bind_all(declarations.iter().rev().map(|&node| (node.name().text, node)))
     }
 }
 

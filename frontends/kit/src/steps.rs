@@ -4,7 +4,7 @@
 use std::cell::Cell;
 
 use chumsky::Parser;
-use hourglass_attributes::{Evaluator, Instance, Tree};
+use hourglass_attributes::{Described, Evaluator, Tree};
 use hourglass_ir::view::TreeNode;
 use hourglass_ir::{Job, Stage, Stopped};
 use hourglass_source::Diagnostic;
@@ -34,7 +34,7 @@ pub trait Steps<'a> {
     fn analysed<const N: usize>(
         &mut self,
         evaluator: &Evaluator,
-        values: impl FnOnce() -> [Vec<(Instance, String)>; N],
+        values: impl FnOnce() -> [Described; N],
     ) -> Result<(), Stopped>;
 }
 
@@ -85,7 +85,7 @@ impl<'a> Steps<'a> for Job<'a> {
     fn analysed<const N: usize>(
         &mut self,
         evaluator: &Evaluator,
-        values: impl FnOnce() -> [Vec<(Instance, String)>; N],
+        values: impl FnOnce() -> [Described; N],
     ) -> Result<(), Stopped> {
         if let Some(cycle) = evaluator.cycle() {
             self.diagnostics.push(Diagnostic::error("I0003", cycle.to_string(), self.sources.files()[0].span(0..0)));

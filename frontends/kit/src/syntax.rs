@@ -35,12 +35,48 @@ pub struct Node<P> {
 /// The kinds of node in one language. The default stands in for a phrase that failed to parse.
 ///
 /// Phrases are `Copy` because the arena runs no destructors.
-pub trait Phrase<'a>: Copy + Default + 'a {
+pub trait Phrase<'a>: Copy + Default + fmt::Debug + 'a {
     /// Visits the children, left to right.
     fn children(self, visit: impl FnMut(&'a Node<Self>));
 
-    /// The kind of phrase and any words that it holds, for display.
-    fn label(self) -> String;
+    /// The name that it declares or uses, if any.
+    fn name(self) -> Option<Name<'a>> {
+        None
+    }
+
+    /// The kind of phrase and any words that it holds, for display. Unless it is overridden, this is the variant's
+    /// name, and then [`name`](Self::name) or else a first field that is a word, a number or a string.
+    fn label(self) -> String {
+        /// Takes the start of a `Debug` form and then stops it, so that a whole subtree is never formatted.
+        struct Start(String);
+        impl fmt::Write for Start {
+            fn write_str(&mut self, text: &str) -> fmt::Result {
+                self.0.push_str(text);
+                if self.0.len() < 80 { Ok(()) } else { Err(fmt::Error) }
+            }
+        }
+        let mut start = Start(String::new());
+        _ = fmt::write(&mut start, format_args!("{self:?}"));
+        let (kind, fields) = start.0.split_at(start.0.find(['(', ' ']).unwrap_or(start.0.len()));
+        let first = fields
+            .strip_prefix('(')
+            .and_then(|fields| fields.split([',', ')']).next())
+            .filter(|field| !field.contains(['{', '[', '(']));
+        let word = self.name().map(|name| name.text).or(first.map(|field| field.trim_matches('"')));
+        word.map_or(kind.to_owned(), |word| format!("{kind} {word}"))
+    }
+}
+
+impl<'a, P: Phrase<'a>> Node<P> {
+    /// Its phrase's [`name`](Phrase::name), or an empty one.
+    pub fn name(&self) -> Name<'a> {
+        self.phrase.name().unwrap_or_default()
+    }
+
+    /// Its phrase's [`label`](Phrase::label).
+    pub fn label(&self) -> String {
+        self.phrase.label()
+    }
 }
 
 impl<'a, P: Phrase<'a>> hourglass_attributes::Node for &'a Node<P> {

@@ -1,6 +1,6 @@
 //! The attribute grammar. `meaning` and `person` flow up from the words; `expected_person` flows down to the verb.
 
-use hourglass_attributes::{Attribute, Evaluator, Instance, Tree};
+use hourglass_attributes::{Attribute, Described, Evaluator, Tree};
 
 use crate::ast::{Node, Phrase};
 
@@ -57,7 +57,7 @@ impl<'a> Analysis<'a> {
     }
 
     /// The attributes, for display.
-    pub fn describe(&self) -> [Vec<(Instance, String)>; 3] {
+    pub fn describe(&self) -> [Described; 3] {
         let person = |person: &Person| format!("{person:?}").to_lowercase();
         [self.meaning.describe(String::clone), self.person.describe(person), self.expected_person.describe(person)]
     }

@@ -48,9 +48,10 @@ fn single_command<'a>(g: Grammar<'a>, itself: Rule<'a>) -> Rule<'a> {
 fn expression<'a>(g: Grammar<'a>) -> Rule<'a> {
     g.recursive(|itself| {
         let primary = g.recursive(|primary| primary_expression(g, primary, itself));
-        let operation = identifier(g, Token::Operator).then(primary.clone());
-        primary.foldl(operation.repeated(), |left: Node<'a>, (operator, right): (Node<'a>, Node<'a>)| {
-            g.node(Phrase::Binary { left, operator, right }, left.span.to(right.span))
+        g.chain(primary, identifier(g, Token::Operator), |left, operator, right| Phrase::Binary {
+            left,
+            operator,
+            right,
         })
     })
 }

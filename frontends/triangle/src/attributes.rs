@@ -3,7 +3,7 @@
 //! `environment` flows down and gives each identifier its `declaration`. `type` flows up from there, and
 //! `expected_type` flows down to meet it. Where they disagree, [`errors`](crate::errors) has a case.
 
-use hourglass_attributes::{Attribute, Evaluator, Instance, Tree};
+use hourglass_attributes::{Attribute, Described, Evaluator, Tree};
 use hourglass_ir::Arena;
 use hourglass_kit::{Scope, duplicates};
 use hourglass_source::Span;
@@ -293,7 +293,7 @@ impl<'a> Analysis<'a> {
     }
 
     /// The attributes' values, for display.
-    pub fn describe(&self) -> Vec<(Instance, String)> {
+    pub fn describe(&self) -> Described {
         let ty = |&ty: &Type| if ty == Type::UNKNOWN { String::new() } else { self.types.describe(ty) };
         let declaration = |declaration: &Option<Declaration>| match *declaration {
             Some(Declaration::Written(node)) => hourglass_kit::Phrase::label(node.phrase),

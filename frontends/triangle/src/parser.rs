@@ -60,9 +60,10 @@ fn conditional<'a>(g: Grammar<'a>, expression: Rule<'a>, branch: Rule<'a>) -> Ru
 fn expression<'a>(g: Grammar<'a>, optional: Rule<'a>, command: Rule<'a>) -> Rule<'a> {
     let expression = g.required(optional.clone(), "an expression");
     let primary = g.recursive(|itself| primary_expression(g, itself, optional));
-    let operation = identifier(g, Token::Operator).then(g.required(primary.clone(), "an operand"));
-    let chain = primary.foldl(operation.repeated(), |left: Node<'a>, (operator, right): (Node<'a>, Node<'a>)| {
-        g.node(Phrase::Binary { left, operator, right }, left.span.to(right.span))
+    let chain = g.chain(primary, identifier(g, Token::Operator), |left, operator, right| Phrase::Binary {
+        left,
+        operator,
+        right,
     });
     let block = declarations(g, expression.clone(), command).then(expression.clone());
     let choose = conditional(g, expression.clone(), expression);

@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use hourglass_attributes::{Attribute, Evaluator, Instance, NodeId};
+use hourglass_attributes::{Attribute, Described, Evaluator, NodeId};
 use hourglass_source::Diagnostics;
 use rpds::RedBlackTreeSet;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -109,7 +109,7 @@ impl<'n, 'a> Flow<'n, 'a> {
     }
 
     /// The attributes' values, for display.
-    pub fn describe(&self) -> Vec<(Instance, String)> {
+    pub fn describe(&self) -> Described {
         let nodes = self.analysis.tree.nodes().iter();
         let names: FxHashMap<_, _> = nodes.filter_map(|node| Some((node.id, node.phrase.name()?.text))).collect();
         let set = |ids: &mut dyn Iterator<Item = &NodeId>| {

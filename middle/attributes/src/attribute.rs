@@ -8,6 +8,9 @@ use hourglass_source::limits::with_stack;
 use crate::evaluator::Shared;
 use crate::{Instance, Node, NodeId, Tree};
 
+/// An attribute's values as text. An empty one is not shown.
+pub type Described = Vec<(Instance, String)>;
+
 #[derive(Clone)]
 enum Slot<V> {
     Unasked,
@@ -62,7 +65,7 @@ impl<V: Clone + Default> Attribute<V> {
     }
 
     /// Every value computed so far, described for display.
-    pub fn describe(&self, mut describe: impl FnMut(&V) -> String) -> Vec<(Instance, String)> {
+    pub fn describe(&self, mut describe: impl FnMut(&V) -> String) -> Described {
         let slots = self.slots.borrow().clone();
         let known = slots.iter().enumerate().filter_map(|(index, slot)| match slot {
             Slot::Known(value) => Some((self.instance(NodeId(index as u32)), describe(value))),

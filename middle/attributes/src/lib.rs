@@ -33,6 +33,6 @@ mod attribute;
 mod evaluator;
 mod tree;
 
-pub use attribute::Attribute;
+pub use attribute::{Attribute, Described};
 pub use evaluator::{Cycle, Direction, Evaluator, Instance, Record};
 pub use tree::{Node, NodeId, Tree};

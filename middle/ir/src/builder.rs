@@ -351,6 +351,26 @@ impl<'a> Builder<'_, 'a> {
         self.node(Op::Read(input), &[])
     }
 
+    /// Reads a line, and gives the `int32` that it starts with, or 0.
+    pub fn read_number_line(self) -> Expr<'a> {
+        self.node(Op::ParseInteger, &[self.read(Input::Line)])
+    }
+
+    /// A string's length in bytes.
+    pub fn length(self, string: Expr<'a>) -> Expr<'a> {
+        self.node(Op::Length, &[string])
+    }
+
+    /// Two strings joined.
+    pub fn concat(self, left: Expr<'a>, right: Expr<'a>) -> Expr<'a> {
+        self.node(Op::Concat, &[left, right])
+    }
+
+    /// Part of a string; fails if it is not within the string.
+    pub fn slice(self, string: Expr<'a>, start: Expr<'a>, length: Expr<'a>) -> Expr<'a> {
+        self.node(Op::Slice, &[string, start, length])
+    }
+
     /// A machine word. Raw.
     pub fn word(self, value: i32) -> Expr<'a> {
         self.int(Type::WORD, value)

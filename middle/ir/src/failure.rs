@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use hourglass_source::{Diagnostic, Span};
+use hourglass_source::{Diagnostic, Sources, Span, short_message};
 
-use crate::{Expr, Input, Op, Program, Type};
+use crate::{Expr, Input, Op, Program, TextId, Type};
 
 /// The code of a program's failure.
 pub const FAILED: &str = "R0001";
@@ -31,6 +31,20 @@ pub const CAST: &str = "the object is not of the class that it is cast to";
 /// The diagnostic for a failure.
 pub fn report(message: impl Into<String>, span: Span) -> Diagnostic {
     Diagnostic::error(FAILED, message, span)
+}
+
+/// The failure that a compiled program has reported, by writing its `short` form. `sites` are the places where it can
+/// fail, each with its message.
+pub fn recognise(written: &str, program: &Program, sources: &Sources, sites: &[(Span, TextId)]) -> Diagnostic {
+    let written = written.strip_suffix('\n').unwrap_or(written);
+    let matches = sites.iter().filter_map(|&(span, message)| {
+        let message = program.message(message);
+        let detail = written.strip_prefix(&short_message(&report(&*message, span), sources))?;
+        Some((detail.len(), report(format!("{message}{detail}"), span)))
+    });
+    matches
+        .min_by_key(|(unexplained, _)| *unexplained)
+        .map_or_else(|| report(written, Span::NONE), |(_, diagnostic)| diagnostic)
 }
 
 /// The message with which a node itself can fail, if it can and is not proven not to.

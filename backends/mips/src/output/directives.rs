@@ -18,6 +18,7 @@ pub fn data_segment(
 ) -> i32 {
     let program = context.program;
     let start = |writer: &mut Writer, symbol| writer.instruction(Asm::Label(symbol), Span::NONE);
+    writer.library = true;
     writer.text("");
     writer.text(&format!("        .data   {DATA_BASE:#x}"));
     for symbol in context.data.near.iter().map(|&(_, symbol)| symbol).chain(late.iter().map(|&data| Symbol::Data(data)))

@@ -89,10 +89,10 @@ impl<'a> Lowering<'_, 'a> {
             Basic::Copy => b.proven().node(Op::Copy, &[receiver]),
             Basic::OutString | Basic::OutInt => b.block(&[b.write(operands[0]), receiver]),
             Basic::InString => b.read(Input::Line),
-            Basic::InInt => b.node(Op::ParseInteger, &[b.read(Input::Line)]),
-            Basic::Length => b.node(Op::Length, &[receiver]),
-            Basic::Concat => b.node(Op::Concat, &[receiver, operands[0]]),
-            Basic::Substr => b.node(Op::Slice, &[receiver, operands[0], operands[1]]),
+            Basic::InInt => b.read_number_line(),
+            Basic::Length => b.length(receiver),
+            Basic::Concat => b.concat(receiver, operands[0]),
+            Basic::Substr => b.slice(receiver, operands[0], operands[1]),
         }
     }
 }

@@ -1,0 +1,8 @@
+//! Runs each program on every target and level, and holds it to its snapshot.
+
+#[test]
+fn programs() {
+    let registry = hourglass::Registry::builtin().with_frontend(hourglass_simple::Simple);
+    hourglass::testing::Suite::new(&registry, "programs").snapshots("../../../snapshots/simple").run();
+    hourglass::testing::check_error_codes(&registry, "simple");
+}

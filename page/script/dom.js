@@ -1,0 +1,48 @@
+// Making elements. Text only ever goes in as text nodes, so nothing in a program can become markup.
+
+export const data = JSON.parse(document.getElementById("data").textContent);
+
+function fill(element, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (typeof value === "function") element.addEventListener(name, value);
+    else if (value !== undefined) element.setAttribute(name, value);
+  }
+  for (const child of children.flat()) element.append(child);
+  return element;
+}
+
+export function html(tag, attributes = {}, ...children) {
+  return fill(document.createElement(tag), attributes, children);
+}
+
+export function svg(tag, attributes = {}, ...children) {
+  return fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+}
+
+// A drawing, measured so that it grows with the text.
+export function drawing(width, height, ...children) {
+  const head = svg("marker", { id: `head${document.querySelectorAll("marker").length}`, viewBox: "0 0 8 8", refX: 7, refY: 4, markerWidth: 9, markerHeight: 9, markerUnits: "userSpaceOnUse", orient: "auto" },
+    svg("path", { d: "M0 0L8 4L0 8z" }));
+  const element = svg("svg", { viewBox: `0 0 ${width} ${height}`, width: `${width / 14}rem`, height: `${height / 14}rem` }, head, ...children);
+  element.arrowhead = `url(#${head.id})`;
+  return element;
+}
+
+// The width of one character in a drawing.
+export const CHARACTER = 7.85;
+
+export function replace(element, children) {
+  const fragment = document.createDocumentFragment();
+  for (const child of children) fragment.append(child);
+  element.replaceChildren(fragment);
+}
+
+// Scrolls a pane, and only that pane, so that an element in it can be seen.
+export function reveal(element, centre = false) {
+  const body = element.closest(".body");
+  const fold = element.closest("details");
+  if (fold) fold.open = true;
+  const [inner, outer] = [element.getBoundingClientRect(), body.getBoundingClientRect()];
+  if (inner.top < outer.top + 8 || inner.bottom > outer.bottom - 40) body.scrollTop += inner.top - outer.top - outer.height / 3;
+  if (centre) body.scrollLeft += (inner.left + inner.right - outer.left - outer.right) / 2;
+}

@@ -1,0 +1,152 @@
+// Drives pages in headless Chromium. BINARIES names the folder with `hourglass` and `simple`; SCREENSHOTS, if set, a
+// folder to save a picture of each view in.
+import assert from "node:assert/strict";
+import { execFileSync, spawnSync } from "node:child_process";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { after, test } from "node:test";
+import { pathToFileURL } from "node:url";
+
+import { chromium } from "playwright-core";
+
+const root = path.resolve(import.meta.dirname, "../..");
+const binaries = process.env.BINARIES ?? path.join(root, "target/debug");
+const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "page-"));
+const executablePath = process.env.CHROMIUM ?? execFileSync("which", ["chromium"]).toString().trim();
+const browser = await chromium.launch({ executablePath, args: ["--disable-background-networking", "--disable-component-update"] });
+after(async () => {
+  await browser.close();
+  fs.rmSync(scratch, { recursive: true });
+});
+
+// Opens the page for a program. Closing it checks that it made no error and asked for nothing.
+async function open(file, { binary = "hourglass", flags = [], status = 0, colorScheme = "light" } = {}) {
+  const output = path.join(scratch, "page.html");
+  const explained = spawnSync(path.join(binaries, binary), ["explain", file, "-o", output, ...flags], { cwd: root });
+  assert.equal(explained.status, status, String(explained.stderr));
+  const [page, faults] = [await browser.newPage({ viewport: { width: 1440, height: 860 }, colorScheme }), []];
+  page.on("console", (message) => faults.push(message.text()));
+  page.on("pageerror", (error) => faults.push(error.message));
+  page.on("request", (request) => /^(file|data):/.test(request.url()) || faults.push(request.url()));
+  await page.goto(pathToFileURL(output).href);
+  const picture = (view) => process.env.SCREENSHOTS && page.screenshot({ path: path.join(process.env.SCREENSHOTS, `${path.basename(file)}-${view}.png`) });
+  return { page, picture, close: () => page.close().then(() => assert.deepEqual(faults, [])) };
+}
+
+const lit = async (page, pane) => (await page.locator(`#${pane} :is(.linked, .near)`).allTextContents()).join("\n");
+const token = (page, text) => page.locator("#source [data-item]").getByText(text, { exact: true });
+
+// For each program: a word of its source, and what choosing that word must light in the tree, in MIPS and in TAM.
+const programs = [
+  { file: "examples/triangle/primes.tri", word: "//", tree: /Operator \/\//, mips: /mfhi/, tam: /CALL +mod/, output: /^2 3 5 7/ },
+  { file: "examples/mini-triangle/gcd.mt", word: "*", tree: /Operator \*/, mips: /mul/, tam: /CALL +mult/, output: /^21$/, colorScheme: "dark" },
+  { file: "examples/micro-english/story.me", word: "like", tree: /Verb like/, mips: /jal +write_string/, tam: /write_string/, output: /like\(I, the mat\)\n$/ },
+  { file: "examples/cool/shapes.cl", word: "/", tree: /Binary \//, mips: /div/, tam: /wide_divide/, output: /^a point of area 0\n/, colorScheme: "dark" },
+  { file: "examples/plugins/simple/programs/fib.simple", word: "+", tree: /Binary/, mips: /addu/, tam: /wide_add/, output: /^(89\n)?$/, binary: "simple",
+    flags: ["--input", "examples/plugins/simple/programs/fib.in"] },
+];
+
+for (const program of programs) {
+  test(program.file, async () => {
+    const { page, picture, close } = await open(program.file, program);
+    const word = token(page, program.word).first();
+    await word.hover();
+    assert.match(await lit(page, "tree"), program.tree);
+    await page.locator("h1").hover();
+    assert.equal(await lit(page, "tree"), "");
+    await word.click();
+    await page.locator("h1").hover();
+    assert.match(await lit(page, "target-mips"), program.mips);
+    assert.match(await lit(page, "target-tam"), program.tam);
+    assert.notEqual(await lit(page, "ir"), "");
+    assert.ok((await lit(page, "tokens")).includes(program.word));
+
+    await page.locator("#attributes .choice").first().click();
+    assert.match(await page.locator("#attributes").textContent(), /Computed from/);
+    await picture("stages");
+    await page.keyboard.press("Escape");
+    await page.locator("#target-tam .line[data-item]").last().click();
+    assert.notEqual(await lit(page, "source"), "");
+    await page.locator("#tree .body").focus();
+    const before = await page.locator("#tree .chosen").getAttribute("data-item");
+    await page.keyboard.press(before === "0" ? "ArrowDown" : "ArrowUp");
+    assert.notEqual(await page.locator("#tree .chosen").getAttribute("data-item"), before);
+    await page.keyboard.press("Escape");
+
+    await page.keyboard.press("2");
+    assert.ok(await page.locator("#passes .choice").count() > 20);
+    await picture("optimiser");
+    await page.keyboard.press("3");
+    assert.ok(await page.locator("#flow rect.block").count() > 0);
+    await picture("registers");
+
+    await page.keyboard.press("4");
+    for (const machine of ["tam", "mips"]) {
+      await page.click(`#use-${machine}`);
+      const state = () => Promise.all(["#counter", "#code .current", "#registers", "#stack", "#written"].map((part) => page.locator(part).textContent()));
+      const first = await state();
+      await page.keyboard.press("ArrowRight");
+      assert.notDeepEqual(await state(), first);
+      await page.keyboard.press("ArrowLeft");
+      assert.deepEqual(await state(), first);
+      await page.keyboard.press("Shift+ArrowRight");
+      assert.equal(await page.locator("#source .current").count(), 1);
+      await page.locator("input[type=range]").evaluate((slider) => {
+        slider.value = Math.floor(slider.max * 0.6);
+        slider.dispatchEvent(new Event("input"));
+      });
+      await page.keyboard.press("Shift+ArrowLeft");
+      await picture(`run-${machine}`);
+      await page.keyboard.press("End");
+      assert.match(await page.locator("#written").textContent(), program.output);
+      assert.match(await page.locator("#output .prose").textContent(), /has finished|is cut here/);
+    }
+    await close();
+  });
+}
+
+test("frames show their static and dynamic links, and a cut recording says so", async () => {
+  const { page, close } = await open("examples/triangle/permutations.tri", { flags: ["--max-steps", "60"] });
+  await page.keyboard.press("4");
+  await page.click("#use-tam");
+  await page.keyboard.press("End");
+  assert.match(await page.locator("#stack").textContent(), /dynamic link → countIf.*static link → globals/);
+  assert.match(await page.locator("#output").textContent(), /cut here, after 60 steps/);
+  await close();
+});
+
+test("an attribute's arrows come from the nodes that it read", async () => {
+  const { page, close } = await open("examples/micro-english/story.me");
+  await token(page, ".").first().click();
+  await page.locator("#tree g", { hasText: "Sentence" }).first().click();
+  await page.locator("#attributes .choice", { hasText: "meaning" }).click();
+  assert.equal(await page.locator("#arrows path.synthesised").count(), 3);
+  await close();
+});
+
+test("a program with errors shows them, and the stages that succeeded", async () => {
+  const { page, picture, close } = await open("tests/programs/errors/rules.tri", { status: 1 });
+  await page.locator("#diagnostics .error", { hasText: "countr" }).click();
+  assert.equal(await lit(page, "source"), "countr");
+  assert.match(await page.locator("#ir").textContent(), /did not get this far/);
+  await picture("stages");
+  for (const key of "234") await page.keyboard.press(key);
+  await close();
+});
+
+test("source text stays text", async () => {
+  const markup = "</script><img src=x onerror=\"console.log('ran')\"><!--<script>😀";
+  const file = path.join(scratch, "<", "script><b>.cl");
+  fs.mkdirSync(path.dirname(file));
+  fs.writeFileSync(file, `-- ${markup} "DATA"\nclass Main inherits IO { main() : Object { out_string("${markup.replaceAll("\"", "\\\"")}") }; };\n`);
+  const { page, close } = await open(file);
+  assert.ok((await page.locator("#source").textContent()).includes(markup));
+  assert.equal(await page.locator("img, h1 b").count(), 0);
+  await token(page, "Main").click();
+  assert.match(await lit(page, "tree"), /Class Main/);
+  await page.keyboard.press("4");
+  await page.click("#end");
+  assert.equal(await page.locator("#written").textContent(), markup);
+  await close();
+});

@@ -1,0 +1,157 @@
+//! One HTML page that links every stage. This gathers the stages as JSON; the page's own source is in `page/`.
+
+mod recording;
+
+use hourglass_ir::view::Views;
+use hourglass_ir::{Arena, Backend, Level, Program, Settings, Target, text};
+use hourglass_passes::{Optimiser, optimise, pipeline};
+use hourglass_source::{Sources, Span};
+use serde_json::{Value, json};
+use similar::TextDiff;
+
+use crate::show::json::{self, Place};
+use crate::show::{Decorated, Shown};
+use crate::{Error, Project, Registry};
+
+/// The modules of the page's script, each after those that it imports.
+const SCRIPT: [&str; 9] = [
+    include_str!("../page/script/dom.js"),
+    include_str!("../page/script/links.js"),
+    include_str!("../page/script/panes.js"),
+    include_str!("../page/script/source.js"),
+    include_str!("../page/script/tree.js"),
+    include_str!("../page/script/optimiser.js"),
+    include_str!("../page/script/flow.js"),
+    include_str!("../page/script/run.js"),
+    include_str!("../page/script/main.js"),
+];
+
+pub struct Explanation<'e> {
+    pub registry: &'e Registry,
+    pub project: &'e Project,
+    /// The level of the code that is shown and run. The optimiser's own view is always of `-O2`.
+    pub level: Level,
+    pub input: &'e [u8],
+    /// How many steps of each run are recorded.
+    pub steps: u64,
+}
+
+/// Spans as the page counts: in UTF-16 units, through all the files with one unit between them.
+fn by_offset(sources: &Sources) -> impl Fn(Span) -> Value {
+    let (mut offsets, mut units) = (vec![0u32], 0);
+    for character in sources.files().iter().flat_map(|file| file.text().chars().chain(['\n'])) {
+        offsets.extend(std::iter::repeat_n(units, character.len_utf8()));
+        units += character.len_utf16() as u32;
+    }
+    move |span| {
+        if span.is_none() {
+            Value::Null
+        } else {
+            json!([span.start, span.end].map(|at| offsets.get(at as usize).unwrap_or(&units)))
+        }
+    }
+}
+
+impl Explanation<'_> {
+    /// The page, and whether the program was accepted.
+    pub fn page(&self) -> (String, Result<(), Error>) {
+        let (project, arena, place) = (self.project, Arena::new(), by_offset(self.project.sources()));
+        let mut job = project.job(&arena);
+        job.views = Some(Views::default());
+        let (compiled, views) = (project.compile(&mut job), job.views.take().unwrap_or_default());
+        let files: Vec<_> =
+            project.sources().files().iter().map(|file| json!({ "name": file.name(), "text": file.text() })).collect();
+        let diagnostics = job.diagnostics.shown().iter().map(|diagnostic| {
+            let text = hourglass_source::short_message(diagnostic, project.sources());
+            json!({ "severity": diagnostic.severity.name(), "text": text, "span": place(diagnostic.span) })
+        });
+        let mut data = json!({
+            "language": project.frontend().language().name,
+            "level": format!("-{:?}", self.level),
+            "files": files,
+            "diagnostics": diagnostics.collect::<Vec<_>>(),
+            "tokens": json::tokens(&views, &place),
+            "tree": json::tree(&Decorated::new(Shown::Attributes, &views), &place),
+            "ir": [], "passes": [], "graphs": [], "targets": [],
+        });
+        if let Ok(Some(program)) = &compiled {
+            let shown = program.clone();
+            optimise(&shown, self.level, &Target::new("", ""));
+            (data["ir"], data["passes"]) = (json::lines(&text::print_lines(&shown), &place), passes(program, &place));
+            let graphs = self.registry.backends().find_map(|backend| {
+                self.prepare(program, backend, |program, settings| backend.flow_graphs(program, settings))
+            });
+            data["graphs"] =
+                json::flow_graphs(&graphs.iter().flatten().filter(|graph| !graph.library).collect::<Vec<_>>(), &place);
+            let compiling = self.registry.backends().filter(|backend| backend.target().extension.is_some());
+            data["targets"] = compiling.map(|backend| self.target(program, backend, &place)).collect();
+        }
+        (assemble(&data), compiled.map(drop))
+    }
+
+    /// Gives `work` a copy of the program that is ready for a back end.
+    fn prepare<'a, T>(
+        &self,
+        program: &Program<'a>,
+        backend: &dyn Backend,
+        work: impl FnOnce(Program<'a>, &Settings) -> T,
+    ) -> T {
+        let (program, mut settings) = (program.clone(), Settings::default());
+        (settings.level, settings.keep_listing, settings.limits.steps) = (self.level, true, self.steps);
+        optimise(&program, self.level, &backend.target());
+        work(program, &settings)
+    }
+
+    fn target(&self, program: &Program, backend: &dyn Backend, place: Place) -> Value {
+        let (target, sources) = (backend.target(), self.project.sources());
+        match self.prepare(program, backend, |program, settings| backend.build(program, sources, settings)) {
+            Ok(artefact) => {
+                let record = || {
+                    self.prepare(program, backend, |program, settings| {
+                        recording::record(backend, program, sources, settings, self.input)
+                    })
+                };
+                json!({ "name": target.name, "lines": json::lines(&artefact.lines(), place), "run": target.traces.then(record) })
+            }
+            Err(error) => {
+                json!({ "name": target.name, "lines": [], "absent": self.project.explain(error).to_string() })
+            }
+        }
+    }
+}
+
+/// What each pass of `-O2` changes: runs of lines, each line with its mark.
+fn passes(program: &Program, place: Place) -> Value {
+    const CONTEXT: usize = 2;
+    let (program, target) = (program.clone(), Target::new("", ""));
+    let (optimiser, mut before) = (Optimiser::new(&target), text::print_lines(&program));
+    let changes = pipeline(Level::O2).into_iter().map(|pass| {
+        optimiser.run(pass, &program);
+        let after = text::print_lines(&program);
+        // A change of indentation alone is no change.
+        let [old, new] =
+            [&before, &after].map(|lines| lines.iter().map(|line| line.text.trim_start()).collect::<Vec<_>>());
+        let diff = TextDiff::configure().timeout(std::time::Duration::from_secs(1)).diff_slices(&old, &new);
+        let hunks = diff.grouped_ops(CONTEXT).into_iter().map(|hunk| {
+            let lines = hunk.iter().flat_map(|run| diff.iter_changes(run)).filter_map(|change| {
+                let line = change.new_index().map(|at| &after[at]).or(change.old_index().map(|at| &before[at]))?;
+                Some(json!({ "mark": change.tag().to_string(), "text": line.text, "span": place(line.span) }))
+            });
+            lines.collect::<Value>()
+        });
+        let changed = json!({ "name": pass.name, "description": pass.description, "hunks": hunks.collect::<Value>() });
+        before = after;
+        changed
+    });
+    changes.collect()
+}
+
+/// The data goes in a script element with every `<` escaped, so no text of the user's can end that element.
+fn assemble(data: &Value) -> String {
+    let modules = SCRIPT.iter().flat_map(|module| module.lines()).filter(|line| !line.starts_with("import "));
+    let script: String = modules.flat_map(|line| [line.strip_prefix("export ").unwrap_or(line), "\n"]).collect();
+    let page = include_str!("../page/page.html")
+        .replace("/* STYLE */", include_str!("../page/page.css"))
+        .replace("/* SCRIPT */", &script);
+    page.replacen("\"DATA\"", &data.to_string().replace('<', "\\u003c"), 1)
+}

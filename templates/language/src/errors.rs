@@ -1,0 +1,27 @@
+//! The rules, as one table of cases.
+
+use hourglass::prelude::*;
+
+use crate::ast::Phrase;
+use crate::attributes::Analysis;
+
+/// What `error CODE` prints. The tests check that each example gets its code.
+pub const CODES: &[ErrorCode] = &[
+    ErrorCode::new("L0001", "A variable is declared by `let` before it is used.", "print width;"),
+    ErrorCode::new("L0002", "Integers have 32 bits.", "print 2147483648;"),
+];
+
+pub fn collect(analysis: &Analysis, diagnostics: &mut Diagnostics) {
+    for &node in analysis.tree.nodes() {
+        match node.phrase {
+            Phrase::Variable(name) if analysis.declaration(node).is_none() => diagnostics.error_with(|| {
+                Diagnostic::error("L0001", format!("`{name}` is not declared"), name.span)
+                    .suggest(name.text, analysis.environment(node).names())
+            }),
+            Phrase::Integer(digits) if digits.parse::<i32>().is_err() => {
+                diagnostics.push(Diagnostic::error("L0002", "this number is too large", node.span));
+            }
+            _ => {}
+        }
+    }
+}

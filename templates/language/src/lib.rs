@@ -1,0 +1,33 @@
+//! The {{name}} language.
+
+mod ast;
+mod attributes;
+mod errors;
+mod lower;
+mod parser;
+mod token;
+
+use hourglass::prelude::*;
+
+/// The front end.
+pub struct FrontEnd;
+
+impl Frontend for FrontEnd {
+    fn language(&self) -> Language {
+        Language::new("{{name}}", &["{{extension}}"]).codes(errors::CODES)
+    }
+
+    fn compile<'a>(&self, job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {
+        let root = job.parse(parser::program)?;
+        let evaluator = job.evaluator();
+        let analysis = attributes::Analysis::new(root, &evaluator);
+        errors::collect(&analysis, &mut job.diagnostics);
+        job.analysed(&evaluator, || analysis.describe())?;
+        Ok(lower::program(Program::new(job.arena), &analysis))
+    }
+}
+
+/// Hourglass's own languages and targets, and this language.
+pub fn registry() -> Registry {
+    Registry::builtin().with_frontend(FrontEnd)
+}

@@ -1,0 +1,11 @@
+//! Runs each program on every target and level, and holds it to its snapshot.
+
+#[test]
+fn programs() {
+    hourglass::testing::Suite::new(&language::registry(), "programs").run();
+}
+
+#[test]
+fn error_codes() {
+    hourglass::testing::check_error_codes(&language::registry(), "{{name}}");
+}
