@@ -4,6 +4,8 @@ use hourglass_source::ErrorCode;
 
 /// The code for wrong usage, and for a file that cannot be read or written.
 pub const USAGE: &str = "U0001";
+/// The code for an external front end that breaks the protocol.
+pub const BROKEN: &str = "U0002";
 
 #[rustfmt::skip]
 pub const IR_TEXT: &[ErrorCode] = &[
@@ -64,10 +66,8 @@ pub const SHARED: &[SharedCode] = &[
         "exec example.tasm", "example.tasm.lines", Example::Text("{}\n")),
     shared(USAGE, "The command cannot be done as it was given, or a file cannot be read or written. The exit status is 2.",
         "run", "example.txt", Example::Text("putint(1)\n")),
-    shared(crate::external::BROKEN, "With --lang NAME, a program called hourglass-lang-NAME must print IR text and exit with 0, or print diagnostics and exit with 1. Here that program exits with 7.",
+    shared(BROKEN, "With --lang NAME, a program called hourglass-lang-NAME must print IR text and exit with 0, or print diagnostics and exit with 1. Here that program exits with 7.",
         "run --lang crashing", "example.txt", Example::Text("anything\n")),
-    shared(crate::codes::CIRCULAR, "One of a language's attributes is defined in terms of itself, which is a fault in that front end. The example needs a language with such a rule.",
+    shared("I0003", "One of a language's attributes is defined in terms of itself, which is a fault in that front end. The example needs a language with such a rule.",
         "check --lang circular", "example.txt", Example::Text("anything\n")),
 ];
-
-const CIRCULAR: &str = "I0003";

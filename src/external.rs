@@ -10,8 +10,7 @@ use std::process::{Command, ExitStatus, Stdio};
 use hourglass_ir::{Frontend, Job, Language, Privilege, Program, Stopped, text, verify};
 use hourglass_source::{Diagnostic, SourceFile, Sources, limits, short_message};
 
-/// The code for a front end that breaks this protocol.
-pub const BROKEN: &str = "U0002";
+use crate::codes::BROKEN;
 
 pub struct External {
     name: String,

@@ -37,7 +37,7 @@ impl Error {
     pub fn status(&self) -> u8 {
         match self {
             Error::Rejected(diagnostics, _)
-                if diagnostics.shown().iter().any(|fault| &*fault.code == crate::external::BROKEN) =>
+                if diagnostics.shown().iter().any(|fault| &*fault.code == crate::codes::BROKEN) =>
             {
                 2
             }

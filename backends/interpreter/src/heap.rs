@@ -68,6 +68,11 @@ impl Heap {
         true
     }
 
+    /// The steps that a forced collection counts as, so that a limit on steps bounds the time under stress too.
+    pub fn stress_cost(&self, roots: usize) -> u64 {
+        if self.stress { (roots + self.cells.len() - self.literals) as u64 } else { 0 }
+    }
+
     pub fn add(&mut self, cell: Cell) -> Value {
         self.in_use += cell.size();
         self.allocated += cell.size() as u64;

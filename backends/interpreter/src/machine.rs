@@ -413,6 +413,7 @@ impl<'a> Machine<'_, 'a, '_> {
 
     fn reserve(&mut self, bytes: usize, node: Expr<'a>) -> Step<()> {
         let limit = self.memory.saturating_sub(size_of_val(&self.stack[..]));
+        self.steps_left = self.steps_left.saturating_sub(self.heap.stress_cost(self.top));
         if self.heap.reserve(bytes, &self.stack[..self.top], limit) {
             Ok(())
         } else {

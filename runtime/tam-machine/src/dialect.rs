@@ -2,7 +2,7 @@
 
 use crate::{CODE_WORDS, Instruction, MAXINT, Primitive, Register};
 
-/// How a family of Triangle tools numbers opcodes and primitives.
+/// How a family of TAM tools numbers opcodes and primitives.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Dialect {

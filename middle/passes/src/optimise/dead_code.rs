@@ -26,8 +26,8 @@ impl<'a> Sweep<'_, 'a> {
     /// assigned must be dead from the start, or its assignments would already have been kept.
     fn is_dead(&self, variable: VariableId) -> bool {
         let uses = &self.survey.variables[variable];
-        let reads = uses.reads - if uses.assigned { 0 } else { self.reads_removed[variable] };
-        reads == 0 && !uses.referred && !uses.assigned_in_part && uses.owner.is_some()
+        let removed = if uses.assigned { 0 } else { self.reads_removed[variable] };
+        !uses.referred && !uses.assigned_in_part && uses.owner.is_some() && uses.reads == removed
     }
 
     fn tail(&mut self, node: Expr<'a>, wanted: Type) -> Expr<'a> {

@@ -1,0 +1,4 @@
+class Main inherits IO {
+  answer() : Int { 42 };
+  main() : Object { out_int(answer()) };
+};

@@ -1,0 +1,24 @@
+//! Files that each version of our formats has written. They are never rebuilt, and must always open.
+
+use crate::sandbox::{Sandbox, files_below};
+
+#[test]
+fn version_1() {
+    let sandbox = Sandbox::new();
+    for path in files_below("tests/formats/1") {
+        sandbox.write(path.file_name().unwrap().to_str().unwrap(), std::fs::read(&path).unwrap());
+    }
+    for command in ["run divide.hir", "exec divide.tam", "exec divide.tasm"] {
+        sandbox.run_on(command, "4\n").prints("21");
+        sandbox.run_on(command, "0\n").says(3, "division by zero");
+    }
+    for command in ["exec divide.tam", "exec divide.tasm"] {
+        sandbox.run_on(command, "0\n").says(3, "divide.tri:3:");
+    }
+}
+
+#[test]
+fn a_later_version_is_refused_by_name() {
+    Sandbox::with("a.hir", "(hir 2)").run("run a.hir").says(1, "version");
+    Sandbox::with("a.tasm", ".tasm 2\nHALT").run("exec a.tasm").says(1, "version");
+}

@@ -1,0 +1,15 @@
+//! The tests of the whole product, as one executable so that it is linked once.
+
+mod architecture;
+mod error_codes;
+mod files;
+mod formats;
+mod machines;
+#[cfg(unix)]
+mod manual;
+mod mishaps;
+mod passes;
+mod plugins;
+mod programs;
+mod sandbox;
+mod wide_arithmetic;

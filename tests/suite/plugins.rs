@@ -1,0 +1,95 @@
+//! Faulty plugins, front ends in other programming languages, and `new-language`.
+
+use hourglass::ir::Arena;
+use hourglass::prelude::*;
+
+use crate::sandbox::Sandbox;
+
+enum Faulty {
+    Lowering,
+    Attribute,
+}
+
+impl Frontend for Faulty {
+    fn language(&self) -> Language {
+        Language::new("faulty", &["faulty"])
+    }
+
+    fn compile<'a>(&self, job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {
+        let (program, evaluator) = (Program::new(job.arena), job.evaluator());
+        let b = program.at(job.sources.files()[0].span(4..8));
+        let sum = b.arithmetic(Arithmetic::Add, b.int(Type::INT32, 1), b.text("one"));
+        if let Faulty::Attribute = self {
+            let size: Attribute<u32> = evaluator.synthesised("size");
+            size.at(sum, || size.at(sum, || 1));
+            job.analysed(&evaluator, || [])?;
+        }
+        program.set_body(program.entry(), b.write(sum));
+        Ok(program)
+    }
+}
+
+fn complaint(plugin: Faulty) -> (Diagnostic, String) {
+    let project = Registry::builtin().with_frontend(plugin).project("a.faulty", "the spot").unwrap();
+    let arena = Arena::new();
+    let mut job = project.job(&arena);
+    assert!(project.compile(&mut job).is_err());
+    let first = job.diagnostics.shown()[0].clone();
+    let shown =
+        hourglass::source::render(&first, project.sources(), hourglass::source::MessageFormat::Human { color: false });
+    (first, shown)
+}
+
+#[test]
+fn a_mistake_in_lowering_shows_the_source_and_the_ir() {
+    let (diagnostic, shown) = complaint(Faulty::Lowering);
+    assert!(
+        &*diagnostic.code == "I0002" && shown.contains("a.faulty:1:5") && shown.contains(r#"(add 1 "one")"#),
+        "{shown}"
+    );
+}
+
+#[test]
+fn a_circular_attribute_is_named() {
+    let (diagnostic, shown) = complaint(Faulty::Attribute);
+    assert!(&*diagnostic.code == "I0003" && shown.contains("size"), "{shown}");
+}
+
+#[cfg(unix)]
+#[test]
+fn an_external_front_end_runs_only_when_named() {
+    let sandbox = Sandbox::with("a.half", "0");
+    let script =
+        r#"touch started; echo "(hir 1) (entry main) (function main () unit (write @1:1+1 (divide 84 $(cat))))""#;
+    sandbox.script("hourglass-lang-half", script);
+    sandbox.run("run a.half").says(2, "--lang");
+    assert!(!sandbox.path("started").exists());
+    sandbox.run("run a.half --lang half --target tam").says(3, "a.half:1:1");
+    sandbox.write("a.half", "2");
+    sandbox.run("compare a.half --lang half").prints("42");
+}
+
+#[cfg(unix)]
+#[test]
+fn an_external_front_end_s_faults_are_its_own() {
+    for (script, status, words) in [
+        (r#"echo "$1:1:2: error[P1]: no good" >&2; exit 1"#, 1, "a.x:1:2: error[P1]: no good"),
+        ("echo Traceback >&2; exit 1", 2, "Traceback"),
+        ("kill -9 $$", 2, "signal"),
+        ("echo nonsense", 2, "not IR text"),
+        ("echo '(hir 1) (entry main) (function main () unit (write (add 1 true)))'", 2, "invalid IR"),
+    ] {
+        let sandbox = Sandbox::with("a.x", "text");
+        sandbox.script("hourglass-lang-x", script);
+        sandbox.run("run a.x --lang x").says(status, words);
+    }
+}
+
+#[test]
+fn new_language_never_overwrites() {
+    let sandbox = Sandbox::new();
+    assert_eq!(sandbox.run("new-language abacus").status, 0);
+    sandbox.write("abacus/src/lib.rs", "mine");
+    sandbox.run("new-language abacus").says(2, "abacus");
+    assert_eq!(sandbox.read("abacus/src/lib.rs"), b"mine");
+}

@@ -1,0 +1,48 @@
+//! 32-bit arithmetic on TAM's 16-bit words agrees with `i32`.
+
+use std::fmt::Write;
+
+use hourglass::Registry;
+use hourglass::ir::{Level, Settings};
+
+const PROGRAM: &str = r#"class Main inherits IO {
+  show(n : Int) : Object { out_int(n).out_string(" ") };
+  bit(b : Bool) : Object { show(if b then 1 else 0 fi) };
+  main() : Object { let n : Int <- in_int() in while 0 < n loop let a : Int <- in_int(), b : Int <- in_int() in {
+    show(a + b); show(a - b); show(a * b); show(if b = 0 then 0 else a / b fi); show(~a);
+    bit(a < b); bit(a <= b); bit(a = b); out_string("\n"); n <- n - 1;
+  } pool };
+};"#;
+
+#[test]
+fn tam_agrees_with_i32() {
+    let mut random = fastrand::Rng::with_seed(32);
+    // Any magnitude, and often beside a power of two, where carries happen.
+    let mut number = || match random.bool() {
+        true => random.i32(..) >> random.u32(..32),
+        false => (1i32 << random.u32(..32)).wrapping_mul(random.i32(-1..=1)).wrapping_add(random.i32(-2..=2)),
+    };
+    let mut pairs = vec![(i32::MIN, -1), (i32::MIN, i32::MIN), (i32::MAX, i32::MAX)];
+    pairs.extend((0..600).map(|_| (number(), number())));
+    let input = pairs.iter().fold(format!("{}\n", pairs.len()), |mut input, (a, b)| {
+        writeln!(input, "{a}\n{b}").unwrap();
+        input
+    });
+
+    let registry = Registry::builtin();
+    for level in [Level::O0, Level::O2] {
+        let mut settings = Settings::default();
+        settings.level = level;
+        let project = registry.project("wide.cl", PROGRAM).unwrap();
+        let output = project.run(registry.backend("tam").unwrap(), &settings, input.as_bytes()).unwrap().output;
+        let output = String::from_utf8(output).unwrap();
+        assert_eq!(output.lines().count(), pairs.len());
+        for (&(a, b), line) in pairs.iter().zip(output.lines()) {
+            let quotient = if b == 0 { 0 } else { a.wrapping_div(b) };
+            let numbers = [a.wrapping_add(b), a.wrapping_sub(b), a.wrapping_mul(b), quotient, a.wrapping_neg()];
+            let expected: Vec<_> = numbers.into_iter().chain([a < b, a <= b, a == b].map(i32::from)).collect();
+            let got: Vec<i32> = line.split_whitespace().map(|word| word.parse().unwrap()).collect();
+            assert_eq!(got, expected, "{a} and {b} at {level:?}");
+        }
+    }
+}
