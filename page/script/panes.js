@@ -24,19 +24,27 @@ export const NOT_REACHED = "The compiler did not get this far.";
 
 // Fills a pane with IR or a listing, folding the runtime library away. Gives the element of each line.
 export function listing(body, lines) {
-  const items = lines.map(({ text, span }) => {
+  const items = [];
+  const elements = lines.map(({ text, span, parts }) => {
+    if (parts) {
+      const pieces = parts.map((part) => ({ span: part.span, element: html("span", {}, part.text) }));
+      items.push(...pieces);
+      return html("div", { class: "line" }, pieces.map((piece) => piece.element));
+    }
     const comment = /^\s*[#;]/.test(text);
-    return { span: comment ? null : span, element: html("div", { class: comment ? "line faint" : "line" }, text.replace(/^ {8}(?=\S)/, lines.isCode ? "  " : "$&")) };
+    const element = html("div", { class: comment ? "line faint" : "line" }, text.replace(/^ {8}(?=\S)/, lines.isCode ? "  " : "$&"));
+    items.push({ span: comment ? null : span, element });
+    return element;
   });
   const children = [];
   lines.forEach((line, index) => {
     if (line.library && !lines[index - 1]?.library) children.push(html("details", {}, html("summary", {}, "Runtime library and data")));
-    if (line.library) children.at(-1).append(items[index].element);
-    else children.push(items[index].element);
+    if (line.library) children.at(-1).append(elements[index]);
+    else children.push(elements[index]);
   });
   replace(body, children);
   link(body, items);
-  return items.map((item) => item.element);
+  return elements;
 }
 
 export function linesPane(id, title, lines, absent = NOT_REACHED) {

@@ -37,13 +37,13 @@ async function open(file, { binary = "hourglass", flags = [], status = 0, colorS
 const lit = async (page, pane) => (await page.locator(`#${pane} :is(.linked, .near)`).allTextContents()).join("\n");
 const token = (page, text) => page.locator("#source [data-item]").getByText(text, { exact: true });
 
-// For each program: a word of its source, and what choosing that word must light in the tree, in MIPS and in TAM.
+// For each program: a word of its source, and what choosing that word must light in the tree, the IR, MIPS and TAM.
 const programs = [
-  { file: "examples/triangle/primes.tri", word: "//", tree: /Operator \/\//, mips: /mfhi/, tam: /CALL +mod/, output: /^2 3 5 7/ },
-  { file: "examples/mini-triangle/gcd.mt", word: "*", tree: /Operator \*/, mips: /mul/, tam: /CALL +mult/, output: /^21$/, colorScheme: "dark" },
-  { file: "examples/micro-english/story.me", word: "like", tree: /Verb like/, mips: /jal +write_string/, tam: /write_string/, output: /like\(I, the mat\)\n$/ },
-  { file: "examples/cool/shapes.cl", word: "/", tree: /Binary \//, mips: /div/, tam: /wide_divide/, output: /^a point of area 0\n/, colorScheme: "dark" },
-  { file: "examples/plugins/simple/programs/fib.simple", word: "+", tree: /Binary/, mips: /addu/, tam: /wide_add/, output: /^(89\n)?$/, binary: "simple",
+  { file: "examples/triangle/primes.tri", word: "//", tree: /Operator \/\//, ir: /^\(remainder/, mips: /mfhi/, tam: /CALL +mod/, output: /^2 3 5 7/ },
+  { file: "examples/mini-triangle/gcd.mt", word: "*", tree: /Operator \*/, ir: /^\(multiply/, mips: /mul/, tam: /CALL +mult/, output: /^21$/, colorScheme: "dark" },
+  { file: "examples/micro-english/story.me", word: "like", tree: /Verb like/, ir: /like\(I/, mips: /jal +write_string/, tam: /write_string/, output: /like\(I, the mat\)\n$/ },
+  { file: "examples/cool/shapes.cl", word: "/", tree: /Binary \//, ir: /\(divide/, mips: /div/, tam: /wide_divide/, output: /^a point of area 0\n/, colorScheme: "dark" },
+  { file: "examples/plugins/simple/programs/fib.simple", word: "+", tree: /Binary/, ir: /\(add/, mips: /addu/, tam: /wide_add/, output: /^(89\n)?$/, binary: "simple",
     flags: ["--input", "examples/plugins/simple/programs/fib.in"] },
 ];
 
@@ -59,7 +59,7 @@ for (const program of programs) {
     await page.locator("h1").hover();
     assert.match(await lit(page, "target-mips"), program.mips);
     assert.match(await lit(page, "target-tam"), program.tam);
-    assert.notEqual(await lit(page, "ir"), "");
+    assert.match(await lit(page, "ir"), program.ir);
     assert.ok((await lit(page, "tokens")).includes(program.word));
 
     await page.locator("#attributes .choice").first().click();

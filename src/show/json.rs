@@ -34,7 +34,17 @@ pub fn tree(tree: &Decorated, place: Place) -> Value {
 }
 
 pub fn lines(lines: &[Line], place: Place) -> Value {
-    lines.iter().map(|line| json!({ "text": line.text, "span": place(line.span), "library": line.library })).collect()
+    let line = |line: &Line| {
+        let mut shown = json!({ "text": line.text, "span": place(line.span), "library": line.library });
+        if !line.parts.is_empty() {
+            let starts = [(0, line.span)].into_iter().chain(line.parts.iter().copied());
+            let ends = line.parts.iter().map(|&(start, _)| start).chain([line.text.len()]);
+            let part = |((start, span), end)| json!({ "text": line.text.get(start..end), "span": place(span) });
+            shown["parts"] = starts.zip(ends).map(part).collect();
+        }
+        shown
+    };
+    lines.iter().map(line).collect()
 }
 
 pub fn flow_graphs(graphs: &[&FlowGraph], place: Place) -> Value {

@@ -13,7 +13,7 @@ fn each_pass_rewrites_its_example() {
     for pass in PASSES {
         let path = files.iter().find(|path| path.file_stem().unwrap() == pass.name).expect(pass.name);
         let source = std::fs::read_to_string(path).unwrap();
-        let project = registry.project(&*path.file_name().unwrap().to_string_lossy(), &*source).unwrap();
+        let project = registry.project(&path.file_name().unwrap().to_string_lossy(), &*source).unwrap();
         let (arena, optimiser) = (Arena::new(), Optimiser::new(&target));
         let program = project.lower(&arena).unwrap();
         // The first line may name passes that prepare the way, as `after: inline fold`.

@@ -10,7 +10,7 @@ enum Type {
     String,
     Object,
     Class(usize),
-    SelfType,
+    OfSelf,
 }
 
 impl Type {
@@ -21,7 +21,7 @@ impl Type {
             Type::Bool => "Bool".into(),
             Type::String => "String".into(),
             Type::Object => "Object".into(),
-            Type::SelfType => "SELF_TYPE".into(),
+            Type::OfSelf => "SELF_TYPE".into(),
         }
     }
 }
@@ -134,7 +134,7 @@ impl Writer<'_> {
     fn conforms(&self, lower: Type, upper: Type) -> bool {
         match (lower, upper) {
             (Type::Class(class), Type::Class(ancestor)) => self.descends(class, ancestor),
-            (Type::SelfType, Type::Class(ancestor)) => self.descends(self.class, ancestor),
+            (Type::OfSelf, Type::Class(ancestor)) => self.descends(self.class, ancestor),
             _ => lower == upper || upper == Type::Object,
         }
     }
@@ -150,7 +150,7 @@ impl Writer<'_> {
             Type::Object,
             class,
             class,
-            if or_self { Type::SelfType } else { class },
+            if or_self { Type::OfSelf } else { class },
         ])
     }
 
@@ -265,10 +265,7 @@ impl Writer<'_> {
 
     fn dispatch(&mut self, wanted: Type, depth: usize) -> Option<String> {
         let gives = |method: &Method| {
-            self.conforms(
-                if method.result == Type::SelfType { Type::Class(method.class) } else { method.result },
-                wanted,
-            )
+            self.conforms(if method.result == Type::OfSelf { Type::Class(method.class) } else { method.result }, wanted)
         };
         let usable: Vec<_> = (0..if self.in_loop { self.callable.min(2) } else { self.callable })
             .filter(|&index| gives(&self.methods[index]))
@@ -369,7 +366,7 @@ impl Writer<'_> {
                 if ty == Type::Object { "0".into() } else { self.literal(ty) }
             }
             // An initialiser that made its own class would never end.
-            Type::SelfType => self
+            Type::OfSelf => self
                 .c
                 .pick(&[
                     "self",

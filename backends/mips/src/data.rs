@@ -93,7 +93,7 @@ impl Data {
     }
 
     /// A symbol's offset from `$gp`, if an instruction can hold it.
-    pub fn from_global_pointer(&self, symbol: Symbol) -> Option<i32> {
+    pub fn global_pointer_offset(&self, symbol: Symbol) -> Option<i32> {
         let offset = match symbol {
             Symbol::Global(global) => self.global_offsets[global],
             Symbol::Data(data) => self.data_offsets[data]?,

@@ -174,7 +174,7 @@ impl<'o, 'a> Output<'o, 'a> {
             code.push(Asm::Label(Symbol::ColdEntry(function)));
             for (register, global) in [(Register::SP, "stack_top"), (Register::RA, "stack_resumes_at")] {
                 let offset = data
-                    .from_global_pointer(Symbol::Global(runtime.global(global)))
+                    .global_pointer_offset(Symbol::Global(runtime.global(global)))
                     .expect("words are the first globals");
                 code.push(Asm::Memory(Sw, register, offset, Register::GP));
             }
@@ -213,7 +213,7 @@ impl<'o, 'a> Output<'o, 'a> {
         let counter = |name| match data.global(runtime.global(name))? {
             Global::Register(register) => Some((name, Ok(register))),
             Global::Memory(symbol) => {
-                Some((name, Err((GLOBAL_POINTER as i32 + data.from_global_pointer(symbol)?) as u32)))
+                Some((name, Err((GLOBAL_POINTER as i32 + data.global_pointer_offset(symbol)?) as u32)))
             }
         };
         let failures = self.failures;

@@ -141,10 +141,12 @@ fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(E
                 _ => {}
             }
         }
-        Phrase::Identifier(name) if name != "self" && analysis.declaration(node).is_none() => {
-            if !classes[analysis.current_class(node)].doubtful {
-                report(Error::UndeclaredObject { identifier: node });
-            }
+        Phrase::Identifier(name)
+            if name != "self"
+                && analysis.declaration(node).is_none()
+                && !classes[analysis.current_class(node)].doubtful =>
+        {
+            report(Error::UndeclaredObject { identifier: node });
         }
         Phrase::Assign { target, .. } if target.phrase.word() == "self" => {
             report(Error::SelfChanged { name: Name { text: "self", span: target.span } });

@@ -3,6 +3,7 @@
 pub type Node<'a> = &'a hourglass_kit::Node<Phrase<'a>>;
 
 #[derive(Clone, Copy, Debug, Default)]
+#[expect(clippy::enum_variant_names, reason = "a noun phrase is what grammarians call it")]
 pub enum Phrase<'a> {
     Text(&'a [Node<'a>]),
     Sentence {

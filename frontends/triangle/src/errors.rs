@@ -66,17 +66,13 @@ fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(E
         }
         Phrase::Unary { operator, .. } => count(analysis, operator, 1, report),
         Phrase::Binary { operator, .. } => count(analysis, operator, 2, report),
-        Phrase::Select { record, field } => {
-            if analysis.ty(record) != Type::UNKNOWN && analysis.field(analysis.ty(record), field.text).is_none() {
-                report(Error::NoSuchField { record, field });
-            }
+        Phrase::Select { record: whole, .. } | Phrase::Subscript { array: whole, .. }
+            if analysis.ty(whole) == Type::UNKNOWN => {}
+        Phrase::Select { record, field } if analysis.field(analysis.ty(record), field.text).is_none() => {
+            report(Error::NoSuchField { record, field })
         }
-        Phrase::Subscript { array, .. } => {
-            if analysis.ty(array) != Type::UNKNOWN
-                && !matches!(analysis.types.shape(analysis.ty(array)), Shape::Array(..))
-            {
-                report(Error::NotAnArray { array });
-            }
+        Phrase::Subscript { array, .. } if !matches!(analysis.types.shape(analysis.ty(array)), Shape::Array(..)) => {
+            report(Error::NotAnArray { array })
         }
         Phrase::ArrayType { length, .. } if literal_value(length) == Some(0) => report(Error::EmptyArray { length }),
         Phrase::LetCommand { declarations: list, .. }

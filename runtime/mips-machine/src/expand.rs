@@ -143,15 +143,20 @@ impl<'s> Expander<'s> {
                     return Err("a shift is by 0 to 31 bits".into());
                 }
                 (And | Or | Xor, Some(short)) if number as u32 <= 0xFFFF => {
-                    return Ok(self.immediate(short, d, s, number));
+                    self.immediate(short, d, s, number);
+                    return Ok(());
                 }
                 (And | Or | Xor, _) => {}
-                (_, Some(short)) if is_signed16(number) => return Ok(self.immediate(short, d, s, number)),
+                (_, Some(short)) if is_signed16(number) => {
+                    self.immediate(short, d, s, number);
+                    return Ok(());
+                }
                 _ => {}
             }
         }
         let t = self.in_register(right)?;
-        Ok(self.registers(opcode, d, s, t))
+        self.registers(opcode, d, s, t);
+        Ok(())
     }
 
     fn memory(&mut self, opcode: Opcode, register: u8, address: Operand<'s>, extra: i64) -> Expanded {
@@ -170,7 +175,8 @@ impl<'s> Expander<'s> {
             (base, offset, fixup) = (AT, offset & 0xFFFF, value.symbol.map(|_| Fixup::Lower(value)));
         }
         let is_store = matches!(opcode, Sw | Sh | Sb | Swl | Swr);
-        Ok(self.put(opcode, [if is_store { ZERO } else { register }, base, register], offset, fixup))
+        self.put(opcode, [if is_store { ZERO } else { register }, base, register], offset, fixup);
+        Ok(())
     }
 
     /// Sets `$at` by `s < right` or its converse, and gives the branch on `$at` that is taken when the relation holds.
@@ -293,7 +299,8 @@ impl<'s> Expander<'s> {
             let left = (if name == "rol" { number } else { -number } & 31) as i32;
             self.immediate(Srl, AT, s, (32 - left) & 31);
             self.immediate(Sll, d, s, left);
-            return Ok(self.registers(Or, d, d, AT));
+            self.registers(Or, d, d, AT);
+            return Ok(());
         }
         let (t, unsigned) = (self.in_register(right)?, name.ends_with('u'));
         let less = if unsigned { Sltu } else { Slt };

@@ -237,7 +237,7 @@ impl<'a> Selector<'_, 'a> {
     }
 
     fn symbol(&mut self, symbol: Symbol, offset: i32) -> (Operand, i32) {
-        match self.context.data.from_global_pointer(symbol) {
+        match self.context.data.global_pointer_offset(symbol) {
             Some(near) => (fixed(Register::GP), near.wrapping_add(offset)),
             None => (self.result(Opcode::Address(symbol, 0), None, Type::WORD, &[]), offset),
         }

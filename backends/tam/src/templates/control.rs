@@ -133,7 +133,8 @@ impl<'a> Generator<'_, 'a> {
     fn special_branch(&mut self, condition: Expr<'a>, when: bool, target: Label) -> Option<()> {
         let past = self.new_label();
         match (condition.op, condition.operands) {
-            (Op::Constant(truth), _) => (truth == i32::from(when)).then(|| self.jump(target)).unwrap_or(()),
+            (Op::Constant(truth), _) if truth == i32::from(when) => self.jump(target),
+            (Op::Constant(_), _) => {}
             (Op::Not, &[inner]) => self.branch(inner, !when, target),
             (Op::If, &[first, then, otherwise]) if then.ty == Type::BOOL && otherwise.ty == Type::BOOL => {
                 // With a constant branch this is "and then" or "or else", and the first test may decide.

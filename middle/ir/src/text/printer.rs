@@ -198,6 +198,12 @@ impl<'p, 'a> Printer<'p, 'a> {
         self.lines.last_mut().expect("a line has been started").text.push_str(text);
     }
 
+    /// Says where the text that follows on this line comes from.
+    fn attribute_to(&mut self, span: Span) {
+        let line = self.lines.last_mut().expect("a line has been started");
+        line.parts.push((line.text.len(), span));
+    }
+
     fn below(&mut self, nodes: &[Expr<'a>], outer: Span) {
         self.indent += 1;
         for node in nodes {
@@ -239,10 +245,16 @@ impl<'p, 'a> Printer<'p, 'a> {
             Op::If | Op::While => node.operands.len().min(1),
             _ => node.operands.len(),
         };
+        // Lines within a condition lie deeper than the branches that follow it.
+        let deeper = usize::from(inline < node.operands.len());
+        self.indent += deeper;
         for operand in &node.operands[..inline] {
             self.push(" ");
+            self.attribute_to(operand.span);
             self.node(operand, node.span);
+            self.attribute_to(node.span);
         }
+        self.indent -= deeper;
         self.below(&node.operands[inline..], node.span);
         self.push(")");
     }

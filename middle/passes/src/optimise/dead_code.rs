@@ -4,6 +4,7 @@
 use hourglass_ir::{Expr, Op, Program, Type, VariableId};
 use hourglass_source::limits::with_stack;
 
+use super::fold::{can_merge, declares};
 use crate::analysis::{EffectsOf, Survey};
 use crate::rewrite::each_body;
 
@@ -86,13 +87,16 @@ impl<'a> Sweep<'_, 'a> {
         let mut statements = Vec::with_capacity(reached);
         for (position, statement) in node.operands[..reached].iter().enumerate().rev() {
             let kept = if position + 1 == reached { self.tail(statement, ty) } else { self.unwanted(statement) };
-            if !kept.is_nothing() {
-                statements.push(kept);
+            match (kept.op, kept.ty) {
+                (Op::Block, Type::UNIT) if position + 1 < reached && can_merge(kept.operands) => {
+                    statements.extend(kept.operands.iter().rev())
+                }
+                _ => statements.extend((!kept.is_nothing()).then_some(kept)),
             }
         }
         statements.reverse();
         match statements[..] {
-            [only] if only.ty == ty && !matches!(only.op, Op::Let(_) | Op::Define(_)) => only,
+            [only] if only.ty == ty && !declares(only) => only,
             _ if ty == node.ty => self.program.with_operands(node, &statements),
             _ => self.program.at(node.span).typed(Op::Block, ty, &statements),
         }

@@ -137,13 +137,12 @@ fn arithmetic<'a>(
 /// Merges inner blocks. One that declares something is merged only where that lengthens no variable's life by much:
 /// at the end, or as the value of a `let`.
 fn block<'a>(program: &Program<'a>, node: Expr<'a>) -> Option<Expr<'a>> {
-    let declares = |statement: &Expr| matches!(statement.op, Op::Let(_) | Op::Define(_));
     let last = node.operands.len().checked_sub(1)?;
     let opens = |(position, statement): (usize, &Expr<'a>)| match (statement.op, statement.operands) {
         (Op::Block, inner) if position == last => {
             !inner.is_empty() && (inner.len() <= LONGEST_MERGED || last > 0 && last < 4 * LONGEST_MERGED)
         }
-        (Op::Block, inner) => inner.len() <= LONGEST_MERGED && !inner.iter().any(declares),
+        (Op::Block, inner) => can_merge(inner),
         (Op::Let(_), [value]) => {
             value.op == Op::Block
                 && value.operands.len() <= LONGEST_MERGED
@@ -153,7 +152,7 @@ fn block<'a>(program: &Program<'a>, node: Expr<'a>) -> Option<Expr<'a>> {
     };
     if !node.operands.iter().enumerate().any(opens) {
         return (last == 0
-            && !declares(&node.operands[0])
+            && !declares(node.operands[0])
             && (node.operands[0].ty.has_value() == node.ty.has_value())
             && (node.ty != Type::UNIT || node.operands[0].ty == Type::UNIT))
             .then_some(node.operands[0]);
@@ -170,4 +169,13 @@ fn block<'a>(program: &Program<'a>, node: Expr<'a>) -> Option<Expr<'a>> {
         }
     }
     Some(program.with_operands(node, &statements))
+}
+
+pub fn declares(statement: Expr) -> bool {
+    matches!(statement.op, Op::Let(_) | Op::Define(_))
+}
+
+/// Whether a block's statements can stand in the middle of the block around it.
+pub fn can_merge(statements: &[Expr]) -> bool {
+    statements.len() <= LONGEST_MERGED && !statements.iter().copied().any(declares)
 }

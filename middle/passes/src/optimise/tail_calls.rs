@@ -61,9 +61,8 @@ impl<'a> Tails<'_, 'a> {
             let nothing_changes = node.operands.iter().all(|argument| is_simple(argument));
             for (&argument, &parameter) in node.operands.iter().zip(function.parameters) {
                 // A reference or a closure is passed on unchanged, and cannot have been assigned.
-                if !self.program.is_downward(argument.ty)
-                    && !(argument.variable() == Some(parameter) && nothing_changes)
-                {
+                let is_unchanged = argument.variable() == Some(parameter) && nothing_changes;
+                if !(self.program.is_downward(argument.ty) || is_unchanged) {
                     stores.push(b.assign(b.variable(parameter), b.variable(b.temporary(&mut statements, argument))));
                 }
             }
