@@ -139,7 +139,10 @@ impl Session<'_> {
     fn check(&self, arguments: &ProgramFiles) -> Status {
         let (project, arena) = (self.project(arguments)?, Arena::new());
         let mut job = project.job(&arena);
-        job.goal = hourglass_ir::Stage::Analysis;
+        // Someone who is writing a language runs a debug build, and wants its lowering checked too.
+        if !cfg!(debug_assertions) {
+            job.goal = hourglass_ir::Stage::Analysis;
+        }
         self.compile(&project, &mut job).map(|_| 0)
     }
 }

@@ -2,11 +2,13 @@
 
 use hourglass_ir::{Frontend, Job, Language, Program, Stopped, text};
 
+pub const NAME: &str = "hir";
+
 pub struct IrText;
 
 impl Frontend for IrText {
     fn language(&self) -> Language {
-        Language::new("hir", &["hir"]).codes(crate::codes::IR_TEXT)
+        Language::new(NAME, &["hir"]).codes(crate::codes::IR_TEXT)
     }
 
     fn compile<'a>(&self, job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {

@@ -79,7 +79,7 @@ pub mod prelude {
     pub use crate::Registry;
     pub use crate::attributes::{Attribute, Described, Evaluator, NodeId, Tree};
     pub use crate::ir::{Arithmetic, Comparison, Expr, Frontend, Job, Language, Program, Stopped, Type};
-    pub use crate::kit::{List, Name, Scope, Steps, duplicates};
+    pub use crate::kit::{List, Name, Scope, Steps, report_duplicates};
     pub use crate::source::limits::with_stack;
     pub use crate::source::{Diagnostic, Diagnostics, ErrorCode, Span};
 }

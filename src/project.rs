@@ -131,7 +131,9 @@ impl Project {
             .filter(|_| !job.diagnostics.has_errors())
             .map(|program| verify(program, Privilege::Ordinary))
         {
-            job.diagnostics.push(fault);
+            let name = self.frontend.language().name;
+            let help = format!("the {name} front end must reject this program, or lower it differently");
+            job.diagnostics.push(if name == crate::ir_text::NAME { fault } else { fault.help(help) });
         }
         if job.goal == Stage::Lowering && job.finish(Stage::Lowering).is_ok() && program.is_none() {
             return Err(Error::Usage(format!(

@@ -10,6 +10,11 @@ fn pseudo_instructions_compute_what_they_do_in_spim() {
 }
 
 #[test]
+fn an_operand_may_be_a_sum() {
+    Sandbox::with("a.s", "main: li $a0, 3+4\nli $v0, 1\nsyscall\njr $ra").run("exec a.s").prints("7");
+}
+
+#[test]
 fn wild_assembly_gets_a_message_with_its_line() {
     for (line, status) in [("lw $t0, 1($zero)", 3), ("sw $t0, 4($zero)", 3), ("j nowhere", 1), ("add $t0, $t99, 1", 1)]
     {

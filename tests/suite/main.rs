@@ -1,9 +1,11 @@
 //! The tests of the whole product, as one executable so that it is linked once.
 
 mod architecture;
+mod course;
 mod error_codes;
 mod files;
 mod formats;
+mod kit;
 mod machines;
 #[cfg(unix)]
 mod manual;

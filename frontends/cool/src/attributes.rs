@@ -190,6 +190,7 @@ impl<'a> Analysis<'a> {
             Phrase::TypeName("SELF_TYPE") if self.allows_self_type(node) => self_type(),
             Phrase::TypeName(name) => self.classes.named(name).map_or(Type::Unknown, Type::Class),
             // [Var]. An inherited attribute's SELF_TYPE is the heir's.
+            Phrase::Identifier("self") if self.environment(node).get("self").is_some() => Type::Unknown,
             Phrase::Identifier("self") => self_type(),
             Phrase::Identifier(_) => {
                 match self.declaration(node).map_or(Type::Unknown, |declaration| self.ty(declaration)) {

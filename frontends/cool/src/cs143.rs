@@ -129,7 +129,16 @@ impl<'a> Dump<'_, 'a> {
                 self.nodes(&[body], indent + 2 * bindings.len());
                 return (0..bindings.len()).rev().for_each(|depth| self.footer(indent + 2 * depth, type_of));
             }
-            Phrase::Dispatch { method, .. } => self.header(indent, method.span, kind(node.phrase)),
+            Phrase::Dispatch { receiver: Some(receiver), method, .. } => {
+                let between = Span { start: receiver.span.end, end: method.span.start };
+                let mark = Token::lexer(self.sources.text(between))
+                    .spanned()
+                    .find(|(token, _)| matches!(token, Ok(Token::Dot | Token::At)));
+                let start = between.start + mark.map_or(0, |(_, range)| range.start as u32);
+                self.header(indent, Span { start, ..between }, kind(node.phrase));
+            }
+            Phrase::Binary { at, .. } => self.header(indent, at, kind(node.phrase)),
+            Phrase::String(_) => self.header(indent, node.span.after(), kind(node.phrase)),
             _ => self.header(indent, node.span, kind(node.phrase)),
         }
         match node.phrase {

@@ -73,6 +73,19 @@ impl hourglass_kit::Token for Token {
             _ => None,
         }
     }
+
+    fn advice(character: char) -> Option<&'static str> {
+        Some(match character {
+            '>' => "Cool has only `<`, `<=` and `=`; swap the operands",
+            '\'' => "a string is written in double quotation marks",
+            '!' => "write `not a`, or `not a = b`",
+            '&' => "write `if a then b else false fi`",
+            '|' => "write `if a then true else b fi`",
+            '%' => "write `a - a / b * b`",
+            '#' => "a comment starts with `--`",
+            _ => return None,
+        })
+    }
 }
 
 fn comment(lexer: &mut Lexer<Token>) -> Filter<()> {

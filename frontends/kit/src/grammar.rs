@@ -161,6 +161,11 @@ impl<'a, T: Token> Grammar<'a, T> {
         close: &'static str,
     ) -> Rule<'a, T, O> {
         let (opener, closer) = (spelt::<T>(open), spelt::<T>(close));
+        assert!(
+            T::BRACKETS.contains(&(open, close)),
+            "add {:?} to the `BRACKETS` of this language's tokens",
+            (open, close)
+        );
         custom(move |input: &mut Cursor<'a, '_, T>| {
             let start = position(input);
             if input.peek() != Some(opener) {
@@ -183,6 +188,7 @@ impl<'a, T: Token> Grammar<'a, T> {
     }
 
     /// As [`between`](Self::between), where the group must come next. Without it, the result is the default.
+    /// For a node, which has no default, use [`required`](Self::required) on `between`.
     pub fn expect_between<O: Default + 'a>(
         &'a self,
         open: &'static str,

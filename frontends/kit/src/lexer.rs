@@ -15,6 +15,11 @@ pub trait Token:
     fn fault(self, _text: &str, _span: Span) -> Option<Diagnostic> {
         None
     }
+
+    /// Help for a character that is no part of this language, but that people bring from others.
+    fn advice(_character: char) -> Option<&'static str> {
+        None
+    }
 }
 
 /// The tokens of all the files, in order.
@@ -50,7 +55,9 @@ pub(crate) fn lex<T: Token>(job: &mut Job) -> Tokens<T> {
             let close =
                 |(token, end): (usize, usize)| index <= token + 1 && !file.text()[end..range.start].contains('\n');
             if !last_stray.is_some_and(close) {
-                job.diagnostics.error_with(|| stray_character(character, span));
+                job.diagnostics.error_with(|| {
+                    T::advice(character).into_iter().fold(stray_character(character, span), Diagnostic::help)
+                });
             }
             last_stray = Some((index, range.end));
             if tokens.damaged.last() != Some(&index) {
@@ -66,9 +73,14 @@ pub(crate) fn lex<T: Token>(job: &mut Job) -> Tokens<T> {
 /// # Panics
 /// If it spells none, which is a mistake in the grammar and shows on any input.
 pub(crate) fn spelt<T: Token>(word: &str) -> T {
-    let mut lexer = T::lexer(word);
-    match lexer.next() {
-        Some(Ok(token)) if lexer.remainder().is_empty() => token,
-        _ => panic!("the grammar uses `{word}`, which is not one token of its language"),
+    let whole = |text: &str| {
+        let mut lexer = T::lexer(text);
+        lexer.next()?.ok().filter(|_| lexer.remainder().is_empty())
+    };
+    // A keyword that was never declared would be read as a name, and so would a longer word.
+    let is_name = |token| word.ends_with(char::is_alphabetic) && whole(&format!("{word}qzq")) == Some(token);
+    match whole(word) {
+        Some(token) if !is_name(token) => token,
+        _ => panic!("the grammar uses `{word}`, which is not a token of its own; declare it with #[token({word:?})]"),
     }
 }

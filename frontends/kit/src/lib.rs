@@ -17,6 +17,6 @@ pub use grammar::{Extra, Grammar, Rule};
 pub use lexer::Token;
 pub use list::List;
 pub use mistake::Mistake;
-pub use scope::{Scope, duplicates};
+pub use scope::{Scope, duplicates, report_duplicates};
 pub use steps::Steps;
 pub use syntax::{Name, Node, Phrase};

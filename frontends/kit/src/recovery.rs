@@ -76,6 +76,10 @@ impl<'a, T: Token> Grammar<'a, T> {
         self.recovery.last_stumble.set(self.recovery.last_stumble.get().map(|(since, _)| (since, true)));
     }
 
+    pub(crate) fn last_stumbled_at(&self, token: usize) -> bool {
+        self.recovery.last_stumble.get().is_some_and(|(since, _)| since == token)
+    }
+
     fn stumble(&self, at: usize) {
         self.recovery.last_stumble.set(Some((at, false)));
     }
@@ -217,13 +221,22 @@ impl<'a, T: Token> Grammar<'a, T> {
     }
 
     /// Skips to the next `wanted` in the current group, and says whether there was one. In a group that is never
-    /// closed, what follows more likely belongs to the phrase outside, so nothing is skipped.
-    pub(crate) fn skip_within_group(&self, input: &mut Cursor<'a, '_, T>, wanted: T, must_move: bool) -> bool {
-        let start = position(input) + usize::from(must_move);
+    /// closed, what follows more likely belongs to the phrase outside, so nothing is skipped. At the top level, a
+    /// keyword is trusted more than the brackets are.
+    pub(crate) fn skip_within_group(
+        &self,
+        input: &mut Cursor<'a, '_, T>,
+        start: usize,
+        wanted: T,
+        is_keyword: bool,
+    ) -> bool {
+        let is_wanted = |&token: &usize| self.kinds[token] == wanted;
+        let (sibling, any) = (|| self.siblings(start).find(is_wanted), || (start..self.kinds.len()).find(is_wanted));
         let found = match self.recovery.group.get() {
             Some(group) if self.partners()[group.opener].is_none() => return false,
-            Some(_) => self.siblings(start).find(|&token| self.kinds[token] == wanted),
-            None => (start..self.kinds.len()).find(|&token| self.kinds[token] == wanted),
+            Some(_) => sibling(),
+            None if is_keyword => any(),
+            None => sibling().or_else(any),
         };
         match (found, self.recovery.group.get()) {
             (Some(token), _) => self.skip_to(input, token),

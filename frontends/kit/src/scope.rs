@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use hourglass_source::{Diagnostic, Diagnostics};
 use rpds::HashTrieMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -59,6 +60,11 @@ impl<'a, V: Clone> Scope<'a, V> {
         self.iter().map(|(name, _)| name)
     }
 
+    /// The error for a name that is not in this scope, with a similar one that is.
+    pub fn undeclared(&self, code: &str, name: Name) -> Diagnostic {
+        Diagnostic::error(code, format!("`{name}` is not declared"), name.span).suggest(name.text, self.names())
+    }
+
     /// The names whose values pass a test, as `{a, b}`, for display.
     pub fn describe(&self, mut shown: impl FnMut(&V) -> bool) -> String {
         const MOST: usize = 12;
@@ -78,6 +84,15 @@ impl<'a, P: Phrase<'a>> Scope<'a, &'a Node<P>> {
     /// This scope with each of some declarations bound to its [`name`](Node::name). Of two with one name, the first counts.
     pub fn declare(&self, declarations: &[&'a Node<P>]) -> Self {
         self.bind_all(declarations.iter().rev().map(|&node| (node.name().text, node)))
+    }
+}
+
+/// Reports each declaration whose [`name`](Node::name) an earlier one in the list has.
+pub fn report_duplicates<'a, P: Phrase<'a>>(code: &str, declarations: &[&'a Node<P>], diagnostics: &mut Diagnostics) {
+    for (again, first) in duplicates(declarations.iter().map(|node| node.name())) {
+        diagnostics.push(
+            Diagnostic::error(code, format!("`{again}` is declared twice"), again.span).label(first.span, "first here"),
+        );
     }
 }
 

@@ -22,6 +22,10 @@ pub const CODES: &[ErrorCode] = &[
 ];
 
 pub fn unknown_word(word: &str, span: Span) -> Diagnostic {
+    if WORDS.contains(&&*word.to_lowercase()) {
+        let error = Diagnostic::error("E0001", format!("`{word}` cannot be written with a capital"), span);
+        return error.help("a sentence begins with `I`, `A` or `The`, and its other words are in lower case");
+    }
     Diagnostic::error("E0001", format!("`{word}` is not a word of micro-English"), span).suggest(word, WORDS)
 }
 

@@ -8,7 +8,7 @@ use hourglass_source::Diagnostics;
 use hourglass_source::limits::VALUE_WORDS;
 
 pub use self::codes::CODES;
-pub use self::wording::{bad_character, never_assigned};
+pub use self::wording::{bad_character, bare_name, never_assigned};
 use crate::ast::{Node, Phrase};
 use crate::attributes::{Analysis, Declaration, actual_sort, literal_value, names, whole_variable};
 use crate::types::{Shape, Sort, Type};

@@ -32,8 +32,11 @@ fn single_command<'a>(g: Grammar<'a>, command: Rule<'a>) -> Rule<'a> {
     let assign = v_name(g, expression.clone()).then_ignore(g.expect(":=")).then(expression.clone());
     let block = declarations(g, expression.clone(), command.clone()).then(command.clone());
     let repeat = g.word("while").ignore_then(expression.clone()).then_ignore(g.expect("do")).then(command.clone());
+    let ends = choice((g.word(";"), g.word("end"), g.word("else"), end()));
+    let bare_name = g.forbidden(g.name(Token::Identifier).then_ignore(ends.rewind()), crate::errors::bare_name);
     g.phrase(choice((
         call,
+        bare_name.to(Phrase::Error),
         assign.map(|(target, value)| Phrase::Assign { target, value }),
         g.between("begin", commands(g, command.clone()), "end"),
         block.map(|(declarations, body)| Phrase::LetCommand { declarations, body }),

@@ -88,20 +88,25 @@ impl<'n, 'a> Flow<'n, 'a> {
     /// Warns once for each variable, at its first doubtful read.
     pub fn warn(&self, diagnostics: &mut Diagnostics) {
         let tree = &self.analysis.tree;
-        let (mut reads, mut settled) = (Vec::new(), FxHashSet::default());
+        let (mut reads, mut settled, mut ever_written) = (Vec::new(), FxHashSet::default(), FxHashSet::default());
         for (node, variable) in tree.nodes().iter().filter_map(|&node| Some((node, self.scalar(node)?))) {
             let written = tree.parent(node).is_some_and(|parent| match parent.phrase {
                 Phrase::Assign { target, .. } | Phrase::VarActual(target) => target.id == node.id,
                 _ => false,
             });
-            match (written, self.routine(node) == self.routine(variable)) {
-                (false, true) => reads.push((node, variable)),
-                (true, false) => drop(settled.insert(variable.id)),
-                _ => {}
+            let is_local = self.routine(node) == self.routine(variable);
+            if written {
+                ever_written.insert(variable.id);
+                settled.extend((!is_local).then_some(variable.id));
+            } else {
+                reads.push((node, variable, is_local));
             }
         }
-        for (read, variable) in reads {
-            if !settled.contains(&variable.id) && !self.assigned(read).contains(&variable.id) {
+        for (read, variable, is_local) in reads {
+            let is_assigned = || {
+                if is_local { self.assigned(read).contains(&variable.id) } else { ever_written.contains(&variable.id) }
+            };
+            if !settled.contains(&variable.id) && !is_assigned() {
                 settled.insert(variable.id);
                 diagnostics.push(crate::errors::never_assigned(read.span, variable.phrase.name().unwrap_or_default()));
             }

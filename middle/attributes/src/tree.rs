@@ -66,18 +66,24 @@ impl<N: Node> Tree<N> {
         &self.preorder
     }
 
+    fn links(&self, node: N) -> Links<N> {
+        let links =
+            self.links.get(node.id().index()).filter(|links| links.parent.is_some() || node.id() == self.root().id());
+        *links.expect("a node is not in its tree; does its parent visit it among its children?")
+    }
+
     /// The node above, unless this is the root.
     pub fn parent(&self, node: N) -> Option<N> {
-        self.links[node.id().index()].parent
+        self.links(node).parent
     }
 
     /// The sibling to the left, unless this is a first child.
     pub fn previous(&self, node: N) -> Option<N> {
-        self.links[node.id().index()].previous
+        self.links(node).previous
     }
 
     /// How many siblings stand to the left.
     pub fn position(&self, node: N) -> usize {
-        self.links[node.id().index()].position as usize
+        self.links(node).position as usize
     }
 }

@@ -96,7 +96,7 @@ fn register(name: &str) -> Option<u8> {
 /// ```text
 /// statement ::= word "=" value | word operand*
 /// operand ::= register | string | value? "(" register ")" | value (":" number)?
-/// value ::= signed | word (("+" | "-") number)?
+/// value ::= signed ("+" number)* | word (("+" | "-") number)?
 /// ```
 fn statement<'t, 's: 't>() -> impl Parser<'t, &'t [Token<'s>], Statement<'s>> {
     let mark = |mark| just(Token::Mark(mark));
@@ -104,7 +104,10 @@ fn statement<'t, 's: 't>() -> impl Parser<'t, &'t [Token<'s>], Statement<'s>> {
     let register = any().filter_map(|token| if let Token::Register(name) = token { register(name) } else { None });
     let offset = mark(b'-').ignore_then(unsigned.map(|number: i64| -number)).or(mark(b'+').ignore_then(unsigned));
     let value = choice((
-        unsigned.or(offset).map(|number| Value { symbol: None, number }),
+        unsigned
+            .or(offset)
+            .foldl(mark(b'+').ignore_then(unsigned).repeated(), i64::saturating_add)
+            .map(|number| Value { symbol: None, number }),
         word.then(offset.or_not()).map(|(symbol, number)| Value { symbol: Some(symbol), number: number.unwrap_or(0) }),
     ));
     let base = register.delimited_by(mark(b'('), mark(b')'));

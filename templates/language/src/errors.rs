@@ -14,10 +14,9 @@ pub const CODES: &[ErrorCode] = &[
 pub fn collect(analysis: &Analysis, diagnostics: &mut Diagnostics) {
     for &node in analysis.tree.nodes() {
         match node.phrase {
-            Phrase::Variable(name) if analysis.declaration(node).is_none() => diagnostics.error_with(|| {
-                Diagnostic::error("L0001", format!("`{name}` is not declared"), name.span)
-                    .suggest(name.text, analysis.environment(node).names())
-            }),
+            Phrase::Variable(name) if analysis.declaration(node).is_none() => {
+                diagnostics.error_with(|| analysis.environment(node).undeclared("L0001", name));
+            }
             Phrase::Integer(digits) if digits.parse::<i32>().is_err() => {
                 diagnostics.push(Diagnostic::error("L0002", "this number is too large", node.span));
             }

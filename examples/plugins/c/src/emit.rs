@@ -222,7 +222,7 @@ impl<'a> Emitter<'_, 'a> {
                 return self.named(load);
             }
             Op::Ref => {
-                return self.addresses[&node.operands[0].variable().expect("only variables are referred to")].clone();
+                return format!("({})", self.place(node.operands[0]).expect("what is referred to is in memory").1);
             }
             _ => node.operands.iter().map(|operand| self.value(operand)).collect(),
         };

@@ -27,16 +27,14 @@ impl<'a> hourglass::kit::Phrase<'a> for Phrase<'a> {
             Phrase::Definition { parameters, body, .. } => parameters.iter().copied().chain([body]).for_each(visit),
             Phrase::Binary(_, operands) => operands.into_iter().for_each(visit),
             Phrase::If(parts) => parts.into_iter().for_each(visit),
-            _ => {}
+            Phrase::Parameter(_) | Phrase::Integer(_) | Phrase::Variable(_) | Phrase::Error => {}
         }
     }
 
     fn name(self) -> Option<Name<'a>> {
         match self {
-            Phrase::Definition { name, .. }
-            | Phrase::Parameter(name)
-            | Phrase::Variable(name)
-            | Phrase::Call(name, _) => Some(name),
+            Self::Definition { name, .. } | Self::Parameter(name) => Some(name),
+            Self::Variable(name) | Self::Call(name, _) => Some(name),
             _ => None,
         }
     }

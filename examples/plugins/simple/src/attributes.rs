@@ -33,9 +33,7 @@ impl<'a> Analysis<'a> {
     }
 
     pub fn describe(&self) -> [Described; 2] {
-        [
-            self.environment.describe(|scope| scope.describe(|_| true)),
-            self.declaration.describe(|found| found.map_or("none".into(), |node| node.label())),
-        ]
+        let declarations = self.declaration.describe(|found| found.map_or("none".into(), |node| node.label()));
+        [self.environment.describe(|scope| scope.describe(|_| true)), declarations]
     }
 }

@@ -2,7 +2,7 @@
 
 use hourglass::prelude::*;
 
-use crate::ast::Phrase;
+use crate::ast::Phrase::{Call, Definition, Integer, Parameter, Program, Variable};
 use crate::attributes::Analysis;
 
 pub const CODES: &[ErrorCode] = &[
@@ -15,35 +15,22 @@ pub const CODES: &[ErrorCode] = &[
 pub fn collect(analysis: &Analysis, diagnostics: &mut Diagnostics) {
     for &node in analysis.tree.nodes() {
         let name = node.name();
-        let misused = |how: String, declared: Span| {
-            Diagnostic::error("F0003", format!("`{name}` {how}"), name.span).label(declared, "declared here")
+        let misused = |how: &str, declared: Name| {
+            Diagnostic::error("F0003", format!("`{name}` {how}"), name.span).label(declared.span, "declared here")
         };
+        let declaration = || analysis.declaration(node).map(|found| found.phrase);
         match node.phrase {
-            Phrase::Program(declared) | Phrase::Definition { parameters: declared, .. } => {
-                for (again, first) in duplicates(declared.iter().map(|node| node.name())) {
-                    diagnostics.push(
-                        Diagnostic::error("F0002", format!("`{again}` is declared twice"), again.span)
-                            .label(first.span, "first here"),
-                    );
+            Program(list) | Definition { parameters: list, .. } => report_duplicates("F0002", list, diagnostics),
+            Variable(_) | Call(..) => match (node.phrase, declaration()) {
+                (_, None) => diagnostics.error_with(|| analysis.environment(node).undeclared("F0001", name)),
+                (Call(..), Some(Parameter(found))) => diagnostics.push(misused("is not a function", found)),
+                (Call(_, given), Some(Definition { parameters, .. })) if given.len() == parameters.len() => {}
+                (_, Some(Definition { name, parameters, .. })) => {
+                    diagnostics.push(misused(&format!("must be called with {} argument(s)", parameters.len()), name))
                 }
-            }
-            Phrase::Variable(_) | Phrase::Call(..) => {
-                match (node.phrase, analysis.declaration(node).map(|found| found.phrase)) {
-                    (_, None) => diagnostics.error_with(|| {
-                        Diagnostic::error("F0001", format!("`{name}` is not declared"), name.span)
-                            .suggest(name.text, analysis.environment(node).names())
-                    }),
-                    (Phrase::Call(..), Some(Phrase::Parameter(found))) => {
-                        diagnostics.push(misused("is not a function".into(), found.span))
-                    }
-                    (Phrase::Call(_, given), Some(Phrase::Definition { parameters, .. }))
-                        if given.len() == parameters.len() => {}
-                    (_, Some(Phrase::Definition { name, parameters, .. })) => diagnostics
-                        .push(misused(format!("must be called with {} argument(s)", parameters.len()), name.span)),
-                    _ => {}
-                }
-            }
-            Phrase::Integer(digits) if digits.parse::<i32>().is_err() => {
+                _ => {}
+            },
+            Integer(digits) if digits.parse::<i32>().is_err() => {
                 diagnostics.push(Diagnostic::error("F0004", "this number is too large", node.span))
             }
             _ => {}

@@ -27,18 +27,13 @@ pub fn program(g: Grammar<'_>) -> Rule<'_> {
 /// ```
 fn expression<'a>(g: Grammar<'a>, expression: Rule<'a>) -> Rule<'a> {
     let after = |word| g.expect(word).ignore_then(expression.clone());
+    let conditional = group((g.word("if").ignore_then(expression.clone()), after("="), after("then"), after("else")));
     let arguments = g.between("(", g.list(expression.clone(), List::separated("an argument", ",").or_empty()), ")");
     let operand = g.phrase(choice((
         g.name(Token::Integer).map(|digits| Phrase::Integer(digits.text)),
         g.name(Token::Identifier).then(arguments).map(|(name, arguments)| Phrase::Call(name, arguments)),
         g.name(Token::Identifier).map(Phrase::Variable),
-        group([
-            g.word("if").ignore_then(expression.clone()).boxed(),
-            after("=").boxed(),
-            after("then").boxed(),
-            after("else").boxed(),
-        ])
-        .map(Phrase::If),
+        conditional.map(|parts| Phrase::If(parts.into())),
     )));
     let operand = g.required(operand.or(g.between("(", expression.clone(), ")")), "an expression");
     let operator = g.word("+").to(Arithmetic::Add).or(g.word("-").to(Arithmetic::Subtract));

@@ -124,6 +124,7 @@ fn undeclared<'a>(analysis: &Analysis<'a>, identifier: Node<'a>, name: &'a str) 
             ("<>" | "/=", _) => error.help("did you mean `\\=`?"),
             ("&&" | "&", _) => error.help("did you mean `/\\`?"),
             ("%", _) => error.help("did you mean `//`?"),
+            (_, Some((_, "-"))) => error.help("to negate a number, write `(0 - n)`"),
             (_, Some((first, second))) => error.help(format!("put a space between `{first}` and `{second}`")),
             _ => error,
         };
@@ -188,6 +189,10 @@ fn wrong_type<'a>(analysis: &Analysis<'a>, node: Node<'a>) -> Diagnostic {
         .here(format!("this is `{found}`"))
         .label(reason, format!("this is `{wanted}`"));
     let outer = analysis.tree.parent(parent);
+    let compared = matches!((parent.phrase, outer.map(|outer| outer.phrase)), (Phrase::Unary { .. }, Some(Phrase::Binary { left, .. })) if left.id == parent.id);
+    if compared {
+        return error.help("a prefix operator applies only to the operand next to it, so add parentheses after it");
+    }
     if expects_precedence(analysis, parent) || outer.is_some_and(|outer| expects_precedence(analysis, outer)) {
         return error.help("operators have no precedence in this language and group to the left, so add parentheses");
     }
@@ -204,4 +209,9 @@ fn expects_precedence<'a>(analysis: &Analysis<'a>, node: Node<'a>) -> bool {
         _ => None,
     };
     precedence(node).is_some_and(|(left, second)| precedence(left).is_some_and(|(_, first)| first < second))
+}
+
+pub fn bare_name(name: Name) -> Diagnostic {
+    Diagnostic::error("S0003", format!("expected `(` or `:=` after `{name}`"), name.span)
+        .help(format!("a call always has parentheses: `{name}()`"))
 }

@@ -133,9 +133,10 @@ impl<'a> Verifier<'_, 'a> {
                 self.arguments(node.operands, [Type::STRING; 2])?
             }
             (Op::Slice, [_, _, _]) => self.arguments(node.operands, [Type::STRING, Type::INT32, Type::INT32])?,
-            (Op::Write, [value]) => {
-                ensure(number(value.ty) || value.ty == Type::STRING, "this type cannot be written")?
-            }
+            (Op::Write, [value]) => ensure(
+                number(value.ty) || value.ty == Type::STRING,
+                "only an integer, a byte or a string can be written",
+            )?,
             (Op::Memory(_) | Op::Reinterpret, [_]) | (Op::CallIndirect, [.., _]) | (Op::Primitive(_), _) => {
                 return ensure(node.operands.iter().all(|operand| operand.ty.has_value()), "an operand has no value");
             }

@@ -1,0 +1,1 @@
+class Main { main() : Int { let self : Int in self + 1 }; };
