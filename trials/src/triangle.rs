@@ -243,6 +243,7 @@ impl Writer<'_> {
         let mut body = match &signature.1 {
             Some(result) => self.expression(result, depth + 1),
             None if self.c.one_in(8) => self.tower(depth),
+            None if self.c.one_in(6) => self.relay(depth),
             None => self.block(depth, 3),
         };
         if let Some(again) = recursive.then(|| self.call(&name, &signature, 1, &format!("{fuel} - 1"))).flatten() {
@@ -273,6 +274,22 @@ impl Writer<'_> {
             )
         };
         floors.iter().rev().fold(top, wrap)
+    }
+
+    /// A procedure that changes a local variable, passed from one level further in and called from elsewhere.
+    fn relay(&mut self, depth: usize) -> String {
+        let outer = self.scope.len();
+        let v = self.declare("v", Entity::Value { ty: Type::Integer, variable: true });
+        self.turns *= 2;
+        let body = self.command(depth.saturating_sub(1));
+        self.turns /= 2;
+        self.scope.truncate(outer);
+        format!(
+            "let var {v}: Integer; proc twice(proc q()) ~ begin q(); q() end;\n\
+             proc step() ~ begin {v} := ({v} // 100) + 1; {body} end;\n\
+             proc far(n: Integer) ~ let var pad: Integer in begin pad := n; twice(proc step); putint(pad) end\n\
+             in begin far(5); twice(proc step); putint({v}) end"
+        )
     }
 
     fn routines(&self, wanted: impl Fn(&Signature, usize) -> bool) -> Vec<(String, Signature, usize)> {

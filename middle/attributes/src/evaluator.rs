@@ -84,11 +84,6 @@ impl Evaluator {
         Evaluator(Rc::new(Shared { recording: true, ..Shared::default() }))
     }
 
-    /// Whether reads are recorded.
-    pub fn is_recording(&self) -> bool {
-        self.0.recording
-    }
-
     /// A new attribute that is defined from a node's children.
     pub fn synthesised<V: Clone + Default>(&self, name: &'static str) -> Attribute<V> {
         self.attribute(name, Direction::Synthesised)
