@@ -31,10 +31,11 @@ export function drawing(width, height, ...children) {
 // The width of one character in a drawing.
 export const CHARACTER = 7.85;
 
+// A long list goes in as sheets, which the browser lays out only when they come into view.
 export function replace(element, children) {
-  const fragment = document.createDocumentFragment();
-  for (const child of children) fragment.append(child);
-  element.replaceChildren(fragment);
+  const SHEET = 50;
+  const sheet = (_, index) => html("div", { class: "sheet" }, children.slice(index * SHEET, (index + 1) * SHEET));
+  element.replaceChildren(...children.length > 4 * SHEET ? Array.from({ length: Math.ceil(children.length / SHEET) }, sheet) : children);
 }
 
 // Scrolls a pane, and only that pane, so that an element in it can be seen.
