@@ -241,7 +241,7 @@ impl<'a> Builder<'_, 'a> {
     /// Statements in order, with the last one's value.
     pub fn block(self, statements: &[Expr<'a>]) -> Expr<'a> {
         match statements {
-            [only] if !matches!(only.op, Op::Let(_) | Op::Define(_)) => only,
+            [only] if !only.op.declares() => only,
             _ => self.node(Op::Block, statements),
         }
     }

@@ -253,6 +253,12 @@ pub enum Input {
 }
 
 impl Op {
+    /// Whether it brings a name into scope, and so must be a statement of a block.
+    #[inline]
+    pub fn declares(self) -> bool {
+        matches!(self, Op::Let(_) | Op::Define(_))
+    }
+
     /// Whether only the runtime library and the lowering passes may use this operation.
     pub fn is_raw(self) -> bool {
         use Op::*;

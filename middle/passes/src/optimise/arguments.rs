@@ -89,7 +89,7 @@ impl<'a> Calls<'_, 'a> {
         for operand in node.operands {
             self.clock += 1;
             // Only a nested function can see a declaration, so only those in a block around one are noted.
-            if node.kinds.meets(Kinds::CLOSURE) && matches!(operand.op, Op::Let(_) | Op::Define(_)) {
+            if node.kinds.meets(Kinds::CLOSURE) && operand.op.declares() {
                 declared.push((operand.op, self.clock));
             }
             if operand.kinds.meets(Kinds::CALL | Kinds::CLOSURE) {

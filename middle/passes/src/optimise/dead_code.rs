@@ -4,7 +4,7 @@
 use hourglass_ir::{Expr, Op, Program, Type, VariableId};
 use hourglass_source::limits::with_stack;
 
-use super::fold::{can_merge, declares};
+use super::fold::can_merge;
 use crate::analysis::{EffectsOf, Survey};
 use crate::rewrite::each_body;
 
@@ -96,7 +96,7 @@ impl<'a> Sweep<'_, 'a> {
         }
         statements.reverse();
         match statements[..] {
-            [only] if only.ty == ty && !declares(only) => only,
+            [only] if only.ty == ty && !only.op.declares() => only,
             _ if ty == node.ty => self.program.with_operands(node, &statements),
             _ => self.program.at(node.span).typed(Op::Block, ty, &statements),
         }

@@ -152,7 +152,7 @@ fn block<'a>(program: &Program<'a>, node: Expr<'a>) -> Option<Expr<'a>> {
     };
     if !node.operands.iter().enumerate().any(opens) {
         return (last == 0
-            && !declares(node.operands[0])
+            && !node.operands[0].op.declares()
             && (node.operands[0].ty.has_value() == node.ty.has_value())
             && (node.ty != Type::UNIT || node.operands[0].ty == Type::UNIT))
             .then_some(node.operands[0]);
@@ -171,11 +171,7 @@ fn block<'a>(program: &Program<'a>, node: Expr<'a>) -> Option<Expr<'a>> {
     Some(program.with_operands(node, &statements))
 }
 
-pub fn declares(statement: Expr) -> bool {
-    matches!(statement.op, Op::Let(_) | Op::Define(_))
-}
-
 /// Whether a block's statements can stand in the middle of the block around it.
 pub fn can_merge(statements: &[Expr]) -> bool {
-    statements.len() <= LONGEST_MERGED && !statements.iter().copied().any(declares)
+    statements.len() <= LONGEST_MERGED && !statements.iter().any(|statement| statement.op.declares())
 }

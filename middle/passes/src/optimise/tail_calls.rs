@@ -34,7 +34,7 @@ impl<'a> Tails<'_, 'a> {
     fn tails(node: Expr<'a>) -> &'a [Expr<'a>] {
         match (node.op, node.operands) {
             (Op::If, [_, branches @ ..]) => branches,
-            (Op::Block, [.., last]) if !matches!(last.op, Op::Let(_) | Op::Define(_)) => std::slice::from_ref(last),
+            (Op::Block, [.., last]) if !last.op.declares() => std::slice::from_ref(last),
             _ => &[],
         }
     }
