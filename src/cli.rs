@@ -7,6 +7,7 @@ mod exec;
 mod explain;
 mod files;
 mod new_language;
+mod panics;
 mod reference;
 mod report;
 mod run;
@@ -35,6 +36,7 @@ use crate::{Error, Project, Registry};
 /// }
 /// ```
 pub fn main(registry: &Registry) -> ExitCode {
+    panics::silence();
     run_command_line(registry, std::env::args_os()).into()
 }
 
@@ -54,7 +56,7 @@ pub fn run_command_line(registry: &Registry, arguments: impl IntoIterator<Item =
     let name =
         arguments.first().and_then(|path| std::path::Path::new(path).file_stem()).unwrap_or("hourglass".as_ref());
     let session = Session { registry, reporter: Reporter::new(messages) };
-    let result = match command {
+    let result = panics::as_internal_error(|| match command {
         Command::Run(arguments) => session.run(&arguments),
         Command::Build(arguments) => session.build(&arguments),
         Command::Compare(arguments) => session.compare(&arguments),
@@ -70,7 +72,7 @@ pub fn run_command_line(registry: &Registry, arguments: impl IntoIterator<Item =
             clap_complete::generate(shell, &mut Arguments::command(), name.to_string_lossy(), &mut script);
             files::print(&script)
         }
-    };
+    });
     result.unwrap_or_else(|error| session.reporter.error(&error))
 }
 

@@ -68,6 +68,8 @@ pub const SHARED: &[SharedCode] = &[
         "run", "example.txt", Example::Text("putint(1)\n")),
     shared(BROKEN, "With --lang NAME, a program called hourglass-lang-NAME must print IR text and exit with 0, or print diagnostics and exit with 1. Here that program exits with 7.",
         "run --lang crashing", "example.txt", Example::Text("anything\n")),
+    shared("I0004", "Hourglass or a plugin has gone wrong, and the exit status is 70. The only way for a program to cause this is IR with a `!` that is false, as here.",
+        "run --target mips", "example.hir", Example::Text("(hir 1)\n(entry main)\n(class Box (field value int32))\n(global box (object Box))\n(function main () unit (write (attribute! Box value box)))\n")),
     shared("I0003", "One of a language's attributes is defined in terms of itself, which is a fault in that front end. The example needs a language with such a rule.",
         "check --lang circular", "example.txt", Example::Text("anything\n")),
 ];

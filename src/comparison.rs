@@ -21,7 +21,7 @@ pub enum Verdict {
     Agree,
     /// Some ran out of a resource, and agree with the rest as far as they got.
     AgreeUntilExhausted,
-    /// Where two differ.
+    /// Where two differ, or why one could not be made at all.
     Disagree(String),
 }
 
@@ -33,7 +33,7 @@ impl Comparison {
     /// Runs a program on each target at each level. `settings` gives everything but the level.
     ///
     /// # Errors
-    /// If the program is rejected.
+    /// If the program is rejected. What goes wrong on one target is kept with that run, for the verdict.
     pub fn of<'b>(
         project: &Project,
         backends: impl IntoIterator<Item = &'b dyn Backend>,
@@ -80,6 +80,12 @@ impl Comparison {
         let ending = |run: &Run| {
             run.outcome.ending.diagnostic().map_or("finished".to_owned(), |failure| short_message(failure, sources))
         };
+        for (name, run) in &self.runs {
+            match run {
+                Ok(_) | Err(Error::DoesNotFit(..)) => {}
+                Err(error) => return Verdict::Disagree(format!("{name} could not run it: {error}")),
+            }
+        }
         let Some((first, reference)) = self.reference() else { return Verdict::AgreeUntilExhausted };
         let mut verdict = Verdict::Agree;
         for (name, run) in &self.runs {

@@ -20,6 +20,9 @@ pub enum Error {
     /// The program is too large for the target.
     #[error("{}", short(.0, .1))]
     DoesNotFit(Diagnostics, Arc<Sources>),
+    /// The fault is Hourglass's own, or a plugin's.
+    #[error("{}", short(.0, .1))]
+    Internal(Diagnostics, Arc<Sources>),
 }
 
 fn short(diagnostics: &Diagnostics, sources: &Sources) -> String {
@@ -44,6 +47,8 @@ impl Error {
             Error::Rejected(..) => 1,
             Error::Usage(_) => 2,
             Error::DoesNotFit(..) => 4,
+            // What `sysexits.h` calls EX_SOFTWARE.
+            Error::Internal(..) => 70,
         }
     }
 }
@@ -203,6 +208,7 @@ impl Project {
     pub(crate) fn explain(&self, error: BuildError) -> Error {
         match error {
             BuildError::DoesNotFit(diagnostic) => Error::DoesNotFit(diagnostic.into(), self.sources.clone()),
+            BuildError::Internal(diagnostic) => Error::Internal(diagnostic.into(), self.sources.clone()),
             BuildError::Unsupported(message) => Error::Usage(message),
             other => Error::Usage(format!("{other:?}")),
         }

@@ -14,7 +14,8 @@ Examples:
   hourglass explain primes.tri                 Write primes.html, which links every stage
   hourglass error T0201                        Explain an error code
 
-Exit statuses: 0 success, 1 rejected, 2 wrong usage, 3 failed at run time, 4 out of a resource, 5 targets disagree.";
+Exit statuses: 0 success, 1 rejected, 2 wrong usage, 3 failed at run time, 4 out of a resource,
+5 targets disagree, 70 internal error.";
 
 /// Compiles Cool, Triangle, Mini-Triangle and micro-English to MIPS and TAM, or interprets them
 #[derive(Parser)]

@@ -81,8 +81,8 @@ impl Session<'_> {
                 Ok(outcome @ Outcome { ending: Ending::Disconnected(_), .. }) => {
                     return Ok(self.reporter.outcome(outcome, sources, false));
                 }
-                Err(Error::Usage(_)) => return outcome.map(|_| 0),
-                _ => {}
+                Ok(_) | Err(Error::DoesNotFit(..)) => {}
+                Err(_) => return outcome.map(|_| 0),
             }
             // After a run that was not cut short, the output has been printed.
             printed = if outcome.as_ref().is_ok_and(|outcome| outcome.ending.status() != 4) {

@@ -61,9 +61,9 @@ impl Reporter {
     /// Reports an error, and gives its exit status.
     pub fn error(&self, error: &Error) -> u8 {
         match error {
-            Error::Rejected(diagnostics, sources) | Error::DoesNotFit(diagnostics, sources) => {
-                self.diagnostics(diagnostics, sources)
-            }
+            Error::Rejected(diagnostics, sources)
+            | Error::DoesNotFit(diagnostics, sources)
+            | Error::Internal(diagnostics, sources) => self.diagnostics(diagnostics, sources),
             Error::Usage(message) => {
                 self.diagnostic(&Diagnostic::error(codes::USAGE, message, Span::NONE), &Sources::default())
             }

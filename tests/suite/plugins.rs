@@ -1,7 +1,9 @@
 //! Faulty plugins, front ends in other programming languages, and `new-language`.
 
-use hourglass::ir::Arena;
+use hourglass::ir::view::Observer;
+use hourglass::ir::{Arena, Backend, BuildError, Console, Outcome, Settings, Target};
 use hourglass::prelude::*;
+use hourglass::source::Sources;
 
 use crate::sandbox::Sandbox;
 
@@ -53,6 +55,51 @@ fn a_mistake_in_lowering_shows_the_source_and_the_ir() {
 fn a_circular_attribute_is_named() {
     let (diagnostic, shown) = complaint(Faulty::Attribute);
     assert!(&*diagnostic.code == "I0003" && shown.contains("size"), "{shown}");
+}
+
+/// A target whose compiler always goes wrong.
+enum Broken {
+    Knowingly,
+    ByPanic,
+}
+
+impl Backend for Broken {
+    fn target(&self) -> Target {
+        Target::new("broken", "").runs()
+    }
+
+    fn run(
+        &self,
+        _: Program,
+        _: &Sources,
+        _: &Settings,
+        _: &mut Console,
+        _: Option<Observer>,
+    ) -> Result<Outcome, BuildError> {
+        match self {
+            Broken::Knowingly => Err(BuildError::internal("a label is missing", Span::NONE)),
+            Broken::ByPanic => panic!("a label is missing"),
+        }
+    }
+}
+
+#[test]
+fn a_fault_in_a_back_end_has_its_own_status_and_ends_a_comparison() {
+    let sandbox = Sandbox::with("empty.tri", "");
+    for broken in [Broken::Knowingly, Broken::ByPanic] {
+        let (registry, file) = (Registry::builtin().with_backend(broken), sandbox.path("empty.tri"));
+        for command in [&["run", "--target", "broken"][..], &["compare"]] {
+            let arguments = [&["hourglass"], command, &[file.to_str().unwrap()]].concat();
+            assert_eq!(hourglass::run_command_line(&registry, arguments), 70, "{command:?}");
+        }
+    }
+}
+
+#[test]
+#[should_panic(expected = "broken -O0 could not run it: error[I0004]: internal error: a label is missing")]
+fn a_fault_in_a_back_end_fails_the_test_kit() {
+    hourglass::testing::Suite::new(&Registry::builtin().with_backend(Broken::Knowingly), "examples/micro-english")
+        .run();
 }
 
 #[cfg(unix)]

@@ -16,14 +16,17 @@ pub fn run(
     console: &mut Console,
     observer: Option<Observer>,
 ) -> Result<Outcome, BuildError> {
-    let too_large = |what: &str| {
-        BuildError::does_not_fit(&format!("its assembly has {} bytes, and {what}", assembly.text.len()), Span::NONE)
-    };
     let mut text = Sources::default();
-    text.add_generated("assembly", assembly.text.clone()).map_err(|fault| too_large(&fault.message))?;
-    let image = assemble(text.files()).map_err(|faults| too_large(&faults.shown()[0].message))?;
+    if text.add_generated("assembly", assembly.text.clone()).is_err() {
+        return Err(BuildError::does_not_fit(&format!("its assembly has {} bytes", assembly.text.len()), Span::NONE));
+    }
     let source_of =
         |span: Span| text.locate(span).map_or(Span::NONE, |location| assembly.lines[location.line as usize - 1].0);
+
+    let image = assemble(text.files()).map_err(|faults| {
+        let fault = &faults.shown()[0];
+        BuildError::internal(&format!("the MIPS code does not assemble: {}", fault.message), source_of(fault.span))
+    })?;
 
     let mut errors = Vec::new();
     let mut in_source = observer.map(|observe| {
@@ -57,9 +60,12 @@ pub fn run(
     let mut outcome = run.outcome;
     outcome.statistics.extend(figures);
     match &mut outcome.ending {
-        Ending::Failed(diagnostic) | Ending::Exhausted(diagnostic) => {
-            diagnostic.span = source_of(diagnostic.span).or(caller)
+        // A compiled program reports its own failures and exits, so one that the machine stops is wrong code.
+        Ending::Failed(fault) => {
+            let span = source_of(fault.span).or(caller);
+            return Err(BuildError::internal(&format!("the MIPS code went wild: {}", fault.message), span));
         }
+        Ending::Exhausted(diagnostic) => diagnostic.span = source_of(diagnostic.span).or(caller),
         Ending::Exited(4) => outcome.ending = Resource::Memory.exhausted(Span::NONE),
         Ending::Exited(_) => {
             outcome.ending = Ending::Failed(failure::recognise(

@@ -15,7 +15,7 @@ use hourglass_library::{Machine, Runtime, heap_statistics};
 use hourglass_passes::lowering::Layout;
 use hourglass_passes::{Findings, prove, remove_unreachable};
 use hourglass_source::Sources;
-use hourglass_tam_machine::{Dialect, Executable, InputRules, LineTable, encode, execute};
+use hourglass_tam_machine::{Dialect, Executable, InputRules, LineTable, Run, encode, execute};
 
 const LAYOUT: Layout = Layout::new(1, wide::WORDS as u32, 2);
 const MACHINE: Machine =
@@ -81,13 +81,29 @@ impl Backend for Tam {
         observer: Option<Observer>,
     ) -> Result<Outcome, BuildError> {
         let executable = compile(&program, sources, settings)?;
-        let Some(observe) = observer else { return Ok(run(&executable, InputRules::Book, settings, console, None)) };
+        let Some(observe) = observer else { return run_own(&executable, settings, console, None) };
         let (_, lines) = link::listing(&executable, sources);
         let mut in_listing = |mut step: hourglass_ir::view::Step| {
             step.line = lines[step.line];
             observe(step)
         };
-        Ok(run(&executable, InputRules::Book, settings, console, Some(&mut in_listing)))
+        run_own(&executable, settings, console, Some(&mut in_listing))
+    }
+}
+
+/// Runs code that has just been compiled, so that if it goes wild the fault is the compiler's.
+fn run_own(
+    executable: &Executable,
+    settings: &Settings,
+    console: &mut Console,
+    observer: Option<Observer>,
+) -> Result<Outcome, BuildError> {
+    let run = execute(executable, InputRules::Book, settings.limits, console, observer);
+    match run.outcome.ending.diagnostic() {
+        Some(fault) if run.went_wild => {
+            Err(BuildError::internal(&format!("the TAM code went wild: {}", fault.message), fault.span))
+        }
+        _ => Ok(with_heap_statistics(executable, run)),
     }
 }
 
@@ -99,7 +115,10 @@ pub fn run(
     console: &mut Console,
     observer: Option<Observer>,
 ) -> Outcome {
-    let mut run = execute(executable, rules, settings.limits, console, observer);
+    with_heap_statistics(executable, execute(executable, rules, settings.limits, console, observer))
+}
+
+fn with_heap_statistics(executable: &Executable, mut run: Run) -> Outcome {
     let counter = |name: &str| {
         let words =
             executable.table.counters.get(name).and_then(|&address| run.data.get(address..)).unwrap_or_default();

@@ -184,9 +184,16 @@ pub enum BuildError {
     DoesNotFit(Diagnostic),
     /// The target cannot do what was asked.
     Unsupported(String),
+    /// The back end has found a fault of its own, such as code that does not assemble.
+    Internal(Diagnostic),
 }
 
 impl BuildError {
+    /// A fault of the back end's own.
+    pub fn internal(fault: &str, span: Span) -> Self {
+        BuildError::Internal(crate::failure::internal(fault, span))
+    }
+
     /// A program that is too large, with the sizes that show it.
     pub fn does_not_fit(sizes: &str, span: Span) -> Self {
         BuildError::DoesNotFit(Diagnostic::error(

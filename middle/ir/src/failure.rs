@@ -10,6 +10,8 @@ use crate::{Expr, Input, Op, Program, TextId, Type};
 pub const FAILED: &str = "R0001";
 /// The code for running out of stack, memory or steps.
 pub const EXHAUSTED: &str = "R0002";
+/// The code for a fault in the compiler itself.
+pub const INTERNAL: &str = "I0004";
 
 /// An `int16` result was out of range.
 pub const OVERFLOW: &str = "overflow: the result is outside -32767 to 32767";
@@ -31,6 +33,12 @@ pub const CAST: &str = "the object is not of the class that it is cast to";
 /// The diagnostic for a failure.
 pub fn report(message: impl Into<String>, span: Span) -> Diagnostic {
     Diagnostic::error(FAILED, message, span)
+}
+
+/// The diagnostic for a fault in the compiler itself, which no program should be able to cause.
+pub fn internal(fault: &str, span: Span) -> Diagnostic {
+    Diagnostic::error(INTERNAL, format!("internal error: {fault}"), span)
+        .help("the fault is in Hourglass or a plugin, not in the program; please report it with the program")
 }
 
 /// The failure that a compiled program has reported, by writing its `short` form. `sites` are the places where it can

@@ -38,6 +38,8 @@ pub struct Run {
     pub outcome: Outcome,
     /// The data store at the end.
     pub data: Vec<i16>,
+    /// Whether it failed because the code made no sense: a wild address, or a pop from an empty stack.
+    pub went_wild: bool,
 }
 
 /// Runs a program in the largest data store that the limits allow.
@@ -63,6 +65,7 @@ pub fn execute(
     }
     let statistics = vec![(Outcome::INSTRUCTIONS, machine.executed), (Outcome::CODE_SIZE, program.code.len() as u64)];
     Run {
+        went_wild: matches!(stop, Stop::Invalid(_)),
         outcome: Outcome::new(console.finish(ending(program, &machine, stop)), statistics),
         data: machine.data[..DATA_WORDS].to_vec(),
     }

@@ -6,6 +6,7 @@
 mod emit;
 
 use std::fs::{self, File};
+use std::io::ErrorKind;
 use std::process::Command;
 
 use hourglass::ir::view::Observer;
@@ -42,13 +43,16 @@ impl Backend for C {
         _: Option<Observer>,
     ) -> Result<Outcome, BuildError> {
         let unit = compile(&program, sources, settings)?;
-        let (status, errors) = execute(&unit, console)
-            .map_err(|error| BuildError::Unsupported(format!("cannot compile and run C: {error}")))?;
+        let (status, errors) = execute(&unit, console).map_err(|error| match error.kind() {
+            ErrorKind::InvalidData => BuildError::internal(&format!("the C does not compile: {error}"), Span::NONE),
+            _ => BuildError::Unsupported(format!("cannot compile and run C: {error}")),
+        })?;
         let ending = match status {
             Some(0) => Ending::Finished,
             Some(3) => Ending::Failed(failure::recognise(&errors, &program, sources, &unit.failures)),
-            _ if errors.contains("memory") => Resource::Memory.exhausted(Span::NONE),
-            _ => Resource::Stack.exhausted(Span::NONE),
+            Some(4) if errors.contains("memory") => Resource::Memory.exhausted(Span::NONE),
+            Some(4) => Resource::Stack.exhausted(Span::NONE),
+            _ => return Err(BuildError::internal("the compiled C crashed", Span::NONE)),
         };
         Ok(Outcome::new(console.finish(ending), Vec::new()))
     }
@@ -63,7 +67,7 @@ fn execute(unit: &emit::Unit, console: &mut Console) -> std::io::Result<(Option<
     let compiled =
         Command::new(compiler).args(["-std=c99", "-pedantic-errors", "-o"]).args([&executable, &source]).output()?;
     if !compiled.status.success() {
-        return Err(std::io::Error::other(String::from_utf8_lossy(&compiled.stderr)));
+        return Err(std::io::Error::new(ErrorKind::InvalidData, String::from_utf8_lossy(&compiled.stderr)));
     }
     let bytes =
         std::iter::from_fn(|| unit.reads.then(|| console.next_raw().transpose())?).collect::<Result<Vec<_>, _>>()?;

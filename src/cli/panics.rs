@@ -1,0 +1,41 @@
+//! A panic is a fault in Hourglass or a plugin. It is reported like any other internal error.
+
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Mutex;
+
+use hourglass_ir::failure;
+use hourglass_source::Span;
+
+use super::Status;
+use crate::Error;
+
+/// Where in the Rust source the first panic was. Only the hook is told that.
+static PLACE: Mutex<Option<String>> = Mutex::new(None);
+
+/// Keeps Rust's own report of a panic off the terminal, unless `RUST_BACKTRACE` asks for it.
+pub fn silence() {
+    let rust_s_own = panic::take_hook();
+    panic::set_hook(Box::new(move |panic| {
+        if let (Ok(mut place), Some(location)) = (PLACE.lock(), panic.location()) {
+            place.get_or_insert_with(|| location.to_string());
+        }
+        if std::env::var_os("RUST_BACKTRACE").is_some_and(|value| value != "0") {
+            rust_s_own(panic);
+        }
+    }));
+}
+
+/// Runs a command, and turns its panic into an error.
+pub fn as_internal_error(command: impl FnOnce() -> Status) -> Status {
+    panic::catch_unwind(AssertUnwindSafe(command)).unwrap_or_else(|payload| {
+        let formatted = payload.downcast_ref::<String>().map(String::as_str);
+        let message = formatted.or(payload.downcast_ref::<&str>().copied()).unwrap_or("a panic");
+        let (first, rest) = message.split_once('\n').unwrap_or((message, ""));
+        let mut diagnostic = match PLACE.lock().ok().and_then(|mut place| place.take()) {
+            Some(place) => failure::internal(&format!("{first} (at {place})"), Span::NONE),
+            None => failure::internal(first, Span::NONE),
+        };
+        diagnostic.notes.extend(rest.lines().map(str::to_owned));
+        Err(Error::Internal(diagnostic.into(), Default::default()))
+    })
+}
