@@ -1,6 +1,6 @@
 //! The tree that the interpreter walks: the IR with every name resolved to a number.
 
-use hourglass_ir::{Arithmetic, Comparison, Expr, FunctionId, IdMap, Input, LabelId, VariableId};
+use hourglass_ir::{Arithmetic, Comparison, Expr, FunctionId, IdTable, Input, LabelId, VariableId};
 
 /// A scalar. Numbers are themselves, references to places are positions on the stack, and strings and objects are
 /// handles, which lie above every number so that the collector can tell them apart.
@@ -87,14 +87,8 @@ pub struct Routine<'a> {
     pub frame_size: Slots,
 }
 
-impl Default for Routine<'_> {
-    fn default() -> Self {
-        Routine { body: &Code::Constant(0), frame_size: LINKS }
-    }
-}
-
 /// Where a variable is: in a frame at a depth of nesting, where the entry and the globals are 0.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Home {
     pub depth: u32,
     pub slot: Slots,
@@ -103,9 +97,10 @@ pub struct Home {
 /// A whole resolved program.
 #[derive(Default)]
 pub struct Resolved<'a> {
-    pub routines: IdMap<FunctionId, Routine<'a>>,
-    pub depths: IdMap<FunctionId, u32>,
-    pub homes: IdMap<VariableId, Home>,
+    pub routines: IdTable<FunctionId, Routine<'a>>,
+    /// The depth of each nested function.
+    pub depths: IdTable<FunctionId, u32>,
+    pub homes: IdTable<VariableId, Home>,
     /// By class number: the class, and its dispatch table if it has objects.
     pub classes: Vec<(hourglass_ir::ClassId, Vec<FunctionId>)>,
     /// The string literals, which are the first cells of the heap.

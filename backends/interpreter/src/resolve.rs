@@ -1,7 +1,7 @@
 //! Copies the IR into [`Code`]: variables become slots, fields offsets, and methods entries in tables.
 
 use hourglass_ir::{
-    Arithmetic, ClassId, Comparison, Expr, FieldId, FunctionId, Hierarchy, IdMap, MethodId, Op, Program, TextId, Type,
+    Arithmetic, ClassId, Comparison, Expr, FieldId, FunctionId, Hierarchy, IdMap, IdTable, MethodId, Op, Program, TextId, Type,
     VariableId,
 };
 use hourglass_source::limits::with_stack;
@@ -37,8 +37,8 @@ struct Resolver<'r, 'a> {
     program: &'r Program<'a>,
     hierarchy: Hierarchy,
     resolved: Resolved<'a>,
-    positions: IdMap<FieldId, u32>,
-    entries: IdMap<MethodId, u32>,
+    positions: IdTable<FieldId, u32>,
+    entries: IdTable<MethodId, u32>,
     texts: IdMap<TextId, Option<i64>>,
 
     frame: Frame,
@@ -47,19 +47,19 @@ struct Resolver<'r, 'a> {
 
 impl<'a> Resolver<'_, 'a> {
     fn lay_out_classes(&mut self) {
-        let (program, mut counts) = (self.program, IdMap::<ClassId, (u32, u32)>::default());
+        let (program, mut counts) = (self.program, IdTable::<ClassId, (u32, u32)>::default());
         for id in program.classes() {
             let class = program.class(id);
             let (mut fields, mut methods) = class.parent.map_or((0, 0), |parent| counts[parent]);
             for &field in class.fields {
-                self.positions[field] = fields;
+                self.positions.insert(field, fields);
                 fields += 1;
             }
             for &(method, _) in class.methods.iter().filter(|&&(method, _)| program.method(method).class == id) {
-                self.entries[method] = methods;
+                self.entries.insert(method, methods);
                 methods += 1;
             }
-            counts[id] = (fields, methods);
+            counts.insert(id, (fields, methods));
         }
         self.resolved.classes = self.hierarchy.preorder().iter().map(|&class| (class, Vec::new())).collect();
     }
@@ -91,7 +91,7 @@ impl<'a> Resolver<'_, 'a> {
 
     fn declare(&mut self, variable: VariableId) -> Slots {
         let slot = self.reserve(self.size(self.program.variable(variable).ty));
-        self.resolved.homes[variable] = Home { depth: self.frame.depth, slot };
+        self.resolved.homes.insert(variable, Home { depth: self.frame.depth, slot });
         slot
     }
 
@@ -99,13 +99,12 @@ impl<'a> Resolver<'_, 'a> {
         let function = self.program.function(id);
         let next = if depth == 0 { self.frame.next } else { LINKS };
         let outer = std::mem::replace(&mut self.frame, Frame { depth, next, size: next, returns: false });
-        self.resolved.depths[id] = depth;
         function.parameters.iter().for_each(|&parameter| _ = self.declare(parameter));
         let mut body = self.tree(function.body.expect("a verified function has a body"));
         if self.frame.returns {
             body = self.alloc(Code::Label(None, body));
         }
-        self.resolved.routines[id] = Routine { body, frame_size: self.frame.size };
+        self.resolved.routines.insert(id, Routine { body, frame_size: self.frame.size });
         self.frame = outer;
     }
 
@@ -289,7 +288,7 @@ impl<'a> Resolver<'_, 'a> {
 
     /// How many static links lead from here to the frame around a function, unless that is the entry's.
     fn hops_to_link(&self, function: FunctionId) -> Option<u32> {
-        let depth = self.resolved.depths[function];
+        let depth = if self.program.function(function).nested { self.resolved.depths[function] } else { 1 };
         (depth > 1).then(|| self.frame.depth + 1 - depth)
     }
 
@@ -336,7 +335,7 @@ impl<'a> Resolver<'_, 'a> {
         let (start, mut statements) = (self.frame.next, Vec::new());
         for statement in block.operands {
             if let Op::Define(function) = statement.op {
-                self.resolved.depths[function] = self.frame.depth + 1;
+                self.resolved.depths.insert(function, self.frame.depth + 1);
             }
         }
         for (position, &statement) in block.operands.iter().enumerate() {

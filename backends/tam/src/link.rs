@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use hourglass_ir::{BuildError, IdMap, Line, Program};
+use hourglass_ir::{BuildError, IdTable, Line, Program};
 use hourglass_source::{Sources, Span, printable};
 use hourglass_tam_machine::{CODE_WORDS, Executable, Site, listing};
 
@@ -14,11 +14,11 @@ pub fn link(
     entries: &[Entry],
     counters: BTreeMap<String, usize>,
 ) -> Result<Executable, BuildError> {
-    let (mut addresses, mut length) = (IdMap::<Label, usize>::default(), 0);
+    let (mut addresses, mut length) = (IdTable::<Label, usize>::default(), 0);
     let mut executable = Executable::default();
     for entry in entries {
         match entry.item {
-            Item::Label(label) => addresses[label] = length,
+            Item::Label(label) => addresses.insert(label, length),
             Item::Routine(function) => {
                 executable.table.routines.push((length, program.function(function).name.to_owned()))
             }

@@ -9,7 +9,7 @@ mod values;
 
 use std::collections::BTreeMap;
 
-use hourglass_ir::{BuildError, DataId, Datum, Expr, FunctionId, Id, IdMap, LabelId, Program, Type, VariableId};
+use hourglass_ir::{BuildError, DataId, Datum, Expr, FunctionId, Id, IdMap, IdTable, LabelId, Program, Type, VariableId};
 use hourglass_library::{COUNTERS, Runtime, used_data_and_globals};
 use hourglass_passes::Findings;
 use hourglass_source::Span;
@@ -25,7 +25,7 @@ const WIDEST: i32 = 255;
 const LINK_DATA: i32 = 3;
 
 /// Where a variable is: in the frame of a routine at a level of nesting, where the program itself is 0.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Home {
     level: u32,
     displacement: i32,
@@ -49,12 +49,13 @@ struct Generator<'g, 'a> {
     code: Vec<Entry>,
     span: Span,
     routine: Routine,
-    homes: IdMap<VariableId, Home>,
-    data: IdMap<DataId, i32>,
-    levels: IdMap<FunctionId, Option<u32>>,
+    homes: IdTable<VariableId, Home>,
+    data: IdTable<DataId, i32>,
+    /// The level of each nested routine.
+    levels: IdTable<FunctionId, u32>,
     entries: IdMap<FunctionId, Option<Label>>,
     /// Where each enclosing label ends, the height under its value, and that value's size.
-    exits: IdMap<LabelId, Option<(Label, i32, i32)>>,
+    exits: IdTable<LabelId, (Label, i32, i32)>,
     label_count: usize,
     /// Routines that are to go after the code around them.
     postponed: Vec<FunctionId>,
@@ -209,7 +210,7 @@ impl<'a> Generator<'_, 'a> {
         let mut height = i32::from(!data.is_empty());
         self.zeros(height);
         for &id in &data {
-            self.data[id] = height;
+            self.data.insert(id, height);
             height = program.data(id).1.iter().map(words).fold(height, i32::saturating_add).min(1 << 24);
         }
         self.set_height(height);
@@ -231,7 +232,7 @@ impl<'a> Generator<'_, 'a> {
 
     /// Gives a variable the words from `displacement` up, which become the top of the frame.
     fn declare(&mut self, variable: VariableId, displacement: i32) {
-        self.homes[variable] = Home { level: self.routine.level, displacement };
+        self.homes.insert(variable, Home { level: self.routine.level, displacement });
         self.set_height(displacement + self.size(self.program.variable(variable).ty));
     }
 
@@ -241,7 +242,7 @@ impl<'a> Generator<'_, 'a> {
     }
 
     fn level(&self, function: FunctionId) -> u32 {
-        self.levels[function].unwrap_or(1)
+        if self.program.function(function).nested { self.levels[function] } else { 1 }
     }
 
     /// `g: execute C; RETURN(n) d`

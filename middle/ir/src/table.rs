@@ -1,6 +1,7 @@
 //! The ids by which nodes name things, and the tables that they index.
 
 use std::cell::RefCell;
+use std::fmt::Debug;
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
 
@@ -94,7 +95,7 @@ impl<I: Id, T: Copy> Table<I, T> {
     }
 }
 
-/// A side table with a value for every id. Entries never written hold the default.
+/// A side table with a value for every id. Entries never written hold the default, so it suits counts, flags and lists.
 #[derive(Clone, Debug)]
 pub struct IdMap<I, T> {
     entries: Vec<T>,
@@ -124,5 +125,57 @@ impl<I: Id, T: Default> IndexMut<I> for IdMap<I, T> {
             self.entries.resize_with(id.index() + 1, T::default);
         }
         &mut self.entries[id.index()]
+    }
+}
+
+/// A side table in which an id has a value only once it is given one. Use it wherever no default would be right, as for
+/// an address: indexing with any other id is a fault in the compiler, and panics with that id.
+#[derive(Clone, Debug)]
+pub struct IdTable<I, T>(IdMap<I, Option<T>>);
+
+impl<I, T> Default for IdTable<I, T> {
+    fn default() -> Self {
+        IdTable(IdMap::default())
+    }
+}
+
+impl<I: Id, T> IdTable<I, T> {
+    /// Gives an id its value.
+    #[inline]
+    pub fn insert(&mut self, id: I, value: T) {
+        self.0[id] = Some(value);
+    }
+
+    /// An id's value, if it has one.
+    #[inline]
+    pub fn get(&self, id: I) -> Option<&T> {
+        self.0[id].as_ref()
+    }
+}
+
+impl<I: Id + Debug, T> Index<I> for IdTable<I, T> {
+    type Output = T;
+
+    #[inline]
+    #[track_caller]
+    fn index(&self, id: I) -> &T {
+        match self.get(id) {
+            Some(value) => value,
+            None => panic!("a table has no entry for {id:?}"),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Id, IdTable, VariableId};
+
+    #[test]
+    #[should_panic(expected = "no entry for VariableId(1)")]
+    fn a_missing_key_is_not_a_zero() {
+        let mut offsets = IdTable::default();
+        offsets.insert(VariableId::new(2), 8);
+        assert_eq!(offsets[VariableId::new(2)], 8);
+        assert_eq!(offsets[VariableId::new(1)], 0);
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! A descriptor holds the object's size, the map of its references, the class's preorder number and its dispatch table.
 
-use hourglass_ir::{ClassId, DataId, Datum, FieldId, Hierarchy, IdMap, MethodId, Program};
+use hourglass_ir::{ClassId, DataId, Datum, FieldId, Hierarchy, IdMap, IdTable, MethodId, Program};
 use hourglass_passes::lowering::Layout;
 
 use crate::Statics;
@@ -14,9 +14,9 @@ const DISPATCH_TABLE: i32 = 3;
 pub(crate) struct Classes {
     pub(crate) hierarchy: Hierarchy,
     /// In addresses, as are the offsets.
-    pub(crate) sizes: IdMap<ClassId, i32>,
-    pub(crate) field_offsets: IdMap<FieldId, i32>,
-    pub(crate) method_offsets: IdMap<MethodId, i32>,
+    pub(crate) sizes: IdTable<ClassId, i32>,
+    pub(crate) field_offsets: IdTable<FieldId, i32>,
+    pub(crate) method_offsets: IdTable<MethodId, i32>,
     descriptors: IdMap<ClassId, Option<DataId>>,
     layout: Layout,
 }
@@ -35,20 +35,23 @@ impl Classes {
         let (sizes, field_offsets, method_offsets, descriptors) = Default::default();
         let mut classes =
             Classes { hierarchy: Hierarchy::new(program), sizes, field_offsets, method_offsets, descriptors, layout };
-        let (word, mut table_ends) = (layout.word_size as i32, IdMap::<ClassId, i32>::default());
+        let (word, mut table_ends) = (layout.word_size as i32, IdTable::<ClassId, i32>::default());
         for id in program.classes() {
             let class = program.class(id);
-            (classes.sizes[id], table_ends[id]) = class
-                .parent
-                .map_or((word, DISPATCH_TABLE * word), |parent| (classes.sizes[parent], table_ends[parent]));
+            let (mut size, mut table_end) = match class.parent {
+                Some(parent) => (classes.sizes[parent], table_ends[parent]),
+                None => (word, DISPATCH_TABLE * word),
+            };
             for &field in class.fields {
-                classes.field_offsets[field] = classes.sizes[id];
-                classes.sizes[id] += layout.size(program, program.field(field).ty);
+                classes.field_offsets.insert(field, size);
+                size += layout.size(program, program.field(field).ty);
             }
             for method in introduced(program, id) {
-                classes.method_offsets[method] = table_ends[id];
-                table_ends[id] += word;
+                classes.method_offsets.insert(method, table_end);
+                table_end += word;
             }
+            classes.sizes.insert(id, size);
+            table_ends.insert(id, table_end);
         }
         classes
     }

@@ -50,12 +50,12 @@ impl<'a> Generator<'_, 'a> {
             }
             (Op::Label(label), &[body]) => {
                 let end = self.new_label();
-                self.exits[label] = Some((end, height, self.size(node.ty)));
+                self.exits.insert(label, (end, height, self.size(node.ty)));
                 self.tail(body, node.ty);
                 self.mark(Item::Label(end));
             }
             (Op::Exit(label), value) => {
-                let (end, base, size) = self.exits[label].expect("an exit is inside its label");
+                let (end, base, size) = self.exits[label];
                 value.iter().for_each(|value| self.value(value));
                 self.slide(size, height - base, height + size);
                 self.jump(end);
@@ -74,7 +74,7 @@ impl<'a> Generator<'_, 'a> {
         let base = self.routine.height;
         for statement in block.operands {
             if let Op::Define(function) = statement.op {
-                self.levels[function] = Some(self.routine.level + 1);
+                self.levels.insert(function, self.routine.level + 1);
             }
         }
         for (position, &statement) in block.operands.iter().enumerate() {
