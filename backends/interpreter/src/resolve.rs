@@ -1,8 +1,8 @@
 //! Copies the IR into [`Code`]: variables become slots, fields offsets, and methods entries in tables.
 
 use hourglass_ir::{
-    Arithmetic, ClassId, Comparison, Expr, FieldId, FunctionId, Hierarchy, IdMap, IdTable, MethodId, Op, Program, TextId, Type,
-    VariableId,
+    Arithmetic, ClassId, Comparison, Expr, FieldId, FunctionId, Hierarchy, IdMap, IdTable, MethodId, Op, Program,
+    TextId, Type, VariableId,
 };
 use hourglass_source::limits::with_stack;
 

@@ -9,7 +9,9 @@ mod values;
 
 use std::collections::BTreeMap;
 
-use hourglass_ir::{BuildError, DataId, Datum, Expr, FunctionId, Id, IdMap, IdTable, LabelId, Program, Type, VariableId};
+use hourglass_ir::{
+    BuildError, DataId, Datum, Expr, FunctionId, Id, IdMap, IdTable, LabelId, Program, Type, VariableId,
+};
 use hourglass_library::{COUNTERS, Runtime, used_data_and_globals};
 use hourglass_passes::Findings;
 use hourglass_source::Span;

@@ -63,6 +63,7 @@ impl<'a> Wide<'_, 'a> {
             (Op::Compare(relation), &[left, _]) if wide(left) && !relation.is_equality() => {
                 b.compare(relation, self.call(b, "wide_compare", Type::WORD, node.operands), b.word(0))
             }
+            (Op::Convert, &[same]) if wide(node) && wide(same) => same,
             (Op::Convert, &[narrow]) if wide(node) => self.call(b, "wide_from_word", Type::INT32, &[narrow]),
             (Op::Convert, &[value]) if wide(value) => {
                 let (kept, range) =
