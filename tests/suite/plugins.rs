@@ -1,7 +1,7 @@
 //! Faulty plugins, front ends in other programming languages, and `new-language`.
 
 use hourglass::ir::view::Observer;
-use hourglass::ir::{Arena, Backend, BuildError, Console, Outcome, Settings, Target};
+use hourglass::ir::{Arena, Backend, BuildError, Console, Input, Outcome, Settings, Target};
 use hourglass::prelude::*;
 use hourglass::source::Sources;
 
@@ -55,6 +55,41 @@ fn a_mistake_in_lowering_shows_the_source_and_the_ir() {
 fn a_circular_attribute_is_named() {
     let (diagnostic, shown) = complaint(Faulty::Attribute);
     assert!(&*diagnostic.code == "I0003" && shown.contains("size"), "{shown}");
+}
+
+/// Calls a support routine that has no source, and fails there in the way that the program's one letter names.
+struct Unplaced;
+
+impl Frontend for Unplaced {
+    fn language(&self) -> Language {
+        Language::new("unplaced", &["unplaced"])
+    }
+
+    fn compile<'a>(&self, job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {
+        let (file, program) = (&job.sources.files()[0], Program::new(job.arena));
+        let (b, placed) = (program.at(Span::NONE), program.at(file.span(0..1)));
+        let body = match file.text() {
+            "f" => b.fail("no good", None),
+            "o" => b.write(b.add(b.int(Type::INT16, 32767), b.int(Type::INT16, 1))),
+            "d" => b.write(b.arithmetic(Arithmetic::Divide, b.int(Type::INT32, 1), b.int(Type::INT32, 0))),
+            _ => b.write(b.read(Input::Byte)),
+        };
+        let support = program.add_function("support", Span::NONE, &[], Type::UNIT);
+        program.set_body(support, body);
+        program.set_body(program.entry(), placed.block(&[placed.write(placed.byte(b'!')), placed.call(support, &[])]));
+        Ok(program)
+    }
+}
+
+#[test]
+fn a_failure_without_a_span_has_no_position_on_any_target() {
+    let registry = Registry::builtin().with_frontend(Unplaced);
+    for way in ["f", "o", "d", "r"] {
+        let project = registry.project("a.unplaced", way).unwrap();
+        let runs = hourglass::Comparison::of(&project, registry.backends(), &Settings::default(), b"").unwrap();
+        assert_eq!(runs.verdict(project.sources()), hourglass::Verdict::Agree, "{way}");
+        assert!(runs.reference().unwrap().1.outcome.ending.diagnostic().unwrap().span.is_none());
+    }
 }
 
 /// A target whose compiler always goes wrong.

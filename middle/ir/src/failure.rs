@@ -55,6 +55,13 @@ pub fn recognise(written: &str, program: &Program, sources: &Sources, sites: &[(
         .map_or_else(|| report(written, Span::NONE), |(_, diagnostic)| diagnostic)
 }
 
+/// The source that a node's code is shown under, inside code from `outer`. A node without a span takes the outer one,
+/// unless it can fail: a failure is reported at the node's own span or at none, wherever the node has been moved to.
+#[inline]
+pub fn span_within(node: Expr, outer: Span) -> Span {
+    if node.span.is_none() && !can_fail(node) { outer } else { node.span }
+}
+
 /// The message with which a node itself can fail, if it can and is not proven not to.
 pub fn message<'a>(program: &Program<'a>, node: Expr<'a>) -> Option<Cow<'a, str>> {
     can_fail(node).then(|| wording(program, node))

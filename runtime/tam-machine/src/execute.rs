@@ -85,11 +85,14 @@ fn ending(program: &Executable, machine: &Machine, stop: Stop) -> Ending {
     let address = machine.cp as usize;
     // Inside the runtime library, the place to show is the call that led there.
     let known = |&address: &usize| program.table.position(address).is_some();
-    let blamed = frames(machine).map(|(_, address)| address).find(known).unwrap_or(address);
+    let caller = frames(machine).map(|(_, address)| address).find(known).unwrap_or(address);
+    // A failure of the program's own is where the table says, even if that is nowhere.
+    let is_own = matches!(stop, Stop::Overflow | Stop::ZeroDivide | Stop::Input(_)) && !program.table.sites.is_empty();
+    let blamed = if is_own { address } else { caller };
     let report = |code: &str, message: &str| {
         let span = program.spans.get(blamed).copied().unwrap_or_default();
         let position = program.table.position(blamed).map(Box::new);
-        let message = if span.is_none() && position.is_none() {
+        let message = if span.is_none() && position.is_none() && !is_own {
             format!("{message}, at code address {address}")
         } else {
             message.to_owned()

@@ -1,6 +1,6 @@
 //! Statements, conditions and calls.
 
-use hourglass_ir::{Comparison, Expr, Id, Op, Type};
+use hourglass_ir::{Comparison, Expr, Id, Op, Type, failure};
 use hourglass_source::limits::with_stack;
 
 use super::{Destination, Selector};
@@ -17,7 +17,7 @@ impl<'a> Selector<'_, 'a> {
         // Under a `unit` node, a value is thrown away.
         let to = if node.ty == Type::UNIT && to != Destination::Return { Destination::Nowhere } else { to };
         let outer = self.span;
-        self.span = node.span.or(outer);
+        self.span = failure::span_within(node, outer);
         with_stack(|| self.statement(node, to));
         self.span = outer;
     }

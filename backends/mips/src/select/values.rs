@@ -36,7 +36,7 @@ impl<'a> Selector<'_, 'a> {
             }
             _ => {
                 let outer = self.span;
-                self.span = node.span.or(outer);
+                self.span = failure::span_within(node, outer);
                 let value = with_stack(|| self.compute(node, None));
                 self.span = outer;
                 value

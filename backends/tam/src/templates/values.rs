@@ -13,7 +13,7 @@ impl<'a> Generator<'_, 'a> {
     /// Evaluates a node. The stack grows by the size of its type.
     pub(super) fn value(&mut self, node: Expr<'a>) {
         let (outer, height) = (self.span, self.routine.height);
-        self.span = node.span.or(outer);
+        self.span = failure::span_within(node, outer);
         with_stack(|| self.operation(node));
         self.set_height(height + self.size(node.ty));
         self.span = outer;

@@ -1,7 +1,6 @@
 //! Inlining. Functions are taken callees first, so a body is copied with its own calls already inlined.
 
 use hourglass_ir::{Expr, FunctionId, IdMap, Kinds, LabelId, Op, Program, VariableId};
-use hourglass_source::Span;
 use rustc_hash::FxHashMap;
 
 use crate::analysis::Survey;
@@ -72,21 +71,14 @@ impl<'a> Inliner<'_, 'a> {
         };
         let Some(size) = (self.size_of)(callee).filter(|&size| size <= limit) else { return node };
         self.growth += size;
-        Copier {
-            program: self.program,
-            site: node.span,
-            variables: FxHashMap::default(),
-            labels: FxHashMap::default(),
-            end: None,
-        }
-        .call(callee, node)
+        Copier { program: self.program, variables: FxHashMap::default(), labels: FxHashMap::default(), end: None }
+            .call(callee, node)
     }
 }
 
 /// Copies one body, with new variables and labels.
 struct Copier<'c, 'a> {
     program: &'c Program<'a>,
-    site: Span,
     variables: FxHashMap<VariableId, VariableId>,
     labels: FxHashMap<LabelId, LabelId>,
     /// The label that a `return` leaves instead.
@@ -124,7 +116,6 @@ impl<'a> Copier<'_, 'a> {
         };
         let operands: smallvec::SmallVec<[_; 4]> =
             node.operands.iter().map(|operand| hourglass_source::limits::with_stack(|| self.copy(operand))).collect();
-        let b = program.at(node.span.or(self.site));
-        (if node.proven { b.proven() } else { b }).typed(op, node.ty, &operands)
+        program.like(node).typed(op, node.ty, &operands)
     }
 }
