@@ -6,6 +6,7 @@ mod error_codes;
 mod files;
 mod formats;
 mod kit;
+mod linking;
 mod machines;
 #[cfg(unix)]
 mod manual;

@@ -2,7 +2,7 @@
 
 use hourglass_mips_machine::REGISTER_NAMES;
 
-use crate::data::Symbol;
+use crate::symbol::Symbol;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Register(pub u8);
@@ -20,6 +20,9 @@ impl Register {
     pub const SCRATCH: Register = Register(24);
     /// `$s7` and `$s6`: the allocator's `heap_next` and `heap_free`.
     pub const HEAP: [Register; 2] = [Register(23), Register(22)];
+
+    /// `report_failure`'s fifth parameter, after the line, the column, the file and the message.
+    pub const DETAIL: Register = ARGUMENTS[4];
 
     pub fn bit(self) -> u32 {
         1 << self.0
@@ -107,7 +110,7 @@ impl Asm {
     }
 
     /// Appends it, without a line feed. This is done for every instruction, so it avoids `format!`.
-    pub fn write(self, out: &mut String, label: impl Fn(Symbol, &mut String)) {
+    pub fn write(self, out: &mut String, mut label: impl FnMut(Symbol, &mut String)) {
         let mut start = |name: &str, registers: &[Register]| {
             out.extend(["        ", name, &"        "[name.len()..]]);
             for (position, register) in registers.iter().enumerate() {

@@ -3,24 +3,23 @@
 mod calls;
 mod operations;
 
-use std::ops::Range;
-
-use hourglass_ir::{FunctionId, Id};
+use hourglass_ir::Id;
+use hourglass_library::References;
 use hourglass_source::Span;
 
 use crate::assembly::Mnemonic::*;
 use crate::assembly::{Asm, Register};
 use crate::colour::{Home, Homes};
-use crate::data::Symbol;
 use crate::frame::Frame;
 use crate::liveness::{Live, Liveness};
+use crate::symbol::Symbol;
 use crate::tac::{BlockId, Failure, Function, Instruction, Opcode, Operand, Temp};
 
 /// A call during which the collector may run, and the frame that it will find.
 pub struct Safepoint {
     pub resumes_at: Symbol,
     pub frame_size: i32,
-    pub references: Vec<Range<i32>>,
+    pub references: References,
 }
 
 /// Where the code goes to report a failure.
@@ -38,7 +37,6 @@ pub struct Emitted {
     pub code: Vec<(Asm, Span)>,
     pub safepoints: Vec<Safepoint>,
     pub failures: Vec<FailureSite>,
-    pub cold_calls: Vec<FunctionId>,
 }
 
 struct Emitter<'e> {
@@ -187,7 +185,7 @@ impl Emitter<'_> {
                 self.branch(test, operands[0], operands[1], site);
             }
             Opcode::Fail(failure) => {
-                operands.iter().for_each(|&detail| self.copy(Home::Register(crate::output::DETAIL), detail));
+                operands.iter().for_each(|&detail| self.copy(Home::Register(Register::DETAIL), detail));
                 let site = self.failure_site(failure, !operands.is_empty());
                 self.put(Asm::Jump(J, site));
             }

@@ -4,9 +4,8 @@
 //! not fit in registers, which the caller has stored just under its own `$sp`. It is made on the way into the first
 //! block that needs it, so a leaf routine has none, and nor has the base case of a recursion.
 
-use std::ops::Range;
-
 use hourglass_ir::Id;
+use hourglass_library::References;
 
 use crate::assembly::{ARGUMENTS, Register};
 use crate::colour::{Home, Homes};
@@ -19,7 +18,7 @@ pub struct Frame {
     /// By block: whether the frame exists there.
     pub exists: Vec<bool>,
     /// The offsets that the collector visits whatever is live, which are zeroed when the frame is made.
-    pub resident_references: Vec<Range<i32>>,
+    pub resident_references: References,
 }
 
 impl Frame {
@@ -38,10 +37,7 @@ impl Frame {
                 (info.class, info.is_reference, homes.of(Temp::new(index)))
             {
                 let offset = frame.slot(slot);
-                match frame.resident_references.last_mut() {
-                    Some(run) if run.end == offset => run.end += 4,
-                    _ => frame.resident_references.push(offset..offset + 4),
-                }
+                frame.resident_references.add_run(offset..offset + 4);
             }
         }
 

@@ -3,13 +3,13 @@
 use hourglass_ir::view::{FlowBlock, FlowGraph, LiveRange};
 use hourglass_ir::{FunctionId, Id};
 
-use crate::Context;
 use crate::assembly::Register;
 use crate::colour::Home;
+use crate::context::Context;
 use crate::tac::{Class, Function, Instruction, Opcode, Operand, Operator, Temp, Test, Width};
 
-pub fn describe(context: &Context, id: FunctionId) -> FlowGraph {
-    let (mut function, source) = (crate::select::function(context, id), context.program.function(id));
+pub fn describe(context: &Context, mut function: Function) -> FlowGraph {
+    let (id, source) = (function.id, context.program.function(function.id));
     let (liveness, homes) = crate::routine::allocate(&mut function);
     let (mut graph, mut live_after, mut start) = (FlowGraph::default(), vec![Vec::new(); function.temps.len()], 0);
     (graph.name, graph.library) = (source.name.to_owned(), source.span.is_none() && id != context.program.entry());
@@ -73,11 +73,7 @@ fn text(context: &Context, function: &Function, instruction: &Instruction) -> St
         Opcode::Parameter(position) => format!("parameter {position}"),
         Opcode::Move => all,
         Opcode::Binary(operator) => operands.join(symbol(operator)),
-        Opcode::Address(symbol, _) => {
-            let mut text = String::from("&");
-            crate::output::label(context, symbol, &mut text);
-            text
-        }
+        Opcode::Address(symbol, _) => format!("&{}", symbol.spelling(context.program)),
         Opcode::Load(width, offset) => place(width, offset),
         Opcode::Store(width, offset) => format!("{} = {}", place(width, offset), operands[1]),
         Opcode::CopyUnaligned => format!("copy_unaligned({all})"),

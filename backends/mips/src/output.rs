@@ -1,31 +1,23 @@
 //! The assembly file: start-up code, the functions with their source lines, the ways out to the library, and the data.
 
 mod directives;
+mod spim;
 mod writer;
 
-use hourglass_ir::{BuildError, DataId, FunctionId, Line, TextId, failure};
-use hourglass_library::{COUNTERS, Statics};
+use hourglass_ir::{BuildError, Line, TextId, failure};
+use hourglass_library::Statics;
 use hourglass_mips_machine::GLOBAL_POINTER;
 use hourglass_source::{Diagnostic, Sources, Span, printable, short_message};
-use rustc_hash::FxHashMap;
 
+use self::directives::FrameEntry;
 use self::writer::Writer;
-pub use self::writer::label;
-use crate::Context;
 use crate::assembly::Mnemonic::*;
 use crate::assembly::{ARGUMENTS, Asm, Register};
-use crate::data::{Global, Symbol};
+use crate::context::{Context, LAYOUT};
+use crate::emit::Safepoint;
+use crate::link::{Address, Linker};
 use crate::routine::{LARGEST, Message, Routine};
-
-/// The register for `report_failure`'s `detail`. Its parameters are the line, the column, the file, the message, that,
-/// and the exit status.
-pub const DETAIL: Register = ARGUMENTS[4];
-
-// What stock SPIM holds. Its own start-up code takes a few of the instructions.
-const SPIM_INSTRUCTIONS: usize = 16_384 - 16;
-const SPIM_STATIC_DATA: i32 = 128 << 10;
-const SPIM_DATA: i32 = 1 << 20;
-const SPIM_STACK: i32 = 256 << 10;
+use crate::symbol::Symbol;
 
 /// A compiled program.
 pub struct Assembly {
@@ -35,8 +27,15 @@ pub struct Assembly {
     pub notes: Vec<String>,
     /// Each place where the program can fail, with its message.
     pub failures: Vec<(Span, TextId)>,
-    /// Where each of the library's counters is: a register, or an address.
-    pub counters: Vec<(&'static str, Result<Register, u32>)>,
+    /// Those of the library's counters that the program has.
+    pub counters: Vec<(&'static str, Counter)>,
+}
+
+/// Where one of the library's counters is.
+#[derive(Clone, Copy)]
+pub enum Counter {
+    Register(Register),
+    Memory(u32),
 }
 
 impl Assembly {
@@ -48,182 +47,173 @@ impl Assembly {
 pub struct Output<'o, 'a> {
     context: &'o Context<'o, 'a>,
     sources: &'o Sources,
+    pub linker: Linker<'o, 'a>,
     writer: Writer<'o, 'a>,
-
     statics: Statics,
-    /// The data made here, after the rest was laid out.
-    late_data: Vec<DataId>,
-    frame_table: Vec<(Symbol, i32, DataId)>,
-
+    safepoints: Vec<Safepoint>,
     failures: Vec<(Span, TextId)>,
-    cold_functions: Vec<FunctionId>,
-    largest_frame: i32,
+    needs: spim::Needs,
 }
 
 impl<'o, 'a> Output<'o, 'a> {
     pub fn new(context: &'o Context<'o, 'a>, sources: &'o Sources) -> Self {
-        let (statics, late_data, frame_table, failures, cold_functions) = Default::default();
-        let writer = Writer::new(context, sources);
-        let mut output = Output {
+        Output {
             context,
             sources,
-            writer,
-            statics,
-            late_data,
-            frame_table,
-            failures,
-            cold_functions,
-            largest_frame: 0,
-        };
-        output.start();
-        output
-    }
-
-    fn start(&mut self) {
-        let names: Vec<_> = self.sources.files().iter().map(|file| file.name().escape_default().to_string()).collect();
-        for line in [
-            &format!("# Compiled by Hourglass from {}", names.join(", ")),
-            "        .text",
-            "        .globl  main",
-            "main:",
-        ] {
-            self.writer.text(line);
+            linker: Linker::new(context),
+            writer: Writer::new(context.program, sources),
+            statics: Statics::default(),
+            safepoints: Vec::new(),
+            failures: Vec::new(),
+            needs: spim::Needs::default(),
         }
-        let (argument, enough) = (ARGUMENTS[0], Symbol::Local(0));
-        let mut code = Vec::new();
-        if self.context.data.large_size > 0 {
-            self.writer.text("        # Extend the data segment to hold the large globals.");
-            code.extend([Asm::LoadImmediate(argument, 0), Asm::LoadImmediate(Register::V0, 9), Asm::Syscall]);
-            code.extend([
-                Asm::LoadAddress(argument, Symbol::Large(0), self.context.data.large_size),
-                Asm::Three(Subu, argument, argument, Register::V0),
-            ]);
-            code.extend([
-                Asm::Branch(Blez, argument, Register::ZERO, enough),
-                Asm::LoadImmediate(Register::V0, 9),
-                Asm::Syscall,
-                Asm::Label(enough),
-            ]);
+    }
+
+    fn write(&mut self, code: &[Asm]) {
+        for &instruction in code {
+            self.writer.instruction(instruction, Span::NONE, &self.linker);
         }
-        code.extend([
-            Asm::Jump(Jal, Symbol::Code(self.context.program.entry())),
-            Asm::LoadImmediate(Register::V0, 10),
-            Asm::Syscall,
-        ]);
-        code.into_iter().for_each(|instruction| self.writer.instruction(instruction, Span::NONE));
     }
 
-    pub fn routines(&mut self, routines: Vec<Routine>) -> Result<(), BuildError> {
-        routines.into_iter().try_for_each(|routine| self.routine(routine))
-    }
-
-    fn routine(&mut self, Routine { id, frame_size, emitted }: Routine) -> Result<(), BuildError> {
+    pub fn routine(&mut self, Routine { id, frame_size, makes_calls, emitted }: Routine) -> Result<(), BuildError> {
         let (program, source) = (self.context.program, self.context.program.function(id));
         if frame_size >= LARGEST {
-            return Err(BuildError::does_not_fit(
-                &format!("the variables of `{}` take more than {} MiB", source.name, LARGEST >> 20),
-                source.span,
-            ));
+            let sizes = format!("the variables of `{}` take more than {} MiB", source.name, LARGEST >> 20);
+            return Err(BuildError::does_not_fit(&sizes, source.span));
         }
-        self.largest_frame = self.largest_frame.max(frame_size);
+        self.needs.all_frames += frame_size as u64;
+        if makes_calls && id != program.entry() {
+            self.needs.largest_calling_frame = self.needs.largest_calling_frame.max(frame_size as u64);
+        }
         self.failures.extend(emitted.failures.iter().map(|site| (site.span, site.failure.message)));
+        self.safepoints.extend(emitted.safepoints);
         self.writer.library = source.span.is_none() && id != program.entry();
         self.writer.text("");
-        emitted.code.into_iter().for_each(|(instruction, span)| self.writer.instruction(instruction, span));
-        for safepoint in emitted.safepoints {
-            let map = self.statics.map(program, safepoint.references);
-            self.late_data.push(map);
-            self.frame_table.push((safepoint.resumes_at, safepoint.frame_size, map));
+        for (instruction, span) in emitted.code {
+            self.writer.instruction(instruction, span, &self.linker);
         }
-        self.cold_functions.extend(emitted.cold_calls);
         Ok(())
     }
 
     fn string(&mut self, text: &str) -> Symbol {
-        self.late_data.push(self.statics.string(self.context.program, self.context.program.add_text(text)));
-        Symbol::Data(self.late_data[self.late_data.len() - 1])
+        let program = self.context.program;
+        let symbol = Symbol::Data(self.statics.string(program, program.add_text(text)));
+        self.linker.refer_to(symbol);
+        symbol
     }
 
-    /// The code between the program and the library: each message's, and each cold function's.
-    fn ways_out(&mut self, messages: FxHashMap<Message, u32>) {
-        let (Context { program, runtime, data, .. }, mut code) = (self.context, Vec::new());
-        let mut messages: Vec<_> = messages.into_iter().collect();
-        messages.sort_unstable_by_key(|&(_, number)| number);
-        for (Message { failure, file, has_detail }, number) in messages {
-            let (error_code, status) =
-                if failure.is_exhaustion { (failure::EXHAUSTED, 4) } else { (failure::FAILED, 3) };
-            let file = self.string(&printable(file.map_or("", |file| self.sources.files()[file].name())));
-            let text = self.string(&short_message(
-                &Diagnostic::error(error_code, program.message(failure.message), Span::NONE),
-                self.sources,
-            ));
-            code.extend([
-                Asm::Label(Symbol::Message(number)),
-                Asm::LoadAddress(ARGUMENTS[2], file, 0),
-                Asm::LoadAddress(ARGUMENTS[3], text, 0),
-            ]);
-            code.extend((!has_detail).then_some(Asm::LoadImmediate(DETAIL, 0)));
-            code.extend([
-                Asm::LoadImmediate(ARGUMENTS[5], status),
-                Asm::Jump(J, Symbol::Code(runtime.function("report_failure"))),
-            ]);
+    /// The code that adds a message to a failure's line and column, on the way to `report_failure`.
+    fn message(&mut self, label: Symbol, Message { failure, file, has_detail }: Message) {
+        let (code, status) = if failure.is_exhaustion { (failure::EXHAUSTED, 4) } else { (failure::FAILED, 3) };
+        let diagnostic = Diagnostic::error(code, self.context.program.message(failure.message), Span::NONE);
+        let file = self.string(&printable(file.map_or("", |file| self.sources.files()[file].name())));
+        let text = self.string(&short_message(&diagnostic, self.sources));
+        self.write(&[
+            Asm::Label(label),
+            Asm::LoadAddress(ARGUMENTS[2], file, 0),
+            Asm::LoadAddress(ARGUMENTS[3], text, 0),
+        ]);
+        if !has_detail {
+            self.write(&[Asm::LoadImmediate(Register::DETAIL, 0)]);
         }
-        self.cold_functions.sort_unstable();
-        self.cold_functions.dedup();
-        for &function in &self.cold_functions {
-            code.push(Asm::Label(Symbol::ColdEntry(function)));
-            for (register, global) in [(Register::SP, "stack_top"), (Register::RA, "stack_resumes_at")] {
-                let offset = data
-                    .global_pointer_offset(Symbol::Global(runtime.global(global)))
-                    .expect("words are the first globals");
-                code.push(Asm::Memory(Sw, register, offset, Register::GP));
+        let report = Symbol::Code(self.context.library.report_failure);
+        self.write(&[Asm::LoadImmediate(ARGUMENTS[5], status), Asm::Jump(J, report)]);
+    }
+
+    /// The code that notes where the program is, for the collector, on the way in to each cold function.
+    fn cold_entries(&mut self) {
+        let library = self.context.library;
+        for function in self.linker.cold_functions.clone() {
+            self.write(&[Asm::Label(Symbol::ColdEntry(function))]);
+            for (register, global) in [(Register::SP, library.stack_top), (Register::RA, library.stack_resumes_at)] {
+                let Address::Near(offset) = self.linker.global(global) else {
+                    unreachable!("the linker keeps room for the library's globals")
+                };
+                self.write(&[Asm::Memory(Sw, register, offset, Register::GP)]);
             }
-            code.push(Asm::Jump(J, Symbol::Code(function)));
+            self.write(&[Asm::Jump(J, Symbol::Code(function))]);
         }
+    }
+
+    fn frame_table(&mut self) -> Vec<FrameEntry> {
+        let mut table = Vec::new();
+        if self.linker.has_frame_table {
+            for Safepoint { resumes_at, frame_size, references } in std::mem::take(&mut self.safepoints) {
+                let references = self.statics.map_of(self.context.program, LAYOUT, &references);
+                self.linker.refer_to(Symbol::Data(references));
+                table.push(FrameEntry { resumes_at, frame_size, references });
+            }
+        }
+        table
+    }
+
+    fn start_up(writer: &mut Writer, sources: &Sources, linker: &Linker) {
+        let names: Vec<_> = sources.files().iter().map(|file| file.name().escape_default().to_string()).collect();
+        writer.library = false;
+        writer.text(&format!("# Compiled by Hourglass from {}", names.join(", ")));
+        for line in ["        .text", "        .globl  main", "main:"] {
+            writer.text(line);
+        }
+        let (size, enough, mut code) = (ARGUMENTS[0], Symbol::Local(0), Vec::new());
+        let syscall = |number| [Asm::LoadImmediate(Register::V0, number), Asm::Syscall];
+        if linker.far_globals_size > 0 {
+            writer.text("        # Extend the data segment to hold the far globals.");
+            code.push(Asm::LoadImmediate(size, 0));
+            code.extend(syscall(9));
+            code.push(Asm::LoadAddress(size, Symbol::FarGlobals, linker.far_globals_size));
+            code.push(Asm::Three(Subu, size, size, Register::V0));
+            code.push(Asm::Branch(Blez, size, Register::ZERO, enough));
+            code.extend(syscall(9));
+            code.push(Asm::Label(enough));
+        }
+        code.push(Asm::Jump(Jal, Symbol::Code(writer.program.entry())));
+        code.extend(syscall(10));
+        for instruction in code {
+            writer.instruction(instruction, Span::NONE, linker);
+        }
+    }
+
+    fn counters(&self) -> Vec<(&'static str, Counter)> {
+        let mut counters = Vec::new();
+        for (name, global) in self.context.runtime.counters() {
+            if let Some(register) = self.context.register_of(global) {
+                counters.push((name, Counter::Register(register)));
+            } else if let Some(Address::Near(offset)) = self.linker.placed_global(global) {
+                counters.push((name, Counter::Memory(GLOBAL_POINTER.wrapping_add_signed(offset))));
+            }
+        }
+        counters
+    }
+
+    /// Completes the file, once every function that is referred to has been written. `messages` are in order of number.
+    pub fn finish(mut self, messages: impl IntoIterator<Item = Message>) -> Result<Assembly, BuildError> {
         self.writer.library = true;
         self.writer.text("");
-        code.into_iter().for_each(|instruction| self.writer.instruction(instruction, Span::NONE));
-    }
-
-    pub fn finish(mut self, messages: FxHashMap<Message, u32>) -> Result<Assembly, BuildError> {
-        self.ways_out(messages);
-        let Context { runtime, data, .. } = self.context;
-        self.late_data.sort_unstable();
-        self.late_data.dedup();
-        let static_size = directives::data_segment(&mut self.writer, self.context, &self.late_data, &self.frame_table);
-        if static_size.saturating_add(data.large_size) >= LARGEST {
-            return Err(BuildError::does_not_fit(
-                &format!("its globals and constants take more than {} MiB", LARGEST >> 20),
-                Span::NONE,
-            ));
+        for (number, message) in (0..).zip(messages) {
+            self.message(Symbol::Message(number), message);
         }
-        let needs = [
-            (self.writer.instructions > SPIM_INSTRUCTIONS, "-stext", 4 * self.writer.instructions as i32),
-            (static_size > SPIM_STATIC_DATA, "-sdata", static_size),
-            (static_size + data.large_size > SPIM_DATA, "-ldata", static_size + data.large_size + SPIM_DATA),
-            (self.largest_frame > SPIM_STACK / 2, "-lstack", self.largest_frame.saturating_mul(2)),
-        ];
-        let flags: String = needs
-            .iter()
-            .filter(|need| need.0)
-            .map(|(_, flag, bytes)| format!("{flag} {} ", (*bytes as u32 + 4096).next_multiple_of(1 << 16)))
-            .collect();
-        let notes = (!flags.is_empty())
-            .then(|| format!("this program is larger than SPIM holds by default; run it with `spim {flags}-file …`"));
-        let counter = |name| match data.global(runtime.global(name))? {
-            Global::Register(register) => Some((name, Ok(register))),
-            Global::Memory(symbol) => {
-                Some((name, Err((GLOBAL_POINTER as i32 + data.global_pointer_offset(symbol)?) as u32)))
-            }
+        self.cold_entries();
+        let frame_table = self.frame_table();
+        let static_size = directives::data_segment(&mut self.writer, &self.linker, &frame_table);
+        self.writer.at_the_top(|writer| Self::start_up(writer, self.sources, &self.linker));
+
+        if static_size.saturating_add(self.linker.far_globals_size) >= LARGEST {
+            let sizes = format!("its globals and constants take more than {} MiB", LARGEST >> 20);
+            return Err(BuildError::does_not_fit(&sizes, Span::NONE));
+        }
+        if let Some(symbol) = self.writer.undefined_label() {
+            let fault = format!("the MIPS code has no label `{}`", symbol.spelling(self.context.program));
+            return Err(BuildError::internal(&fault, Span::NONE));
+        }
+        let counters = self.counters();
+        let needs = spim::Needs {
+            instructions: self.writer.instructions as u64,
+            static_data: static_size as u64,
+            far_globals: self.linker.far_globals_size as u64,
+            has_heap: self.linker.has_frame_table,
+            ..self.needs
         };
-        let failures = self.failures;
         let (text, lines) = self.writer.finish();
-        Ok(Assembly {
-            text,
-            lines,
-            notes: notes.into_iter().collect(),
-            failures,
-            counters: COUNTERS.into_iter().filter_map(counter).collect(),
-        })
+        Ok(Assembly { text, lines, notes: needs.note().into_iter().collect(), failures: self.failures, counters })
     }
 }

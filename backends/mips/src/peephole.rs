@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::assembly::Asm;
 use crate::assembly::Mnemonic::{J, Jr, Lw, Move, Sw};
-use crate::data::Symbol;
+use crate::symbol::Symbol;
 
 /// SPIM's assembler loses the top two bits of a branch's offset, so its reach is less than MIPS's.
 const REACH: usize = 8000;

@@ -1,17 +1,17 @@
-//! From one function's three-address code to its finished instructions. None of this needs the IR, so for a large
-//! program it runs on a thread of its own, while the next functions are selected and the last are written.
+//! From one function's three-address code to its finished instructions.
 
 use hourglass_ir::FunctionId;
 use hourglass_source::{Sources, Span};
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
 use crate::assembly::Mnemonic::J;
 use crate::assembly::{ARGUMENTS, Asm};
 use crate::colour::Homes;
-use crate::data::Symbol;
 use crate::emit::Emitted;
 use crate::frame::Frame;
 use crate::liveness::Liveness;
+use crate::symbol::Symbol;
 use crate::tac::{Failure, Function};
 use crate::{colour, emit, peephole, pressure, saves};
 
@@ -29,6 +29,7 @@ pub struct Message {
 pub struct Routine {
     pub id: FunctionId,
     pub frame_size: i32,
+    pub makes_calls: bool,
     pub emitted: Emitted,
 }
 
@@ -37,8 +38,8 @@ pub struct Finisher<'f> {
     optimise: bool,
     has_collector: bool,
     label_count: u32,
-    /// The number of each message's label.
-    pub messages: FxHashMap<Message, u32>,
+    /// In the order of their labels' numbers.
+    pub messages: IndexSet<Message, FxBuildHasher>,
 }
 
 /// Gives every temporary a home, and says what is live where.
@@ -52,7 +53,7 @@ pub fn allocate(function: &mut Function) -> (Liveness, Homes) {
 impl<'f> Finisher<'f> {
     pub fn new(sources: &'f Sources, optimise: bool, has_collector: bool) -> Self {
         // The start-up code has label 0.
-        Finisher { sources, optimise, has_collector, label_count: 1, messages: FxHashMap::default() }
+        Finisher { sources, optimise, has_collector, label_count: 1, messages: IndexSet::default() }
     }
 
     pub fn finish(&mut self, mut function: Function) -> Routine {
@@ -71,16 +72,15 @@ impl<'f> Finisher<'f> {
                 file: location.map(|location| location.file_index),
                 has_detail: site.has_detail,
             };
-            let (next, (line, column)) =
-                (self.messages.len() as u32, location.map_or((0, 0), |location| (location.line, location.column)));
+            let (line, column) = location.map_or((0, 0), |location| (location.line, location.column));
             let position =
                 [Asm::LoadImmediate(ARGUMENTS[0], line as i32), Asm::LoadImmediate(ARGUMENTS[1], column as i32)];
-            let onward = Asm::Jump(J, Symbol::Message(*self.messages.entry(message).or_insert(next)));
+            let onward = Asm::Jump(J, Symbol::Message(self.messages.insert_full(message).0 as u32));
             let stub = [Asm::Label(site.label)].into_iter().chain(position).chain([onward]);
             emitted.code.extend(stub.map(|instruction| -> (Asm, Span) { (instruction, site.span) }));
         }
         peephole::improve(&mut emitted.code, emitted.safepoints.iter().map(|safepoint| safepoint.resumes_at));
         peephole::lengthen_far_branches(&mut emitted.code, &mut self.label_count);
-        Routine { id, frame_size: frame.size, emitted }
+        Routine { id, frame_size: frame.size, makes_calls: frame.saves_return_address, emitted }
     }
 }

@@ -6,7 +6,7 @@ use hourglass_library::heap_statistics;
 use hourglass_mips_machine::{assemble, execute};
 use hourglass_source::{Sources, Span};
 
-use crate::output::Assembly;
+use crate::output::{Assembly, Counter};
 
 pub fn run(
     program: &Program,
@@ -44,18 +44,16 @@ pub fn run(
         in_source.as_mut().map(|observe| observe as Observer),
     );
 
-    let counters: Vec<_> = assembly
-        .counters
-        .iter()
-        .map(|&(name, home)| (name, home.map_or_else(|address| run.word(address), |_| None), home))
-        .collect();
-    let counter = |wanted: &str| {
-        let found = counters.iter().find(|counter| counter.0 == wanted);
-        found
-            .and_then(|&(_, word, home)| word.or(home.ok().map(|register| run.register(register.0))))
-            .unwrap_or(0)
-            .into()
-    };
+    let mut counters = Vec::new();
+    for &(name, counter) in &assembly.counters {
+        match counter {
+            Counter::Register(register) => counters.push((name, run.register(register.0))),
+            Counter::Memory(address) => counters.extend(run.word(address).map(|word| (name, word))),
+        }
+    }
+    // A program without a collector has no counters, and has allocated nothing.
+    let counter =
+        |wanted: &str| counters.iter().find(|(name, _)| *name == wanted).map_or(0, |&(_, value)| value.into());
     let (figures, caller) = (heap_statistics(1, counter), run.caller().map_or(Span::NONE, source_of));
     let mut outcome = run.outcome;
     outcome.statistics.extend(figures);

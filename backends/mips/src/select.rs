@@ -8,7 +8,9 @@ use hourglass_ir::{FunctionId, Id, LabelId, Type, VariableId};
 use hourglass_source::Span;
 use rustc_hash::FxHashMap;
 
-use crate::Context;
+use crate::context::Context;
+use crate::link::Linker;
+use crate::symbol::Symbol;
 use crate::tac::{Block, BlockId, Function, Instruction, Opcode, Operand, Temp, TempInfo};
 
 /// What becomes of a value.
@@ -20,8 +22,9 @@ enum Destination {
     Return,
 }
 
-struct Selector<'s, 'a> {
-    context: &'s Context<'s, 'a>,
+struct Selector<'s, 'c, 'a> {
+    context: &'c Context<'c, 'a>,
+    linker: &'s mut Linker<'c, 'a>,
     function: Function,
     /// Blocks are numbered as they are made, and listed here as they are begun.
     order: Vec<BlockId>,
@@ -37,7 +40,7 @@ struct Selector<'s, 'a> {
     labels: FxHashMap<LabelId, (BlockId, Destination)>,
 }
 
-pub fn function(context: &Context, id: FunctionId) -> Function {
+pub fn function<'c, 'a>(context: &'c Context<'c, 'a>, linker: &mut Linker<'c, 'a>, id: FunctionId) -> Function {
     let source = context.program.function(id);
     let function = Function {
         id,
@@ -45,11 +48,12 @@ pub fn function(context: &Context, id: FunctionId) -> Function {
         temps: vec![TempInfo::default(); Temp::FIXED],
         parameter_count: source.parameters.len(),
         variables_end: 4,
-        variable_references: Vec::new(),
+        variable_references: Default::default(),
     };
     let (order, is_target, temps, offsets, labels) = Default::default();
     let mut selector = Selector {
         context,
+        linker,
         function,
         order,
         current: None,
@@ -72,7 +76,7 @@ pub fn function(context: &Context, id: FunctionId) -> Function {
     selector.finish()
 }
 
-impl Selector<'_, '_> {
+impl Selector<'_, '_, '_> {
     fn new_block(&mut self) -> BlockId {
         self.function.blocks.push(Block::default());
         self.is_target.push(false);
@@ -91,12 +95,26 @@ impl Selector<'_, '_> {
 
     fn emit(&mut self, opcode: Opcode, result: Option<Temp>, operands: &[Operand]) {
         if let Some(current) = self.current {
+            if let Some(symbol) = self.referred_to_by(opcode) {
+                self.linker.refer_to(symbol);
+            }
             self.function.blocks[current.index()].instructions.push(Instruction {
                 opcode,
                 result,
                 operands: operands.into(),
                 span: self.span,
             });
+        }
+    }
+
+    /// The label outside this function that an instruction leads to.
+    fn referred_to_by(&self, opcode: Opcode) -> Option<Symbol> {
+        match opcode {
+            Opcode::Address(symbol, _) => Some(symbol),
+            Opcode::Call { function, .. } | Opcode::TailCall(function) => function.map(Symbol::Code),
+            Opcode::ColdCall(function) => Some(Symbol::ColdEntry(function)),
+            Opcode::Fail(_) | Opcode::FailIf(..) => Some(Symbol::Code(self.context.library.report_failure)),
+            _ => None,
         }
     }
 

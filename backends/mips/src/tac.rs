@@ -1,11 +1,12 @@
 //! Three-address code in basic blocks. A temporary is a machine register, a stack slot, or not yet either.
 
 use hourglass_ir::{FunctionId, Id, TextId, VariableId};
+use hourglass_library::References;
 use hourglass_source::Span;
 use smallvec::SmallVec;
 
 use crate::assembly::Register;
-use crate::data::Symbol;
+use crate::symbol::Symbol;
 
 hourglass_ir::ids! {
     /// A temporary. The first 32 are the machine's registers, of which only the reserved ones are used this way.
@@ -196,7 +197,7 @@ pub struct Function {
     /// Where the variables that live in memory end, as an offset from `$sp`. The return address is at 0.
     pub variables_end: i32,
     /// The offsets of the references among those variables.
-    pub variable_references: Vec<std::ops::Range<i32>>,
+    pub variable_references: References,
 }
 
 impl Function {

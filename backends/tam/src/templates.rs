@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 use hourglass_ir::{
     BuildError, DataId, Datum, Expr, FunctionId, Id, IdMap, IdTable, LabelId, Program, Type, VariableId,
 };
-use hourglass_library::{COUNTERS, Runtime, used_data_and_globals};
+use hourglass_library::{Runtime, used_data_and_globals};
 use hourglass_passes::Findings;
 use hourglass_source::Span;
 use hourglass_tam_machine::Instruction::{self, *};
@@ -108,9 +108,9 @@ pub fn compile(
         let sizes = format!("its variables and constants take at least {words} words, and TAM addresses {DATA_WORDS}");
         return Err(BuildError::does_not_fit(&sizes, span));
     }
-    let counters = COUNTERS.into_iter().filter(|name| globals.contains(&runtime.global(name)));
+    let counters = runtime.counters().into_iter().filter(|(_, global)| globals.contains(global));
     let counters =
-        counters.map(|name| (name.to_owned(), generator.homes[runtime.global(name)].displacement as usize)).collect();
+        counters.map(|(name, global)| (name.to_owned(), generator.homes[global].displacement as usize)).collect();
     Ok((generator.code, counters))
 }
 

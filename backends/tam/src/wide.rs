@@ -1,6 +1,6 @@
 //! `int32` on a 16-bit machine: three words, and a library call for each operation. `wide.hir` has the representation.
 
-use hourglass_ir::{Arithmetic, Builder, Comparison, Expr, Op, Program, Type, failure};
+use hourglass_ir::{Arithmetic, Builder, Comparison, Expr, FunctionId, Op, Program, Type, failure};
 use hourglass_library::Runtime;
 use hourglass_passes::rewrite::everywhere;
 
@@ -19,19 +19,28 @@ pub fn join(words: [i16; WORDS]) -> i64 {
 
 /// Replaces each operation on `int32`, except equality, which compares words.
 pub fn lower<'a>(program: &Program<'a>, runtime: &Runtime<'_, 'a>) {
-    let wide = Wide { program, runtime };
+    let wide = Wide { program, library: Routines::resolve(runtime) };
     everywhere(program, |node| wide.rewrite(node));
+}
+
+hourglass_library::symbols! {
+    struct Routines {
+        functions: [
+            wide_add, wide_subtract, wide_multiply, wide_divide, wide_remainder, wide_compare,
+            wide_from_word, wide_to_word, to_word,
+        ],
+        globals: [],
+    }
 }
 
 struct Wide<'w, 'a> {
     program: &'w Program<'a>,
-    runtime: &'w Runtime<'w, 'a>,
+    library: Routines,
 }
 
 impl<'a> Wide<'_, 'a> {
     /// Calls a function that takes and gives numbers as records of their digits.
-    fn call(&self, b: Builder<'_, 'a>, name: &str, result: Type, operands: &[Expr<'a>]) -> Expr<'a> {
-        let function = self.runtime.function(name);
+    fn call(&self, b: Builder<'_, 'a>, function: FunctionId, result: Type, operands: &[Expr<'a>]) -> Expr<'a> {
         let parameters =
             self.program.function(function).parameters.iter().map(|&parameter| self.program.variable(parameter).ty);
         let arguments: Vec<_> =
@@ -51,20 +60,20 @@ impl<'a> Wide<'_, 'a> {
                         .push(b.when(b.equal(b.variable(divisor), int(0)), b.fail(failure::DIVISION_BY_ZERO, None)));
                     right = b.sequence(statements, b.variable(divisor));
                 }
-                let name = match operation {
-                    Arithmetic::Add => "wide_add",
-                    Arithmetic::Subtract => "wide_subtract",
-                    Arithmetic::Multiply => "wide_multiply",
-                    Arithmetic::Divide => "wide_divide",
-                    Arithmetic::Remainder => "wide_remainder",
+                let function = match operation {
+                    Arithmetic::Add => self.library.wide_add,
+                    Arithmetic::Subtract => self.library.wide_subtract,
+                    Arithmetic::Multiply => self.library.wide_multiply,
+                    Arithmetic::Divide => self.library.wide_divide,
+                    Arithmetic::Remainder => self.library.wide_remainder,
                 };
-                self.call(b, name, Type::INT32, &[left, right])
+                self.call(b, function, Type::INT32, &[left, right])
             }
             (Op::Compare(relation), &[left, _]) if wide(left) && !relation.is_equality() => {
-                b.compare(relation, self.call(b, "wide_compare", Type::WORD, node.operands), b.word(0))
+                b.compare(relation, self.call(b, self.library.wide_compare, Type::WORD, node.operands), b.word(0))
             }
             (Op::Convert, &[same]) if wide(node) && wide(same) => same,
-            (Op::Convert, &[narrow]) if wide(node) => self.call(b, "wide_from_word", Type::INT32, &[narrow]),
+            (Op::Convert, &[narrow]) if wide(node) => self.call(b, self.library.wide_from_word, Type::INT32, &[narrow]),
             (Op::Convert, &[value]) if wide(value) => {
                 let (kept, range) =
                     (b.temporary(&mut statements, value), node.ty.range().expect("a conversion is to a number"));
@@ -74,10 +83,10 @@ impl<'a> Wide<'_, 'a> {
                         b.or_else(beyond(Comparison::Lt, *range.start()), beyond(Comparison::Gt, *range.end()));
                     statements.push(b.when(outside, b.fail(&message, None)));
                 }
-                b.sequence(statements, self.call(b, "wide_to_word", node.ty, &[b.variable(kept)]))
+                b.sequence(statements, self.call(b, self.library.wide_to_word, node.ty, &[b.variable(kept)]))
             }
             (Op::Index, &[array, index]) if wide(index) => {
-                self.program.with_operands(node, &[array, self.call(b, "to_word", Type::WORD, &[index])])
+                self.program.with_operands(node, &[array, self.call(b, self.library.to_word, Type::WORD, &[index])])
             }
             _ => node,
         }

@@ -42,6 +42,8 @@ pub struct Function<'a> {
     pub nested: bool,
     /// Whether it is seldom called, so that a call should cost the path around it nothing.
     pub cold: bool,
+    /// Whether a back end's own instructions may call it, so that passes must keep it as it is even if no node does.
+    pub exported: bool,
 }
 
 /// A class of objects.
@@ -157,6 +159,11 @@ impl<'a> Program<'a> {
         hourglass_attributes::NodeId(self.node_count.get())
     }
 
+    /// The id that the next variable will get.
+    pub fn next_variable(&self) -> VariableId {
+        self.variables.next()
+    }
+
     /// Whether any function holds a node of one of these kinds.
     pub fn holds(&self, kinds: crate::Kinds) -> bool {
         self.bodies().any(|(_, body)| body.kinds.meets(kinds))
@@ -180,7 +187,8 @@ impl<'a> Program<'a> {
     /// A new function without a body, so that calls to it can be built first.
     pub fn add_function(&self, name: &str, span: Span, parameters: &[VariableId], result: Type) -> FunctionId {
         let (name, parameters) = (&*self.arena.alloc_str(name), &*self.arena.alloc_slice_copy(parameters));
-        self.functions.push(Function { name, span, parameters, result, body: None, nested: false, cold: false })
+        let (nested, cold, exported) = (false, false, false);
+        self.functions.push(Function { name, span, parameters, result, body: None, nested, cold, exported })
     }
 
     /// Gives a function its body.

@@ -86,6 +86,10 @@ impl<I: Id, T: Copy> Table<I, T> {
         self.0.borrow()[id.index()]
     }
 
+    pub(crate) fn next(&self) -> I {
+        I::new(self.0.borrow().len())
+    }
+
     pub(crate) fn update(&self, id: I, change: impl FnOnce(&mut T)) {
         change(&mut self.0.borrow_mut()[id.index()]);
     }

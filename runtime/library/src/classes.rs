@@ -5,7 +5,7 @@
 use hourglass_ir::{ClassId, DataId, Datum, FieldId, Hierarchy, IdMap, IdTable, MethodId, Program};
 use hourglass_passes::lowering::Layout;
 
-use crate::Statics;
+use crate::{References, Statics};
 
 /// Where in a descriptor the class's number is, in words. `heap.hir` reads the two words before it.
 pub(crate) const NUMBER: i32 = 2;
@@ -59,9 +59,9 @@ impl Classes {
     /// A class's descriptor, made the first time that one of its objects is.
     pub(crate) fn descriptor(&mut self, program: &Program, statics: &mut Statics, class: ClassId) -> DataId {
         *self.descriptors[class].get_or_insert_with(|| {
-            let mut references = Vec::new();
+            let mut references = References::default();
             for field in program.all_fields(class) {
-                self.layout.references(program, program.field(field).ty, self.field_offsets[field], &mut references);
+                references.add_value(program, self.layout, program.field(field).ty, self.field_offsets[field]);
             }
             let backwards = program.ancestry(class).flat_map(|ancestor| introduced(program, ancestor).rev());
             let resolve = |method| {
@@ -71,7 +71,7 @@ impl Classes {
             let number = self.hierarchy.interval(class).start as i32;
             items.extend([
                 Datum::Word(number),
-                Datum::Address(statics.map(program, references)),
+                Datum::Address(statics.map_of(program, self.layout, &references)),
                 Datum::Word(self.sizes[class]),
             ]);
             items.reverse();

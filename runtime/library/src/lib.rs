@@ -5,16 +5,24 @@
 //! `docs/runtime.md` lists the functions that a machine supplies.
 
 mod classes;
+mod empty_strings;
 mod objects;
+mod references;
 mod shadow_stack;
 mod statics;
+mod symbols;
+
+use std::ops::Range;
 
 use hourglass_ir::text::Reader;
-use hourglass_ir::{FunctionId, Privilege, Program, Settings, VariableId};
+use hourglass_ir::{Privilege, Program, Settings};
 use hourglass_passes::lowering::{Layout, convert_closures, flatten};
 use hourglass_passes::{check_after, remove_unreachable, tidy_lowered};
 use hourglass_source::Sources;
 
+#[doc(hidden)]
+pub use hourglass_ir::{FunctionId, VariableId};
+pub use references::References;
 pub use statics::{Statics, used_data_and_globals};
 
 /// What the library needs to know of a machine.
@@ -53,6 +61,7 @@ pub struct Runtime<'p, 'a> {
     program: &'p Program<'a>,
     machine: Machine,
     names: Reader<'p, 'a>,
+    variables: Range<VariableId>,
 }
 
 impl<'p, 'a> Runtime<'p, 'a> {
@@ -73,14 +82,15 @@ impl<'p, 'a> Runtime<'p, 'a> {
         for (name, value) in [("word_size", word), ("two_words", 2 * word), ("stress", settings.gc_stress.into())] {
             names.define_constant(name, value);
         }
+        let first_variable = program.next_variable();
         let added = modules.into_iter().try_for_each(|(name, text)| sources.add(name, text).map(drop));
         if let Err(fault) = added.and_then(|()| names.read(&sources.files().iter().collect::<Vec<_>>())) {
             panic!("the runtime library does not link: {}", hourglass_source::short_message(&fault, &sources));
         }
-        Runtime { program, machine, names }
+        Runtime { program, machine, names, variables: first_variable..program.next_variable() }
     }
 
-    /// A function of the library or the primitives.
+    /// A function of the library or the primitives. [`symbols!`] resolves a back end's names all at once.
     ///
     /// # Panics
     /// If there is none of that name.
@@ -94,6 +104,16 @@ impl<'p, 'a> Runtime<'p, 'a> {
     /// If there is none of that name.
     pub fn global(&self, name: &str) -> VariableId {
         self.names.global(name).unwrap_or_else(|| panic!("the runtime library has no global `{name}`"))
+    }
+
+    /// Whether a global is the library's or the primitives', and not the program's.
+    pub fn owns(&self, global: VariableId) -> bool {
+        self.variables.contains(&global)
+    }
+
+    /// Each of [`COUNTERS`], with its global.
+    pub fn counters(&self) -> [(&'static str, VariableId); 4] {
+        COUNTERS.map(|name| (name, self.global(name)))
     }
 
     /// Lowers objects, strings and the console to raw memory and calls.

@@ -1,42 +1,44 @@
 //! Lowers each operation on objects, strings and the console to raw memory and calls of the library.
 
-use hourglass_ir::{Builder, ClassId, Comparison, Expr, Input, Op, Program, Type, TypeKind, failure};
-use hourglass_passes::rewrite::{bottom_up, everywhere, is_literal};
+use hourglass_ir::{Builder, ClassId, Comparison, Expr, FunctionId, Input, Op, Program, Type, VariableId, failure};
+use hourglass_passes::rewrite::{everywhere, is_literal};
 use hourglass_source::Span;
 
 use crate::classes::{Classes, NUMBER};
-use crate::{Runtime, Statics};
+use crate::empty_strings::EmptyStrings;
+use crate::symbols::{Console, Core};
+use crate::{Machine, References, Runtime, Statics};
 
 /// What `read_integer` gives instead of a number, with the message for each.
 const READ_FAULTS: [(i32, &str); 2] = [(40_000, failure::NO_INTEGER), (40_001, failure::INPUT_OVERFLOW)];
 
 pub(crate) fn lower(runtime: &Runtime) {
-    let program = runtime.program;
-    let mut lowering = Lowering {
-        runtime,
-        program,
-        classes: Classes::new(program, runtime.machine.layout),
-        statics: Statics::default(),
-    };
+    let (program, machine, mut statics) = (runtime.program, runtime.machine, Statics::default());
     let b = program.at(Span::NONE);
-    let (mut visits, mut first) = (Vec::new(), Vec::new());
-    for global in
-        program.globals().filter(|&global| program.census(program.variable(global).ty).managed > 0).collect::<Vec<_>>()
-    {
-        let mut references = Vec::new();
-        runtime.machine.layout.references(program, program.variable(global).ty, 0, &mut references);
-        let map = b.node(Op::Address(lowering.statics.map(program, references)), &[]);
-        visits.push(lowering.call(
-            b,
-            "visit_slots",
-            &[b.reinterpret(Type::WORD, b.reference(b.variable(global))), map],
-        ));
-        lowering.empty_strings(b, &|| b.variable(global), &mut first);
-    }
-    program.set_body(runtime.function("visit_globals"), b.block(&visits));
+    let empty = b.reinterpret(Type::STRING, b.node(Op::Address(statics.string(program, program.add_text(""))), &[]));
+    let mut lowering = Lowering {
+        program,
+        machine,
+        core: Core::resolve(runtime),
+        console: (!machine.has_console).then(|| Console::resolve(runtime)),
+        classes: Classes::new(program, machine.layout),
+        empty_strings: EmptyStrings::new(program, empty),
+        statics,
+    };
     everywhere(program, |node| lowering.rewrite(node));
-    let first =
-        first.into_iter().map(|statement| bottom_up(program, statement, &mut |node| lowering.rewrite(node))).collect();
+
+    let (mut visits, mut first) = (Vec::new(), Vec::new());
+    for global in program.globals().collect::<Vec<_>>() {
+        let mut references = References::default();
+        references.add_value(program, machine.layout, program.variable(global).ty, 0);
+        if !references.is_empty() {
+            let map = b.node(Op::Address(lowering.statics.map_of(program, machine.layout, &references)), &[]);
+            let base = b.reinterpret(Type::WORD, b.reference(b.variable(global)));
+            visits.push(b.call(lowering.core.visit_slots, &[base, map]));
+            first.extend(lowering.empty_strings.fill(b, b.variable(global)));
+        }
+    }
+    program.set_body(lowering.core.visit_globals, b.block(&visits));
     program.update_function(program.entry(), |entry| {
         entry.body = entry.body.map(|body| program.at(body.span).sequence(first, body))
     });
@@ -45,41 +47,20 @@ pub(crate) fn lower(runtime: &Runtime) {
 }
 
 struct Lowering<'l, 'a> {
-    runtime: &'l Runtime<'l, 'a>,
     program: &'l Program<'a>,
+    machine: Machine,
+    core: Core,
+    console: Option<Console>,
     classes: Classes,
+    empty_strings: EmptyStrings<'l, 'a>,
     statics: Statics,
 }
 
 impl<'a> Lowering<'_, 'a> {
-    fn call(&self, b: Builder<'_, 'a>, name: &str, arguments: &[Expr<'a>]) -> Expr<'a> {
-        b.call(self.runtime.function(name), arguments)
-    }
-
-    /// Adds statements that set each string in a zeroed place to `""`, which is not all zero bits.
-    fn empty_strings(&self, b: Builder<'_, 'a>, place: &dyn Fn() -> Expr<'a>, out: &mut Vec<Expr<'a>>) {
-        let (program, ty) = (self.program, place().ty);
-        hourglass_source::limits::with_stack(|| match program.kind(ty) {
-            _ if program.census(ty).strings == 0 => {}
-            TypeKind::Record(members) => (0..members.len() as u32)
-                .for_each(|position| self.empty_strings(b, &|| b.field(place(), position), out)),
-            TypeKind::Array(length, _) => {
-                let (index, mut turn) = (b.temporary(out, b.word(length as i32)), Vec::new());
-                turn.push(b.assign(b.variable(index), b.subtract(b.variable(index), b.word(1))));
-                self.empty_strings(b, &|| b.proven().index(place(), b.variable(index)), &mut turn);
-                out.push(b.while_loop(b.compare(Comparison::Gt, b.variable(index), b.word(0)), b.block(&turn)));
-            }
-            _ => out.push(b.assign(place(), b.text(""))),
-        });
-    }
-
     fn is_of_class(&self, b: Builder<'_, 'a>, object: Expr<'a>, class: ClassId) -> Expr<'a> {
         let interval = self.classes.hierarchy.interval(class);
-        let number = b.memory(
-            Type::WORD,
-            b.memory(Type::WORD, object, 0),
-            NUMBER * self.runtime.machine.layout.word_size as i32,
-        );
+        let number =
+            b.memory(Type::WORD, b.memory(Type::WORD, object, 0), NUMBER * self.machine.layout.word_size as i32);
         match (interval.start as i32, interval.len() as i32) {
             (only, 1) => b.equal(number, b.word(only)),
             (first, count) => b.node(Op::Below, &[b.subtract(number, b.word(first)), b.word(count)]),
@@ -87,9 +68,9 @@ impl<'a> Lowering<'_, 'a> {
     }
 
     /// The value of `read`, which gives a word that is one of `faults` if the program is to fail.
-    fn checked_read(&self, node: Expr<'a>, read: &str, faults: &[(i32, &str)]) -> Expr<'a> {
+    fn checked_read(&self, node: Expr<'a>, read: FunctionId, faults: &[(i32, &str)]) -> Expr<'a> {
         let (b, mut statements) = (self.program.at(node.span), Vec::new());
-        let value = b.temporary(&mut statements, self.call(b, read, &[]));
+        let value = b.temporary(&mut statements, b.call(read, &[]));
         statements.extend(
             faults
                 .iter()
@@ -103,7 +84,7 @@ impl<'a> Lowering<'_, 'a> {
 
     fn rewrite(&mut self, node: Expr<'a>) -> Expr<'a> {
         let (program, b, mut statements) = (self.program, self.program.at(node.span), Vec::new());
-        let machine = self.runtime.machine;
+        let (machine, core) = (self.machine, self.core);
         let checked = |object| if node.proven { object } else { b.require(object, failure::NULL) };
         match (node.op, node.operands) {
             (Op::Text(text), _) => {
@@ -111,13 +92,10 @@ impl<'a> Lowering<'_, 'a> {
             }
             (Op::Block, inner) if inner.iter().any(|statement| self.zeroes_strings(statement).is_some()) => {
                 for &statement in inner {
-                    let mut fills = Vec::new();
-                    self.zeroes_strings(statement)
-                        .into_iter()
-                        .for_each(|variable| self.empty_strings(b, &|| b.variable(variable), &mut fills));
                     statements.push(statement);
-                    statements
-                        .extend(fills.into_iter().map(|fill| bottom_up(program, fill, &mut |node| self.rewrite(node))));
+                    if let Some(variable) = self.zeroes_strings(statement) {
+                        statements.extend(self.empty_strings.fill(b, b.variable(variable)));
+                    }
                 }
                 program.with_operands(node, &statements)
             }
@@ -138,8 +116,7 @@ impl<'a> Lowering<'_, 'a> {
                     .enumerate()
                     .map(|(position, &field)| value(position, program.field(field).ty))
                     .collect();
-                let object =
-                    b.temporary(&mut statements, self.call(b, "allocate", &[b.word(self.classes.sizes[class])]));
+                let object = b.temporary(&mut statements, b.call(core.allocate, &[b.word(self.classes.sizes[class])]));
                 let descriptor = b.node(Op::Address(self.classes.descriptor(program, &mut self.statics, class)), &[]);
                 let stores =
                     fields.iter().map(|&field| self.classes.field_offsets[field]).zip(values).chain([(0, descriptor)]);
@@ -167,7 +144,7 @@ impl<'a> Lowering<'_, 'a> {
                 b.sequence(statements, b.typed(Op::CallIndirect, node.ty, &[arguments, &[receiver, code]].concat()))
             }
             (Op::Copy, &[object]) => {
-                b.reinterpret(node.ty, self.call(b, "copy_object", &[b.reinterpret(Type::STRING, checked(object))]))
+                b.reinterpret(node.ty, b.call(core.copy_object, &[b.reinterpret(Type::STRING, checked(object))]))
             }
             (Op::Is(class), &[object]) => self.is_of_class(b, checked(object), class),
             (Op::Cast, &[object]) if node.proven => b.reinterpret(node.ty, object),
@@ -183,38 +160,41 @@ impl<'a> Lowering<'_, 'a> {
             (Op::Length, &[string]) => {
                 b.convert(Type::INT32, b.memory(Type::WORD, string, machine.layout.word_size as i32))
             }
-            (Op::Concat, strings) => self.call(b, "concat", strings),
+            (Op::Concat, strings) => b.call(core.concat, strings),
             (Op::Slice, &[string, start, length]) => {
-                let slice = self.call(
-                    b,
-                    "slice",
-                    &[string, self.call(b, "to_word", &[start]), self.call(b, "to_word", &[length])],
-                );
+                let slice =
+                    b.call(core.slice, &[string, b.call(core.to_word, &[start]), b.call(core.to_word, &[length])]);
                 if node.proven { slice } else { b.require(slice, failure::SLICE) }
             }
-            (Op::ParseInteger, string) => self.call(b, "parse_integer", string),
+            (Op::ParseInteger, string) => b.call(core.parse_integer, string),
             (Op::Compare(relation), strings @ [left, _]) if left.ty == Type::STRING => {
-                let equal = self.call(b, "equal_strings", strings);
+                let equal = b.call(core.equal_strings, strings);
                 if relation == Comparison::Eq { equal } else { b.not(equal) }
             }
 
-            (Op::Write, &[value]) if value.ty == Type::STRING => self.call(b, "write_string", &[value]),
-            (Op::Write, &[value]) if value.ty == Type::INT32 => self.call(b, "write_integer", &[value]),
-            (Op::Read(Input::Line), _) => self.call(b, "read_line", &[]),
-            _ if machine.has_console => node,
-            (Op::Write, &[value]) if value.ty == Type::BYTE => self.call(b, "write_byte", &[value]),
-            (Op::Write, &[value]) => self.call(b, "write_integer", &[b.convert(Type::INT32, value)]),
-            (Op::Read(Input::Byte), _) => self.checked_read(node, "next_byte", &[(-1, failure::END_OF_INPUT)]),
-            (Op::Read(Input::SkipLine), _) => self.checked_read(node, "skip_line", &[(-1, failure::END_OF_INPUT)]),
-            (Op::Read(Input::Integer), _) => self.checked_read(node, "read_integer", &READ_FAULTS),
-            (Op::Read(Input::AtLineEnd), _) => self.call(b, "at_line_end", &[]),
-            (Op::Read(Input::AtInputEnd), _) => b.compare(Comparison::Lt, self.call(b, "peek_byte", &[]), b.word(0)),
+            (Op::Write, &[value]) if value.ty == Type::STRING => b.call(core.write_string, &[value]),
+            (Op::Write, &[value]) if value.ty == Type::INT32 => b.call(core.write_integer, &[value]),
+            (Op::Read(Input::Line), _) => b.call(core.read_line, &[]),
+            _ => self.console.map_or(node, |console| self.console_operation(console, node)),
+        }
+    }
+
+    fn console_operation(&self, console: Console, node: Expr<'a>) -> Expr<'a> {
+        let (b, at_end) = (self.program.at(node.span), [(-1, failure::END_OF_INPUT)]);
+        match (node.op, node.operands) {
+            (Op::Write, &[value]) if value.ty == Type::BYTE => b.call(console.write_byte, &[value]),
+            (Op::Write, &[value]) => b.call(self.core.write_integer, &[b.convert(Type::INT32, value)]),
+            (Op::Read(Input::Byte), _) => self.checked_read(node, console.next_byte, &at_end),
+            (Op::Read(Input::SkipLine), _) => self.checked_read(node, console.skip_line, &at_end),
+            (Op::Read(Input::Integer), _) => self.checked_read(node, console.read_integer, &READ_FAULTS),
+            (Op::Read(Input::AtLineEnd), _) => b.call(console.at_line_end, &[]),
+            (Op::Read(Input::AtInputEnd), _) => b.compare(Comparison::Lt, b.call(console.peek_byte, &[]), b.word(0)),
             _ => node,
         }
     }
 
     /// The variable that a statement declares as zero, if it holds strings.
-    fn zeroes_strings(&self, statement: Expr<'a>) -> Option<hourglass_ir::VariableId> {
+    fn zeroes_strings(&self, statement: Expr<'a>) -> Option<VariableId> {
         let (Op::Let(variable), [], false) = (statement.op, statement.operands, statement.proven) else { return None };
         (self.program.census(self.program.variable(variable).ty).strings > 0).then_some(variable)
     }

@@ -12,13 +12,15 @@ use hourglass_passes::rewrite::{bottom_up, each_body, everywhere, is_literal, is
 use hourglass_source::Span;
 use hourglass_source::limits::with_stack;
 
-use crate::{Runtime, Statics};
+use crate::symbols::{Core, ShadowStack};
+use crate::{References, Runtime, Statics};
 
 pub(crate) fn lower(runtime: &Runtime) {
     let program = runtime.program;
-    if program.function(runtime.function("refill")).body.is_none() {
+    if program.function(Core::resolve(runtime).refill).body.is_none() {
         return;
     }
+    let top = ShadowStack::resolve(runtime).shadow_top;
     let survey = Survey::new(program);
     let effects = EffectsOf::new(&survey);
     everywhere(program, |node| name_waiting_operands(program, &effects, node));
@@ -65,13 +67,13 @@ pub(crate) fn lower(runtime: &Runtime) {
             }
         });
         let (Some(frame), Some(end)) = (&frames[function], end) else { return body };
-        let (function, b, top) = (program.function(function), program.at(body.span), runtime.global("shadow_top"));
+        let (function, b) = (program.function(function), program.at(body.span));
         let word = |offset| b.memory(Type::WORD, b.reference(b.variable(frame.record)), offset);
         let step = runtime.machine.layout.word_size as i32;
-        let map = b.node(Op::Address(statics.map(program, frame.references.clone())), &[]);
+        let map = b.node(Op::Address(statics.map_of(program, runtime.machine.layout, &frame.references)), &[]);
         let mut statements =
             vec![b.proven().declare(frame.record), b.assign(word(0), b.variable(top)), b.assign(word(step), map)];
-        statements.extend(frame.references.iter().map(|range| clear(program, b, frame.record, range.clone(), step)));
+        statements.extend(frame.references.extents().map(|range| clear(program, b, frame.record, range, step)));
         statements.push(b.assign(b.variable(top), b.reinterpret(Type::WORD, b.reference(b.variable(frame.record)))));
         statements.extend(
             function
@@ -142,7 +144,7 @@ fn name_waiting_operands<'a>(program: &Program<'a>, effects: &EffectsOf<'_, 'a>,
 /// One function's record.
 struct Frame {
     record: VariableId,
-    references: Vec<Range<i32>>,
+    references: References,
 }
 
 struct Planner<'p, 'a> {
@@ -215,11 +217,12 @@ impl<'a> Planner<'_, 'a> {
                 }
             }
         }
-        let mut references: Vec<_> = Some(2 * word..end).filter(|range| !range.is_empty()).into_iter().collect();
+        let mut references = References::default();
+        references.add_run(2 * word..end);
         for variable in whole_life {
             let ty = program.variable(variable).ty;
             homes[variable] = Some(end);
-            layout.references(program, ty, end, &mut references);
+            references.add_value(program, layout, ty, end);
             end = end.saturating_add(layout.size(program, ty));
         }
         let record = program.add_variable("roots", Span::NONE, program.array_type((end / word) as u32, Type::WORD));

@@ -3,13 +3,21 @@
 use std::ops::Range;
 
 use hourglass_ir::{DataId, Datum, IdMap, Kinds, Op, Program, TextId, VariableId};
+use hourglass_passes::lowering::Layout;
+use hourglass_source::limits::with_stack;
 use rustc_hash::FxHashMap;
+
+use crate::References;
+
+// In a map, where a run's first offset would be.
+const END: i32 = -1;
+const ROW: i32 = -2;
 
 /// Makes static data, sharing what is equal.
 #[derive(Default)]
 pub struct Statics {
     strings: FxHashMap<TextId, DataId>,
-    maps: FxHashMap<Vec<Range<i32>>, DataId>,
+    maps: FxHashMap<References, DataId>,
 }
 
 impl Statics {
@@ -19,12 +27,30 @@ impl Statics {
         *self.strings.entry(text).or_insert_with(|| program.add_data("string", &items()))
     }
 
-    /// What `visit_slots` reads: the start and end offsets of each run of references, and then −1.
+    /// As [`map_of`](Self::map_of), for runs of references.
     pub fn map(&mut self, program: &Program, ranges: Vec<Range<i32>>) -> DataId {
-        *self.maps.entry(ranges).or_insert_with_key(|ranges| {
-            let words = ranges.iter().flat_map(|range| [range.start, range.end]).chain([-1]);
-            program.add_data("references", &words.map(Datum::Word).collect::<Vec<_>>())
-        })
+        self.map_of(program, Layout::BYTES_32, &References { runs: ranges, rows: Vec::new() })
+    }
+
+    /// What `visit_slots` reads. `heap.hir` has the format.
+    pub fn map_of(&mut self, program: &Program, layout: Layout, references: &References) -> DataId {
+        if let Some(&map) = self.maps.get(references) {
+            return map;
+        }
+        let mut items = Vec::new();
+        for run in &references.runs {
+            items.extend([Datum::Word(run.start), Datum::Word(run.end)]);
+        }
+        for row in &references.rows {
+            let map = with_stack(|| self.map_of(program, layout, &References::within(program, layout, row.ty)));
+            let words = [ROW, row.extent.start, row.extent.end, layout.size(program, row.ty)];
+            items.extend(words.map(Datum::Word));
+            items.push(Datum::Address(map));
+        }
+        items.push(Datum::Word(END));
+        let map = program.add_data("references", &items);
+        self.maps.insert(references.clone(), map);
+        map
     }
 }
 

@@ -1,23 +1,33 @@
 //! The calling convention: arguments in registers, the result in `$v0`, and every register the caller's to save.
 
 use hourglass_ir::FunctionId;
+use hourglass_library::References;
 
 use super::{Emitter, Safepoint};
 use crate::assembly::Mnemonic::*;
 use crate::assembly::{ARGUMENTS, Asm, Register};
 use crate::colour::Home;
-use crate::data::Symbol;
 use crate::frame::argument_offset;
 use crate::liveness::Live;
+use crate::symbol::Symbol;
 use crate::tac::{Instruction, Opcode, Operand, Temp};
+
+/// SPIM grows its stack only for an address within 16 MiB of it, so a larger frame is touched at each step down.
+const LONGEST_STEP: i32 = 8 << 20;
 
 impl Emitter<'_> {
     pub(super) fn make_frame(&mut self) {
-        self.add_constant(Register::SP, Register::SP, -self.frame.size);
+        let mut rest = self.frame.size;
+        while rest > LONGEST_STEP {
+            self.add_constant(Register::SP, Register::SP, -LONGEST_STEP);
+            self.memory(Sw, Register::ZERO, 0, Register::SP);
+            rest -= LONGEST_STEP;
+        }
+        self.add_constant(Register::SP, Register::SP, -rest);
         if self.frame.saves_return_address {
             self.memory(Sw, Register::RA, 0, Register::SP);
         }
-        for run in &self.frame.resident_references {
+        for run in self.frame.resident_references.extents() {
             let again = self.new_label();
             self.add_constant(Register::FIRST, Register::SP, run.start);
             self.add_constant(Register::SECOND, Register::SP, run.end);
@@ -148,7 +158,6 @@ impl Emitter<'_> {
         self.safepoint(call, live, &saved);
         (0..).zip(&saved).for_each(|(at, &register)| self.memory(Lw, register, 4 * at, Register::SP));
         self.add_constant(Register::SP, Register::SP, size);
-        self.out.cold_calls.push(function);
     }
 
     /// Labels the place that a call returns to, and notes where the references are meanwhile.
@@ -168,15 +177,15 @@ impl Emitter<'_> {
             .collect();
         offsets.sort_unstable();
         offsets.dedup();
-        let runs = offsets.chunk_by(|one, next| one + 4 == *next).map(|run| run[0]..run[run.len() - 1] + 4);
-        let resident = self
-            .frame
-            .resident_references
-            .iter()
-            .filter(|_| self.in_frame)
-            .map(|run| below + run.start..below + run.end);
-        let frame_size = below + if self.in_frame { self.frame.size } else { 0 };
-        self.out.safepoints.push(Safepoint { resumes_at, frame_size, references: runs.chain(resident).collect() });
+        let (mut references, mut frame_size) = (References::default(), below);
+        for offset in offsets {
+            references.add_run(offset..offset + 4);
+        }
+        if self.in_frame {
+            references.add_all(&self.frame.resident_references, below);
+            frame_size += self.frame.size;
+        }
+        self.out.safepoints.push(Safepoint { resumes_at, frame_size, references });
         self.put(Asm::Label(resumes_at));
     }
 }

@@ -5,7 +5,7 @@ use hourglass_ir::Comparison;
 use super::Emitter;
 use crate::assembly::Mnemonic::{self, *};
 use crate::assembly::{Asm, Register};
-use crate::data::Symbol;
+use crate::symbol::Symbol;
 use crate::tac::Operand::{self, Constant};
 use crate::tac::{Operator, Test};
 

@@ -4,78 +4,89 @@ use hourglass_ir::{DataId, Datum};
 use hourglass_mips_machine::DATA_BASE;
 use hourglass_source::Span;
 
-use super::writer::{Writer, label};
+use super::writer::Writer;
 use crate::assembly::Asm;
-use crate::data::{Symbol, size_of_data};
-use crate::{Context, LAYOUT};
+use crate::context::LAYOUT;
+use crate::link::Linker;
+use crate::symbol::Symbol;
 
-/// Writes the segment, and gives its size. `late` is the data that no instruction reaches through `$gp`.
-pub fn data_segment(
-    writer: &mut Writer,
-    context: &Context,
-    late: &[DataId],
-    frame_table: &[(Symbol, i32, DataId)],
-) -> i32 {
-    let program = context.program;
-    let start = |writer: &mut Writer, symbol| writer.instruction(Asm::Label(symbol), Span::NONE);
+/// One call during which the collector may run.
+pub struct FrameEntry {
+    pub resumes_at: Symbol,
+    pub frame_size: i32,
+    pub references: DataId,
+}
+
+#[derive(Clone, Copy)]
+enum Word {
+    Number(i32),
+    Address(Symbol),
+}
+
+/// Writes the segment, and gives its size.
+pub fn data_segment(writer: &mut Writer, linker: &Linker, frame_table: &[FrameEntry]) -> i32 {
+    let program = writer.program;
+    let define = |writer: &mut Writer, symbol| writer.instruction(Asm::Label(symbol), Span::NONE, linker);
     writer.library = true;
     writer.text("");
     writer.text(&format!("        .data   {DATA_BASE:#x}"));
-    for symbol in context.data.near.iter().map(|&(_, symbol)| symbol).chain(late.iter().map(|&data| Symbol::Data(data)))
-    {
-        start(writer, symbol);
+    let near = linker.near.iter().map(|&(_, symbol)| symbol);
+    for symbol in near.chain(linker.far_data.iter().map(|&data| Symbol::Data(data))) {
+        define(writer, symbol);
         match symbol {
             Symbol::Global(global) => {
                 writer.text(&format!("        .space  {}", LAYOUT.size(program, program.variable(global).ty)))
             }
-            Symbol::Data(data) => items(writer, context, program.data(data).1),
+            Symbol::Data(data) => items(writer, program.data(data).1),
             _ => unreachable!("only globals and data are laid out"),
         }
     }
-    if !frame_table.is_empty() {
+    if linker.has_frame_table {
         writer.text("        # For each call that may collect: where it returns to, its caller's frame size, and the references there.");
-        start(writer, Symbol::FrameTable);
-        for &(resumes_at, size, map) in frame_table {
-            words(writer, context, [Ok(resumes_at), Err(size), Ok(Symbol::Data(map))].into_iter());
+        define(writer, Symbol::FrameTable);
+        for entry in frame_table {
+            let references = Word::Address(Symbol::Data(entry.references));
+            words(writer, [Word::Address(entry.resumes_at), Word::Number(entry.frame_size), references]);
         }
-        start(writer, Symbol::FrameTableEnd);
+        define(writer, Symbol::FrameTableEnd);
     }
-    if context.data.large_size > 0 {
-        start(writer, Symbol::Large(0));
+    if linker.far_globals_size > 0 {
+        define(writer, Symbol::FarGlobals);
     }
     // Copying a string may read a little past its end.
     writer.text("        .word   0");
-    late.iter()
-        .map(|&data| size_of_data(program, data))
-        .fold(context.data.size, i32::saturating_add)
-        .saturating_add(12 * frame_table.len() as i32 + 4)
+    linker.data_size().saturating_add(12 * frame_table.len() as i32 + 4)
 }
 
-fn words(writer: &mut Writer, context: &Context, words: impl Iterator<Item = Result<Symbol, i32>>) {
+fn words(writer: &mut Writer, words: impl IntoIterator<Item = Word>) {
     let mut line = String::from("        .word   ");
-    for (position, word) in words.enumerate() {
+    for (position, word) in words.into_iter().enumerate() {
         line += if position > 0 { ", " } else { "" };
         match word {
-            Ok(symbol) => label(context, symbol, &mut line),
-            Err(number) => line += itoa::Buffer::new().format(number),
+            Word::Address(symbol) => writer.mention(symbol, &mut line),
+            Word::Number(number) => line += itoa::Buffer::new().format(number),
         }
     }
     writer.text(&line);
 }
 
-fn items(writer: &mut Writer, context: &Context, items: &[Datum]) {
-    let (plain, bytes) =
-        items.split_at(items.iter().position(|item| matches!(item, Datum::Bytes(_))).unwrap_or(items.len()));
+fn items(writer: &mut Writer, items: &[Datum]) {
+    let (plain, text) = match items {
+        [plain @ .., Datum::Bytes(text)] => (plain, writer.program.text(*text)),
+        plain => (plain, &[][..]),
+    };
     let word = |item: &Datum| match *item {
-        Datum::Code(function) => Ok(Symbol::Code(function)),
-        Datum::Address(data) => Ok(Symbol::Data(data)),
-        Datum::Word(number) => Err(number),
+        Datum::Code(function) => Word::Address(Symbol::Code(function)),
+        Datum::Address(data) => Word::Address(Symbol::Data(data)),
+        Datum::Word(number) => Word::Number(number),
         _ => unreachable!("bytes come last"),
     };
-    plain.chunks(6).for_each(|line| words(writer, context, line.iter().map(word)));
-    if let &[Datum::Bytes(text)] = bytes {
-        string(writer, context.program.text(text));
+    // Commas mean nothing to the assembler, so after a label a negative number would be read as its offset.
+    let runs = plain.chunk_by(|_, next| !matches!(next, Datum::Word(..0)));
+    for line in runs.flat_map(|run| run.chunks(6)) {
+        words(writer, line.iter().map(word));
     }
+    string(writer, text);
 }
 
 /// SPIM reads escapes in its own way, so anything that would need one is written as a number.
@@ -83,13 +94,14 @@ fn string(writer: &mut Writer, bytes: &[u8]) {
     let is_plain = |byte: &u8| matches!(byte, b' '..=b'~') && !b"\"\\".contains(byte);
     for run in bytes.chunk_by(|one, next| is_plain(one) == is_plain(next)) {
         if is_plain(&run[0]) {
-            run.chunks(72)
-                .for_each(|line| writer.text(&format!("        .ascii  \"{}\"", String::from_utf8_lossy(line))));
+            for line in run.chunks(72) {
+                writer.text(&format!("        .ascii  \"{}\"", String::from_utf8_lossy(line)));
+            }
         } else {
-            run.chunks(16).for_each(|line| {
-                writer
-                    .text(&format!("        .byte   {}", line.iter().map(u8::to_string).collect::<Vec<_>>().join(", ")))
-            });
+            for line in run.chunks(16) {
+                let numbers: Vec<_> = line.iter().map(u8::to_string).collect();
+                writer.text(&format!("        .byte   {}", numbers.join(", ")));
+            }
         }
     }
     if !bytes.len().is_multiple_of(4) {

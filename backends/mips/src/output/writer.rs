@@ -1,54 +1,35 @@
-//! Writes lines and labels. A label made from a source name ends in `_` and a number, and keeps only letters, digits
-//! and dots, so no name can be read as a mnemonic, a directive or another label.
+//! Writes lines, and keeps account of which labels they define and mention.
 
-use hourglass_ir::Id;
+use hourglass_ir::Program;
 use hourglass_source::{Quoter, Sources, Span};
+use rustc_hash::FxHashMap;
 
-use crate::Context;
 use crate::assembly::{Asm, Mnemonic, Register};
-use crate::data::Symbol;
+use crate::link::Linker;
+use crate::symbol::Symbol;
 
 const COMMENT_COLUMN: usize = 40;
 
 pub struct Writer<'w, 'a> {
-    context: &'w Context<'w, 'a>,
+    pub program: &'w Program<'a>,
     quoter: Quoter<'w>,
     out: String,
     lines: Vec<(Span, bool)>,
+    /// Each label that has been written, and whether it has been defined.
+    labels: FxHashMap<Symbol, bool>,
     /// Whether the lines being written are the runtime library's.
     pub library: bool,
     pub instructions: usize,
 }
 
-pub fn label(context: &Context, symbol: Symbol, out: &mut String) {
-    const LONGEST_NAME: usize = 60;
-    let (program, mut number) = (context.program, itoa::Buffer::new());
-    let (name, kind, index) = match symbol {
-        Symbol::Local(index) => return out.extend(["L", number.format(index)]),
-        Symbol::Large(0) => return out.push_str("large_globals"),
-        Symbol::Large(offset) => return out.extend(["large_globals+", number.format(offset)]),
-        Symbol::FrameTable => return out.push_str("frame_table"),
-        Symbol::FrameTableEnd => return out.push_str("frame_table_end"),
-        Symbol::Code(function) => (program.function(function).name, "_", function.index()),
-        Symbol::ColdEntry(function) => (program.function(function).name, "_entry", function.index()),
-        Symbol::Data(data) => (program.data(data).0, "_d", data.index()),
-        Symbol::Global(global) => (program.variable(global).name, "_g", global.index()),
-        Symbol::Message(index) => ("fail", "_m", index as usize),
-    };
-    if !name.starts_with(|c: char| c.is_ascii_alphabetic()) {
-        out.push('x');
-    }
-    out.extend(name.chars().take(LONGEST_NAME).map(|c| if c.is_ascii_alphanumeric() || c == '.' { c } else { '_' }));
-    out.extend([kind, number.format(index)]);
-}
-
 impl<'w, 'a> Writer<'w, 'a> {
-    pub fn new(context: &'w Context<'w, 'a>, sources: &'w Sources) -> Self {
+    pub fn new(program: &'w Program<'a>, sources: &'w Sources) -> Self {
         Writer {
-            context,
+            program,
             quoter: sources.quoter(),
             out: String::new(),
             lines: Vec::new(),
+            labels: FxHashMap::default(),
             library: false,
             instructions: 0,
         }
@@ -64,25 +45,47 @@ impl<'w, 'a> Writer<'w, 'a> {
         self.end_line(Span::NONE);
     }
 
-    pub fn instruction(&mut self, instruction: Asm, span: Span) {
-        if let Some(source) = (!matches!(instruction, Asm::Label(_))).then(|| self.quoter.quote(span)).flatten() {
+    /// Appends a label to a line that is to be written.
+    pub fn mention(&mut self, symbol: Symbol, line: &mut String) {
+        self.labels.entry(symbol).or_insert(false);
+        symbol.spell(self.program, line);
+    }
+
+    pub fn instruction(&mut self, instruction: Asm, span: Span, linker: &Linker) {
+        let is_label = matches!(instruction, Asm::Label(_));
+        if !is_label && let Some(source) = self.quoter.quote(span) {
             self.out.extend(["        # ", &source]);
             self.end_line(span);
         }
-        let (start, context) = (self.out.len(), self.context);
-        instruction.write(&mut self.out, |symbol, out| label(context, symbol, out));
+        let start = self.out.len();
+        instruction.write(&mut self.out, |symbol, out| {
+            *self.labels.entry(symbol).or_insert(false) |= is_label;
+            symbol.spell(self.program, out);
+        });
         if let Asm::Memory(_, _, offset, Register::GP) | Asm::Immediate(Mnemonic::Addiu, _, Register::GP, offset) =
             instruction
-            && let Some(symbol) = context.data.at_global_pointer(offset)
+            && let Some(symbol) = linker.near_symbol(offset)
         {
-            self.out.extend(
-                std::iter::repeat_n(' ', (start + COMMENT_COLUMN).saturating_sub(self.out.len()))
-                    .chain([' ', '#', ' ']),
-            );
-            label(context, symbol, &mut self.out);
+            self.out.extend(std::iter::repeat_n(' ', (start + COMMENT_COLUMN).saturating_sub(self.out.len())));
+            self.out.push_str(" # ");
+            symbol.spell(self.program, &mut self.out);
         }
         self.instructions += instruction.size();
         self.end_line(span);
+    }
+
+    /// Puts the lines that `write` writes before all the others.
+    pub fn at_the_top(&mut self, write: impl FnOnce(&mut Self)) {
+        let (bytes, lines) = (self.out.len(), self.lines.len());
+        write(self);
+        let top = self.out.split_off(bytes);
+        self.out.insert_str(0, &top);
+        self.lines.rotate_left(lines);
+    }
+
+    /// A label that is mentioned and not defined, which would be a fault in the linker.
+    pub fn undefined_label(&self) -> Option<Symbol> {
+        self.labels.iter().find(|(_, defined)| !**defined).map(|(&symbol, _)| symbol)
     }
 
     pub fn finish(self) -> (String, Vec<(Span, bool)>) {

@@ -4,14 +4,14 @@ use hourglass_ir::{Comparison, Expr, Id, Op, Type, failure};
 use hourglass_source::limits::with_stack;
 
 use super::{Destination, Selector};
-use crate::LAYOUT;
 use crate::assembly::ARGUMENTS;
+use crate::context::LAYOUT;
 use crate::tac::{BlockId, Failure, Opcode, Operand, Test};
 
 /// How many turns a loop is guessed to make.
 const TURNS: f32 = 8.0;
 
-impl<'a> Selector<'_, 'a> {
+impl<'a> Selector<'_, '_, 'a> {
     /// Evaluates any node.
     pub(super) fn evaluate(&mut self, node: Expr<'a>, to: Destination) {
         // Under a `unit` node, a value is thrown away.
@@ -50,7 +50,7 @@ impl<'a> Selector<'_, 'a> {
                 let (ty, offset) = (program.variable(variable).ty, self.function.variables_end);
                 self.offsets.insert(variable, offset);
                 self.function.variables_end = offset.saturating_add(LAYOUT.size(program, ty)).min(1 << 30);
-                LAYOUT.references(program, ty, offset, &mut self.function.variable_references);
+                self.function.variable_references.add_value(program, LAYOUT, ty, offset);
             }
             (Op::Let(variable), value) => match (Destination::Into(self.temp_of(variable)), value) {
                 (into, [value]) => self.evaluate(value, into),

@@ -6,7 +6,8 @@ use smallvec::SmallVec;
 
 use super::{Destination, Selector};
 use crate::assembly::Register;
-use crate::data::{Global, Symbol};
+use crate::link::Address;
+use crate::symbol::Symbol;
 use crate::tac::Operand::Constant;
 use crate::tac::{Failure, Opcode, Operand, Operator, Temp, Test, Width};
 
@@ -20,7 +21,7 @@ fn fixed(register: Register) -> Operand {
     Operand::Temp(Temp::fixed(register))
 }
 
-impl<'a> Selector<'_, 'a> {
+impl<'a> Selector<'_, '_, 'a> {
     /// A node's value. It may be a variable's own temporary, so it holds only until something is assigned.
     pub(super) fn value(&mut self, node: Expr<'a>) -> Operand {
         match (node.op, node.operands) {
@@ -102,10 +103,9 @@ impl<'a> Selector<'_, 'a> {
         let program = self.context.program;
         match (node.op, node.operands) {
             (Op::Constant(value), _) => Constant(value),
-            (Op::Variable(variable), _) => match self.context.data.global(variable) {
-                None => Operand::Temp(self.temp_of(variable)),
-                Some(Global::Register(register)) => fixed(register),
-                Some(Global::Memory(_)) => self.load(node, into),
+            (Op::Variable(variable), _) => match self.temp_for(variable) {
+                Some(temp) => Operand::Temp(temp),
+                None => self.load(node, into),
             },
             (Op::Memory(_) | Op::Octet, _) => self.load(node, into),
             (Op::Ref | Op::Address(_), _) => match self.address(node, 0) {
@@ -166,7 +166,6 @@ impl<'a> Selector<'_, 'a> {
                 self.effect(opcode, node.ty, into, &operands)
             }
             (Op::Primitive(name), operands) => match program.text(name) {
-                b"keep" => Constant(0),
                 b"frame_table" => self.result(Opcode::Address(Symbol::FrameTable, 0), into, Type::WORD, &[]),
                 b"frame_table_end" => self.result(Opcode::Address(Symbol::FrameTableEnd, 0), into, Type::WORD, &[]),
                 name => match (name, &self.operands(operands)[..]) {
@@ -236,17 +235,29 @@ impl<'a> Selector<'_, 'a> {
         }
     }
 
-    fn symbol(&mut self, symbol: Symbol, offset: i32) -> (Operand, i32) {
-        match self.context.data.global_pointer_offset(symbol) {
-            Some(near) => (fixed(Register::GP), near.wrapping_add(offset)),
-            None => (self.result(Opcode::Address(symbol, 0), None, Type::WORD, &[]), offset),
+    /// The temporary that holds a variable, unless it is a global in memory.
+    fn temp_for(&mut self, variable: VariableId) -> Option<Temp> {
+        if self.context.program.variable(variable).global {
+            self.context.register_of(variable).map(Temp::fixed)
+        } else {
+            Some(self.temp_of(variable))
+        }
+    }
+
+    /// Something in the data segment plus an offset, as a base and what is left to add.
+    fn in_data_segment(&mut self, address: Address, offset: i32) -> (Operand, i32) {
+        match address {
+            Address::Near(near) => (fixed(Register::GP), near.wrapping_add(offset)),
+            Address::Far(symbol, far) => (self.result(Opcode::Address(symbol, far), None, Type::WORD, &[]), offset),
         }
     }
 
     fn variable_address(&mut self, variable: VariableId, offset: i32) -> (Operand, i32) {
-        match self.context.data.global(variable) {
-            Some(Global::Memory(symbol)) => self.symbol(symbol, offset),
-            _ => (fixed(Register::SP), self.offsets[&variable].wrapping_add(offset)),
+        if self.context.program.variable(variable).global {
+            let address = self.linker.global(variable);
+            self.in_data_segment(address, offset)
+        } else {
+            (fixed(Register::SP), self.offsets[&variable].wrapping_add(offset))
         }
     }
 
@@ -257,7 +268,10 @@ impl<'a> Selector<'_, 'a> {
             (Op::Ref, &[place]) => {
                 self.variable_address(place.variable().expect("flattening leaves references only to variables"), offset)
             }
-            (Op::Address(data), _) => self.symbol(Symbol::Data(data), offset),
+            (Op::Address(data), _) => {
+                let address = self.linker.data(data);
+                self.in_data_segment(address, offset)
+            }
             (Op::Arithmetic(Arithmetic::Add), &[base, index]) => match index.constant() {
                 Some(more) => self.address(base, offset.wrapping_add(more)),
                 None => {
@@ -285,12 +299,7 @@ impl<'a> Selector<'_, 'a> {
     }
 
     pub(super) fn assign(&mut self, value: Expr<'a>, place: Expr<'a>) {
-        let temp = place.variable().and_then(|variable| match self.context.data.global(variable) {
-            None => Some(self.temp_of(variable)),
-            Some(Global::Register(register)) => Some(Temp::fixed(register)),
-            Some(Global::Memory(_)) => None,
-        });
-        if let Some(temp) = temp {
+        if let Some(temp) = place.variable().and_then(|variable| self.temp_for(variable)) {
             return self.evaluate(value, Destination::Into(temp));
         }
         let value = self.value(value);

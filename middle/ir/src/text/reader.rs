@@ -165,7 +165,7 @@ impl<'p, 'a> Reader<'p, 'a> {
         for form in &all {
             let mut items = Items::after_head(form);
             match form.head() {
-                "class" | "entry" | "cold" => continue,
+                "class" | "entry" | "cold" | "exported" => continue,
                 "function" => {
                     let name = items.name()?;
                     if self.function(name.text).is_some() {
@@ -195,9 +195,12 @@ impl<'p, 'a> Reader<'p, 'a> {
             items.end()?;
         }
         headed("class").try_for_each(|form| self.class_members(form))?;
+        let named = |form| innermost(&self.functions, "function", Items::after_head(form).name()?);
         for form in headed("cold") {
-            let function = innermost(&self.functions, "function", Items::after_head(form).name()?)?;
-            self.program.update_function(function, |function| function.cold = true);
+            self.program.update_function(named(form)?, |function| function.cold = true);
+        }
+        for form in headed("exported") {
+            self.program.update_function(named(form)?, |function| function.exported = true);
         }
         for (function, form, literals) in bodies {
             self.literals = literals;

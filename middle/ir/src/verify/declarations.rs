@@ -20,8 +20,9 @@ impl Verifier<'_, '_> {
         }
         for (id, _) in program.bodies() {
             let function = program.function(id);
-            let plain = self.privilege == Privilege::Raw || !function.cold;
-            let returns = ensure(plain && function.result != Type::NEVER, "a function is cold or gives `never`");
+            let plain = self.privilege == Privilege::Raw || !(function.cold || function.exported);
+            let returns =
+                ensure(plain && function.result != Type::NEVER, "a function is cold, is exported or gives `never`");
             returns.and_then(|()| self.well_formed(function.result)).map_err(|fault| (function.span, fault))?;
         }
         for id in program.classes() {

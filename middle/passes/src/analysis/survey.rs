@@ -111,8 +111,13 @@ impl<'a> Survey<'a> {
         function.body.into_iter().for_each(|body| walk.value(body));
         let (own, known) = (walk.own, &mut self.functions[id]);
         let collects = own.collects || function.cold;
-        *known =
-            FunctionUse { parent: known.parent, call_sites: known.call_sites, escapes: known.escapes, collects, ..own };
+        *known = FunctionUse {
+            parent: known.parent,
+            call_sites: known.call_sites,
+            escapes: known.escapes || function.exported,
+            collects,
+            ..own
+        };
     }
 
     fn spread_to_callers(&mut self, program: &Program) {

@@ -3,6 +3,8 @@
 
 use hourglass_ir::{ClassId, DataId, Datum, FunctionId, Hierarchy, IdMap, Kinds, MethodId, Op, Program};
 
+use hourglass_source::limits::with_stack;
+
 use crate::rewrite::bottom_up;
 
 #[derive(Default)]
@@ -47,8 +49,10 @@ impl Reached {
             }
             Op::Address(data) if !std::mem::replace(&mut self.data[data], true) => {
                 for datum in program.data(data).1 {
-                    if let &Datum::Code(function) = datum {
-                        self.function(function);
+                    match *datum {
+                        Datum::Code(function) => self.function(function),
+                        Datum::Address(other) => with_stack(|| self.operation(program, hierarchy, Op::Address(other))),
+                        _ => {}
                     }
                 }
             }
@@ -81,7 +85,11 @@ pub fn remove_orphans(program: &Program) {
 /// Takes away the bodies of functions that cannot be called, and their places in classes and blocks.
 pub fn remove_unreachable(program: &Program) {
     let (hierarchy, mut reached, mut with_nested) = (Hierarchy::new(program), Reached::default(), Vec::new());
-    reached.function(program.entry());
+    for (function, _) in program.bodies() {
+        if function == program.entry() || program.function(function).exported {
+            reached.function(function);
+        }
+    }
     while let Some(function) = reached.pending.pop() {
         let Some(body) = program.function(function).body else { continue };
         body.walk_to(Kinds::CALL | Kinds::CLOSURE | Kinds::NEW | Kinds::CLASS_DEPENDENT | Kinds::ADDRESS, |node| {

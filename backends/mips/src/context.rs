@@ -1,0 +1,46 @@
+//! What every stage needs to know of the whole program, once it has been lowered to words.
+
+use hourglass_ir::{Level, Program, Settings, VariableId};
+use hourglass_library::{Machine, Runtime};
+use hourglass_passes::analysis::Survey;
+use hourglass_passes::lowering::Layout;
+
+use crate::assembly::Register;
+
+pub const LAYOUT: Layout = Layout::BYTES_32;
+const MACHINE: Machine = Machine::new(LAYOUT, include_str!("../hir/primitives.hir")).walking_its_stack();
+
+hourglass_library::symbols! {
+    /// What the back end's own instructions refer to.
+    pub struct Library {
+        functions: [report_failure, refill],
+        globals: [heap_next, heap_free, stack_top, stack_resumes_at],
+    }
+}
+
+pub struct Context<'c, 'a> {
+    pub program: &'c Program<'a>,
+    pub runtime: Runtime<'c, 'a>,
+    pub library: Library,
+    pub survey: Survey<'a>,
+    pub optimise: bool,
+}
+
+impl<'c, 'a> Context<'c, 'a> {
+    pub fn new(program: &'c Program<'a>, settings: &Settings) -> Self {
+        let runtime = Runtime::lower_to_words(program, MACHINE, settings, |_| {});
+        let library = Library::resolve(&runtime);
+        Context { program, runtime, library, survey: Survey::new(program), optimise: settings.level > Level::O0 }
+    }
+
+    /// The register that a global lives in, if it is one of the allocator's two.
+    pub fn register_of(&self, global: VariableId) -> Option<Register> {
+        let position = [self.library.heap_next, self.library.heap_free].iter().position(|&known| known == global)?;
+        Some(Register::HEAP[position])
+    }
+
+    /// Whether anything in the program allocates.
+    pub fn may_collect(&self) -> bool {
+        self.program.function(self.library.refill).body.is_some()
+    }
+}

@@ -1,0 +1,59 @@
+//! The things that have labels, and how their labels are spelt.
+//!
+//! A label made from a source name keeps only letters, digits and dots, and ends in `_` and a number. So no name can be
+//! read as a mnemonic, a directive or another label.
+
+use hourglass_ir::{DataId, FunctionId, Id, Program, VariableId};
+
+const LONGEST_NAME: usize = 60;
+
+/// Something with a label.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Symbol {
+    Code(FunctionId),
+    Data(DataId),
+    /// A global within reach of `$gp`.
+    Global(VariableId),
+    /// Where the other globals start, past the end of the file's data.
+    FarGlobals,
+    /// A label within a function.
+    Local(u32),
+    FrameTable,
+    FrameTableEnd,
+    /// The way in to a cold function.
+    ColdEntry(FunctionId),
+    /// A message's part of the way to `report_failure`.
+    Message(u32),
+}
+
+impl Symbol {
+    /// Appends the label.
+    pub fn spell(self, program: &Program, out: &mut String) {
+        let mut number = itoa::Buffer::new();
+        let (name, kind, index) = match self {
+            Symbol::Local(index) => return out.extend(["L", number.format(index)]),
+            Symbol::FarGlobals => return out.push_str("far_globals"),
+            Symbol::FrameTable => return out.push_str("frame_table"),
+            Symbol::FrameTableEnd => return out.push_str("frame_table_end"),
+            Symbol::Code(function) => (program.function(function).name, "_", function.index()),
+            Symbol::ColdEntry(function) => (program.function(function).name, "_entry", function.index()),
+            Symbol::Data(data) => (program.data(data).0, "_d", data.index()),
+            Symbol::Global(global) => (program.variable(global).name, "_g", global.index()),
+            Symbol::Message(index) => ("fail", "_m", index as usize),
+        };
+        if !name.starts_with(|c: char| c.is_ascii_alphabetic()) {
+            out.push('x');
+        }
+        for character in name.chars().take(LONGEST_NAME) {
+            out.push(if character.is_ascii_alphanumeric() || character == '.' { character } else { '_' });
+        }
+        out.extend([kind, number.format(index)]);
+    }
+
+    /// The label.
+    pub fn spelling(self, program: &Program) -> String {
+        let mut label = String::new();
+        self.spell(program, &mut label);
+        label
+    }
+}

@@ -1,0 +1,63 @@
+//! The library's functions and globals as typed symbols. Each name is resolved once, when the library is linked; after
+//! that, code names a field of a struct, and the Rust compiler catches a misspelling.
+
+/// Declares a struct whose fields are the library's functions and globals of those names. Its `resolve` fills them in
+/// from a [`Runtime`](crate::Runtime), and panics if the library or the machine's primitives lack one.
+///
+/// ```
+/// hourglass_library::symbols! {
+///     /// What this back end's own code refers to.
+///     struct Needed { functions: [allocate], globals: [heap_next, heap_free] }
+/// }
+/// ```
+#[macro_export]
+macro_rules! symbols {
+    (
+        $(#[$doc:meta])*
+        $visibility:vis struct $name:ident {
+            functions: [$($function:ident),* $(,)?],
+            globals: [$($global:ident),* $(,)?] $(,)?
+        }
+    ) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy)]
+        $visibility struct $name {
+            $($visibility $function: $crate::FunctionId,)*
+            $($visibility $global: $crate::VariableId,)*
+        }
+
+        impl $name {
+            $visibility fn resolve(runtime: &$crate::Runtime) -> Self {
+                $name {
+                    $($function: runtime.function(stringify!($function)),)*
+                    $($global: runtime.global(stringify!($global)),)*
+                }
+            }
+        }
+    };
+}
+
+symbols! {
+    /// What operations on objects and strings become, on every machine.
+    pub(crate) struct Core {
+        functions: [
+            allocate, refill, copy_object, visit_globals, visit_slots,
+            concat, slice, equal_strings, parse_integer, to_word,
+            write_string, write_integer, read_line,
+        ],
+        globals: [],
+    }
+}
+
+symbols! {
+    /// What the other console operations become, on a machine that has none of its own.
+    pub(crate) struct Console {
+        functions: [write_byte, next_byte, peek_byte, skip_line, read_integer, at_line_end],
+        globals: [],
+    }
+}
+
+symbols! {
+    /// The chain of records, on a machine whose stack the collector cannot read.
+    pub(crate) struct ShadowStack { functions: [], globals: [shadow_top] }
+}
