@@ -54,16 +54,18 @@ impl Comparison {
         Ok(comparison)
     }
 
-    /// Runs a program on all of a registry's targets at each level; and if it allocates, again with `--gc-stress`.
+    /// Runs a program on all of a registry's targets at each level, checking its claims; and if it allocates, again with
+    /// `--gc-stress`.
     ///
     /// # Errors
     /// If the program is rejected.
     pub fn thorough(project: &Project, registry: &Registry, settings: &Settings, input: &[u8]) -> Result<Self, Error> {
-        let (mut comparison, mut stress) =
-            (Comparison::of(project, registry.backends(), settings, input)?, settings.clone());
+        let mut settings = settings.clone();
+        settings.check_claims = true;
+        let mut comparison = Comparison::of(project, registry.backends(), &settings, input)?;
         if comparison.reference().is_some_and(|(_, run)| run.outcome.statistic(Outcome::ALLOCATED) != Some(0)) {
-            stress.gc_stress = true;
-            let stressed = Comparison::of(project, registry.backends(), &stress, input)?.runs;
+            settings.gc_stress = true;
+            let stressed = Comparison::of(project, registry.backends(), &settings, input)?.runs;
             comparison.runs.extend(stressed.into_iter().map(|(name, run)| (name + " --gc-stress", run)));
         }
         Ok(comparison)

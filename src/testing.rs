@@ -146,7 +146,7 @@ impl<'r> Suite<'r> {
 
     fn compare(&self, project: &Project, input: &[u8]) -> Result<Comparison, Box<dyn std::error::Error>> {
         let mut settings = Settings::default();
-        settings.limits.steps = MOST_STEPS;
+        (settings.limits.steps, settings.check_claims) = (MOST_STEPS, true);
         let comparison = match self.gc_stress {
             true => Comparison::thorough(project, self.registry, &settings, input)?,
             false => Comparison::of(project, self.registry.backends(), &settings, input)?,

@@ -37,6 +37,8 @@ pub enum Code<'a> {
 
     Wrapping(Arithmetic, Tree<'a>, Tree<'a>, Expr<'a>),
     Checked(Arithmetic, Tree<'a>, Tree<'a>, Expr<'a>),
+    /// Wrapping arithmetic that claims not to wrap, when claims are being checked.
+    Exact(Arithmetic, Tree<'a>, Tree<'a>, Expr<'a>),
     Compare(Comparison, Tree<'a>, Tree<'a>),
     Convert(Tree<'a>, Expr<'a>),
 

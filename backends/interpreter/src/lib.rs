@@ -32,7 +32,7 @@ impl Backend for Interpreter {
         console: &mut Console,
         _: Option<Observer>,
     ) -> Result<Outcome, BuildError> {
-        let resolved = resolve::program(&program);
-        Ok(machine::run(&program, &resolved, sources, settings, console))
+        let resolved = resolve::program(&program, settings.check_claims);
+        machine::run(&program, &resolved, sources, settings, console)
     }
 }

@@ -3,7 +3,8 @@
 mod operations;
 
 use hourglass_ir::{
-    Arithmetic, Console, Ending, Expr, FunctionId, Id, LabelId, Level, Outcome, Program, Resource, Settings, failure,
+    Arithmetic, BuildError, Console, Ending, Expr, FunctionId, Id, LabelId, Level, Outcome, Program, Resource,
+    Settings, failure, text,
 };
 use hourglass_source::Sources;
 
@@ -46,6 +47,8 @@ pub struct Machine<'m, 'a, 'io> {
     /// After a failure: the node that each call had reached, innermost first.
     pub activations: Vec<Activation<'a>>,
     reached: Option<Expr<'a>>,
+    /// The node that failed, if it had claimed that it could not.
+    false_claim: Option<Expr<'a>>,
 }
 
 #[inline(always)]
@@ -60,7 +63,7 @@ pub fn run<'a>(
     sources: &Sources,
     settings: &Settings,
     console: &mut Console,
-) -> Outcome {
+) -> Result<Outcome, BuildError> {
     let mut machine = Machine {
         program,
         resolved,
@@ -76,6 +79,7 @@ pub fn run<'a>(
         cause: Cause::End(Ending::Finished),
         activations: Vec::new(),
         reached: None,
+        false_claim: None,
     };
     let (entry, body) =
         (resolved.routines[program.entry()], program.function(program.entry()).body.expect("the entry has a body"));
@@ -84,6 +88,10 @@ pub fn run<'a>(
         machine.extend(entry.frame_size, body).map_err(|_| machine.exhaust(Resource::Memory, body))?;
         machine.evaluate(entry.body)
     });
+    if let Some(node) = machine.false_claim.filter(|_| settings.check_claims) {
+        let fault = format!("this `!` is false: {}", text::print_node(program, node).trim_end());
+        return Err(BuildError::internal(&fault, node.span));
+    }
     machine.record(program.entry(), 0, body);
     let mut ending = match (result, std::mem::replace(&mut machine.cause, Cause::End(Ending::Finished))) {
         (Err(Unwind), Cause::End(ending)) => ending,
@@ -98,7 +106,7 @@ pub fn run<'a>(
         (Outcome::ALLOCATED, machine.heap.allocated),
         (Outcome::COLLECTIONS, machine.heap.collections),
     ];
-    Outcome::new(machine.console.finish(ending), statistics)
+    Ok(Outcome::new(machine.console.finish(ending), statistics))
 }
 
 impl<'a> Machine<'_, 'a, '_> {
@@ -110,6 +118,7 @@ impl<'a> Machine<'_, 'a, '_> {
 
     #[cold]
     fn fail(&mut self, node: Expr<'a>) -> Unwind {
+        self.false_claim = node.claim().map(|_| node);
         self.end(Ending::Failed(failure::report(failure::wording(self.program, node), node.span)), node)
     }
 
@@ -263,7 +272,7 @@ impl<'a> Machine<'_, 'a, '_> {
     #[inline(always)]
     fn attribute(&mut self, object: &Code<'a>, position: u32, node: Expr<'a>) -> Step<&mut Value> {
         let object = self.operand(object)?;
-        // The field is missing only after a cast that was falsely marked as proven.
+        // The field is missing only after a cast that was falsely marked `!`.
         if self.heap.object(object).is_none_or(|(_, fields)| fields.len() <= position as usize) {
             return Err(self.fail(node));
         }
@@ -329,6 +338,10 @@ impl<'a> Machine<'_, 'a, '_> {
                 let (left, right) = (self.operand(left)? as Slots, self.operand(right)? as Slots);
                 (self.stack[left..][..size] == self.stack[right..][..size]).into()
             }
+            Code::Exact(operation, left, right, node) => match self.arithmetic(operation, left, right, node)? {
+                result if i32::try_from(result).is_ok() => result,
+                _ => return Err(self.fail(node)),
+            },
             Code::Convert(number, node) => {
                 let number = self.operand(number)?;
                 if node.ty.range().is_some_and(|range| range.contains(&(number as i32))) {

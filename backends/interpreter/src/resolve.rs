@@ -1,8 +1,8 @@
 //! Copies the IR into [`Code`]: variables become slots, fields offsets, and methods entries in tables.
 
 use hourglass_ir::{
-    Arithmetic, ClassId, Comparison, Expr, FieldId, FunctionId, Hierarchy, IdMap, IdTable, MethodId, Op, Program,
-    TextId, Type, VariableId,
+    Arithmetic, Claim, ClassId, Comparison, Expr, FieldId, FunctionId, Hierarchy, IdMap, IdTable, MethodId, Op,
+    Program, TextId, Type, VariableId,
 };
 use hourglass_source::limits::with_stack;
 
@@ -12,10 +12,19 @@ use crate::heap;
 /// A check of the native stack is put in at every so many levels of a tree.
 const LEVELS_PER_CHECK: u32 = 64;
 
-pub fn program<'a>(program: &Program<'a>) -> Resolved<'a> {
+pub fn program<'a>(program: &Program<'a>, check_claims: bool) -> Resolved<'a> {
     let (resolved, positions, entries, texts, frame) = Default::default();
-    let mut resolver =
-        Resolver { program, hierarchy: Hierarchy::new(program), resolved, positions, entries, texts, frame, level: 0 };
+    let mut resolver = Resolver {
+        program,
+        check_claims,
+        hierarchy: Hierarchy::new(program),
+        resolved,
+        positions,
+        entries,
+        texts,
+        frame,
+        level: 0,
+    };
     resolver.lay_out_classes();
     resolver.frame.next = LINKS;
     program.globals().for_each(|global| _ = resolver.declare(global));
@@ -35,6 +44,7 @@ struct Frame {
 
 struct Resolver<'r, 'a> {
     program: &'r Program<'a>,
+    check_claims: bool,
     hierarchy: Hierarchy,
     resolved: Resolved<'a>,
     positions: IdTable<FieldId, u32>,
@@ -207,6 +217,9 @@ impl<'a> Resolver<'_, 'a> {
 
             (Op::Arithmetic(operation), &[left, right]) if node.ty == Type::INT16 => {
                 Code::Checked(operation, self.tree(left), self.tree(right), node)
+            }
+            (Op::Arithmetic(operation), &[left, right]) if self.check_claims && node.claims(Claim::CannotWrap) => {
+                Code::Exact(operation, self.tree(left), self.tree(right), node)
             }
             (Op::Arithmetic(operation), &[left, right]) => {
                 Code::Wrapping(operation, self.tree(left), self.tree(right), node)

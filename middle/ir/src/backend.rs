@@ -123,6 +123,8 @@ pub struct Settings {
     pub emit_listing: bool,
     /// Whether to fill in [`Artefact::listing`].
     pub keep_listing: bool,
+    /// Whether the interpreter is to treat a [`Claim`](crate::Claim) that turns out false as an internal error.
+    pub check_claims: bool,
     /// The bounds on a run.
     pub limits: Limits,
 }

@@ -5,8 +5,8 @@ use hourglass_source::Span;
 use smallvec::SmallVec;
 
 use crate::{
-    Arithmetic, ClassId, Comparison, Expr, FieldId, FunctionId, Input, Kinds, LabelId, MethodId, Node, Op, Program,
-    Type, VariableId,
+    Arithmetic, Claim, ClassId, Comparison, Expr, FieldId, FunctionId, Input, Kinds, LabelId, MethodId, Node, Op,
+    Program, Type, VariableId,
 };
 
 /// Makes nodes that all carry one source span. Get one from [`Program::at`].
@@ -14,18 +14,27 @@ use crate::{
 pub struct Builder<'p, 'a> {
     program: &'p Program<'a>,
     span: Span,
-    proven: bool,
+    marks: Marks,
+}
+
+/// Which of a builder's nodes get the mark `!`.
+#[derive(Clone, Copy)]
+enum Marks {
+    None,
+    /// Those on which it would mean this.
+    Claiming(Claim),
+    All,
 }
 
 impl<'a> Program<'a> {
     /// A builder for nodes that come from `span`.
     pub fn at(&self, span: Span) -> Builder<'_, 'a> {
-        Builder { program: self, span, proven: false }
+        Builder { program: self, span, marks: Marks::None }
     }
 
-    /// A builder for nodes with the span of `node`, and its mark of being proven.
+    /// A builder for nodes with the span of `node`, and its claim if they can make the same one.
     pub fn like(&self, node: Expr) -> Builder<'_, 'a> {
-        Builder { program: self, span: node.span, proven: node.proven }
+        Builder { program: self, span: node.span, marks: node.claim().map_or(Marks::None, Marks::Claiming) }
     }
 
     /// `node` with other operands, or `node` itself if they are the same.
@@ -65,9 +74,19 @@ impl<'a> Program<'a> {
 }
 
 impl<'a> Builder<'_, 'a> {
-    /// A builder whose nodes are marked as known not to fail.
+    /// A builder whose nodes make a claim, if it is one that they can make.
+    pub fn claiming(self, claim: Claim) -> Self {
+        Builder { marks: Marks::Claiming(claim), ..self }
+    }
+
+    /// A builder whose nodes claim that their checks always pass.
+    pub fn cannot_fail(self) -> Self {
+        self.claiming(Claim::CannotFail)
+    }
+
+    /// A builder whose nodes have the mark `!`, whichever [`Claim`] it means on each.
     pub fn proven(self) -> Self {
-        Builder { proven: true, ..self }
+        Builder { marks: Marks::All, ..self }
     }
 
     /// Any node, of the type given.
@@ -81,15 +100,12 @@ impl<'a> Builder<'_, 'a> {
         };
         let own = if self.program.is_aggregate(ty) { own | Kinds::COMPOUND } else { own };
         let kinds = operands.iter().fold(own, |kinds, operand| kinds | operand.kinds);
-        arena.alloc(Node {
-            id,
-            ty,
-            span: self.span,
-            op,
-            proven: self.proven,
-            kinds,
-            operands: arena.alloc_slice_copy(operands),
-        })
+        let proven = match self.marks {
+            Marks::None => false,
+            Marks::Claiming(claim) => Claim::open_to(op, ty) == Some(claim),
+            Marks::All => true,
+        };
+        arena.alloc(Node { id, ty, span: self.span, op, proven, kinds, operands: arena.alloc_slice_copy(operands) })
     }
 
     /// Any node, of the type that its operands imply.
@@ -168,6 +184,11 @@ impl<'a> Builder<'_, 'a> {
     /// A statement that declares a variable as zero.
     pub fn declare(self, variable: VariableId) -> Expr<'a> {
         self.node(Op::Let(variable), &[])
+    }
+
+    /// A statement that declares a variable without zeroing it. Raw.
+    pub fn declare_unzeroed(self, variable: VariableId) -> Expr<'a> {
+        self.claiming(Claim::Unzeroed).declare(variable)
     }
 
     /// Adds a statement that keeps `value` in a new variable, and gives that variable.

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use hourglass_source::{Diagnostic, Sources, Span, short_message};
 
-use crate::{Expr, Input, Op, Program, TextId, Type};
+use crate::{Claim, Expr, Input, Op, Program, TextId, Type};
 
 /// The code of a program's failure.
 pub const FAILED: &str = "R0001";
@@ -62,7 +62,7 @@ pub fn span_within(node: Expr, outer: Span) -> Span {
     if node.span.is_none() && !can_fail(node) { outer } else { node.span }
 }
 
-/// The message with which a node itself can fail, if it can and is not proven not to.
+/// The message with which a node itself can fail, if it can and does not claim otherwise.
 pub fn message<'a>(program: &Program<'a>, node: Expr<'a>) -> Option<Cow<'a, str>> {
     can_fail(node).then(|| wording(program, node))
 }
@@ -72,7 +72,7 @@ pub fn message<'a>(program: &Program<'a>, node: Expr<'a>) -> Option<Cow<'a, str>
 pub fn can_fail(node: Expr) -> bool {
     match node.op {
         Op::Fail(_) | Op::Exhausted(_) | Op::Read(Input::Byte | Input::Integer | Input::SkipLine) => true,
-        _ if node.proven => false,
+        _ if node.claims(Claim::CannotFail) => false,
         Op::Arithmetic(operation) if operation.divides() => {
             node.ty != Type::WORD && node.operands[1].constant().is_none_or(|divisor| divisor == 0)
         }
@@ -93,7 +93,7 @@ pub fn can_fail(node: Expr) -> bool {
     }
 }
 
-/// The message with which a node would fail, whether or not it is proven not to.
+/// The message with which a node would fail, whatever it claims.
 pub fn wording<'a>(program: &Program<'a>, node: Expr<'a>) -> Cow<'a, str> {
     match node.op {
         Op::Fail(text) | Op::Exhausted(text) | Op::Require(text) => program.message(text),

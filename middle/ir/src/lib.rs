@@ -18,6 +18,7 @@
 
 mod backend;
 mod builder;
+mod claim;
 mod console;
 pub mod failure;
 mod frontend;
@@ -36,6 +37,7 @@ pub mod view;
 pub use backend::{Artefact, Backend, BuildError, Level, Line, Settings, Target};
 pub use builder::Builder;
 pub use bumpalo::Bump as Arena;
+pub use claim::Claim;
 pub use console::{Console, InputError, parse_integer};
 pub use frontend::{Frontend, Job, Language, Stage, Stopped};
 pub use hierarchy::Hierarchy;

@@ -3,7 +3,7 @@
 use hourglass_attributes::NodeId;
 use hourglass_source::Span;
 
-use crate::{ClassId, DataId, FieldId, FunctionId, Kinds, LabelId, MethodId, TextId, Type, VariableId};
+use crate::{Claim, ClassId, DataId, FieldId, FunctionId, Kinds, LabelId, MethodId, TextId, Type, VariableId};
 
 /// A node in the arena.
 pub type Expr<'a> = &'a Node<'a>;
@@ -20,7 +20,7 @@ pub struct Node<'a> {
     pub span: Span,
     /// What it does.
     pub op: Op,
-    /// Whether it is known not to fail or wrap; on a raw `let` without a value, that it need not be zeroed.
+    /// Whether it has the mark `!`. [`claim`](Self::claim) says what that means here.
     pub proven: bool,
     /// The kinds of this node and all below it.
     pub kinds: Kinds,
@@ -277,6 +277,18 @@ impl<'a> Node<'a> {
     #[inline]
     pub fn parts<const N: usize>(&self) -> [Expr<'a>; N] {
         self.operands.try_into().expect("the verifier has counted the operands")
+    }
+
+    /// What its mark claims, if it has one.
+    #[inline]
+    pub fn claim(&self) -> Option<Claim> {
+        if self.proven { Claim::open_to(self.op, self.ty) } else { None }
+    }
+
+    /// Whether it makes this claim.
+    #[inline]
+    pub fn claims(&self, claim: Claim) -> bool {
+        self.claim() == Some(claim)
     }
 
     /// The number, if this is a constant.

@@ -1,6 +1,6 @@
 //! The traversals that passes share.
 
-use hourglass_ir::{Expr, FunctionId, Kinds, Op, Program, Type, VariableId};
+use hourglass_ir::{Claim, Expr, FunctionId, Kinds, Op, Program, Type, VariableId};
 
 /// Replaces each function's body.
 pub fn each_body<'a>(program: &Program<'a>, mut rewrite: impl FnMut(FunctionId, Expr<'a>) -> Expr<'a>) {
@@ -90,7 +90,7 @@ pub fn is_static_place(place: Expr) -> bool {
     loop {
         part = match (part.op, part.operands) {
             (Op::Field(_), [whole]) => whole,
-            (Op::Index, [whole, index]) if part.proven && index.constant().is_some() => whole,
+            (Op::Index, [whole, index]) if part.claims(Claim::CannotFail) && index.constant().is_some() => whole,
             (op, _) => return matches!(op, Op::Variable(_)),
         };
     }

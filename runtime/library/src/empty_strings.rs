@@ -38,7 +38,7 @@ impl<'e, 'a> EmptyStrings<'e, 'a> {
         if let TypeKind::Array(length, _) = program.kind(ty) {
             let index = b.temporary(&mut statements, b.word(length as i32));
             let mut turn = vec![b.assign(b.variable(index), b.subtract(b.variable(index), b.word(1)))];
-            turn.extend(with_stack(|| self.fill(b, b.proven().index(whole(), b.variable(index)))));
+            turn.extend(with_stack(|| self.fill(b, b.cannot_fail().index(whole(), b.variable(index)))));
             statements.push(b.while_loop(b.compare(Comparison::Gt, b.variable(index), b.word(0)), b.block(&turn)));
         } else {
             for position in 0..program.part_count(ty) {

@@ -1,6 +1,8 @@
 //! Lowers each operation on objects, strings and the console to raw memory and calls of the library.
 
-use hourglass_ir::{Builder, ClassId, Comparison, Expr, FunctionId, Input, Op, Program, Type, VariableId, failure};
+use hourglass_ir::{
+    Builder, Claim, ClassId, Comparison, Expr, FunctionId, Input, Op, Program, Type, VariableId, failure,
+};
 use hourglass_passes::rewrite::{everywhere, is_literal};
 use hourglass_source::Span;
 
@@ -85,7 +87,7 @@ impl<'a> Lowering<'_, 'a> {
     fn rewrite(&mut self, node: Expr<'a>) -> Expr<'a> {
         let (program, b, mut statements) = (self.program, self.program.at(node.span), Vec::new());
         let (machine, core) = (self.machine, self.core);
-        let checked = |object| if node.proven { object } else { b.require(object, failure::NULL) };
+        let checked = |object| if node.claims(Claim::CannotFail) { object } else { b.require(object, failure::NULL) };
         match (node.op, node.operands) {
             (Op::Text(text), _) => {
                 b.reinterpret(Type::STRING, b.node(Op::Address(self.statics.string(program, text)), &[]))
@@ -132,7 +134,7 @@ impl<'a> Lowering<'_, 'a> {
                     Some(variable) => (checked(receiver), variable),
                     None => {
                         let kept = program.add_variable("receiver", Span::NONE, receiver.ty);
-                        statements.push(b.proven().declare(kept));
+                        statements.push(b.declare_unzeroed(kept));
                         (b.block(&[b.assign(b.variable(kept), checked(receiver)), b.variable(kept)]), kept)
                     }
                 };
@@ -147,7 +149,7 @@ impl<'a> Lowering<'_, 'a> {
                 b.reinterpret(node.ty, b.call(core.copy_object, &[b.reinterpret(Type::STRING, checked(object))]))
             }
             (Op::Is(class), &[object]) => self.is_of_class(b, checked(object), class),
-            (Op::Cast, &[object]) if node.proven => b.reinterpret(node.ty, object),
+            (Op::Cast, &[object]) if node.claims(Claim::CannotFail) => b.reinterpret(node.ty, object),
             (Op::Cast, &[object]) => {
                 let kept = b.temporary(&mut statements, object);
                 let test =
@@ -164,7 +166,7 @@ impl<'a> Lowering<'_, 'a> {
             (Op::Slice, &[string, start, length]) => {
                 let slice =
                     b.call(core.slice, &[string, b.call(core.to_word, &[start]), b.call(core.to_word, &[length])]);
-                if node.proven { slice } else { b.require(slice, failure::SLICE) }
+                if node.claims(Claim::CannotFail) { slice } else { b.require(slice, failure::SLICE) }
             }
             (Op::ParseInteger, string) => b.call(core.parse_integer, string),
             (Op::Compare(relation), strings @ [left, _]) if left.ty == Type::STRING => {
@@ -195,7 +197,10 @@ impl<'a> Lowering<'_, 'a> {
 
     /// The variable that a statement declares as zero, if it holds strings.
     fn zeroes_strings(&self, statement: Expr<'a>) -> Option<VariableId> {
-        let (Op::Let(variable), [], false) = (statement.op, statement.operands, statement.proven) else { return None };
+        let (Op::Let(variable), [], false) = (statement.op, statement.operands, statement.claims(Claim::Unzeroed))
+        else {
+            return None;
+        };
         (self.program.census(self.program.variable(variable).ty).strings > 0).then_some(variable)
     }
 }

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use hourglass_ir::{Builder, Comparison, Expr, FunctionId, IdMap, Op, Program, Type, VariableId};
+use hourglass_ir::{Builder, Claim, Comparison, Expr, FunctionId, IdMap, Op, Program, Type, VariableId};
 use hourglass_passes::analysis::{Effects, EffectsOf, Survey};
 use hourglass_passes::rewrite::{bottom_up, each_body, everywhere, is_literal, is_place_operand};
 use hourglass_source::Span;
@@ -51,7 +51,7 @@ pub(crate) fn lower(runtime: &Runtime) {
             let b = program.at(node.span);
             match (node.op, node.operands, end) {
                 (Op::Variable(variable), ..) => home(node.span, variable).unwrap_or(node),
-                (Op::Let(variable), [], _) if node.proven && homes[variable].is_some() => b.nothing(),
+                (Op::Let(variable), [], _) if node.claims(Claim::Unzeroed) && homes[variable].is_some() => b.nothing(),
                 (Op::Let(variable), value, _) => home(node.span, variable).map_or(node, |place| {
                     let zero = || {
                         if program.is_aggregate(place.ty) {
@@ -72,7 +72,7 @@ pub(crate) fn lower(runtime: &Runtime) {
         let step = runtime.machine.layout.word_size as i32;
         let map = b.node(Op::Address(statics.map_of(program, runtime.machine.layout, &frame.references)), &[]);
         let mut statements =
-            vec![b.proven().declare(frame.record), b.assign(word(0), b.variable(top)), b.assign(word(step), map)];
+            vec![b.declare_unzeroed(frame.record), b.assign(word(0), b.variable(top)), b.assign(word(step), map)];
         statements.extend(frame.references.extents().map(|range| clear(program, b, frame.record, range, step)));
         statements.push(b.assign(b.variable(top), b.reinterpret(Type::WORD, b.reference(b.variable(frame.record)))));
         statements.extend(

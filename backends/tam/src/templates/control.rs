@@ -1,6 +1,6 @@
 //! Templates for blocks, choices, loops and jumps.
 
-use hourglass_ir::{Comparison, Expr, Op, Type};
+use hourglass_ir::{Claim, Comparison, Expr, Op, Type};
 use hourglass_source::limits::with_stack;
 use hourglass_tam_machine::Instruction::*;
 use hourglass_tam_machine::{Primitive as P, Register};
@@ -85,7 +85,7 @@ impl<'a> Generator<'_, 'a> {
                     let size = self.size(self.program.variable(variable).ty);
                     match value {
                         [value] => self.value(value),
-                        _ if statement.proven => self.emit(Push(size as i16)),
+                        _ if statement.claims(Claim::Unzeroed) => self.emit(Push(size as i16)),
                         _ => self.zeros(size),
                     }
                     self.declare(variable, height);

@@ -1,6 +1,6 @@
 //! Templates that leave a value on the stack.
 
-use hourglass_ir::{Arithmetic, Comparison, Expr, FunctionId, Input, Op, Type, failure};
+use hourglass_ir::{Arithmetic, Claim, Comparison, Expr, FunctionId, Input, Op, Type, failure};
 use hourglass_source::limits::with_stack;
 use hourglass_tam_machine::Instruction::*;
 use hourglass_tam_machine::{MAXINT, Primitive as P, Register};
@@ -120,7 +120,7 @@ impl<'a> Generator<'_, 'a> {
             }
             (Op::Require(_), &[object]) => {
                 self.value(object);
-                if !node.proven {
+                if !node.claims(Claim::CannotFail) {
                     // Dividing by it fails just when it is null.
                     [LoadLiteral(0), Load(1, -2, Register::St), Primitive(P::Div)]
                         .into_iter()

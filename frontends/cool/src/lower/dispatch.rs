@@ -36,9 +36,9 @@ impl<'a> Lowering<'_, 'a> {
                 let call = if class.is_some() {
                     b.call(function, &operands)
                 } else {
-                    b.proven().node(Op::CallMethod(slot), &operands)
+                    b.cannot_fail().node(Op::CallMethod(slot), &operands)
                 };
-                b.proven().cast(result, call)
+                b.cannot_fail().cast(result, call)
             }
             Method::Basic(basic) => {
                 // Where a descendant overrides a basic method, its objects are picked out by a class test.
@@ -51,9 +51,12 @@ impl<'a> Lowering<'_, 'a> {
                 for (class, slot) in overriders {
                     let mut arguments = operands();
                     let receiver = arguments.pop().expect("the receiver is the last operand");
-                    let call =
-                        b.proven().call_method(slot, &arguments, b.proven().cast(self.object_type(class), receiver));
-                    let test = b.proven().is_instance(operands()[arguments.len()], self.class(class));
+                    let call = b.cannot_fail().call_method(
+                        slot,
+                        &arguments,
+                        b.cannot_fail().cast(self.object_type(class), receiver),
+                    );
+                    let test = b.cannot_fail().is_instance(operands()[arguments.len()], self.class(class));
                     chain = b.typed(Op::If, result, &[test, call, chain]);
                 }
                 b.sequence(statements, chain)
@@ -86,7 +89,7 @@ impl<'a> Lowering<'_, 'a> {
             }
             Basic::TypeName => self.type_name(b, receiver, known),
             Basic::Copy if known.is_value() => receiver,
-            Basic::Copy => b.proven().node(Op::Copy, &[receiver]),
+            Basic::Copy => b.cannot_fail().node(Op::Copy, &[receiver]),
             Basic::OutString | Basic::OutInt => b.block(&[b.write(operands[0]), receiver]),
             Basic::InString => b.read(Input::Line),
             Basic::InInt => b.read_number_line(),

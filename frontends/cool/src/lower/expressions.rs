@@ -16,7 +16,7 @@ impl<'a> Lowering<'_, 'a> {
     /// Where an attribute, a parameter or a variable is kept.
     pub(super) fn place(&self, b: Builder<'_, 'a>, declaration: Node<'a>) -> Expr<'a> {
         match self.fields.get(&declaration.id) {
-            Some(&field) => b.proven().attribute(self.receiver(b), field),
+            Some(&field) => b.cannot_fail().attribute(self.receiver(b), field),
             None => b.variable(self.variables[&declaration.id]),
         }
     }
@@ -48,7 +48,7 @@ impl<'a> Lowering<'_, 'a> {
             Phrase::String(literal) => b.text(string_value(literal).unwrap_or_default()),
             Phrase::Boolean(value) => b.bool(value),
             Phrase::Identifier("self") => self.receiver(b),
-            Phrase::Identifier(_) => b.proven().cast(self.type_of(node), self.named_place(b, node)),
+            Phrase::Identifier(_) => b.cannot_fail().cast(self.type_of(node), self.named_place(b, node)),
             Phrase::Assign { target, value } => {
                 let place = self.named_place(b, target);
                 if wanted == Type::UNIT {
@@ -82,8 +82,8 @@ impl<'a> Lowering<'_, 'a> {
                     value_type(class).map_or_else(|| self.instantiate(b, class), |ty| b.zero(ty))
                 }
                 _ => b
-                    .proven()
-                    .cast(self.type_of(node), b.proven().call_method(self.new_method(), &[], self.receiver(b))),
+                    .cannot_fail()
+                    .cast(self.type_of(node), b.cannot_fail().call_method(self.new_method(), &[], self.receiver(b))),
             },
             Phrase::IsVoid(operand) => match self.value(operand) {
                 object if self.program.class_of(object.ty).is_some() => b.equal(object, b.zero(object.ty)),
@@ -148,11 +148,11 @@ impl<'a> Lowering<'_, 'a> {
             .filter(|branch| class_of(branch) != known && analysis.classes.descends(class_of(branch), known))
         {
             let (b, class) = (self.program.at(branch.span), class_of(branch));
-            let test = b.proven().is_instance(b.variable(kept), self.class(class));
+            let test = b.cannot_fail().is_instance(b.variable(kept), self.class(class));
             let narrowed = if class.is_value() {
                 self.unbox(b, b.variable(kept), class)
             } else {
-                b.proven().cast(self.object_type(class), b.variable(kept))
+                b.cannot_fail().cast(self.object_type(class), b.variable(kept))
             };
             chain = b.typed(Op::If, wanted, &[test, self.branch(branch, narrowed, wanted), chain]);
         }
@@ -170,8 +170,8 @@ impl<'a> Lowering<'_, 'a> {
 
     /// The plain value in an object that is known to be of `Int`, `Bool` or `String`.
     pub(super) fn unbox(&self, b: Builder<'_, 'a>, object: Expr<'a>, class: ClassId) -> Expr<'a> {
-        b.proven().attribute(
-            b.proven().cast(self.object_type(class), object),
+        b.cannot_fail().attribute(
+            b.cannot_fail().cast(self.object_type(class), object),
             self.program.class(self.class(class)).fields[0],
         )
     }

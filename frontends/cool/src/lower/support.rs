@@ -52,7 +52,7 @@ impl<'a> Lowering<'_, 'a> {
         };
         let slot = self.support.type_name.unwrap_or_else(|| make(self));
         self.support.type_name = Some(slot);
-        b.proven().call_method(slot, &[], value)
+        b.cannot_fail().call_method(slot, &[], value)
     }
 
     /// The method behind `new SELF_TYPE`.
@@ -71,7 +71,7 @@ impl<'a> Lowering<'_, 'a> {
         let [left, right] = ["left", "right"].map(|name| program.add_variable(name, Span::NONE, object));
         let contents = VALUE_CLASSES.into_iter().fold(b.bool(false), |otherwise, class| {
             let [is_left, is_right] =
-                [left, right].map(|side| b.proven().is_instance(b.variable(side), self.class(class)));
+                [left, right].map(|side| b.cannot_fail().is_instance(b.variable(side), self.class(class)));
             let [in_left, in_right] = [left, right].map(|side| self.unbox(b, b.variable(side), class));
             b.if_else(is_left, b.and_then(is_right, b.equal(in_left, in_right)), otherwise)
         });

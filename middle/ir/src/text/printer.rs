@@ -230,7 +230,7 @@ impl<'p, 'a> Printer<'p, 'a> {
 
     fn list(&mut self, node: Expr<'a>) {
         let (name, immediates) = self.operation(node.op);
-        let marked = node.proven && (matches!(node.op, Op::Arithmetic(_) | Op::Convert) || self.would_check(node));
+        let marked = node.claim().is_some() && !matches!((node.op, node.operands), (Op::Let(_), [_]));
         self.push(&format!("({name}{}{immediates}", if marked { "!" } else { "" }));
         let (stated, implied) = match node.op {
             Op::Let(variable) => (self.program.variable(variable).ty, node.operands.first().map(|value| value.ty)),
@@ -257,13 +257,6 @@ impl<'p, 'a> Printer<'p, 'a> {
         self.indent -= deeper;
         self.below(&node.operands[inline..], node.span);
         self.push(")");
-    }
-
-    /// Whether the mark of being proven means anything on this node.
-    fn would_check(&self, node: Expr) -> bool {
-        use Op::*;
-        matches!(node.op, Index | Attribute(_) | CallMethod(_) | Copy | Is(_) | Cast | Require(_) | Slice)
-            || matches!((node.op, node.operands), (Let(_), []))
     }
 
     /// An operation's name, and what follows it before the operands.

@@ -1,7 +1,7 @@
 //! The rule for each operation, given that its operands are valid.
 
 use super::{Check, Privilege, Scope, Verifier, ensure};
-use crate::{ClassId, Expr, FunctionId, Op, Type, TypeKind};
+use crate::{Claim, ClassId, Expr, FunctionId, Op, Type, TypeKind};
 
 impl<'a> Verifier<'_, 'a> {
     pub(super) fn operation(&self, node: Expr<'a>) -> Check {
@@ -47,7 +47,7 @@ impl<'a> Verifier<'_, 'a> {
             }
             (Op::Let(variable), [value]) => self.conforms(value.ty, program.variable(variable).ty)?,
             (Op::Let(variable), []) => {
-                let needs_value = program.is_downward(program.variable(variable).ty) || node.proven;
+                let needs_value = program.is_downward(program.variable(variable).ty) || node.claims(Claim::Unzeroed);
                 ensure(!needs_value || self.privilege == Privilege::Raw, "this variable needs a value")?;
             }
             (Op::Aggregate, []) if self.privilege == Privilege::Raw => return Ok(()),

@@ -103,7 +103,7 @@ impl<'a> Converter<'_, 'a> {
             .filter_map(|&parameter| Some((parameter, self.slots[parameter]?)));
         let stored = self.links[function].map(|link| (link, 0)).into_iter().chain(parameters);
         let stores = stored.map(|(variable, slot)| b.assign(b.field(b.variable(frame), slot), b.variable(variable)));
-        std::iter::once(b.proven().declare(frame)).chain(stores).collect()
+        std::iter::once(b.declare_unzeroed(frame)).chain(stores).collect()
     }
 
     /// The record of `owner`, as seen from a function that is `owner` or is inside it.
@@ -147,17 +147,19 @@ impl<'a> Converter<'_, 'a> {
             }
             (Op::Closure(callee), _) => {
                 let pair = program.add_variable("closure", Span::NONE, program.array_type(2, Type::WORD));
-                prologue.push(b.proven().declare(pair));
+                prologue.push(b.declare_unzeroed(pair));
                 let parts = [b.node(Op::Code(callee), &[]), self.static_link(b, function, callee)];
-                let fill =
-                    (0..).zip(parts).map(|(at, part)| b.assign(b.proven().index(b.variable(pair), b.word(at)), part));
+                let fill = (0..)
+                    .zip(parts)
+                    .map(|(at, part)| b.assign(b.cannot_fail().index(b.variable(pair), b.word(at)), part));
                 b.sequence(fill.collect(), b.reinterpret(node.ty, b.reference(b.variable(pair))))
             }
             (Op::CallClosure, &[ref arguments @ .., closure]) => {
                 let pair = program.add_variable("closure", Span::NONE, closure.ty);
-                prologue.push(b.proven().declare(pair));
-                let part =
-                    |at| b.proven().index(b.memory(program.array_type(2, Type::WORD), b.variable(pair), 0), b.word(at));
+                prologue.push(b.declare_unzeroed(pair));
+                let part = |at| {
+                    b.cannot_fail().index(b.memory(program.array_type(2, Type::WORD), b.variable(pair), 0), b.word(at))
+                };
                 let link = b.block(&[b.assign(b.variable(pair), closure), part(1)]);
                 b.typed(Op::CallIndirect, node.ty, &[arguments, &[link, part(0)]].concat())
             }

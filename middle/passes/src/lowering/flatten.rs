@@ -3,7 +3,7 @@
 //! A variable that is an aggregate or is referred to lives in memory: it is declared by `let!` and appears only under
 //! `ref`. An aggregate argument is the address of a copy, and an aggregate result is stored through a first parameter.
 
-use hourglass_ir::{Builder, Comparison, Expr, IdMap, Kinds, LabelId, Op, Program, Type, VariableId, failure};
+use hourglass_ir::{Builder, Claim, Comparison, Expr, IdMap, Kinds, LabelId, Op, Program, Type, VariableId, failure};
 use hourglass_source::Span;
 use hourglass_source::limits::with_stack;
 
@@ -81,7 +81,7 @@ impl<'a> Flattener<'_, 'a> {
         }
         let passed = self.program.add_variable(parameter.name, parameter.span, parameter.ty);
         self.prologue.extend([
-            b.proven().declare(id),
+            b.declare_unzeroed(id),
             b.assign(self.at(b, parameter.ty, Address { base: id, offset: 0 }), b.variable(passed)),
         ]);
         passed
@@ -111,7 +111,7 @@ impl<'a> Flattener<'_, 'a> {
     /// The address of new storage that holds an aggregate value.
     fn copy_of(&mut self, node: Expr<'a>) -> Expr<'a> {
         let (b, base) = (self.program.at(node.span), self.program.add_variable("value", Span::NONE, node.ty));
-        self.prologue.push(b.proven().declare(base));
+        self.prologue.push(b.declare_unzeroed(base));
         b.block(&[self.store(node, Address { base, offset: 0 }), self.base(b, base)])
     }
 
@@ -244,12 +244,11 @@ impl<'a> Flattener<'_, 'a> {
             match statement.op {
                 Op::Let(base) if self.in_memory(base) => {
                     let (to, ty) = (Address { base, offset: 0 }, self.program.variable(base).ty);
-                    flattened.push(b.proven().declare(base));
+                    flattened.push(b.declare_unzeroed(base));
                     flattened.extend(match statement.operands {
                         [value] => Some(self.store(value, to)),
-                        _ => {
-                            (!statement.proven).then(|| self.each_word(b, ty, [to], |[word]| b.assign(word, b.word(0))))
-                        }
+                        _ => (!statement.claims(Claim::Unzeroed))
+                            .then(|| self.each_word(b, ty, [to], |[word]| b.assign(word, b.word(0)))),
                     });
                 }
                 _ => flattened.push(self.value(statement)),

@@ -1,7 +1,7 @@
 //! Devirtualisation from the class hierarchy. The whole program is known, so a receiver can only be of a class that
 //! is instantiated somewhere. If all such classes agree on a method or on a class test, it is decided here.
 
-use hourglass_ir::{ClassId, Expr, FunctionId, Hierarchy, Kinds, MethodId, Op, Program, failure};
+use hourglass_ir::{Claim, ClassId, Expr, FunctionId, Hierarchy, Kinds, MethodId, Op, Program, failure};
 use rustc_hash::FxHashMap;
 
 use crate::analysis::Survey;
@@ -26,7 +26,7 @@ pub fn run(program: &Program) {
     let mut targets = FxHashMap::default();
     wherever(program, holding(Kinds::CLASS_DEPENDENT), |node| {
         let b = program.at(node.span);
-        let checked = |object| if node.proven { object } else { b.require(object, failure::NULL) };
+        let checked = |object| if node.claims(Claim::CannotFail) { object } else { b.require(object, failure::NULL) };
         match (node.op, node.operands) {
             (Op::CallMethod(method), &[ref arguments @ .., receiver]) => {
                 let possible = classes.possible(receiver);
@@ -37,7 +37,7 @@ pub fn run(program: &Program) {
                 };
                 let wanted = program.variable(program.function(function).parameters[arguments.len()]).ty;
                 let fits = hierarchy.conforms(program, receiver.ty, wanted);
-                let receiver = if fits { checked(receiver) } else { b.proven().cast(wanted, checked(receiver)) };
+                let receiver = if fits { checked(receiver) } else { b.cannot_fail().cast(wanted, checked(receiver)) };
                 b.call(function, &[arguments, &[receiver]].concat())
             }
             (Op::Is(class), &[object]) => {

@@ -2,7 +2,7 @@
 
 use hourglass_attributes::NodeId;
 use hourglass_ir::Arithmetic::{Add, Divide, Multiply, Subtract};
-use hourglass_ir::{Arithmetic, Comparison, Expr, Op, Program, Type};
+use hourglass_ir::{Arithmetic, Claim, Comparison, Expr, Op, Program, Type};
 
 use crate::rewrite::{in_place_of, is_atom, wherever};
 
@@ -69,9 +69,10 @@ fn rule<'a>(program: &Program<'a>, node: Expr<'a>) -> Option<Expr<'a>> {
         (Op::While, &[condition, _]) if condition.constant() == Some(0) => b.nothing(),
         (Op::Block, _) => return block(program, node),
         (Op::Index, &[array, index])
-            if !node.proven && (0..program.part_count(array.ty) as i32).contains(&index.constant()?) =>
+            if !node.claims(Claim::CannotFail)
+                && (0..program.part_count(array.ty) as i32).contains(&index.constant()?) =>
         {
-            b.proven().index(array, index)
+            b.cannot_fail().index(array, index)
         }
         (Op::Field(position), &[record])
             if record.op == Op::Aggregate && record.operands.iter().all(|part| is_atom(part)) =>
@@ -84,7 +85,9 @@ fn rule<'a>(program: &Program<'a>, node: Expr<'a>) -> Option<Expr<'a>> {
             Op::Closure(function) => b.call(function, arguments),
             _ => return None,
         },
-        (Op::Require(_), &[object]) if node.proven || matches!(object.op, Op::New(_) | Op::Copy | Op::Require(_)) => {
+        (Op::Require(_), &[object])
+            if node.claims(Claim::CannotFail) || matches!(object.op, Op::New(_) | Op::Copy | Op::Require(_)) =>
+        {
             object
         }
         (Op::Cast, &[object]) if object.ty == node.ty => object,

@@ -3,12 +3,12 @@
 //! The loop may run no turns, so only what cannot fail is moved, and the reason that it cannot must already hold before
 //! the loop. For an array's row, what moves is a reference to it.
 
-use hourglass_ir::{Expr, Kinds, Op, Program, Type, failure};
+use hourglass_ir::{Claim, Expr, Kinds, Op, Program, failure};
 use hourglass_source::limits::with_stack;
 
 use super::ranges::{Findings, prove};
 use crate::analysis::{Changes, Survey};
-use crate::rewrite::{each_body, is_literal, is_static_place};
+use crate::rewrite::{bottom_up, each_body, is_literal, is_static_place};
 
 /// Each one takes a register or a word of the frame for the whole loop.
 const MOST_FOR_A_LOOP: usize = 8;
@@ -59,6 +59,11 @@ impl<'a> Motion<'_, 'a> {
             Op::Arithmetic(_) | Op::Length if self.is_invariant(node, changes, DEEPEST) => node,
             _ => return self.operands(node, changes.memory),
         };
+        // Wrapping arithmetic is safe anywhere, but it may wrap before the loop where it could not inside.
+        let hoisted = bottom_up(program, hoisted, &mut |part| {
+            let may_wrap = part.claims(Claim::CannotWrap) && !self.findings.is_safe_before_loop(part);
+            if may_wrap { program.at(part.span).typed(part.op, part.ty, part.operands) } else { part }
+        });
         let before = &mut self.innermost.as_mut().expect("inside a loop").1;
         let kept = b.variable(b.temporary(before, hoisted));
         if is_row { b.deref(kept) } else { kept }
@@ -81,7 +86,7 @@ impl<'a> Motion<'_, 'a> {
     }
 
     fn is_safe(&self, node: Expr<'a>) -> bool {
-        if node.proven { self.findings.is_safe_before_loop(node) } else { !failure::can_fail(node) }
+        if node.claims(Claim::CannotFail) { self.findings.is_safe_before_loop(node) } else { !failure::can_fail(node) }
     }
 
     fn is_invariant(&self, node: Expr<'a>, changes: &Changes, depth: u32) -> bool {
@@ -94,8 +99,6 @@ impl<'a> Motion<'_, 'a> {
                 changes.variables.binary_search(&variable).is_err()
                     && !(changes.memory && self.survey.variables[variable].is_volatile())
             }
-            // Wrapping arithmetic is safe anywhere; its mark says only that it does not wrap, and nothing relies on that.
-            Op::Arithmetic(operation) if node.ty == Type::INT32 && !operation.divides() => operands(),
             Op::Arithmetic(_) | Op::Convert | Op::Length => self.is_safe(node) && operands(),
             Op::Attribute(_) => !changes.memory && self.is_safe(node) && operands(),
             _ => is_literal(node),

@@ -1,7 +1,7 @@
 //! On a machine with narrow words, `int32` arithmetic is a library call. Where ranges show that a variable or a result
 //! is small, it is kept as `int16` instead.
 
-use hourglass_ir::{Expr, IdMap, Op, Program, Target, Type, VariableId};
+use hourglass_ir::{Expr, IdMap, Op, Program, Target, Type, VariableId, failure};
 
 use super::ranges::{Findings, prove};
 use crate::analysis::{Interval, Survey};
@@ -44,7 +44,8 @@ impl<'a> Narrower<'_, 'a> {
     /// A value that is known to be small, as `int16`.
     fn narrow(&mut self, value: Expr<'a>) -> Expr<'a> {
         let wide = hourglass_source::limits::with_stack(|| self.rewrite(value));
-        self.already_narrow(wide).unwrap_or_else(|| self.program.at(value.span).proven().convert(Type::INT16, wide))
+        self.already_narrow(wide)
+            .unwrap_or_else(|| self.program.at(value.span).cannot_fail().convert(Type::INT16, wide))
     }
 
     fn rewrite(&mut self, node: Expr<'a>) -> Expr<'a> {
@@ -78,8 +79,11 @@ impl<'a> Narrower<'_, 'a> {
         let both = || self.already_narrow(rebuilt.operands[0]).zip(self.already_narrow(rebuilt.operands[1]));
         let narrowed = match node.op {
             Op::Compare(relation) => both().map(|(left, right)| b.compare(relation, left, right)),
-            Op::Arithmetic(operation) if is_small(self.findings.range(node)) => both()
-                .map(|(left, right)| b.convert(Type::INT32, program.like(node).arithmetic(operation, left, right))),
+            Op::Arithmetic(operation) if is_small(self.findings.range(node)) => {
+                // A small result cannot overflow, so only a division can still fail.
+                let small = if failure::can_fail(node) { b } else { b.cannot_fail() };
+                both().map(|(left, right)| b.convert(Type::INT32, small.arithmetic(operation, left, right)))
+            }
             Op::Write => self.already_narrow(rebuilt.operands[0]).map(|value| b.write(value)),
             _ => None,
         };

@@ -1,7 +1,7 @@
 //! Scalar replacement: a small record or array that is only built from its parts and taken apart again becomes one
 //! variable for each part. Those can live in registers, and be propagated.
 
-use hourglass_ir::{Expr, IdMap, Kinds, Op, Program, VariableId};
+use hourglass_ir::{Claim, Expr, IdMap, Kinds, Op, Program, VariableId};
 
 use crate::analysis::Survey;
 use crate::rewrite::{duplicate, each_body, is_static_place};
@@ -44,7 +44,7 @@ pub fn run(program: &Program) {
 fn position(node: Expr) -> Option<usize> {
     match node.op {
         Op::Field(position) => Some(position as usize),
-        Op::Index if node.proven => node.operands[1].constant().map(|index| index as usize),
+        Op::Index if node.claims(Claim::CannotFail) => node.operands[1].constant().map(|index| index as usize),
         _ => None,
     }
 }
@@ -74,7 +74,9 @@ impl<'a> Splitter<'_, 'a> {
         match self.program.kind(value.ty) {
             _ if value.op == Op::Aggregate => value.operands[position],
             hourglass_ir::TypeKind::Record(_) => b.field(duplicate(self.program, value), position as u32),
-            _ => b.proven().index(duplicate(self.program, value), b.int(hourglass_ir::Type::INT16, position as i32)),
+            _ => {
+                b.cannot_fail().index(duplicate(self.program, value), b.int(hourglass_ir::Type::INT16, position as i32))
+            }
         }
     }
 

@@ -1,6 +1,6 @@
 //! What each operation does to intervals, and what a condition tells of the variables in it.
 
-use hourglass_ir::{Arithmetic, Comparison, Expr, Op, Type, VariableId};
+use hourglass_ir::{Arithmetic, Claim, Comparison, Expr, Op, Type, VariableId};
 use smallvec::SmallVec;
 
 use super::Flow;
@@ -28,12 +28,15 @@ impl<'a> Flow<'_, 'a> {
         }
         let (range, cannot_fail) = self.transfer(node, &facts);
         let depth = facts.iter().map(|fact| fact.depth).max().unwrap_or(0);
-        let node = if cannot_fail && !node.proven {
-            self.program.like(node).proven().typed(node.op, node.ty, node.operands)
+        let node = if let Some(claim) = Claim::open_to(node.op, node.ty)
+            && cannot_fail
+            && !node.claims(claim)
+        {
+            self.program.at(node.span).claiming(claim).typed(node.op, node.ty, node.operands)
         } else {
             node
         };
-        if node.proven {
+        if node.claim().is_some() {
             let safe = cannot_fail && depth < self.facts.depth;
             *self.findings.safe_before_loop[node.id].get_or_insert(safe) &= safe;
         }
