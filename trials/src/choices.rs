@@ -121,15 +121,15 @@ impl Choices {
 
 #[cfg(test)]
 mod tests {
-    use crate::{Choices, Generator};
+    use crate::{Choices, Language};
 
     #[test]
     fn shrinking_keeps_the_fault_and_little_else() {
         let has_fault = |program: &str| program.contains("while");
-        let seed = (0..).find(|&seed| has_fault(&Generator::Triangle.program(seed))).unwrap();
+        let seed = (0..).find(|&seed| has_fault(&Language::Triangle.program(seed))).unwrap();
         let mut choices = Choices::seeded(seed);
-        let original = Generator::Triangle.write(&mut choices);
-        let shrunk = choices.shrink(|choices| Generator::Triangle.write(choices), has_fault);
+        let original = Language::Triangle.write(&mut choices);
+        let shrunk = choices.shrink(|choices| Language::Triangle.write(choices), has_fault);
         assert!(has_fault(&shrunk) && shrunk.len() < 400 && shrunk.len() < original.len(), "{shrunk}");
     }
 }

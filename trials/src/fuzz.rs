@@ -9,7 +9,7 @@ use hourglass::source::{Diagnostics, MessageFormat, Sources, render};
 use hourglass::{Comparison, Registry, Verdict};
 use hourglass_tam_machine::{Dialect, Executable, InputRules, LineTable, listing, recognise};
 
-use crate::{Generator, INPUT, catching, mutate};
+use crate::{INPUT, Language, catching, mutate};
 
 const MOST_SEEDS: usize = 400;
 const LARGEST_SEED: usize = 40_000;
@@ -88,8 +88,8 @@ impl Fuzzer {
     /// If the examples have none for the subject.
     pub fn new(subject: Subject, seed: u64) -> Self {
         let (registry, mut settings, mut code) = (Registry::builtin(), settings(), Executable::default());
-        let generated = [Generator::Triangle, Generator::Cool].into_iter().flat_map(|generator| {
-            (0..4).map(move |at| (generator.file_name().to_owned(), generator.program(seed + at).into()))
+        let generated = [Language::Triangle, Language::Cool, Language::Ir].into_iter().flat_map(|language| {
+            (0..4).map(move |at| (language.file_name().to_owned(), language.program(seed + at).into()))
         });
         let mut seeds = Vec::new();
         for (name, content) in written_programs().into_iter().chain(generated) {
@@ -228,7 +228,7 @@ impl Fuzzer {
         }
         let comparison = Comparison::of(&project, self.registry.backends(), &settings(), INPUT)
             .map_err(|error| error.to_string())?;
-        // In damaged IR, a mark of being proven may be false, and then the result is unspecified.
+        // In damaged IR, a claim may be false, and then the result is unspecified.
         match comparison.verdict(project.sources()) {
             Verdict::Disagree(difference) if self.subject != Subject::Ir || !input.contains(&b'!') => Err(difference),
             _ => Ok(true),

@@ -4,25 +4,34 @@
 pub mod agreement;
 mod choices;
 mod cool;
+mod counts;
 pub mod fuzz;
+mod ir;
 mod mutate;
+mod released;
+mod spim;
 mod triangle;
+mod variations;
 
 use choices::Choices;
+pub use released::Generator;
 
 /// A language that has a generator of well-typed, terminating programs.
 #[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq)]
-pub enum Generator {
+#[non_exhaustive]
+pub enum Language {
     /// Triangle.
     Triangle,
     /// Cool.
     Cool,
+    /// IR text.
+    Ir,
 }
 
-impl Generator {
+impl Language {
     /// The name that its programs are given.
     pub fn file_name(self) -> &'static str {
-        ["generated.tri", "generated.cl"][self as usize]
+        ["generated.tri", "generated.cl", "generated.hir"][self as usize]
     }
 
     /// The program for a seed.
@@ -32,8 +41,9 @@ impl Generator {
 
     fn write(self, choices: &mut Choices) -> String {
         match self {
-            Generator::Triangle => triangle::program(choices),
-            Generator::Cool => cool::program(choices),
+            Language::Triangle => triangle::program(choices),
+            Language::Cool => cool::program(choices),
+            Language::Ir => ir::program(choices),
         }
     }
 }

@@ -5,18 +5,21 @@ use std::time::{Duration, Instant};
 
 use clap::Parser;
 use hourglass_trials::fuzz::{Fuzzer, Subject};
-use hourglass_trials::{Generator, agreement};
+use hourglass_trials::{Language, agreement};
 
 #[derive(Parser)]
 enum Command {
     /// Run generated programs on every target and level, and shrink the first that they disagree on
     Agree {
-        language: Generator,
+        language: Language,
         #[arg(long, default_value_t = 20_000)]
         count: u64,
         /// The first seed
         #[arg(long, default_value_t = 0)]
         seed: u64,
+        /// Also run one program in every N on real SPIM
+        #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+        spim_every: Option<u64>,
     },
     /// Feed damaged input to a parser, and whatever it accepts to the rest of the compiler
     Fuzz {
@@ -27,15 +30,15 @@ enum Command {
         seed: u64,
     },
     /// Print the program for a seed
-    Show { language: Generator, seed: u64 },
+    Show { language: Language, seed: u64 },
 }
 
 fn main() -> ExitCode {
     // A panic is a finding, and is reported with its input.
     std::panic::set_hook(Box::new(|_| {}));
     let result = match Command::parse() {
-        Command::Agree { language, count, seed } => {
-            agreement::batch(language, seed..seed + count).map(|tally| format!("{language:?}: {tally}"))
+        Command::Agree { language, count, seed, spim_every } => {
+            agreement::trial(language, seed..seed + count, spim_every).map(|counts| format!("{language:?}: {counts}"))
         }
         Command::Fuzz { subject, seconds, seed } => {
             let (mut fuzzer, start) = (Fuzzer::new(subject, seed), Instant::now());

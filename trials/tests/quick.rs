@@ -4,21 +4,26 @@ use clap::ValueEnum;
 use hourglass::ir::{Arena, Level, text};
 use hourglass::{Registry, passes};
 use hourglass_trials::fuzz::{Fuzzer, Subject};
-use hourglass_trials::{Generator, agreement};
+use hourglass_trials::{Language, agreement};
 
-fn agree(generator: Generator, count: u64) {
-    let tally = agreement::batch(generator, 0..count).unwrap_or_else(|fault| panic!("{fault}"));
-    assert!(tally.finished > count / 2, "too few programs run to their end: {tally}");
+fn agree(language: Language, count: u64) {
+    let counts = agreement::trial(language, 0..count, None).unwrap_or_else(|fault| panic!("{fault}"));
+    assert!(counts.finished > count / 2, "too few programs run to their end: {counts}");
 }
 
 #[test]
 fn generated_triangle_agrees_on_every_target_and_level() {
-    agree(Generator::Triangle, 40);
+    agree(Language::Triangle, 40);
 }
 
 #[test]
 fn generated_cool_agrees_on_every_target_and_level_and_under_gc_stress() {
-    agree(Generator::Cool, 15);
+    agree(Language::Cool, 15);
+}
+
+#[test]
+fn generated_ir_agrees_on_every_target_and_level_and_under_gc_stress() {
+    agree(Language::Ir, 25);
 }
 
 #[test]
@@ -37,18 +42,17 @@ fn damaged_input_never_panics_a_parser_the_renderer_or_a_machine() {
 #[test]
 fn ir_text_round_trips_with_its_positions_before_and_after_optimisation() {
     let registry = Registry::builtin();
-    for (generator, seed) in
-        Generator::value_variants().iter().flat_map(|&generator| (0..12).map(move |seed| (generator, seed)))
+    for (language, seed) in
+        Language::value_variants().iter().flat_map(|&language| (0..12).map(move |seed| (language, seed)))
     {
-        let (project, arena) =
-            (registry.project(generator.file_name(), generator.program(seed)).unwrap(), Arena::new());
+        let (project, arena) = (registry.project(language.file_name(), language.program(seed)).unwrap(), Arena::new());
         let program = project.lower(&arena).unwrap();
         passes::optimise(&program, Level::ALL[seed as usize % 3], &registry.backend("mips").unwrap().target());
         let printed = text::print_with_positions(&program, project.sources());
         let file = registry.project("printed.hir", &printed).unwrap();
         let parsed = text::parse(&arena, &file.sources().files()[0], Some(project.sources())).unwrap();
         hourglass::ir::verify(&parsed, hourglass::ir::Privilege::Ordinary).unwrap();
-        assert_eq!(text::print_with_positions(&parsed, project.sources()), printed, "{generator:?} {seed}");
+        assert_eq!(text::print_with_positions(&parsed, project.sources()), printed, "{language:?} {seed}");
     }
 }
 
@@ -56,17 +60,16 @@ fn ir_text_round_trips_with_its_positions_before_and_after_optimisation() {
 fn every_pass_on_its_own_keeps_a_program_valid() {
     let registry = Registry::builtin();
     let target = registry.backend("tam").unwrap().target();
-    for (generator, seed) in
-        Generator::value_variants().iter().flat_map(|&generator| (100..110).map(move |seed| (generator, seed)))
+    for (language, seed) in
+        Language::value_variants().iter().flat_map(|&language| (100..110).map(move |seed| (language, seed)))
     {
-        let (project, arena) =
-            (registry.project(generator.file_name(), generator.program(seed)).unwrap(), Arena::new());
+        let (project, arena) = (registry.project(language.file_name(), language.program(seed)).unwrap(), Arena::new());
         let original = project.lower(&arena).unwrap();
         for pass in passes::PASSES {
             let program = original.clone();
             passes::Optimiser::new(&target).run(pass, &program);
             let verdict = hourglass::ir::verify(&program, hourglass::ir::Privilege::Ordinary);
-            assert!(verdict.is_ok(), "{} on {generator:?} {seed}: {verdict:?}", pass.name);
+            assert!(verdict.is_ok(), "{} on {language:?} {seed}: {verdict:?}", pass.name);
         }
     }
 }

@@ -1,0 +1,225 @@
+//! Types, classes, globals and functions.
+
+use std::fmt::Write;
+
+use super::types::{Aggregate, Parameter, Signature, Type, result_name};
+use super::{Meaning, Writer};
+
+/// Strings are cut by this after they are joined, so that none doubles without end.
+const SHORTEN: &str = "(function shorten ((text string)) string
+  (if (gt (length text) 24) (slice text (subtract (length text) 24) 24) text))\n";
+
+impl Writer<'_> {
+    pub(super) fn declarations(&mut self) -> String {
+        let mut out = self.aggregates() + SHORTEN;
+        for _ in 0..self.c.below(5) {
+            let ty = self.types.any(self.c);
+            let name = self.declare("g", Meaning::Variable(Parameter::Value(ty)));
+            writeln!(out, "(global {name} {})", ty.name()).unwrap();
+        }
+        let crowd = self.crowd_of_globals(&mut out);
+        let mut methods = vec![String::new(); self.types.classes.len()];
+        for _ in 0..self.c.below(6) {
+            let start = self.c.begin();
+            out += &if !methods.is_empty() && self.c.one_in(3) { self.method(&mut methods) } else { self.function(3) };
+            out += "\n";
+            self.c.end(start);
+        }
+        for (class, methods) in methods.iter().enumerate() {
+            let parent = self.types.classes[class].0.map_or(String::new(), |parent| format!(" C{parent}"));
+            let own = self.types.fields(class).into_iter().filter(|field| field.0 == class);
+            let fields: String = own.map(|(_, name, ty)| format!(" (field {name} {})", ty.name())).collect();
+            writeln!(out, "(class C{class}{parent}{fields}{methods})").unwrap();
+        }
+        (self.budget, self.function_start, self.result, self.may_return) = (60, self.scope.len(), None, false);
+        let count = 2 + self.c.below(8);
+        let body = self.statements(count, 3) + &self.call_most_functions();
+        format!("{out}(function main () unit (block {crowd}{body}\n  {}))\n", self.show_variables())
+    }
+
+    /// The aggregate types, each with a function that prints a value.
+    fn aggregates(&mut self) -> String {
+        let mut out = String::new();
+        for (number, aggregate) in self.types.aggregates.clone().into_iter().enumerate() {
+            let (mut definition, mut shown) = (String::new(), String::new());
+            match aggregate {
+                Aggregate::Record(members) => {
+                    definition += "record";
+                    for (at, member) in members.into_iter().enumerate() {
+                        write!(definition, " (m{at} {})", member.name()).unwrap();
+                        shown += &self.show(member, &format!("(field {at} value)"));
+                    }
+                }
+                Aggregate::Array(length, element) => {
+                    definition = format!("array {length} {}", element.name());
+                    for at in [0, length / 2, length - 1].into_iter().take(length) {
+                        shown += &self.show(element, &format!("(index value {at})"));
+                    }
+                }
+            }
+            writeln!(out, "(type t{number} ({definition}))").unwrap();
+            writeln!(out, "(function show{number} ((value t{number})) unit (block {shown}))").unwrap();
+        }
+        out
+    }
+
+    /// A statement that prints a value.
+    pub(super) fn show(&mut self, ty: Type, value: &str) -> String {
+        match ty {
+            Type::Aggregate(number) => format!("(call show{number} {value})"),
+            Type::Bool => format!("(write (if {value} 'T' 'F'))"),
+            Type::Object(class) => {
+                let (object, mut shown) = (self.fresh("shown"), String::new());
+                for (owner, name, ty) in self.types.fields(class) {
+                    if !matches!(ty, Type::Object(_)) {
+                        shown += &self.show(ty, &format!("(attribute C{owner} {name} {object})"));
+                    }
+                }
+                let is_null = format!("(eq {object} (null : {}))", ty.name());
+                format!("(block (let {object} : {} {value}) (if {is_null} (write '-') (block {shown})))", ty.name())
+            }
+            _ => format!("(block (write {value}) (write ' '))"),
+        }
+    }
+
+    fn call_most_functions(&mut self) -> String {
+        let mut calls = String::new();
+        for named in self.scope.clone() {
+            if let Some(signature) = named.signature().cloned().filter(|_| self.c.below(4) > 0) {
+                self.budget += 4;
+                let call = self.phrase(|this| this.call_of(named, &signature, 2));
+                calls += &signature.result.map_or(call.clone(), |ty| self.show(ty, &call));
+            }
+        }
+        calls
+    }
+
+    fn show_variables(&mut self) -> String {
+        let mut shown = String::new();
+        for named in self.scope.clone() {
+            if let Meaning::Variable(Parameter::Value(ty)) = named.meaning {
+                shown += &self.show(ty, &named.name);
+            }
+        }
+        shown
+    }
+
+    /// Sometimes declares more globals than one register reaches, and gives the statements that set them.
+    fn crowd_of_globals(&mut self, out: &mut String) -> String {
+        let (words, scalars) = match self.c.below(1000) {
+            999 => (12_000, 4_500),
+            970.. => (12_000, 100),
+            _ => return String::new(),
+        };
+        writeln!(out, "(global crowd (array {words} int16))").unwrap();
+        let mut statements = String::from("(write (index crowd (length (read_line))))");
+        for n in 0..scalars {
+            // Only the first and the last are for the rest of the program to use.
+            let name = if n == 0 || n == scalars - 1 {
+                self.declare("g", Meaning::Variable(Parameter::Value(Type::Int16)))
+            } else {
+                self.fresh("g")
+            };
+            write!(out, "(global {name} int16)").unwrap();
+            write!(statements, "(assign {n}:int16 {name})").unwrap();
+        }
+        statements
+    }
+
+    fn signature(&mut self, has_closures: bool) -> Signature {
+        // More than fit in MIPS's registers, sometimes.
+        let count = if self.c.one_in(12) { 7 + self.c.below(6) } else { self.c.below(4) };
+        let parameter = |this: &mut Self| match this.c.below(7) {
+            5 => Parameter::Ref(this.types.any(this.c)),
+            6 if has_closures => Parameter::Closure(this.signature(false)),
+            _ => Parameter::Value(this.types.any(this.c)),
+        };
+        let parameters = (0..count).map(|_| parameter(self)).collect();
+        Signature { parameters, result: (!self.c.one_in(4)).then(|| self.types.any(self.c)) }
+    }
+
+    /// A function, outermost or nested, which is in scope afterwards.
+    pub(super) fn function(&mut self, depth: u32) -> String {
+        let (signature, name) = (self.signature(true), self.fresh("f"));
+        let (text, meaning) = if self.c.one_in(4) {
+            (self.recursive_function(&name, &signature, depth), Meaning::Recursive(signature))
+        } else {
+            (self.function_of(&name, &signature, depth), Meaning::Function(signature))
+        };
+        self.scope.push(super::Named { name, meaning });
+        text
+    }
+
+    pub(super) fn function_of(&mut self, name: &str, signature: &Signature, depth: u32) -> String {
+        self.define(name, "", signature, |this| this.body(signature.result, depth))
+    }
+
+    fn recursive_function(&mut self, name: &str, signature: &Signature, depth: u32) -> String {
+        self.phrase(|this| {
+            let fuel = this.declare("fuel", Meaning::Counter);
+            this.define(name, &format!("({fuel} int32) "), signature, |this| {
+                let (base, ty) = (this.body(signature.result, 1), result_name(signature.result));
+                let mut before = this.statements(1, depth);
+                let arguments = this.arguments(signature, depth.min(2), &mut before);
+                let mut again = format!("(call {name} (subtract {fuel} 1) {arguments})");
+                if this.c.one_in(2) {
+                    if let Some(result) = signature.result {
+                        let kept = this.declare("v", Meaning::Variable(Parameter::Value(result)));
+                        again = format!("(let {kept} : {ty} {again})");
+                    }
+                    again += &this.body(signature.result, depth);
+                }
+                format!("(if : {ty} (le {fuel} 0) {base} (block : {ty} {before} {again}))")
+            })
+        })
+    }
+
+    /// A method, and its overrides. Each class's `(method …)` is added to `members`.
+    fn method(&mut self, members: &mut [String]) -> String {
+        let (class, signature, name) = (self.c.below(members.len()), self.signature(true), self.fresh("m"));
+        let mut out = String::new();
+        for heir in self.types.family(class) {
+            if heir == class || self.c.one_in(2) {
+                let mut with_receiver = signature.clone();
+                with_receiver.parameters.push(Parameter::Value(Type::Object(heir)));
+                out += &self.function_of(&format!("{name}.{heir}"), &with_receiver, 2);
+                write!(members[heir], " (method {name} {name}.{heir})").unwrap();
+            }
+        }
+        self.scope.push(super::Named { name, meaning: Meaning::Method(class, signature) });
+        out
+    }
+
+    /// `first` is the text of any parameter before the signature's.
+    fn define(
+        &mut self,
+        name: &str,
+        first: &str,
+        signature: &Signature,
+        body: impl FnOnce(&mut Self) -> String,
+    ) -> String {
+        let outer = (self.function_start, self.result, self.may_return, self.budget);
+        (self.function_start, self.result, self.may_return) = (self.scope.len(), signature.result, true);
+        self.budget = if outer.0 == 0 { 24 } else { self.budget.min(16) };
+        let text = self.phrase(|this| {
+            let mut parameters = first.to_owned();
+            for parameter in &signature.parameters {
+                let name = this.declare("p", Meaning::Variable(parameter.clone()));
+                write!(parameters, "({name} {})", parameter.name()).unwrap();
+            }
+            format!("(function {name} ({parameters}) {}\n  {})", result_name(signature.result), body(this))
+        });
+        (self.function_start, self.result, self.may_return, self.budget) = outer;
+        text
+    }
+
+    /// Functions nested more deeply than TAM's display reaches, the innermost of which does something.
+    pub(super) fn tower(&mut self, floors: usize) -> String {
+        let (name, signature) = (self.fresh("floor"), Signature { parameters: Vec::new(), result: None });
+        let function = self.define(&name, "", &signature, |this| match floors {
+            0 => this.body(None, 2),
+            _ => format!("(block {} {})", this.binding(1), this.tower(floors - 1)),
+        });
+        format!("(block {function} (call {name}))")
+    }
+}

@@ -1,0 +1,174 @@
+//! Statements, blocks and jumps.
+
+use super::types::{Parameter, Type, result_name};
+use super::{Meaning, Writer};
+
+impl Writer<'_> {
+    /// Statements and then a value, or only statements.
+    pub(super) fn body(&mut self, result: Option<Type>, depth: u32) -> String {
+        self.phrase(|this| {
+            let count = this.c.below(3) + usize::from(result.is_none());
+            let statements = this.statements(count, depth);
+            let value = result.map_or(String::new(), |ty| this.value(ty, depth));
+            format!("(block : {} {statements} {value})", result_name(result))
+        })
+    }
+
+    /// What they declare stays in scope.
+    pub(super) fn statements(&mut self, count: usize, depth: u32) -> String {
+        let mut out = String::new();
+        for _ in 0..count {
+            let start = self.c.begin();
+            out += &match self.form(depth, 12) {
+                1..=3 => self.binding(depth),
+                4 => self.alias(depth),
+                5 => self.function(depth - 1),
+                _ => self.statement(depth),
+            };
+            out += "\n    ";
+            self.c.end(start);
+        }
+        out
+    }
+
+    pub(super) fn binding(&mut self, depth: u32) -> String {
+        let ty = self.types.any(self.c);
+        let value = if self.c.one_in(4) { String::new() } else { self.value(ty, depth) };
+        format!("(let {} : {} {value})", self.declare("v", Meaning::Variable(Parameter::Value(ty))), ty.name())
+    }
+
+    /// Names a reference or a closure.
+    fn alias(&mut self, depth: u32) -> String {
+        let function = self.pick(|named| match &named.meaning {
+            Meaning::Function(signature) => Some((format!("(closure {})", named.name), signature.clone())),
+            _ => None,
+        });
+        let ty = self.types.any(self.c);
+        let (value, kind) = match (function, self.fixed_place(ty, depth)) {
+            (Some((closure, signature)), _) if self.c.one_in(2) => (closure, Parameter::Closure(signature)),
+            (_, Some(place)) => (format!("(ref {place})"), Parameter::Ref(ty)),
+            _ => return self.binding(depth),
+        };
+        format!("(let {} {value})", self.declare("a", Meaning::Variable(kind)))
+    }
+
+    pub(super) fn statement(&mut self, depth: u32) -> String {
+        self.phrase(|this| {
+            let (ty, below) = (this.types.any(this.c), depth.saturating_sub(1));
+            match this.form(depth, 24) {
+                1..=6 => this.assignment(ty, depth),
+                7..=9 => format!(
+                    "(if {} {} {})",
+                    this.value(Type::Bool, below),
+                    this.body(None, below),
+                    this.body(None, below)
+                ),
+                10..=12 => this.repetition(below),
+                13..=15 => this.call(None, depth).unwrap_or_else(|| this.assignment(ty, depth)),
+                16 => this.labelled(None, below),
+                17 | 18 => this.guarded_jump(below),
+                19 => this.value(ty, depth),
+                20 => this.dead_code(below),
+                21 if this.c.one_in(3) => this.pressure(),
+                22 if this.c.one_in(6) => this.tower(7),
+                23 if this.c.one_in(3) => "(if (at_input_end) (block) (skip_line))".into(),
+                _ => {
+                    let value = this.value(ty, depth);
+                    this.show(ty, &value)
+                }
+            }
+        })
+    }
+
+    fn assignment(&mut self, ty: Type, depth: u32) -> String {
+        let value = self.value(ty, depth);
+        let attribute = if self.c.one_in(3) { self.attribute(ty, depth - 1) } else { None };
+        match attribute.or_else(|| self.fixed_place(ty, depth - 1)) {
+            Some(place) => format!("(assign {value} {place})"),
+            None => self.show(ty, &value),
+        }
+    }
+
+    /// A loop with a counter, which may go up or down, and be tested before the body, inside it or by the condition.
+    fn repetition(&mut self, depth: u32) -> String {
+        let (turns, turn) = (self.c.below(5), self.declare("turn", Meaning::Counter));
+        let count = format!("(assign (add {turn} 1) {turn})");
+        match self.c.below(5) {
+            0 | 1 => {
+                format!("(block (let {turn} 0) (while (lt {turn} {turns}) (block {} {count})))", self.body(None, depth))
+            }
+            2 => {
+                let down = format!("(block (assign (subtract {turn} 1) {turn}) (ge {turn} 0))");
+                let test = format!("(if {down} {} false)", self.value(Type::Bool, depth));
+                format!("(block (let {turn} {turns}) (while {test} {}))", self.body(None, depth))
+            }
+            3 => {
+                let next = self.labelled(None, depth);
+                format!("(block (let {turn} 0) (while (ne {turn} {turns}) (block {count} {next})))")
+            }
+            _ => {
+                let (end, body) = (self.declare("end", Meaning::Label(None)), self.body(None, depth));
+                let test = format!("(if (ge {turn} {turns}) (exit {end}) (block))");
+                format!(
+                    "(block (let {turn} 0) (label {end} : unit (while : never true (block {body} {test} {count}))))"
+                )
+            }
+        }
+    }
+
+    pub(super) fn labelled(&mut self, ty: Option<Type>, depth: u32) -> String {
+        self.phrase(|this| {
+            let label = this.declare("out", Meaning::Label(ty));
+            let (jump, rest) = (this.guarded_jump(depth), this.body(ty, depth));
+            format!("(label {label} : {0} (block : {0} {jump} {rest}))", result_name(ty))
+        })
+    }
+
+    /// Something of type `never`, unless there is nowhere to jump to and this is not the time to fail.
+    pub(super) fn jump(&mut self, depth: u32) -> Option<String> {
+        let labels = self.scope[self.function_start..].iter().rev().filter_map(|named| match named.meaning {
+            Meaning::Label(ty) => Some((format!("exit {}", named.name), ty)),
+            _ => None,
+        });
+        let targets: Vec<_> = labels.chain(self.may_return.then(|| ("return".to_owned(), self.result))).collect();
+        if self.is_reckless() {
+            let detail = if self.c.one_in(2) { self.value(Type::String, depth) } else { String::new() };
+            return Some(format!("(fail \"stopped\" {detail})"));
+        }
+        let (jump, ty) = self.c.pick_any(&targets)?;
+        Some(format!("({jump} {})", ty.map_or(String::new(), |ty| self.value(ty, depth))))
+    }
+
+    pub(super) fn guarded_jump(&mut self, depth: u32) -> String {
+        let (condition, jump) = (self.value(Type::Bool, depth), self.jump(depth));
+        format!("(if {condition} {} (block))", jump.unwrap_or("(write '?')".into()))
+    }
+
+    /// Statements that never run, in a way that a back end may or may not see.
+    fn dead_code(&mut self, depth: u32) -> String {
+        let (label, dead) = (self.fresh("skip"), self.body(None, depth));
+        match self.c.below(4) {
+            0 => format!("(if false {dead} (block))"),
+            1 => format!("(while false {dead})"),
+            2 => format!("(label {label} : unit (block (exit {label}) {dead}))"),
+            _ => format!("(label {label} : unit (block (while true (exit {label})) {dead}))"),
+        }
+    }
+
+    /// More values than there are registers, all live while something else happens.
+    fn pressure(&mut self) -> String {
+        let (mut before, mut after) = (String::new(), String::new());
+        for _ in 0..12 + self.c.below(50) {
+            let ty = self.types.any_up_to(self.c, 1);
+            let value = match ty {
+                Type::String => format!("(concat {} \"+\")", self.value(ty, 0)),
+                _ => self.value(ty, 1),
+            };
+            let name = self.declare("v", Meaning::Variable(Parameter::Value(ty)));
+            before += &format!("(let {name} : {} {value})", ty.name());
+            after += &self.show(ty, &name);
+        }
+        self.budget += 8;
+        format!("(block {before}\n    {}\n    {after})", self.body(None, 2))
+    }
+}
