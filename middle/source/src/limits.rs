@@ -1,5 +1,7 @@
 //! The limits that every language shares, and the guard that keeps deep trees off the end of the native stack.
 
+use std::cell::Cell;
+
 /// The largest source file, in bytes.
 pub const SOURCE_BYTES: usize = 64 << 20;
 
@@ -12,10 +14,46 @@ pub const VALUE_WORDS: u32 = 16 << 20;
 /// How many errors, and how many warnings, are shown before the rest are only counted.
 pub const DIAGNOSTICS: usize = 50;
 
+/// What must be left of the native stack at each step of a recursion, and how much more is taken when it is not.
+const MARGIN: usize = 256 << 10;
+const SEGMENT: usize = 8 << 20;
+
+thread_local! {
+    /// The addresses at which the stack is known to have its margin: the lowest, and how many. Asking `stacker` at every
+    /// node would cost a twentieth of a compilation.
+    static ROOM: Cell<(usize, usize)> = const { Cell::new((0, 0)) };
+}
+
 /// Runs `step`, first moving to a fresh stack segment if this one is nearly full.
 ///
 /// Wrap the body of every function that recurses over a tree: a chain of operators makes a tree as deep as it is long.
 #[inline]
 pub fn with_stack<T>(step: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(256 << 10, 8 << 20, step)
+    let (lowest, length) = ROOM.get();
+    if stack_address().wrapping_sub(lowest) < length { step() } else { with_measured_stack(step) }
+}
+
+#[inline(always)]
+fn stack_address() -> usize {
+    let marker = 0u8;
+    std::ptr::from_ref(&marker).addr()
+}
+
+#[cold]
+#[inline(never)]
+fn with_measured_stack<T>(step: impl FnOnce() -> T) -> T {
+    /// Puts back what was known, since the segment may be gone afterwards.
+    struct Restore((usize, usize));
+
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            ROOM.set(self.0);
+        }
+    }
+
+    stacker::maybe_grow(2 * MARGIN, SEGMENT, || {
+        let length = stacker::remaining_stack().unwrap_or(0).saturating_sub(MARGIN);
+        let _restore = Restore(ROOM.replace((stack_address().saturating_sub(length), length)));
+        step()
+    })
 }
