@@ -60,15 +60,19 @@ impl<'a> Program<'a> {
             return node;
         }
         hourglass_source::limits::with_stack(|| {
-            let mut rest = node.operands.iter().enumerate();
-            let changed = rest.find_map(|(position, &old)| {
-                Some((position, replace(old))).filter(|&(_, new)| !std::ptr::eq(new, old))
-            });
-            let Some((position, new)) = changed else { return node };
-            let mut operands = SmallVec::<[Expr<'a>; 4]>::from_slice(node.operands);
-            operands[position] = new;
-            rest.for_each(|(position, &old)| operands[position] = replace(old));
-            self.with_operands(node, &operands)
+            for (position, &old) in node.operands.iter().enumerate() {
+                let new = replace(old);
+                if !std::ptr::eq(new, old) {
+                    // Only now is it known that a new node is needed.
+                    let mut operands = SmallVec::<[Expr<'a>; 8]>::from_slice(node.operands);
+                    operands[position] = new;
+                    for later in &mut operands[position + 1..] {
+                        *later = replace(later);
+                    }
+                    return self.with_operands(node, &operands);
+                }
+            }
+            node
         })
     }
 }
@@ -90,22 +94,22 @@ impl<'a> Builder<'_, 'a> {
     }
 
     /// Any node, of the type given.
-    #[inline]
     pub fn typed(self, op: Op, ty: Type, operands: &[Expr<'a>]) -> Expr<'a> {
         let (arena, count) = (self.program.arena(), &self.program.node_count);
         let id = NodeId(count.replace(count.get() + 1));
-        let own = match op {
-            Op::Variable(variable) if self.program.variable(variable).global => Kinds::of(op) | Kinds::GLOBAL,
-            _ => Kinds::of(op),
-        };
-        let own = if self.program.is_aggregate(ty) { own | Kinds::COMPOUND } else { own };
-        let kinds = operands.iter().fold(own, |kinds, operand| kinds | operand.kinds);
         let proven = match self.marks {
             Marks::None => false,
             Marks::Claiming(claim) => Claim::open_to(op, ty) == Some(claim),
             Marks::All => true,
         };
-        arena.alloc(Node { id, ty, span: self.span, op, proven, kinds, operands: arena.alloc_slice_copy(operands) })
+        let operands = &*arena.alloc_slice_copy(operands);
+        let mut node = Node { id, ty, span: self.span, op, proven, kinds: Kinds::ANY, size: 1, operands };
+        node.kinds = Kinds::own(self.program, &node);
+        for operand in operands {
+            node.kinds = node.kinds | operand.kinds;
+            node.size = node.size.saturating_add(operand.size);
+        }
+        arena.alloc(node)
     }
 
     /// Any node, of the type that its operands imply.
@@ -193,7 +197,7 @@ impl<'a> Builder<'_, 'a> {
 
     /// Adds a statement that keeps `value` in a new variable, and gives that variable.
     pub fn temporary(self, statements: &mut Vec<Expr<'a>>, value: Expr<'a>) -> VariableId {
-        let variable = self.program.add_variable("t", Span::NONE, value.ty);
+        let variable = self.program.add_temporary(value.ty);
         statements.push(self.program.at(self.span).bind(variable, value));
         variable
     }

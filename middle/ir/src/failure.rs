@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use hourglass_source::{Diagnostic, Sources, Span, short_message};
 
-use crate::{Claim, Expr, Input, Op, Program, TextId, Type};
+use crate::{Claim, Expr, Input, Node, Op, Program, TextId, Type};
 
 /// The code of a program's failure.
 pub const FAILED: &str = "R0001";
@@ -69,16 +69,17 @@ pub fn message<'a>(program: &Program<'a>, node: Expr<'a>) -> Option<Cow<'a, str>
 
 /// Whether a node itself, apart from its operands and what it calls, can fail.
 #[inline]
-pub fn can_fail(node: Expr) -> bool {
+pub fn can_fail(node: &Node) -> bool {
     match node.op {
         Op::Fail(_) | Op::Exhausted(_) | Op::Read(Input::Byte | Input::Integer | Input::SkipLine) => true,
-        _ if node.claims(Claim::CannotFail) => false,
+        _ if node.proven && node.claims(Claim::CannotFail) => false,
         Op::Arithmetic(operation) if operation.divides() => {
-            node.ty != Type::WORD && node.operands[1].constant().is_none_or(|divisor| divisor == 0)
+            let divisor = node.operands.get(1).and_then(|divisor| divisor.constant());
+            node.ty != Type::WORD && divisor.is_none_or(|divisor| divisor == 0)
         }
         Op::Arithmetic(_) => node.ty == Type::INT16,
         Op::Convert => {
-            let from = node.operands[0].ty;
+            let from = node.operands.first().map_or(node.ty, |number| number.ty);
             matches!((from, node.ty), (Type::INT16 | Type::INT32, Type::BYTE) | (Type::INT32, Type::INT16))
         }
         Op::Index

@@ -1,13 +1,19 @@
-//! What kinds of node a tree holds. Each node carries this for itself and everything below it, so a pass can leave
-//! alone the trees that have nothing for it.
+//! `kinds`, a synthesised attribute: what kinds of node a tree holds.
+//!
+//! ```text
+//! kinds(node) = own(node) ∪ kinds(operand) for each operand
+//! ```
+//!
+//! It is computed as each node is built. A pass reads it to leave alone the trees that have nothing for it, and most of
+//! a tree's effects follow from it.
 
 use std::ops::BitOr;
 
-use crate::Op;
+use crate::{Input, Node, Op, Program, Type, failure};
 
 /// A set of kinds of node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Kinds(u16);
+pub struct Kinds(u32);
 
 impl Kinds {
     /// Every node is one of these.
@@ -31,20 +37,79 @@ impl Kinds {
     /// A global variable.
     pub const GLOBAL: Kinds = Kinds(1 << 9);
 
-    /// The kinds that follow from the operation alone.
-    pub(crate) fn of(op: Op) -> Kinds {
-        Kinds::ANY
-            | match op {
-                Op::Let(_) => Kinds::LET,
-                Op::While => Kinds::LOOP,
-                Op::Call(_) => Kinds::CALL,
-                Op::Define(_) | Op::Closure(_) | Op::CallClosure => Kinds::CLOSURE,
-                Op::New(_) => Kinds::NEW,
-                Op::CallMethod(_) | Op::Is(_) | Op::Cast => Kinds::CLASS_DEPENDENT,
-                Op::Code(_) | Op::Address(_) => Kinds::ADDRESS,
-                Op::Ref | Op::Deref | Op::Field(_) | Op::Index => Kinds::COMPOUND,
-                _ => Kinds::ANY,
-            }
+    /// An assignment to a variable by name, whole or in part.
+    pub const ASSIGNMENT: Kinds = Kinds(1 << 10);
+    /// Any other assignment, or a primitive.
+    pub const STORE: Kinds = Kinds(1 << 11);
+    /// Whatever can itself fail.
+    pub const FAILURE: Kinds = Kinds(1 << 12);
+    /// `exit` or `return`.
+    pub const JUMP: Kinds = Kinds(1 << 13);
+    /// Input, output, or a primitive.
+    pub const CONSOLE: Kinds = Kinds(1 << 14);
+    /// Whatever itself makes an object or a string.
+    pub const ALLOCATION: Kinds = Kinds(1 << 15);
+    /// A call through a closure, a method or an address.
+    pub const UNKNOWN_CALL: Kinds = Kinds(1 << 16);
+    /// An operation on objects or strings, or the zeroing of a string.
+    pub const MANAGED: Kinds = Kinds(1 << 17);
+    /// A block, a choice, a loop or a label.
+    pub const CONTROL: Kinds = Kinds(1 << 18);
+    /// A `let` without a value, or with the value 0.
+    pub const ZEROING: Kinds = Kinds(1 << 19);
+    /// A `let` whose value is a variable.
+    pub const COPY: Kinds = Kinds(1 << 20);
+
+    /// The kinds of a node apart from its operands.
+    #[inline]
+    pub(crate) fn own(program: &Program, node: &Node) -> Kinds {
+        let has_strings = |ty: Type| program.census(ty).strings > 0;
+        let from_tables = match (node.op, node.operands) {
+            (Op::Variable(variable), _) => only_if(program.variable(variable).global, Kinds::GLOBAL),
+            (Op::Let(variable), []) => only_if(has_strings(program.variable(variable).ty), Kinds::MANAGED),
+            (Op::Aggregate, []) => only_if(has_strings(node.ty), Kinds::MANAGED),
+            _ => Kinds::ANY,
+        };
+        Kinds::of_operation(node) | from_tables | only_if(program.is_aggregate(node.ty), Kinds::COMPOUND)
+    }
+
+    /// Those of a node's own kinds that do not depend on what its program says of variables and types.
+    #[inline]
+    pub fn of_operation(node: &Node) -> Kinds {
+        let of_operation = match (node.op, node.operands) {
+            (Op::Constant(_) | Op::Variable(_), _) => return Kinds::ANY,
+            (Op::Let(_), []) => Kinds::LET | Kinds::ZEROING,
+            (Op::Let(_), [value, ..]) => match value.op {
+                Op::Constant(0) => Kinds::LET | Kinds::ZEROING,
+                Op::Variable(_) => Kinds::LET | Kinds::COPY,
+                _ => Kinds::LET,
+            },
+            (Op::Assign, [_, place]) if place.root().variable().is_some() => Kinds::ASSIGNMENT,
+            (Op::Assign, _) => Kinds::STORE,
+            (Op::Ref | Op::Deref | Op::Field(_) | Op::Index, _) => Kinds::COMPOUND,
+            (Op::Compare(_), [left, _]) => only_if(left.ty == Type::STRING, Kinds::MANAGED),
+
+            (Op::Block | Op::If | Op::Label(_), _) => Kinds::CONTROL,
+            (Op::While, _) => Kinds::CONTROL | Kinds::LOOP,
+            (Op::Exit(_) | Op::Return, _) => Kinds::JUMP,
+            (Op::Call(_), _) => Kinds::CALL,
+            (Op::Define(_) | Op::Closure(_), _) => Kinds::CLOSURE,
+            (Op::CallClosure, _) => Kinds::CLOSURE | Kinds::UNKNOWN_CALL,
+            (Op::CallIndirect, _) => Kinds::UNKNOWN_CALL,
+
+            (Op::New(_), _) => Kinds::MANAGED | Kinds::ALLOCATION | Kinds::NEW,
+            (Op::Copy | Op::Concat | Op::Slice, _) => Kinds::MANAGED | Kinds::ALLOCATION,
+            (Op::CallMethod(_), _) => Kinds::MANAGED | Kinds::CLASS_DEPENDENT | Kinds::UNKNOWN_CALL,
+            (Op::Is(_) | Op::Cast, _) => Kinds::MANAGED | Kinds::CLASS_DEPENDENT,
+            (Op::Text(_) | Op::Attribute(_) | Op::Length | Op::ParseInteger, _) => Kinds::MANAGED,
+
+            (Op::Read(Input::Line), _) => Kinds::CONSOLE | Kinds::MANAGED | Kinds::ALLOCATION,
+            (Op::Read(_) | Op::Write, _) => Kinds::CONSOLE,
+            (Op::Primitive(_), _) => Kinds::CONSOLE | Kinds::STORE,
+            (Op::Code(_) | Op::Address(_), _) => Kinds::ADDRESS,
+            _ => Kinds::ANY,
+        };
+        Kinds::ANY | of_operation | only_if(failure::can_fail(node), Kinds::FAILURE)
     }
 
     /// Whether the two sets have a kind in common.
@@ -52,6 +117,10 @@ impl Kinds {
     pub fn meets(self, other: Kinds) -> bool {
         self.0 & other.0 != 0
     }
+}
+
+fn only_if(holds: bool, kinds: Kinds) -> Kinds {
+    if holds { kinds } else { Kinds::ANY }
 }
 
 impl BitOr for Kinds {

@@ -16,11 +16,13 @@
 //! assert!(text::print(&program).contains("(write (multiply 6 7))"));
 //! ```
 
+pub mod attributes;
 mod backend;
 mod builder;
 mod claim;
 mod console;
 pub mod failure;
+mod form;
 mod frontend;
 mod hierarchy;
 mod kinds;
@@ -39,6 +41,7 @@ pub use builder::Builder;
 pub use bumpalo::Bump as Arena;
 pub use claim::Claim;
 pub use console::{Console, InputError, parse_integer};
+pub use form::Form;
 pub use frontend::{Frontend, Job, Language, Stage, Stopped};
 pub use hierarchy::Hierarchy;
 pub use kinds::Kinds;

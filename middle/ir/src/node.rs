@@ -2,6 +2,7 @@
 
 use hourglass_attributes::NodeId;
 use hourglass_source::Span;
+use hourglass_source::limits::with_stack;
 
 use crate::{Claim, ClassId, DataId, FieldId, FunctionId, Kinds, LabelId, MethodId, TextId, Type, VariableId};
 
@@ -24,6 +25,8 @@ pub struct Node<'a> {
     pub proven: bool,
     /// The kinds of this node and all below it.
     pub kinds: Kinds,
+    /// How many nodes this and all below it are, as far as this type can count.
+    pub size: u16,
     /// Evaluated left to right, except by `If` and `While`.
     pub operands: &'a [Expr<'a>],
 }
@@ -317,6 +320,12 @@ impl<'a> Node<'a> {
         matches!(self.root().op, Op::Variable(_) | Op::Deref | Op::Attribute(_) | Op::Memory(_) | Op::Octet)
     }
 
+    /// Whether two trees do the same: they differ at most in their spans and their claims.
+    pub fn is_like(&self, other: &Node) -> bool {
+        (self.op, self.ty, self.size, self.operands.len()) == (other.op, other.ty, other.size, other.operands.len())
+            && with_stack(|| self.operands.iter().zip(other.operands).all(|(one, other)| one.is_like(other)))
+    }
+
     /// Whether this is the empty block.
     pub fn is_nothing(&self) -> bool {
         self.op == Op::Block && self.operands.is_empty()
@@ -329,15 +338,16 @@ impl<'a> Node<'a> {
 
     /// As [`walk`](Self::walk), leaving out the trees that hold none of `kinds`.
     pub fn walk_to(&'a self, kinds: Kinds, mut visit: impl FnMut(Expr<'a>)) {
-        let mut pending: smallvec::SmallVec<[Expr<'a>; 32]> = smallvec::smallvec![self];
-        while let Some(node) = pending.pop() {
-            if !node.kinds.meets(kinds) {
-                continue;
-            }
+        fn descend<'a>(node: Expr<'a>, kinds: Kinds, visit: &mut impl FnMut(Expr<'a>)) {
             visit(node);
-            for &operand in node.operands.iter().rev() {
-                pending.push(operand);
+            for operand in node.operands {
+                if operand.kinds.meets(kinds) {
+                    with_stack(|| descend(operand, kinds, visit));
+                }
             }
+        }
+        if self.kinds.meets(kinds) {
+            descend(self, kinds, &mut visit);
         }
     }
 }

@@ -1,14 +1,16 @@
 //! A whole program: the tables of everything that nodes name.
 
 use std::cell::{Cell, RefCell};
+use std::rc::Rc;
 
 use hourglass_source::Span;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
+use crate::attributes::Attributes;
 use crate::table::Table;
 use crate::types::Types;
-use crate::{Arena, ClassId, DataId, Expr, FieldId, FunctionId, Id, LabelId, MethodId, TextId, Type, VariableId};
+use crate::{Arena, ClassId, DataId, Expr, FieldId, Form, FunctionId, Id, LabelId, MethodId, TextId, Type, VariableId};
 
 /// A parameter, a local variable or a global one.
 #[derive(Clone, Copy, Debug)]
@@ -124,6 +126,9 @@ pub struct Program<'a> {
     methods: Table<MethodId, Method<'a>>,
     data: Table<DataId, (&'a str, &'a [Datum])>,
     texts: RefCell<IndexSet<&'a [u8], FxBuildHasher>>,
+    /// As they were when last asked for.
+    pub(crate) attributes: RefCell<Rc<Attributes<'a>>>,
+    pub(crate) removed_forms: RefCell<Vec<Form>>,
     /// How failure reports write values.
     pub notation: Notation,
 }
@@ -143,6 +148,8 @@ impl<'a> Program<'a> {
             methods: Table::default(),
             data: Table::default(),
             texts: RefCell::default(),
+            attributes: RefCell::default(),
+            removed_forms: RefCell::default(),
             notation: Notation { null: "null", binds: ": " },
         };
         program.add_function("main", Span::NONE, &[], Type::UNIT);
@@ -177,6 +184,16 @@ impl<'a> Program<'a> {
     /// A new variable, to be a parameter or declared by a `let`.
     pub fn add_variable(&self, name: &str, span: Span, ty: Type) -> VariableId {
         self.variables.push(Variable { name: self.arena.alloc_str(name), ty, span, global: false })
+    }
+
+    /// A new variable that the source does not name.
+    pub fn add_temporary(&self, ty: Type) -> VariableId {
+        self.variables.push(Variable { name: "t", ty, span: Span::NONE, global: false })
+    }
+
+    /// A new variable with the name, the declaration and the type of another.
+    pub fn add_variable_like(&self, other: VariableId) -> VariableId {
+        self.variables.push(Variable { global: false, ..self.variable(other) })
     }
 
     /// A new variable that starts as zero and that every function sees.
@@ -293,6 +310,11 @@ impl<'a> Program<'a> {
     /// The functions that have bodies, nested ones included, with those bodies.
     pub fn bodies(&self) -> impl DoubleEndedIterator<Item = (FunctionId, Expr<'a>)> {
         self.functions.ids().filter_map(|id| Some((id, self.function(id).body?)))
+    }
+
+    /// Every function, with a body or without.
+    pub fn functions(&self) -> impl DoubleEndedIterator<Item = FunctionId> + use<'a> {
+        self.functions.ids()
     }
 
     /// The global variables.

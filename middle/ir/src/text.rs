@@ -6,7 +6,7 @@ mod printer;
 mod reader;
 mod spelling;
 
-pub use printer::{print, print_lines, print_node, print_type, print_with_positions};
+pub use printer::{print, print_lines, print_node, print_operation, print_type, print_with_positions};
 pub use reader::{Reader, parse};
 
 /// The version that [`print()`] writes and the newest that [`parse`] reads.

@@ -42,6 +42,7 @@ impl Type {
     ];
 
     /// The values of a truth value, byte or integer, as numbers.
+    #[inline]
     pub fn range(self) -> Option<RangeInclusive<i32>> {
         match self {
             Type::BOOL => Some(0..=1),
@@ -194,6 +195,7 @@ impl<'a> Program<'a> {
     }
 
     /// The class of an object type.
+    #[inline]
     pub fn class_of(&self, ty: Type) -> Option<ClassId> {
         if let TypeKind::Object(class) = self.kind(ty) { Some(class) } else { None }
     }

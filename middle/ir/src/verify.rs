@@ -9,7 +9,7 @@ mod operations;
 use hourglass_source::limits::with_stack;
 use hourglass_source::{Diagnostic, Span};
 
-use crate::{Expr, FunctionId, Hierarchy, IdMap, LabelId, Op, Program, Type, VariableId, text};
+use crate::{Expr, Form, FunctionId, Hierarchy, IdMap, LabelId, Op, Program, Type, VariableId, text};
 
 /// Which operations a program may use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +29,7 @@ pub fn verify(program: &Program, privilege: Privilege) -> Result<(), Diagnostic>
     let mut verifier = Verifier {
         program,
         privilege,
+        removed_forms: program.removed_forms.borrow().clone(),
         hierarchy: Hierarchy::new(program),
         variables: IdMap::default(),
         functions: IdMap::default(),
@@ -62,6 +63,7 @@ fn ensure(holds: bool, fault: &str) -> Check {
 struct Verifier<'p, 'a> {
     program: &'p Program<'a>,
     privilege: Privilege,
+    removed_forms: Vec<Form>,
     hierarchy: Hierarchy,
     variables: IdMap<VariableId, Scope>,
     functions: IdMap<FunctionId, Scope>,
@@ -116,7 +118,7 @@ impl<'a> Verifier<'_, 'a> {
                 }
                 _ => node.operands.iter().try_for_each(|operand| self.expression(operand))?,
             }
-            self.operation(node).map_err(|fault| self.fault(node, &fault))
+            self.is_not_removed(node).and_then(|()| self.operation(node)).map_err(|fault| self.fault(node, &fault))
         })
     }
 
@@ -133,7 +135,10 @@ impl<'a> Verifier<'_, 'a> {
             }
             for &statement in group {
                 match statement.op {
-                    Op::Define(id) => with_stack(|| self.function(id))?,
+                    Op::Define(id) => {
+                        self.is_not_removed(statement).map_err(|fault| self.fault(statement, &fault))?;
+                        with_stack(|| self.function(id))?
+                    }
                     Op::Let(variable) => {
                         statement.operands.iter().try_for_each(|value| self.expression(value))?;
                         let declared = self.declare(variable).and_then(|()| self.operation(statement));
@@ -151,6 +156,13 @@ impl<'a> Verifier<'_, 'a> {
             }
         }
         Ok(())
+    }
+
+    fn is_not_removed(&self, node: Expr) -> Check {
+        match self.removed_forms.iter().find(|form| form.includes(node)) {
+            Some(form) => Err(format!("{} should have been lowered away", form.name())),
+            None => Ok(()),
+        }
     }
 
     /// Checks an operand.

@@ -37,6 +37,39 @@ pub fn print_node<'a>(program: &Program<'a>, node: Expr<'a>) -> String {
     joined(&printer.lines)
 }
 
+/// A node without its operands, as a short label. Its names are the program's own, which need not be unique.
+pub fn print_operation(program: &Program, node: Expr) -> String {
+    let (operation, name) = match node.op {
+        Op::Constant(value) => return constant(program, value, node.ty).unwrap_or_else(|| value.to_string()),
+        Op::Text(text) => return quoted(program.text(text)),
+        Op::Variable(variable) => return program.variable(variable).name.to_owned(),
+        Op::Field(position) => return format!("field {position}"),
+        Op::Let(variable) => ("let", program.variable(variable).name),
+        Op::Define(function) => ("define", program.function(function).name),
+        Op::Call(function) => ("call", program.function(function).name),
+        Op::Closure(function) => ("closure", program.function(function).name),
+        Op::Attribute(field) => ("attribute", program.field(field).name),
+        Op::CallMethod(method) => ("call_method", program.method(method).name),
+        Op::New(class) => ("new", program.class(class).name),
+        Op::Is(class) => ("is", program.class(class).name),
+        Op::Label(_) => ("label", ""),
+        Op::Exit(_) => ("exit", ""),
+        Op::Fail(_) => ("fail", ""),
+        Op::Require(_) => ("require", ""),
+        op => (PLAIN.iter().find(|(_, plain)| *plain == op).map_or("raw", |(name, _)| name), ""),
+    };
+    format!("{operation}{} {name}", if node.claim().is_some() { "!" } else { "" }).trim_end().to_owned()
+}
+
+/// A constant that is not written as a number.
+fn constant(program: &Program, value: i32, ty: Type) -> Option<String> {
+    match (ty, value) {
+        (Type::BOOL, 0 | 1) => Some((value == 1).to_string()),
+        (Type::BYTE, 32..=126) => Some(format!("'{}'", value as u8 as char)),
+        _ => program.class_of(ty).map(|_| "null".to_owned()),
+    }
+}
+
 /// A type as text, for a message. Parts more than a few levels down are left out.
 pub fn print_type(program: &Program, ty: Type) -> String {
     fn shallow(program: &Program, ty: Type, depth: u32) -> String {
@@ -290,12 +323,11 @@ impl<'p, 'a> Printer<'p, 'a> {
     }
 
     fn constant(&mut self, value: i32, ty: Type) -> String {
-        match (ty, value) {
-            (Type::BOOL, 0 | 1) => (value == 1).to_string(),
-            (Type::BYTE, 32..=126) => format!("'{}'", value as u8 as char),
-            _ if ty == self.literals => value.to_string(),
-            _ if self.program.class_of(ty).is_some() => format!("(null : {})", self.ty(ty)),
-            _ => format!("{value}:{}", self.ty(ty)),
+        match constant(self.program, value, ty) {
+            Some(null) if self.program.class_of(ty).is_some() => format!("({null} : {})", self.ty(ty)),
+            Some(word) => word,
+            None if ty == self.literals => value.to_string(),
+            None => format!("{value}:{}", self.ty(ty)),
         }
     }
 
