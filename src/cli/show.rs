@@ -62,7 +62,7 @@ impl Session<'_> {
         }
         let (mut settings, mut passes) = arguments.optimisation.plan(&target)?;
         if let Some(last) = arguments.after.as_deref().map(pass).transpose()? {
-            let position = passes.iter().rposition(|pass| pass.name == last.name);
+            let position = passes.iter().rposition(|pass| pass.includes(last));
             passes.truncate(
                 1 + position.ok_or_else(|| {
                     Error::Usage(format!("`{}` is not among the passes that run; use -O2 or --passes", last.name))

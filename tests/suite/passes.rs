@@ -9,7 +9,9 @@ use crate::sandbox::files_below;
 #[test]
 fn each_pass_rewrites_its_example() {
     let (registry, files) = (Registry::builtin(), files_below("tests/programs/passes"));
-    let target = registry.backend("tam").unwrap().target();
+    // A target for which every pass has something to do.
+    let mut target = registry.backend("tam").unwrap().target();
+    target.has_registers = true;
     for pass in PASSES {
         let path = files.iter().find(|path| path.file_stem().unwrap() == pass.name).expect(pass.name);
         let source = std::fs::read_to_string(path).unwrap();

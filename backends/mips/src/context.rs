@@ -2,7 +2,7 @@
 
 use hourglass_ir::{Level, Program, Settings, VariableId};
 use hourglass_library::{Machine, Runtime};
-use hourglass_passes::analysis::Survey;
+use hourglass_passes::analysis::Analysis;
 use hourglass_passes::lowering::Layout;
 
 use crate::assembly::Register;
@@ -22,7 +22,7 @@ pub struct Context<'c, 'a> {
     pub program: &'c Program<'a>,
     pub runtime: Runtime<'c, 'a>,
     pub library: Library,
-    pub survey: Survey<'a>,
+    pub analysis: Analysis<'c, 'a>,
     pub optimise: bool,
 }
 
@@ -30,7 +30,7 @@ impl<'c, 'a> Context<'c, 'a> {
     pub fn new(program: &'c Program<'a>, settings: &Settings) -> Self {
         let runtime = Runtime::lower_to_words(program, MACHINE, settings, |_| {});
         let library = Library::resolve(&runtime);
-        Context { program, runtime, library, survey: Survey::new(program), optimise: settings.level > Level::O0 }
+        Context { program, runtime, library, analysis: Analysis::new(program), optimise: settings.level > Level::O0 }
     }
 
     /// The register that a global lives in, if it is one of the allocator's two.

@@ -1,6 +1,6 @@
 //! `int32` on a 16-bit machine: three words, and a library call for each operation. `wide.hir` has the representation.
 
-use hourglass_ir::{Arithmetic, Builder, Comparison, Expr, FunctionId, Op, Program, Type, failure};
+use hourglass_ir::{Arithmetic, Builder, Comparison, Expr, Form, FunctionId, Op, Program, Type, failure};
 use hourglass_library::Runtime;
 use hourglass_passes::rewrite::everywhere;
 
@@ -21,6 +21,7 @@ pub fn join(words: [i16; WORDS]) -> i64 {
 pub fn lower<'a>(program: &Program<'a>, runtime: &Runtime<'_, 'a>) {
     let wide = Wide { program, library: Routines::resolve(runtime) };
     everywhere(program, |node| wide.rewrite(node));
+    program.note_removed(Form::WideArithmetic);
 }
 
 hourglass_library::symbols! {

@@ -1,14 +1,19 @@
 //! Rewrites of the IR: the optimiser, and the lowerings that back ends share.
 //!
-//! [`analysis`] holds what passes read. Each optimisation is one file in `optimise`, and none changes what a program
-//! writes or where it fails. [`lowering`] takes away what a machine does not have.
+//! [`analysis`] has the attributes that passes read, and [`dataflow`] solves their flow analyses. Each optimisation is
+//! one file in `optimise`, and none changes what a program writes or where it fails; [`PHASES`] says in what order they
+//! run. [`lowering`] takes away what a machine does not have.
 
 pub mod analysis;
+pub mod dataflow;
 pub mod lowering;
 mod optimise;
+mod optimiser;
 mod pipeline;
 pub mod rewrite;
 
 pub use optimise::ranges::{Findings, prove};
 pub use optimise::unreachable::remove_unreachable;
-pub use pipeline::{Optimiser, PASSES, Pass, check_after, optimise, pipeline, tidy_lowered};
+pub use optimise::{PASSES, Pass};
+pub use optimiser::{Optimiser, check_after, optimise, tidy_lowered};
+pub use pipeline::{PHASES, Phase, pipeline};

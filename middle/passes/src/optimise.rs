@@ -1,19 +1,76 @@
-//! The optimisations, one to a file.
+//! The optimisations, one to a file, and their names.
 
-pub(crate) mod arguments;
-pub(crate) mod common_subexpressions;
-pub(crate) mod constants;
-pub(crate) mod copies;
-pub(crate) mod dead_code;
-pub(crate) mod devirtualise;
+mod arguments;
+mod common_subexpressions;
+mod copies;
+mod dead_code;
+mod devirtualise;
 pub(crate) mod fold;
-pub(crate) mod forward;
-pub(crate) mod initialisers;
+mod forward;
+mod initialisers;
 pub(crate) mod inline;
-pub(crate) mod loop_invariants;
-pub(crate) mod narrow;
+mod loop_invariants;
+mod narrow;
 pub(crate) mod ranges;
-pub(crate) mod split_records;
-pub(crate) mod tail_calls;
+pub(crate) mod simplify;
+mod split_objects;
+mod split_records;
+mod tail_calls;
 pub(crate) mod unreachable;
-pub(crate) mod zeroing;
+mod zeroing;
+
+use crate::optimiser::Context;
+
+/// An optimisation.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Pass {
+    /// The name for `--passes` and `--after`.
+    pub name: &'static str,
+    /// What it does.
+    pub description: &'static str,
+    pub(crate) rewrite: fn(&Context),
+}
+
+impl Pass {
+    /// The pass with this name.
+    pub fn named(name: &str) -> Option<&'static Pass> {
+        PASSES.iter().find(|pass| pass.name == name)
+    }
+
+    /// Whether this pass does all that another does.
+    pub fn includes(&self, other: &Pass) -> bool {
+        self.name == other.name || (self.name, other.name) == (CONSTANTS.name, FOLD.name)
+    }
+}
+
+macro_rules! passes {
+    ($($constant:ident = $name:literal, $run:path, $description:literal;)*) => {
+        $(pub(crate) const $constant: Pass = Pass { name: $name, description: $description, rewrite: $run };)*
+
+        /// Every pass.
+        pub static PASSES: &[Pass] = &[$($constant),*];
+    };
+}
+
+passes! {
+    FOLD = "fold", fold::run, "computes what is constant, and applies identities";
+    CONSTANTS = "constants", simplify::run, "replaces variables that never change with their values, and folds";
+    COPIES = "copies", copies::run, "replaces a copy of a variable with the original";
+    FORWARD = "forward", forward::run, "moves a value that is used once to where it is used";
+    DEAD_CODE = "dead-code", dead_code::run, "removes what has no effect or cannot be reached";
+    UNREACHABLE = "unreachable", unreachable::run, "removes functions and methods that are never called";
+    ZEROING = "zeroing", zeroing::run, "declares a variable where it is first assigned";
+    INITIALISERS = "initialisers", initialisers::run, "gives a new object its fields' first values directly";
+    SPLIT_RECORDS = "split-records", split_records::run, "turns a small aggregate into one variable for each part";
+    SPLIT_OBJECTS = "split-objects", split_objects::run, "turns an object that does not escape into one variable for each field";
+    TAIL_CALLS = "tail-calls", tail_calls::run, "turns a function's last call to itself into a loop";
+    DEVIRTUALISE = "devirtualise", devirtualise::run, "calls a method directly when only one can be meant";
+    ARGUMENTS = "arguments", arguments::run, "removes parameters that are unused or always the same";
+    INLINE = "inline", inline::run, "replaces calls of small functions with their bodies";
+    INLINE_RECURSION = "inline-recursion", inline::recursion, "inlines a small recursive function into itself, once";
+    RANGES = "ranges", ranges::run, "removes index, overflow and null checks that cannot fail";
+    LOOP_INVARIANTS = "loop-invariants", loop_invariants::run, "computes before a loop what does not change in it";
+    COMMON_SUBEXPRESSIONS = "common-subexpressions", common_subexpressions::run, "reuses a value instead of computing it again";
+    NARROW = "narrow", narrow::run, "does small `int32` arithmetic in `int16`, on a narrow target";
+}

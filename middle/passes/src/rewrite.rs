@@ -1,6 +1,7 @@
 //! The traversals that passes share.
 
 use hourglass_ir::{Claim, Expr, FunctionId, Kinds, Op, Program, Type, VariableId};
+use hourglass_source::Span;
 
 /// Replaces each function's body.
 pub fn each_body<'a>(program: &Program<'a>, mut rewrite: impl FnMut(FunctionId, Expr<'a>) -> Expr<'a>) {
@@ -41,6 +42,20 @@ pub fn wherever<'a>(
     each_body(program, |_, body| visit(program, body, &may_change, &mut rule));
 }
 
+/// Applies `rule` to each node that holds any of `kinds`, operands first.
+pub fn where_holding<'a>(
+    program: &Program<'a>,
+    node: Expr<'a>,
+    kinds: Kinds,
+    rule: &mut impl FnMut(Expr<'a>) -> Expr<'a>,
+) -> Expr<'a> {
+    if !node.kinds.meets(kinds) {
+        return node;
+    }
+    let rebuilt = program.map_operands(node, |operand| where_holding(program, operand, kinds, rule));
+    rule(rebuilt)
+}
+
 /// A test for [`wherever`]: whether a tree holds any of `kinds`.
 pub fn holding(kinds: Kinds) -> impl Fn(Expr) -> bool {
     move |node| node.kinds.meets(kinds)
@@ -66,6 +81,40 @@ pub fn is_atom(node: Expr) -> bool {
 /// Whether a node has the same value wherever it stands.
 pub fn is_literal(node: Expr) -> bool {
     matches!(node.op, Op::Constant(_) | Op::Text(_) | Op::Address(_) | Op::Code(_))
+}
+
+/// Whether a value is the same wherever its names are in scope: a literal, a closure, or a reference to a fixed place.
+pub fn is_constant(value: Expr) -> bool {
+    is_literal(value) || matches!(value.op, Op::Closure(_)) || value.op == Op::Ref && is_static_place(value.operands[0])
+}
+
+/// Whether a function is the runtime library's, or some other that no source declares.
+pub fn is_library(program: &Program, function: FunctionId) -> bool {
+    program.function(function).span.is_none() && function != program.entry()
+}
+
+/// A constant or a variable again, as if it had been written at `span`.
+pub(crate) fn duplicate_at<'a>(program: &Program<'a>, value: Expr<'a>, span: Span) -> Expr<'a> {
+    program.at(span).typed(value.op, value.ty, value.operands)
+}
+
+/// `node` with a variable declared in it, as far in as still holds every mention and is not inside a loop.
+pub(crate) fn declare_around_uses<'a>(program: &Program<'a>, node: Expr<'a>, variable: VariableId) -> Expr<'a> {
+    const REACH: u32 = 500;
+    let (b, mut budget) = (program.at(node.span), REACH);
+    let mut mentioning = (0..node.operands.len()).filter(|&at| may_mention(node.operands[at], variable, &mut budget));
+    match (node.op, mentioning.next(), mentioning.next()) {
+        (Op::If | Op::Block, Some(only), None) if matches!(node.operands[only].op, Op::If | Op::Block) => {
+            let mut operands = node.operands.to_vec();
+            operands[only] = declare_around_uses(program, operands[only], variable);
+            program.with_operands(node, &operands)
+        }
+        (Op::Block, Some(first), _) if !matches!(node.operands[first].op, Op::Define(_)) => {
+            let (before, rest) = node.operands.split_at(first);
+            program.with_operands(node, &[before, &[b.declare(variable)], rest].concat())
+        }
+        _ => b.block(&[b.declare(variable), node]),
+    }
 }
 
 /// A copy of a tree that declares nothing, made of new nodes.

@@ -1,9 +1,9 @@
 //! Lowers each operation on objects, strings and the console to raw memory and calls of the library.
 
 use hourglass_ir::{
-    Builder, Claim, ClassId, Comparison, Expr, FunctionId, Input, Op, Program, Type, VariableId, failure,
+    Builder, Claim, ClassId, Comparison, Expr, Form, FunctionId, Input, Kinds, Op, Program, Type, VariableId, failure,
 };
-use hourglass_passes::rewrite::{everywhere, is_literal};
+use hourglass_passes::rewrite::{is_literal, where_holding};
 use hourglass_source::Span;
 
 use crate::classes::{Classes, NUMBER};
@@ -27,7 +27,14 @@ pub(crate) fn lower(runtime: &Runtime) {
         empty_strings: EmptyStrings::new(program, empty),
         statics,
     };
-    everywhere(program, |node| lowering.rewrite(node));
+    for (function, body) in program.bodies() {
+        let body = where_holding(program, body, Kinds::MANAGED | Kinds::CONSOLE, &mut |node| lowering.rewrite(node));
+        program.set_body(function, body);
+    }
+    program.note_removed(Form::Objects);
+    if !machine.has_console {
+        program.note_removed(Form::Console);
+    }
 
     let (mut visits, mut first) = (Vec::new(), Vec::new());
     for global in program.globals().collect::<Vec<_>>() {

@@ -44,7 +44,7 @@ impl<'a> Selector<'_, '_, 'a> {
             }
             (Op::Block, []) => {}
             (Op::Let(variable), _)
-                if self.context.survey.variables[variable].referred
+                if self.context.analysis.uses(variable).is_referred()
                     || program.is_aggregate(program.variable(variable).ty) =>
             {
                 let (ty, offset) = (program.variable(variable).ty, self.function.variables_end);

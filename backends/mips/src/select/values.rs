@@ -1,6 +1,7 @@
 //! Values, addresses and checks.
 
 use hourglass_ir::{Arithmetic, Comparison, Expr, Op, Type, VariableId, failure};
+use hourglass_passes::analysis::Effects;
 use hourglass_source::limits::with_stack;
 use smallvec::SmallVec;
 
@@ -51,7 +52,7 @@ impl<'a> Selector<'_, '_, 'a> {
         let (info, mut budget) = (self.function.info(temp), 24);
         let may_change = match info.variable {
             Some(variable) => {
-                !self.context.survey.variables[variable].is_immutable()
+                !self.context.analysis.uses(variable).is_immutable()
                     && later.iter().any(|node| may_assign(node, &mut budget))
             }
             None => {
@@ -160,7 +161,9 @@ impl<'a> Selector<'_, '_, 'a> {
                     Some(function) if program.function(function).cold => Opcode::ColdCall(function),
                     _ => Opcode::Call {
                         function,
-                        collects: function.is_none_or(|function| self.context.survey.functions[function].collects),
+                        collects: function.is_none_or(|function| {
+                            self.context.analysis.calls().effects(function).any(Effects::COLLECTS)
+                        }),
                     },
                 };
                 self.effect(opcode, node.ty, into, &operands)

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use hourglass::ir::{BuildError, DataId, Datum, Expr, Id, LabelId, Op, Program, TextId, Type, VariableId, failure};
 use hourglass::library::used_data_and_globals;
-use hourglass::passes::analysis::Survey;
+use hourglass::passes::analysis::Analysis;
 use hourglass::passes::lowering::Layout;
 use hourglass::source::limits::with_stack;
 use hourglass::source::{Diagnostic, Sources, Span, short_message};
@@ -22,7 +22,7 @@ pub struct Unit {
 struct Emitter<'e, 'a> {
     program: &'e Program<'a>,
     sources: &'e Sources,
-    survey: Survey<'a>,
+    analysis: Analysis<'e, 'a>,
     unit: Unit,
     data: HashMap<DataId, i32>,
     /// The address of each variable that is in memory, as a C expression.
@@ -51,7 +51,7 @@ pub fn unit(program: &Program, sources: &Sources) -> Result<Unit, BuildError> {
     let mut emitter = Emitter {
         program,
         sources,
-        survey: Survey::new(program),
+        analysis: Analysis::new(program),
         unit,
         data,
         addresses,
@@ -162,7 +162,7 @@ impl<'a> Emitter<'_, 'a> {
         match (node.op, node.operands) {
             (Op::Block, statements) => return statements.iter().fold(None, |_, statement| Some(self.value(statement))),
             (Op::Let(variable), _)
-                if self.survey.variables[variable].referred
+                if self.analysis.uses(variable).is_referred()
                     || self.program.is_aggregate(self.program.variable(variable).ty) =>
             {
                 self.addresses.insert(variable, format!("(frame + {})", self.frame_size));

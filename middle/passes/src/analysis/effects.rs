@@ -1,12 +1,17 @@
 //! `effects`, a synthesised attribute: what evaluating a node may do beside giving its value.
+//!
+//! ```text
+//! effects(node)   = own(node) ∪ effects(operand) for each operand
+//! own(call f)     = { observable } ∪ effects(f), from the call graph
+//! own(any other)  = what its kinds imply
+//! ```
 
 use std::ops::BitOr;
 
-use hourglass_attributes::{Attribute, Evaluator};
-use hourglass_ir::{Expr, Op, failure};
+use hourglass_ir::{Expr, Kinds, Op};
 
-use super::Survey;
-use super::survey::{allocates, calls_unknown};
+use super::Analysis;
+use crate::dataflow::Lattice;
 
 /// A set of effects.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -26,12 +31,30 @@ impl Effects {
     /// Changes any storage.
     pub const WRITES: Effects = Effects(1 | 2);
 
+    /// The effects of nodes of these kinds, apart from what the functions that they call directly do.
+    #[inline]
+    pub fn of(kinds: Kinds) -> Effects {
+        let observable =
+            Kinds::FAILURE | Kinds::JUMP | Kinds::LOOP | Kinds::CONSOLE | Kinds::CALL | Kinds::UNKNOWN_CALL;
+        Effects::ASSIGNS.only_if(kinds.meets(Kinds::ASSIGNMENT))
+            | Effects::STORES.only_if(kinds.meets(Kinds::STORE | Kinds::UNKNOWN_CALL))
+            | Effects::OBSERVABLE.only_if(kinds.meets(observable))
+            | Effects::COLLECTS.only_if(kinds.meets(Kinds::ALLOCATION | Kinds::UNKNOWN_CALL))
+    }
+
+    #[inline]
+    pub(super) fn only_if(self, holds: bool) -> Effects {
+        if holds { self } else { Effects::NONE }
+    }
+
     /// Whether any of `these` is in the set.
+    #[inline]
     pub fn any(self, these: Effects) -> bool {
         self.0 & these.0 != 0
     }
 
     /// Whether the node can be left out if its value is not wanted.
+    #[inline]
     pub fn is_removable(self) -> bool {
         !self.any(Effects::WRITES | Effects::OBSERVABLE)
     }
@@ -40,51 +63,46 @@ impl Effects {
 impl BitOr for Effects {
     type Output = Effects;
 
+    #[inline]
     fn bitor(self, other: Effects) -> Effects {
         Effects(self.0 | other.0)
     }
 }
 
-/// The attribute, over one survey.
-pub struct EffectsOf<'s, 'a> {
-    survey: &'s Survey<'a>,
-    effects: Attribute<Effects>,
+impl Lattice for Effects {
+    fn join(&mut self, other: &Effects) -> bool {
+        std::mem::replace(self, *self | *other) != *self
+    }
 }
 
-impl<'s, 'a> EffectsOf<'s, 'a> {
-    /// The attribute, with nothing computed yet.
-    pub fn new(survey: &'s Survey<'a>) -> Self {
-        EffectsOf { survey, effects: Evaluator::default().synthesised("effects") }
-    }
-
+impl<'a> Analysis<'_, 'a> {
     /// The effects of a node and its operands.
-    pub fn tree(&self, node: Expr<'a>) -> Effects {
-        if node.operands.is_empty() {
-            return self.own(node);
+    pub fn effects(&self, node: Expr<'a>) -> Effects {
+        if !node.kinds.meets(Kinds::CALL) {
+            return Effects::of(node.kinds);
         }
-        self.effects
-            .at(node, || node.operands.iter().fold(self.own(node), |effects, operand| effects | self.tree(operand)))
+        self.effects.at(node, || {
+            node.operands.iter().fold(self.own_effects(node), |effects, operand| effects | self.effects(operand))
+        })
     }
 
     /// The effects of a node apart from its operands.
-    pub fn own(&self, node: Expr<'a>) -> Effects {
-        let when = |holds: bool, effects: Effects| if holds { effects } else { Effects::NONE };
-        let stores = || when(self.survey.writes_memory(node), Effects::STORES);
+    #[inline]
+    pub fn own_effects(&self, node: Expr<'a>) -> Effects {
         match node.op {
-            Op::Constant(_) | Op::Variable(_) => Effects::NONE,
-            Op::Assign if node.operands[1].root().variable().is_some() => Effects::ASSIGNS,
-            Op::Assign => Effects::STORES,
-            Op::Call(callee) => {
-                Effects::OBSERVABLE | stores() | when(self.survey.functions[callee].collects, Effects::COLLECTS)
-            }
-            op if calls_unknown(op) => Effects::OBSERVABLE | Effects::STORES | Effects::COLLECTS,
-            op => {
-                let acts =
-                    matches!(op, Op::While | Op::Exit(_) | Op::Return | Op::Write | Op::Read(_) | Op::Primitive(_));
-                when(acts || failure::can_fail(node), Effects::OBSERVABLE)
-                    | when(allocates(op), Effects::COLLECTS)
-                    | stores()
-            }
+            Op::Call(callee) => Effects::OBSERVABLE | self.calls().effects(callee),
+            _ => Effects::of(Kinds::of_operation(node)),
         }
+    }
+
+    /// Whether a node itself may store anywhere but to a variable by name, and so change a volatile one.
+    #[inline]
+    pub fn stores(&self, node: Expr<'a>) -> bool {
+        node.kinds.meets(Kinds::STORE | Kinds::CALL | Kinds::UNKNOWN_CALL)
+            && matches!(
+                node.op,
+                Op::Assign | Op::Call(_) | Op::CallClosure | Op::CallMethod(_) | Op::CallIndirect | Op::Primitive(_)
+            )
+            && self.own_effects(node).any(Effects::STORES)
     }
 }

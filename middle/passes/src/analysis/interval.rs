@@ -11,6 +11,18 @@ pub struct Interval {
     pub high: i64,
 }
 
+impl Default for Interval {
+    fn default() -> Self {
+        Interval::EMPTY
+    }
+}
+
+impl crate::dataflow::Lattice for Interval {
+    fn join(&mut self, other: &Interval) -> bool {
+        std::mem::replace(self, Interval::join(*self, *other)) != *self
+    }
+}
+
 impl Interval {
     /// No value: the code is not reached.
     pub const EMPTY: Interval = Interval { low: i64::MAX, high: i64::MIN };
@@ -28,6 +40,7 @@ impl Interval {
     }
 
     /// Every value of a type.
+    #[inline]
     pub fn of(ty: Type) -> Self {
         ty.range().map_or(Interval::new(0, 1), |range| Interval::new((*range.start()).into(), (*range.end()).into()))
     }
@@ -91,6 +104,8 @@ impl Interval {
             results.map(Interval::only).fold(Interval::EMPTY, Interval::join)
         };
         match operation {
+            Arithmetic::Add => Interval::new(self.low + right.low, self.high + right.high),
+            Arithmetic::Subtract => Interval::new(self.low - right.high, self.high - right.low),
             Arithmetic::Divide => {
                 corners(right.meet(Interval::new(i64::MIN, -1))).join(corners(right.meet(Interval::new(1, i64::MAX))))
             }
@@ -98,7 +113,7 @@ impl Interval {
                 let most = (right.low.abs().max(right.high.abs()) - 1).max(0);
                 Interval::new(self.low.clamp(-most, 0), self.high.clamp(0, most))
             }
-            _ => corners(right),
+            Arithmetic::Multiply => corners(right),
         }
     }
 

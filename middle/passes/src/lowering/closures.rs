@@ -4,36 +4,36 @@
 //! link. Each of those others takes that record's address as a last parameter. The entry runs only once, so what is
 //! captured from it becomes global instead, as do its aggregates. A closure is the address of a pair: code and link.
 
-use hourglass_ir::{Builder, Expr, FunctionId, IdMap, Kinds, Op, Program, Type, VariableId};
+use hourglass_ir::{Builder, Expr, Form, FunctionId, IdMap, Kinds, Op, Program, Type, VariableId};
 use hourglass_source::Span;
 
-use crate::analysis::Survey;
+use crate::analysis::Analysis;
 use crate::rewrite::bottom_up;
 
 /// Converts a program in which every function is reachable.
 pub fn convert_closures(program: &Program) {
+    program.note_removed(Form::Closures);
     if !program.holds(Kinds::CLOSURE | Kinds::COMPOUND) {
         return;
     }
-    let survey = Survey::new(program);
-    let mut converter = Converter {
-        program,
-        survey: &survey,
-        links: IdMap::default(),
-        frames: IdMap::default(),
-        slots: IdMap::default(),
-    };
+    let analysis = Analysis::new(program);
+    let (parents, links, frames, slots) = Default::default();
+    let mut converter = Converter { program, analysis: &analysis, parents, links, frames, slots };
     let bodies: Vec<_> = program.bodies().collect();
-    let mut closed_over = IdMap::<FunctionId, bool>::default();
-    for &(_, body) in &bodies {
-        body.walk_to(Kinds::CLOSURE, |node| {
-            if let Op::Closure(function) = node.op {
-                closed_over[function] = true
+    let mut is_closed_over = IdMap::<FunctionId, bool>::default();
+    for &(function, _) in &bodies {
+        for &mention in &analysis.summary(function).mentions {
+            match mention {
+                Op::Closure(other) => is_closed_over[other] = true,
+                Op::Define(nested) => converter.parents[nested] = Some(function),
+                _ => {}
             }
-        });
+        }
     }
-    bodies.iter().for_each(|&(function, body)| converter.plan(function, body, closed_over[function]));
-    for &(id, body) in &bodies {
+    for &(function, body) in &bodies {
+        converter.plan(function, body, is_closed_over[function]);
+    }
+    for &(id, body) in bodies.iter().filter(|&&(id, body)| converter.has_work(id, body)) {
         let mut prologue = converter.prologue(id, program.at(body.span));
         let converted = bottom_up(program, body, &mut |node| converter.rewrite(id, node, &mut prologue));
         program.set_body(id, program.at(body.span).sequence(prologue, converted));
@@ -50,7 +50,8 @@ pub fn convert_closures(program: &Program) {
 
 struct Converter<'c, 'a> {
     program: &'c Program<'a>,
-    survey: &'c Survey<'a>,
+    analysis: &'c Analysis<'c, 'a>,
+    parents: IdMap<FunctionId, Option<FunctionId>>,
     /// Each function's static-link parameter and record of captured variables, if it needs them.
     links: IdMap<FunctionId, Option<VariableId>>,
     frames: IdMap<FunctionId, Option<VariableId>>,
@@ -60,7 +61,16 @@ struct Converter<'c, 'a> {
 
 impl<'a> Converter<'_, 'a> {
     fn enclosing(&self, function: FunctionId) -> Option<FunctionId> {
-        self.survey.functions[function].parent.filter(|&parent| parent != self.program.entry())
+        self.parents[function].filter(|&parent| parent != self.program.entry())
+    }
+
+    /// Whether a function has anything to do with closures, static links or variables that move.
+    fn has_work(&self, function: FunctionId, body: Expr<'a>) -> bool {
+        let summary = self.analysis.summary(function);
+        function == self.program.entry()
+            || body.kinds.meets(Kinds::CLOSURE)
+            || !summary.captures.is_empty()
+            || summary.callees.iter().any(|&callee| self.links[callee].is_some())
     }
 
     fn plan(&mut self, function: FunctionId, body: Expr<'a>, closed_over: bool) {
@@ -68,18 +78,18 @@ impl<'a> Converter<'_, 'a> {
         if closed_over || self.enclosing(function).is_some() {
             self.links[function] = Some(program.add_variable("static_link", Span::NONE, Type::WORD));
         }
-        if function != program.entry() && !self.survey.functions[function].has_nested {
+        if function != program.entry() && self.analysis.summary(function).nested().next().is_none() {
             return;
         }
         let mut variables = program.function(function).parameters.to_vec();
-        body.walk(|node| {
+        body.walk_to(Kinds::LET, |node| {
             if let Op::Let(variable) = node.op {
                 variables.push(variable)
             }
         });
         let mut parts = vec![("static_link", Type::WORD)];
         for id in variables {
-            let (variable, captured) = (program.variable(id), self.survey.variables[id].captured);
+            let (variable, captured) = (program.variable(id), self.analysis.uses(id).is_captured());
             if function == program.entry() && (captured || program.is_aggregate(variable.ty)) {
                 program.make_global(id);
             } else if captured {
@@ -124,7 +134,7 @@ impl<'a> Converter<'_, 'a> {
 
     /// Where a variable has moved to, if it has.
     fn home(&self, b: Builder<'_, 'a>, from: FunctionId, variable: VariableId) -> Option<Expr<'a>> {
-        let owner = self.survey.variables[variable].owner?;
+        let owner = self.analysis.uses(variable).owner()?;
         match self.slots[variable] {
             Some(slot) => Some(b.field(self.frame(b, from, owner), slot)),
             None => self.program.variable(variable).global.then(|| b.variable(variable)),

@@ -3,39 +3,47 @@
 //! A variable that is an aggregate or is referred to lives in memory: it is declared by `let!` and appears only under
 //! `ref`. An aggregate argument is the address of a copy, and an aggregate result is stored through a first parameter.
 
-use hourglass_ir::{Builder, Claim, Comparison, Expr, IdMap, Kinds, LabelId, Op, Program, Type, VariableId, failure};
+use hourglass_ir::{
+    Builder, Claim, Comparison, Expr, Form, IdMap, Kinds, LabelId, Op, Program, Type, VariableId, failure,
+};
 use hourglass_source::Span;
 use hourglass_source::limits::with_stack;
 
 use super::Layout;
-use crate::analysis::{Effects, EffectsOf, Survey};
+use crate::analysis::{Analysis, Effects};
 
 /// Values up to this many words are copied, zeroed and compared without a loop.
 const UNROLLED: u32 = 6;
 
 /// Flattens a program whose closures and objects have been lowered.
 pub fn flatten(program: &Program, layout: Layout) {
-    let survey = Survey::new(program);
+    program.note_removed(Form::Aggregates);
+    let analysis = Analysis::new(program);
     let (addresses, destinations) = Default::default();
     let mut flattener = Flattener {
         program,
         layout,
-        survey: &survey,
-        effects: EffectsOf::new(&survey),
+        analysis: &analysis,
         addresses,
         destinations,
+        first_new: program.next_variable(),
         result: None,
         prologue: Vec::new(),
     };
-    for (id, body) in program.bodies().collect::<Vec<_>>() {
+    for (id, body) in program.bodies() {
         let (function, b) = (program.function(id), program.at(body.span));
+        let is_flat = |&parameter: &VariableId| !flattener.in_memory(parameter);
+        let has_work = body.kinds.meets(Kinds::COMPOUND | Kinds::GLOBAL);
+        if !has_work && function.parameters.iter().all(is_flat) && !program.is_aggregate(function.result) {
+            continue;
+        }
         flattener.result =
             program.is_aggregate(function.result).then(|| program.add_variable("result", Span::NONE, Type::WORD));
         let own: Vec<_> = function.parameters.iter().map(|&parameter| flattener.parameter(b, parameter)).collect();
         let parameters: Vec<_> = flattener.result.into_iter().chain(own).collect();
         let body = match flattener.result {
             Some(result) => flattener.store(body, Address { base: result, offset: 0 }),
-            None if body.kinds.meets(Kinds::COMPOUND | Kinds::GLOBAL) => flattener.value(body),
+            None if has_work => flattener.value(body),
             None => body,
         };
         program.update_function(id, |function| {
@@ -56,19 +64,21 @@ struct Address {
 struct Flattener<'f, 'a> {
     program: &'f Program<'a>,
     layout: Layout,
-    survey: &'f Survey<'a>,
-    effects: EffectsOf<'f, 'a>,
+    analysis: &'f Analysis<'f, 'a>,
     /// For an aggregate parameter, the parameter that now holds its address.
     addresses: IdMap<VariableId, Option<VariableId>>,
     /// Where the aggregate value of each label goes.
     destinations: IdMap<LabelId, Option<Address>>,
+    first_new: VariableId,
     result: Option<VariableId>,
     prologue: Vec<Expr<'a>>,
 }
 
 impl<'a> Flattener<'_, 'a> {
     fn in_memory(&self, variable: VariableId) -> bool {
-        self.survey.variables[variable].referred || self.program.is_aggregate(self.program.variable(variable).ty)
+        // The variables made since the analysis are the flattener's own, and it refers to none but aggregates.
+        let is_referred = variable < self.first_new && self.analysis.uses(variable).is_referred();
+        is_referred || self.program.is_aggregate(self.program.variable(variable).ty)
     }
 
     fn parameter(&mut self, b: Builder<'_, 'a>, id: VariableId) -> VariableId {
@@ -259,8 +269,11 @@ impl<'a> Flattener<'_, 'a> {
 
     /// The address of an aggregate that is read before `later` is evaluated.
     fn read_before(&mut self, value: Expr<'a>, later: Expr<'a>, statements: &mut Vec<Expr<'a>>) -> Address {
-        let address =
-            if self.effects.tree(later).any(Effects::WRITES) { (self.copy_of(value), 0) } else { self.address(value) };
+        let address = if self.analysis.effects(later).any(Effects::WRITES) {
+            (self.copy_of(value), 0)
+        } else {
+            self.address(value)
+        };
         self.settle(self.program.at(value.span), statements, address)
     }
 

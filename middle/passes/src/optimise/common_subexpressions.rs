@@ -1,169 +1,183 @@
-//! Common-subexpression elimination by value numbering. Equal operations on equal numbers get the same number, and a
-//! variable or memory gets a new one whenever it may have changed.
+//! Common-subexpression elimination. The available expressions are a forward dataflow problem, and paths join by
+//! intersection. Each fact also names the node that made it available, which is the one to keep its value.
 //!
-//! The first evaluation stays where it is, and so fails where it did; it also keeps its value for the later ones.
+//! ```text
+//! out[e]              = in ∪ { e }
+//! out[place ← v]      = (in, without what reads that place) ∪ { place }
+//! out[a call]         = in, without what the call may change
+//! ```
+//!
+//! A first solution finds which nodes' values are wanted again, and a second rewrites. The first evaluation stays where it
+//! is, and so fails where it did.
 
-use hourglass_ir::{Expr, IdMap, Op, Program, Target, Type, VariableId};
-use hourglass_source::Span;
-use hourglass_source::limits::with_stack;
-use rustc_hash::FxHashMap;
+use hourglass_attributes::NodeId;
+use hourglass_ir::{Expr, Kinds, Op, Target, Type, VariableId, failure};
 
-use crate::analysis::Survey;
-use crate::rewrite::{each_body, is_literal, is_place_operand};
+use crate::analysis::Analysis;
+use crate::dataflow::Known;
+use crate::dataflow::tree::{self, Forward, Step};
+use crate::optimiser::Context;
+use crate::rewrite::declare_around_uses;
 
-/// On a stack machine, keeping a value costs about as much as computing this many nodes again.
-const WORTH_A_SLOT: u32 = 8;
-/// Each kept value takes a word of the frame for the whole call on such a machine.
+/// On a stack machine, keeping a value costs about as much as this many instructions.
+const WORTH_A_SLOT: u32 = 6;
+/// Each kept value takes a word of the frame on such a machine.
 const MOST_SLOTS: usize = 16;
+/// Larger expressions are reused in pieces.
+const LARGEST: u16 = 16;
 
-pub fn run(program: &Program, target: &Target) {
-    let survey = Survey::new(program);
-    let (smallest, most) = if target.has_registers { (2, usize::MAX) } else { (WORTH_A_SLOT, MOST_SLOTS) };
-    let mut versions = IdMap::default();
-    each_body(program, |_, body| {
-        let (numbers, available, scope, repeats) = Default::default();
-        let mut finder = Finder {
-            program,
-            survey: &survey,
-            smallest,
-            clock: 0,
-            memory: 0,
-            versions: &mut versions,
-            numbers,
-            available,
-            scope,
-            repeats,
-        };
-        finder.visit(body, false);
-        let (mut roles, mut declarations) = (FxHashMap::default(), Vec::new());
-        for repeat in finder.repeats.into_iter().take(most) {
-            let role = *roles.entry(repeat.first).or_insert_with(|| {
-                let variable = program.add_variable("common", Span::NONE, repeat.ty);
-                declarations.push(program.at(body.span).declare(variable));
-                (variable, None)
-            });
-            roles.insert(repeat.start, (role.0, Some(repeat.end)));
+pub fn run(context: &Context) {
+    context.rewrite_bodies(Kinds::ANY, |analysis, _, body| {
+        let mut reuser = Reuser { analysis, target: context.target, kept: Default::default(), is_finding: true };
+        if !reuser.may_repeat(body) {
+            return body;
         }
-        if roles.is_empty() {
-            body
+        tree::analyse(context.program, &mut reuser, body, Known::default());
+        if reuser.kept.is_empty() {
+            return body;
+        }
+        reuser.is_finding = false;
+        let body = tree::rewrite(context.program, &mut reuser, body, Known::default());
+        let mut variables: Vec<_> = reuser.kept.into_values().collect();
+        variables.sort_unstable();
+        if context.target.has_registers {
+            let b = context.program.at(body.span);
+            b.sequence(variables.into_iter().map(|variable| b.declare(variable)).collect(), body)
         } else {
-            program.at(body.span).sequence(declarations, Rewriter { program, roles, clock: 0 }.rewrite(body))
+            variables.into_iter().fold(body, |body, variable| declare_around_uses(context.program, body, variable))
         }
     });
 }
 
-/// A node that has the value of an earlier one. Nodes are named by their positions in preorder.
-struct Repeat {
-    first: u32,
-    start: u32,
-    end: u32,
-    ty: Type,
+/// An expression, which is equal to any other that is like it.
+#[derive(Clone, Copy)]
+struct Expression<'a>(Expr<'a>);
+
+impl PartialEq for Expression<'_> {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.0.op == other.0.op && self.0.is_like(other.0)
+    }
 }
 
-type Number = u32;
+/// Each available expression, with the evaluation or the assignment that made it so.
+type Available<'a> = Known<Expression<'a>, NodeId>;
 
-struct Finder<'f, 'a> {
-    program: &'f Program<'a>,
-    survey: &'f Survey<'a>,
-    smallest: u32,
-    clock: u32,
-    /// When memory, and each variable, last changed.
-    memory: u32,
-    versions: &'f mut IdMap<VariableId, u32>,
-    numbers: FxHashMap<(Op, Type, [Number; 3]), Number>,
-    /// The first node with each number, of those sure to have been evaluated here; and those numbers in order.
-    available: FxHashMap<Number, u32>,
-    scope: Vec<Number>,
-    repeats: Vec<Repeat>,
+struct Reuser<'r, 'a> {
+    analysis: &'r Analysis<'r, 'a>,
+    target: &'r Target,
+    /// The variable that each node keeps its value in, if that is wanted again.
+    kept: rustc_hash::FxHashMap<NodeId, VariableId>,
+    is_finding: bool,
 }
 
-impl<'a> Finder<'_, 'a> {
-    /// Gives the node's value number, if it has no effects.
-    fn visit(&mut self, node: Expr<'a>, is_place: bool) -> Option<Number> {
-        let (start, earlier_repeats, earlier_scope) = (self.clock, self.repeats.len(), self.scope.len());
-        self.clock += 1;
-        if node.op == Op::While {
-            let changes = self.survey.changes(node);
-            changes.variables.iter().for_each(|&variable| self.assign(variable));
-            self.memory += u32::from(changes.memory);
+impl<'a> Reuser<'_, 'a> {
+    /// Whether a node only computes a value, of which it would pay to keep a copy.
+    #[inline]
+    fn is_candidate(&self, node: Expr<'a>) -> bool {
+        use Op::*;
+        let acts =
+            Kinds::ASSIGNMENT | Kinds::STORE | Kinds::CALL | Kinds::UNKNOWN_CALL | Kinds::CONSOLE | Kinds::ALLOCATION;
+        matches!(node.op, Arithmetic(_) | Convert | Field(_) | Index | Deref | Attribute(_) | Length | Require(_))
+            && node.size <= LARGEST
+            && !node.kinds.meets(acts | Kinds::CONTROL | Kinds::JUMP)
+            && !self.analysis.program.is_aggregate(node.ty)
+            && (self.target.has_registers
+                || self.analysis.program.census(node.ty).managed == 0 && self.cost(node) >= WORTH_A_SLOT)
+    }
+
+    /// About how many instructions a stack machine takes for an expression.
+    fn cost(&self, node: Expr<'a>) -> u32 {
+        let own = match node.op {
+            Op::Field(_) => 0,
+            Op::Index if failure::can_fail(node) => 8,
+            Op::Index if node.operands[1].constant().is_some() => 0,
+            Op::Index => 2,
+            Op::Arithmetic(_) if node.ty == Type::INT32 && self.target.is_narrow => WORTH_A_SLOT,
+            _ => 1,
+        };
+        own + node.operands.iter().map(|operand| self.cost(operand)).sum::<u32>()
+    }
+
+    /// Whether any expression stands twice. In most small functions none does, and this is quicker than solving.
+    fn may_repeat(&self, body: Expr<'a>) -> bool {
+        const SMALL: u16 = 400;
+        if body.size > SMALL {
+            return true;
         }
-        let mut key = Some([0; 3]);
-        for (position, &operand) in node.operands.iter().enumerate() {
-            let outer = self.scope.len();
-            let number = with_stack(|| self.visit(operand, is_place_operand(node, position)));
-            key = key.zip(number).filter(|_| position < 2).map(|(mut key, number)| {
-                key[position] = number;
-                key
-            });
-            if matches!((node.op, position), (Op::If | Op::While, 1..) | (Op::Label(_), _)) {
-                self.leave(outer);
+        let (mut seen, mut repeats) = (smallvec::SmallVec::<[Expression; 32]>::new(), false);
+        body.walk(|node| {
+            if !repeats && self.is_candidate(node) {
+                repeats = seen.contains(&Expression(node));
+                seen.push(Expression(node));
             }
+        });
+        repeats
+    }
+
+    fn survives_call(&self, expression: Expr<'a>, call: Expr<'a>) -> bool {
+        // A register is saved and restored around a call, which costs more than one operation does.
+        let is_cheap =
+            expression.size <= 3 && !matches!(expression.op, Op::Arithmetic(operation) if operation.divides());
+        if self.target.has_registers && is_cheap {
+            return false;
         }
-        match node.op {
-            _ if self.survey.writes_memory(node) => self.memory += 1,
-            Op::Assign => node.operands[1].root().variable().into_iter().for_each(|variable| self.assign(variable)),
+        let mut reads_memory = false;
+        expression.walk(|part| match part.op {
+            Op::Deref | Op::Attribute(_) => reads_memory = true,
+            Op::Variable(variable) => reads_memory |= self.analysis.uses(variable).is_volatile(),
+            _ => {}
+        });
+        !(reads_memory && self.analysis.stores(call))
+    }
+}
+
+impl<'a> Forward<'a> for Reuser<'_, 'a> {
+    type Facts = Available<'a>;
+    type Value = ();
+
+    #[inline]
+    fn transfer(&mut self, Step { node, is_place, .. }: Step<'_, 'a, ()>, available: &mut Available<'a>) -> Option<()> {
+        match (node.op, node.operands) {
+            (Op::Let(variable), _) => available.forget_if(|expression, _| {
+                let mut mentions = false;
+                expression.0.walk(|part| mentions |= part.op == Op::Variable(variable));
+                mentions
+            }),
+            (Op::Assign, &[_, place]) => {
+                available.forget_if(|expression, _| self.analysis.is_changed_by(expression.0, place));
+                if self.is_candidate(place) && !self.analysis.operands_are_changed_by(place, place) {
+                    available.learn(Expression(place), node.id);
+                }
+            }
+            (Op::Call(_) | Op::CallClosure | Op::CallMethod(_), _) => {
+                available.forget_if(|expression, _| !self.survives_call(expression.0, node))
+            }
+            _ if !is_place && self.is_candidate(node) => available.learn(Expression(node), node.id),
             _ => {}
         }
-        let mut key = key?;
-        match node.op {
-            Op::Variable(variable) => {
-                key = [
-                    self.versions[variable],
-                    if self.survey.variables[variable].is_volatile() { self.memory } else { 0 },
-                    0,
-                ]
-            }
-            Op::Deref | Op::Attribute(_) => key[2] = self.memory,
-            Op::Arithmetic(_) | Op::Convert | Op::Field(_) | Op::Index | Op::Length => {}
-            _ if is_literal(node) => {}
-            _ => return None,
-        }
-        let next = self.numbers.len() as Number;
-        let number = *self.numbers.entry((node.op, node.ty, key)).or_insert(next);
-        let holds_in_a_word = !self.program.is_aggregate(node.ty)
-            && (self.smallest < WORTH_A_SLOT || self.program.census(node.ty).managed == 0);
-        if !is_place && self.clock - start >= self.smallest && holds_in_a_word {
-            if let Some(&first) = self.available.get(&number) {
-                // The whole node goes, so nothing inside it is kept or reused.
-                self.repeats.truncate(earlier_repeats);
-                self.leave(earlier_scope);
-                self.repeats.push(Repeat { first, start, end: self.clock, ty: node.ty });
-            } else {
-                self.available.insert(number, start);
-                self.scope.push(number);
-            }
-        }
-        Some(number)
+        Some(())
     }
 
-    fn assign(&mut self, variable: VariableId) {
-        self.versions[variable] += 1;
-        self.memory += u32::from(self.survey.variables[variable].referred);
+    #[inline]
+    fn enter(&mut self, node: Expr<'a>, available: &mut Available<'a>) -> Option<Expr<'a>> {
+        if node.operands.is_empty() {
+            return None;
+        }
+        let (program, first) = (self.analysis.program, available.get(Expression(node))?);
+        if self.is_finding && (self.target.has_registers || self.kept.len() < MOST_SLOTS) {
+            self.kept.entry(first).or_insert_with(|| program.add_variable("common", Default::default(), node.ty));
+        }
+        self.kept.get(&first).map(|&variable| program.at(node.span).variable(variable))
     }
 
-    fn leave(&mut self, scope: usize) {
-        for number in self.scope.drain(scope..) {
-            self.available.remove(&number);
+    fn rewrite(&mut self, step: Step<'_, 'a, ()>, rebuilt: Expr<'a>, _: ()) -> Expr<'a> {
+        let Some(&variable) = self.kept.get(&step.node.id).filter(|_| !step.is_place) else { return rebuilt };
+        let (program, b) = (self.analysis.program, self.analysis.program.at(rebuilt.span));
+        let keeping = |value| b.block(&[b.assign(b.variable(variable), value), b.variable(variable)]);
+        match (rebuilt.op, rebuilt.operands) {
+            (Op::Assign, &[value, place]) => program.with_operands(rebuilt, &[keeping(value), place]),
+            _ => keeping(rebuilt),
         }
-    }
-}
-
-struct Rewriter<'r, 'a> {
-    program: &'r Program<'a>,
-    /// The variable that a node keeps its value in; or, with the position after the node, takes it from.
-    roles: FxHashMap<u32, (VariableId, Option<u32>)>,
-    clock: u32,
-}
-
-impl<'a> Rewriter<'_, 'a> {
-    fn rewrite(&mut self, node: Expr<'a>) -> Expr<'a> {
-        let (b, role) = (self.program.at(node.span), self.roles.get(&self.clock).copied());
-        self.clock += 1;
-        if let Some((variable, Some(end))) = role {
-            self.clock = end;
-            return b.variable(variable);
-        }
-        let node = self.program.map_operands(node, |operand| self.rewrite(operand));
-        role.map_or(node, |(variable, _)| b.block(&[b.assign(b.variable(variable), node), b.variable(variable)]))
     }
 }

@@ -1,65 +1,75 @@
-//! Copy propagation: after `let copy = original`, the original serves for the copy if neither changes in the copy's scope.
+//! Copy propagation: after `let copy = original`, the original serves for the copy until it changes. The available copies
+//! are a forward dataflow problem, and paths join by intersection.
+//!
+//! ```text
+//! out[let x = y]      = in ∪ { x = y }, if x is never assigned
+//! out[y ← e]          = in, without the copies of y
+//! out[a store]        = in, without the copies of volatile variables
+//! ```
 
-use hourglass_ir::{Expr, IdMap, Op, Program, VariableId};
-use hourglass_source::limits::with_stack;
+use hourglass_ir::{Expr, Kinds, Op, VariableId};
 
-use crate::analysis::Survey;
-use crate::rewrite::everywhere;
+use crate::analysis::{Analysis, Effects};
+use crate::dataflow::Known;
+use crate::dataflow::tree::{self, Forward, Step};
+use crate::optimiser::Context;
 
-pub fn run(program: &Program) {
-    let survey = Survey::new(program);
-    let mut finder =
-        Finder { survey: &survey, clock: 0, assigned_at: IdMap::default(), stored_at: 0, originals: IdMap::default() };
-    program.bodies().for_each(|(_, body)| finder.visit(body));
-    let mut originals = finder.originals;
-    everywhere(program, |node| match (node.op, node.operands) {
-        // Its value has been rewritten already, so a chain of copies leads straight to the first.
-        (Op::Let(copy), [value]) if originals[copy].is_some() => {
-            originals[copy] = value.variable().or(originals[copy]);
-            node
+pub fn run(context: &Context) {
+    context.rewrite_bodies(Kinds::COPY, |analysis, _, body| {
+        let mut has_steady_copy = false;
+        body.walk_to(Kinds::COPY, |node| has_steady_copy |= steady_copy(analysis, node).is_some());
+        if has_steady_copy {
+            tree::rewrite(context.program, &mut Copies(analysis), body, Known::default())
+        } else {
+            body
         }
-        (Op::Variable(copy), _) => originals[copy].map_or(node, |original| program.at(node.span).variable(original)),
-        _ => node,
     });
 }
 
-/// Walks in order with a clock, so that at the end of a block it can tell what has changed since each `let`.
-struct Finder<'f, 'a> {
-    survey: &'f Survey<'a>,
-    clock: u32,
-    assigned_at: IdMap<VariableId, u32>,
-    /// When something last happened that could change a volatile variable.
-    stored_at: u32,
-    originals: IdMap<VariableId, Option<VariableId>>,
+/// The copy that a node declares and its original, if the copy is never assigned.
+fn steady_copy(analysis: &Analysis, node: Expr) -> Option<(VariableId, VariableId)> {
+    let (Op::Let(copy), [value]) = (node.op, node.operands) else { return None };
+    Some((copy, value.variable()?)).filter(|_| analysis.uses(copy).is_immutable())
 }
 
-impl<'a> Finder<'_, 'a> {
-    fn visit(&mut self, node: Expr<'a>) {
-        let mut copies = Vec::new();
-        for operand in node.operands {
-            if !operand.operands.is_empty() || matches!(operand.op, Op::Call(_)) {
-                with_stack(|| self.visit(operand));
-            }
-            if let (Op::Let(copy), [value]) = (operand.op, operand.operands) {
-                copies.extend(value.variable().map(|original| (copy, original, self.clock)));
-            }
+struct Copies<'c, 'a>(&'c Analysis<'c, 'a>);
+
+/// Each copy's original.
+type Available = Known<VariableId, VariableId>;
+
+impl<'a> Forward<'a> for Copies<'_, 'a> {
+    type Facts = Available;
+    type Value = ();
+
+    fn transfer(&mut self, Step { node, .. }: Step<'_, 'a, ()>, available: &mut Available) -> Option<()> {
+        let assigned = match node.op {
+            Op::Let(variable) => Some(variable),
+            Op::Assign => node.operands[1].root().variable(),
+            _ => None,
+        };
+        if let Some(assigned) = assigned {
+            available.forget_if(|copy, original| original == assigned || copy == assigned);
         }
-        for (copy, original, made) in copies {
-            let (copy_uses, uses) = (&self.survey.variables[copy], &self.survey.variables[original]);
-            let steady = !copy_uses.captured
-                && self.assigned_at[original] <= made
-                && !(uses.is_volatile() && self.stored_at > made);
-            if copy_uses.is_immutable() && (uses.is_immutable() || steady) {
-                self.originals[copy] = Some(original);
-            }
+        if self.0.stores(node) {
+            available.forget_if(|_, original| self.0.uses(original).is_volatile());
         }
-        self.clock += 1;
-        if self.survey.writes_memory(node) {
-            self.stored_at = self.clock;
-        } else if let (Op::Assign, [_, place]) = (node.op, node.operands)
-            && let Some(variable) = place.root().variable()
-        {
-            self.assigned_at[variable] = self.clock;
+        if let Some((copy, original)) = steady_copy(self.0, node) {
+            available.learn(copy, available.get(original).unwrap_or(original));
+        }
+        Some(())
+    }
+
+    fn enter(&mut self, node: Expr<'a>, available: &mut Available) -> Option<Expr<'a>> {
+        match (node.op, node.operands) {
+            (Op::Variable(copy), _) => {
+                available.get(copy).map(|original| self.0.program.at(node.span).variable(original))
+            }
+            // An array is read after its index is evaluated, and by then the original may have changed.
+            (Op::Index, [_, index]) if self.0.effects(index).any(Effects::WRITES) => {
+                available.forget_if(|copy, _| self.0.program.is_aggregate(self.0.program.variable(copy).ty));
+                None
+            }
+            _ => None,
         }
     }
 }

@@ -1,34 +1,36 @@
 //! Dead-code elimination: values that nothing uses, variables that nothing reads, and statements after a jump.
 //! Whatever could fail stays, used or not.
 
-use hourglass_ir::{Expr, Op, Program, Type, VariableId};
+use hourglass_ir::attributes::Access;
+use hourglass_ir::{Expr, IdMap, Kinds, Op, Type, VariableId};
 use hourglass_source::limits::with_stack;
 
 use super::fold::can_merge;
-use crate::analysis::{EffectsOf, Survey};
-use crate::rewrite::each_body;
+use crate::analysis::Analysis;
+use crate::optimiser::Context;
 
-pub fn run(program: &Program) {
-    let survey = Survey::new(program);
-    let mut sweep =
-        Sweep { program, survey: &survey, effects: EffectsOf::new(&survey), reads_removed: Default::default() };
-    each_body(program, |function, body| sweep.tail(body, program.function(function).result));
+pub fn run(context: &Context) {
+    let mut reads_removed = IdMap::default();
+    context.rewrite_bodies(Kinds::ANY, |analysis, function, body| {
+        Sweep { analysis, reads_removed: &mut reads_removed }.tail(body, context.program.function(function).result)
+    });
 }
 
 struct Sweep<'s, 'a> {
-    program: &'s Program<'a>,
-    survey: &'s Survey<'a>,
-    effects: EffectsOf<'s, 'a>,
-    reads_removed: hourglass_ir::IdMap<VariableId, u32>,
+    analysis: &'s Analysis<'s, 'a>,
+    reads_removed: &'s mut IdMap<VariableId, u32>,
 }
 
 impl<'a> Sweep<'_, 'a> {
     /// Blocks are swept from the end, so a variable that only dead code read is found dead in its turn. One that is
     /// assigned must be dead from the start, or its assignments would already have been kept.
     fn is_dead(&self, variable: VariableId) -> bool {
-        let uses = &self.survey.variables[variable];
-        let removed = if uses.assigned { 0 } else { self.reads_removed[variable] };
-        !uses.referred && !uses.assigned_in_part && uses.owner.is_some() && uses.reads == removed
+        let uses = self.analysis.uses(variable);
+        let removed = if uses.is_assigned() { 0 } else { self.reads_removed[variable] };
+        uses.count(Access::Read) == removed
+            && uses.owner().is_some()
+            && !uses.is_referred()
+            && uses.count(Access::AssignPart) == 0
     }
 
     fn tail(&mut self, node: Expr<'a>, wanted: Type) -> Expr<'a> {
@@ -36,15 +38,16 @@ impl<'a> Sweep<'_, 'a> {
     }
 
     fn wanted(&mut self, node: Expr<'a>) -> Expr<'a> {
-        with_stack(|| match node.op {
-            Op::Block => self.block(node, node.ty),
-            _ => self.program.map_operands(node, |operand| self.wanted(operand)),
-        })
+        match node.op {
+            _ if !node.kinds.meets(Kinds::CONTROL) => node,
+            Op::Block => with_stack(|| self.block(node, node.ty)),
+            _ => self.analysis.program.map_operands(node, |operand| self.wanted(operand)),
+        }
     }
 
     /// What must remain of a node whose value is not used.
     fn unwanted(&mut self, node: Expr<'a>) -> Expr<'a> {
-        let (program, b) = (self.program, self.program.at(node.span));
+        let (program, b) = (self.analysis.program, self.analysis.program.at(node.span));
         let nothing_or = |ty: Type| if ty == Type::NEVER { ty } else { Type::UNIT };
         with_stack(|| match (node.op, node.operands) {
             (Op::Block, _) => self.block(node, nothing_or(node.ty)),
@@ -66,7 +69,7 @@ impl<'a> Sweep<'_, 'a> {
             }
             (Op::Label(_), &[body]) if node.ty == Type::UNIT => program.with_operands(node, &[self.unwanted(body)]),
             (Op::Let(_) | Op::Define(_) | Op::Label(_), _) => self.wanted(node),
-            _ if !self.effects.own(node).is_removable() => self.wanted(node),
+            _ if !self.analysis.own_effects(node).is_removable() => self.wanted(node),
             (op, operands) => {
                 if let Op::Variable(variable) = op {
                     self.reads_removed[variable] += 1;
@@ -84,21 +87,22 @@ impl<'a> Sweep<'_, 'a> {
             .iter()
             .position(|statement| statement.ty == Type::NEVER)
             .map_or(node.operands.len(), |jump| jump + 1);
-        let mut statements = Vec::with_capacity(reached);
+        let mut statements = smallvec::SmallVec::<[Expr; 16]>::with_capacity(reached);
         for (position, statement) in node.operands[..reached].iter().enumerate().rev() {
             let kept = if position + 1 == reached { self.tail(statement, ty) } else { self.unwanted(statement) };
             match (kept.op, kept.ty) {
                 (Op::Block, Type::UNIT) if position + 1 < reached && can_merge(kept.operands) => {
-                    statements.extend(kept.operands.iter().rev())
+                    statements.extend(kept.operands.iter().copied().rev())
                 }
-                _ => statements.extend((!kept.is_nothing()).then_some(kept)),
+                _ if kept.is_nothing() => {}
+                _ => statements.push(kept),
             }
         }
         statements.reverse();
         match statements[..] {
             [only] if only.ty == ty && !only.op.declares() => only,
-            _ if ty == node.ty => self.program.with_operands(node, &statements),
-            _ => self.program.at(node.span).typed(Op::Block, ty, &statements),
+            _ if ty == node.ty => self.analysis.program.with_operands(node, &statements),
+            _ => self.analysis.program.at(node.span).typed(Op::Block, ty, &statements),
         }
     }
 }

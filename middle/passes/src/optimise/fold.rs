@@ -1,22 +1,25 @@
 //! Constant folding and other rules that look at one node and its operands. What would fail is left to fail at run time.
 
-use hourglass_attributes::NodeId;
-use hourglass_ir::Arithmetic::{Add, Divide, Multiply, Subtract};
-use hourglass_ir::{Arithmetic, Claim, Comparison, Expr, Op, Program, Type};
+use hourglass_ir::Arithmetic::{Add, Divide, Multiply, Remainder, Subtract};
+use hourglass_ir::{Arithmetic, Claim, Comparison, Expr, Kinds, Op, Program, Type};
 
-use crate::rewrite::{in_place_of, is_atom, wherever};
+use crate::analysis::calculate;
+use crate::optimiser::Context;
+use crate::rewrite::{bottom_up, in_place_of, is_atom};
 
 /// Longer strings are joined at run time, so that folding cannot blow up the program.
 const LONGEST_TEXT: usize = 256;
 /// A longer block is not merged into the one around it, or deep nesting would be copied at every level.
 const LONGEST_MERGED: usize = 64;
 
-/// Trees that were there when this last began have been folded already.
-pub fn run(program: &Program, last_began: NodeId) {
-    wherever(program, |node| node.id >= last_began, |node| fold(program, node));
+pub fn run(context: &Context) {
+    let program = context.program;
+    context.rewrite_bodies(Kinds::ANY, |_, _, body| bottom_up(program, body, &mut |node| fold(program, node)));
 }
 
-pub(super) fn fold<'a>(program: &Program<'a>, node: Expr<'a>) -> Expr<'a> {
+/// A node whose operands have been folded, or something simpler that does the same.
+#[inline]
+pub fn fold<'a>(program: &Program<'a>, node: Expr<'a>) -> Expr<'a> {
     rule(program, node).map_or(node, |simpler| in_place_of(program, node, simpler))
 }
 
@@ -31,6 +34,10 @@ fn rule<'a>(program: &Program<'a>, node: Expr<'a>) -> Option<Expr<'a>> {
             (Some(_), None) => fold(program, b.compare(relation.swapped(), right, left)),
             (None, Some(truth)) if left.ty == Type::BOOL && (truth == 1) == (relation == Comparison::Eq) => left,
             (None, Some(_)) if left.ty == Type::BOOL => fold(program, b.not(left)),
+            (None, None) if relation.is_equality() && left.ty.is_integer() => {
+                let remainder = remainder_of(program, left, right).or_else(|| remainder_of(program, right, left))?;
+                b.compare(relation, remainder, b.zero(left.ty))
+            }
             _ => b.bool((text(left)? == text(right)?) == (relation == Comparison::Eq)),
         },
         (Op::Not, &[truth]) => match (truth.op, truth.operands) {
@@ -118,10 +125,8 @@ fn arithmetic<'a>(
 ) -> Option<Expr<'a>> {
     let (b, wraps) = (program.at(node.span), node.ty != Type::INT16);
     Some(match (left.constant(), operation, right.constant()) {
-        (Some(left), _, Some(right)) => {
-            let exact = operation.exact(left.into(), right.into())?;
-            b.int(node.ty, (wraps || exact.abs() <= 32767).then_some(exact as i32)?)
-        }
+        (Some(left), _, Some(right)) => b.int(node.ty, calculate(operation, node.ty, left, right)?),
+        (None, Subtract, None) => remainder_of(program, left, right)?,
         // A constant goes to the right, where machines have immediate operands.
         (Some(_), Add | Multiply, None) => fold(program, program.like(node).arithmetic(operation, right, left)),
         (_, Add | Subtract, Some(0)) | (_, Multiply | Divide, Some(1)) => left,
@@ -135,6 +140,16 @@ fn arithmetic<'a>(
         }
         _ => return None,
     })
+}
+
+/// The remainder of `a` by `b`, if `dividend` is `a` and `product` is `a / b * b`. That is how a language without a
+/// remainder asks for one.
+fn remainder_of<'a>(program: &Program<'a>, dividend: Expr<'a>, product: Expr<'a>) -> Option<Expr<'a>> {
+    let (Op::Arithmetic(Multiply), &[one, other]) = (product.op, product.operands) else { return None };
+    let (quotient, factor) = if is_atom(other) { (one, other) } else { (other, one) };
+    let (Op::Arithmetic(Divide), &[a, b]) = (quotient.op, quotient.operands) else { return None };
+    let matches = is_atom(a) && is_atom(b) && a.is_like(dividend) && b.is_like(factor);
+    matches.then(|| program.like(quotient).arithmetic(Remainder, a, b))
 }
 
 /// Merges inner blocks. One that declares something is merged only where that lengthens no variable's life by much:

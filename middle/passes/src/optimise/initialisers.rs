@@ -3,40 +3,43 @@
 //! Nothing can see an object before its variable is mentioned, so the allocation moves down past the statements that
 //! do not mention it, taking up the stores to its fields on the way.
 
-use hourglass_ir::{Expr, Kinds, Op, Program};
+use hourglass_ir::{Expr, Kinds, Op};
 
-use crate::analysis::Survey;
-use crate::rewrite::{holding, is_literal, may_mention, wherever};
+use crate::analysis::Analysis;
+use crate::optimiser::Context;
+use crate::rewrite::{is_literal, may_mention, where_holding};
 
 /// How many nodes after an allocation are searched.
 const REACH: u32 = 200;
 /// Listing every field of a larger object would take more room than it saves.
 const MOST_FIELDS: usize = 16;
 
-pub fn run(program: &Program) {
-    if !program.holds(Kinds::NEW) {
-        return;
-    }
-    let survey = Survey::new(program);
-    wherever(program, holding(Kinds::NEW), |node| {
-        let allocates = |statement: &Expr| matches!((statement.op, statement.operands), (Op::Let(_), [value]) if matches!(value.op, Op::New(_)));
-        if node.op != Op::Block || !node.operands.iter().any(allocates) {
-            return node;
-        }
-        let (mut statements, mut rest) = (Vec::new(), node.operands);
-        while let Some(&statement) = rest.split_off_first() {
-            let absorbed = absorb(program, &survey, statement, rest, &mut statements);
-            statements.extend(absorbed.is_none().then_some(statement));
-            rest = &rest[absorbed.unwrap_or(0)..];
-        }
-        program.with_operands(node, &statements)
+pub fn run(context: &Context) {
+    context.rewrite_bodies(Kinds::NEW, |analysis, _, body| {
+        where_holding(context.program, body, Kinds::NEW, &mut |node| {
+            if node.operands.iter().any(|statement| allocates(statement)) { block(analysis, node) } else { node }
+        })
     });
+}
+
+fn allocates(statement: Expr) -> bool {
+    matches!((statement.op, statement.operands), (Op::Let(_), [value]) if matches!(value.op, Op::New(_)))
+}
+
+fn block<'a>(analysis: &Analysis<'_, 'a>, block: Expr<'a>) -> Expr<'a> {
+    let (mut statements, mut rest) = (Vec::new(), block.operands);
+    while let Some(&statement) = rest.split_off_first() {
+        match absorb(analysis, statement, rest, &mut statements) {
+            Some(taken) => rest = &rest[taken..],
+            None => statements.push(statement),
+        }
+    }
+    analysis.program.with_operands(block, &statements)
 }
 
 /// If `statement` allocates and stores follow, adds the rewritten statements to `out` and says how many it took up.
 fn absorb<'a>(
-    program: &Program<'a>,
-    survey: &Survey<'a>,
+    analysis: &Analysis<'_, 'a>,
     statement: Expr<'a>,
     rest: &[Expr<'a>],
     out: &mut Vec<Expr<'a>>,
@@ -50,7 +53,7 @@ fn absorb<'a>(
         },
         _ => None,
     };
-    let mut budget = REACH;
+    let (program, mut budget) = (analysis.program, REACH);
     let movable = rest
         .iter()
         .take_while(|&&next| !may_mention(store(next).map_or(next, |(_, value)| value), object, &mut budget));
@@ -65,7 +68,7 @@ fn absorb<'a>(
             continue;
         };
         let is_steady =
-            is_literal(value) || value.variable().is_some_and(|variable| survey.variables[variable].is_immutable());
+            is_literal(value) || value.variable().is_some_and(|variable| analysis.uses(variable).is_immutable());
         let position =
             fields.iter().position(|&other| other == field).expect("a verified store names one of the class's fields");
         values[position] = if is_steady { value } else { b.variable(b.temporary(out, value)) };

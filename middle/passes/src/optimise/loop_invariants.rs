@@ -1,123 +1,167 @@
 //! Loop-invariant code motion: what has the same value on every turn is computed once, before the loop.
 //!
-//! The loop may run no turns, so only what cannot fail is moved, and the reason that it cannot must already hold before
-//! the loop. For an array's row, what moves is a reference to it.
+//! The loop may run no turns, so only what cannot fail is moved. A claim that is true inside the loop need not be true
+//! before it, so what moves makes only the claims that range analysis can prove there. For an array's row, what moves is
+//! a reference to it.
 
-use hourglass_ir::{Claim, Expr, Kinds, Op, Program, failure};
-use hourglass_source::limits::with_stack;
+use std::cell::OnceCell;
 
-use super::ranges::{Findings, prove};
-use crate::analysis::{Changes, Survey};
-use crate::rewrite::{bottom_up, each_body, is_literal, is_static_place};
+use hourglass_attributes::NodeId;
+use hourglass_ir::{Claim, Expr, FunctionId, Kinds, Op};
+use rustc_hash::FxHashMap;
+
+use crate::analysis::ranges::{Ranges, claim_holds};
+use crate::analysis::{Analysis, Changes, Interval};
+use crate::dataflow::Lattice;
+use crate::dataflow::tree::{self, Forward, Step};
+use crate::optimiser::Context;
+use crate::rewrite::{is_literal, is_static_place};
 
 /// Each one takes a register or a word of the frame for the whole loop.
 const MOST_FOR_A_LOOP: usize = 8;
 /// Larger expressions are moved in pieces.
-const DEEPEST: u32 = 8;
+const LARGEST: u16 = 24;
 
-pub fn run(program: &Program) {
-    if !program.holds(Kinds::LOOP) {
-        return;
-    }
-    let findings = prove(program);
-    let survey = Survey::new(program);
-    each_body(program, |_, body| {
-        Motion { program, survey: &survey, findings: &findings, innermost: None }.rewrite(body)
+pub fn run(context: &Context) {
+    context.rewrite_bodies(Kinds::LOOP, |analysis, function, body| {
+        Motion { context, analysis, function, body, on_entry: OnceCell::new() }.find_loops(body)
     });
 }
 
 struct Motion<'m, 'a> {
-    program: &'m Program<'a>,
-    survey: &'m Survey<'a>,
-    findings: &'m Findings,
-    /// What the innermost loop changes, and the statements to go before it.
-    innermost: Option<(Changes, Vec<Expr<'a>>)>,
+    context: &'m Context<'m, 'a>,
+    analysis: &'m Analysis<'m, 'a>,
+    function: FunctionId,
+    body: Expr<'a>,
+    /// The ranges just before each loop, found when something that makes a claim is first to be moved.
+    on_entry: OnceCell<FxHashMap<NodeId, Ranges>>,
+}
+
+/// The innermost loop.
+struct Loop<'a> {
+    node: Expr<'a>,
+    changes: Changes,
+    /// The statements that are to go before it.
+    before: Vec<Expr<'a>>,
 }
 
 impl<'a> Motion<'_, 'a> {
-    fn rewrite(&mut self, node: Expr<'a>) -> Expr<'a> {
-        let (program, b) = (self.program, self.program.at(node.span));
-        if self.innermost.is_none() && !node.kinds.meets(Kinds::LOOP) {
-            return node;
-        }
-        if node.op == Op::While {
-            let mut changes = self.survey.changes(node);
-            changes.memory |= changes.variables.iter().any(|&variable| self.survey.variables[variable].referred);
-            let outer = self.innermost.replace((changes, Vec::new()));
-            let repeat = program.map_operands(node, |operand| self.rewrite(operand));
-            let (_, before) = std::mem::replace(&mut self.innermost, outer).unwrap_or_default();
-            return b.sequence(before, repeat);
-        }
-        let Some((changes, _)) =
-            self.innermost.as_ref().filter(|(_, before)| before.len() < MOST_FOR_A_LOOP && !node.operands.is_empty())
-        else {
-            return program.map_operands(node, |operand| self.rewrite(operand));
-        };
-        let is_row = node.op == Op::Index && program.is_aggregate(node.ty) && !is_static_place(node);
-        let hoisted = match node.op {
-            _ if is_row && self.is_fixed_place(node, changes, DEEPEST) => b.reference(node),
-            Op::Arithmetic(_) | Op::Length if self.is_invariant(node, changes, DEEPEST) => node,
-            _ => return self.operands(node, changes.memory),
-        };
-        // Wrapping arithmetic is safe anywhere, but it may wrap before the loop where it could not inside.
-        let hoisted = bottom_up(program, hoisted, &mut |part| {
-            let may_wrap = part.claims(Claim::CannotWrap) && !self.findings.is_safe_before_loop(part);
-            if may_wrap { program.at(part.span).typed(part.op, part.ty, part.operands) } else { part }
-        });
-        let before = &mut self.innermost.as_mut().expect("inside a loop").1;
-        let kept = b.variable(b.temporary(before, hoisted));
-        if is_row { b.deref(kept) } else { kept }
-    }
-
-    /// Rewrites the operands. A field that is read is moved too, if nothing in the loop stores.
-    fn operands(&mut self, node: Expr<'a>, stores: bool) -> Expr<'a> {
-        self.program.map_operands(node, |operand| match &self.innermost {
-            Some((changes, before))
-                if !stores
-                    && matches!(operand.op, Op::Attribute(_))
-                    && before.len() < MOST_FOR_A_LOOP
-                    && self.is_invariant(operand, changes, DEEPEST) =>
-            {
-                let b = self.program.at(operand.span);
-                b.variable(b.temporary(&mut self.innermost.as_mut().expect("inside a loop").1, operand))
+    fn find_loops(&self, node: Expr<'a>) -> Expr<'a> {
+        let program = self.analysis.program;
+        match node.op {
+            _ if !node.kinds.meets(Kinds::LOOP) => node,
+            Op::While => {
+                let mut changes = self.analysis.changes(node);
+                changes.memory |= changes.variables.iter().any(|&variable| self.analysis.uses(variable).is_referred());
+                let mut innermost = Loop { node, changes, before: Vec::new() };
+                let repeat = program.map_operands(node, |operand| self.hoist(operand, &mut innermost));
+                program.at(node.span).sequence(innermost.before, repeat)
             }
-            _ => self.rewrite(operand),
-        })
+            _ => program.map_operands(node, |operand| self.find_loops(operand)),
+        }
     }
 
-    fn is_safe(&self, node: Expr<'a>) -> bool {
-        if node.claims(Claim::CannotFail) { self.findings.is_safe_before_loop(node) } else { !failure::can_fail(node) }
+    /// Moves a node out of a loop, or else whatever parts of it can be moved.
+    fn hoist(&self, node: Expr<'a>, innermost: &mut Loop<'a>) -> Expr<'a> {
+        let (program, b) = (self.analysis.program, self.analysis.program.at(node.span));
+        if node.op == Op::While || innermost.before.len() == MOST_FOR_A_LOOP {
+            return self.find_loops(node);
+        }
+        let is_row = node.op == Op::Index && program.is_aggregate(node.ty) && !is_static_place(node);
+        let is_movable = node.size <= LARGEST
+            && !node.kinds.meets(Kinds::FAILURE)
+            && match node.op {
+                Op::Index => is_row && self.is_fixed_place(node, &innermost.changes),
+                Op::Arithmetic(_) | Op::Length | Op::Attribute(_) => self.is_invariant(node, &innermost.changes),
+                _ => false,
+            };
+        match is_movable.then(|| self.as_before(node, innermost.node)).flatten() {
+            Some(row) if is_row => b.deref(b.variable(b.temporary(&mut innermost.before, b.reference(row)))),
+            Some(value) => b.variable(b.temporary(&mut innermost.before, value)),
+            None => program.map_operands(node, |operand| self.hoist(operand, innermost)),
+        }
     }
 
-    fn is_invariant(&self, node: Expr<'a>, changes: &Changes, depth: u32) -> bool {
-        let operands = || {
-            depth > 0
-                && with_stack(|| node.operands.iter().all(|operand| self.is_invariant(operand, changes, depth - 1)))
-        };
+    fn is_invariant(&self, node: Expr<'a>, changes: &Changes) -> bool {
+        let operands_are = || node.operands.iter().all(|operand| self.is_invariant(operand, changes));
         match node.op {
             Op::Variable(variable) => {
-                changes.variables.binary_search(&variable).is_err()
-                    && !(changes.memory && self.survey.variables[variable].is_volatile())
+                let may_be_stored_to = changes.memory && self.analysis.uses(variable).is_volatile();
+                changes.variables.binary_search(&variable).is_err() && !may_be_stored_to
             }
-            Op::Arithmetic(_) | Op::Convert | Op::Length => self.is_safe(node) && operands(),
-            Op::Attribute(_) => !changes.memory && self.is_safe(node) && operands(),
+            Op::Arithmetic(_) | Op::Convert | Op::Length => operands_are(),
+            Op::Attribute(_) => !changes.memory && operands_are(),
             _ => is_literal(node),
         }
     }
 
     /// Whether a place is the same storage on every turn.
-    fn is_fixed_place(&self, place: Expr<'a>, changes: &Changes, depth: u32) -> bool {
+    fn is_fixed_place(&self, place: Expr<'a>, changes: &Changes) -> bool {
         match (place.op, place.operands) {
-            _ if depth == 0 => false,
             (Op::Variable(variable), _) => changes.declared.binary_search(&variable).is_err(),
-            (Op::Deref, &[reference]) => self.is_invariant(reference, changes, depth),
-            (Op::Field(_), &[record]) => self.is_fixed_place(record, changes, depth - 1),
-            (Op::Index, &[array, index]) => {
-                self.is_safe(place)
-                    && self.is_fixed_place(array, changes, depth - 1)
-                    && self.is_invariant(index, changes, depth)
-            }
+            (Op::Deref, &[reference]) => self.is_invariant(reference, changes),
+            (Op::Field(_), &[record]) => self.is_fixed_place(record, changes),
+            (Op::Index, &[array, index]) => self.is_fixed_place(array, changes) && self.is_invariant(index, changes),
             _ => false,
         }
+    }
+
+    /// An expression with the claims that are true of it just before a loop, if it cannot fail there.
+    fn as_before(&self, node: Expr<'a>, repetition: Expr<'a>) -> Option<Expr<'a>> {
+        let (program, mut makes_claims) = (self.analysis.program, false);
+        node.walk(|part| makes_claims |= part.claim().is_some());
+        if !makes_claims {
+            return Some(node);
+        }
+        let on_entry = self.on_entry.get_or_init(|| {
+            let at_start = self.context.optimiser.parameters.borrow().on_entry(program, self.function);
+            let mut entries = Entries { analysis: self.analysis, ranges: FxHashMap::default() };
+            tree::analyse(program, &mut entries, self.body, at_start);
+            entries.ranges
+        });
+        let (moved, _) = self.prove_again(node, &mut on_entry.get(&repetition.id)?.clone())?;
+        (!moved.kinds.meets(Kinds::FAILURE)).then_some(moved)
+    }
+
+    /// An expression with only the claims that follow from `ranges`, and its values; `None` if it is sure to fail.
+    fn prove_again(&self, node: Expr<'a>, ranges: &mut Ranges) -> Option<(Expr<'a>, Interval)> {
+        let proven: Option<Vec<_>> = node.operands.iter().map(|operand| self.prove_again(operand, ranges)).collect();
+        let (operands, values): (Vec<_>, Vec<_>) = proven?.into_iter().unzip();
+        let mut b = self.analysis.program.at(node.span);
+        if let Some(claim) = Claim::open_to(node.op, node.ty).filter(|_| claim_holds(self.analysis, node, &values)) {
+            b = b.claiming(claim);
+        }
+        let value = ranges.transfer(self.analysis, Step { node, is_place: false, operands: &values })?;
+        Some((b.typed(node.op, node.ty, &operands), value))
+    }
+}
+
+/// Range analysis that notes the facts just before each loop.
+struct Entries<'e, 'a> {
+    analysis: &'e Analysis<'e, 'a>,
+    ranges: FxHashMap<NodeId, Ranges>,
+}
+
+impl<'a> Forward<'a> for Entries<'_, 'a> {
+    type Facts = Ranges;
+    type Value = Interval;
+
+    fn enter(&mut self, node: Expr<'a>, ranges: &mut Ranges) -> Option<Expr<'a>> {
+        if node.op == Op::While {
+            self.ranges.entry(node.id).or_insert_with(|| ranges.clone()).join(ranges);
+        }
+        None
+    }
+
+    fn transfer(&mut self, step: Step<'_, 'a, Interval>, ranges: &mut Ranges) -> Option<Interval> {
+        ranges.transfer(self.analysis, step)
+    }
+
+    fn assume(&mut self, step: Step<'_, 'a, Interval>, value: Interval, holds: bool, ranges: &mut Ranges) -> bool {
+        ranges.assume(self.analysis, step, value, holds)
+    }
+
+    fn widen(&mut self, repetition: Expr<'a>, head: &mut Ranges, end: &Ranges) -> bool {
+        head.widen(self.analysis, repetition, end)
     }
 }

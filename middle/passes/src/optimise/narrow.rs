@@ -1,19 +1,21 @@
 //! On a machine with narrow words, `int32` arithmetic is a library call. Where ranges show that a variable or a result
 //! is small, it is kept as `int16` instead.
 
-use hourglass_ir::{Expr, IdMap, Op, Program, Target, Type, VariableId, failure};
+use hourglass_ir::{Expr, IdMap, Op, Program, Type, VariableId, failure};
 
 use super::ranges::{Findings, prove};
-use crate::analysis::{Interval, Survey};
+use crate::analysis::{Analysis, Interval};
+use crate::optimiser::Context;
 use crate::rewrite::each_body;
 
-pub fn run(program: &Program, target: &Target) {
-    if !target.is_narrow {
+pub fn run(context: &Context) {
+    let program = context.program;
+    if !context.target.is_narrow {
         return;
     }
     let findings = prove(program);
     let mut narrower =
-        Narrower { program, findings: &findings, survey: &Survey::new(program), narrowed: IdMap::default() };
+        Narrower { program, findings: &findings, analysis: &Analysis::new(program), narrowed: IdMap::default() };
     each_body(program, |_, body| narrower.rewrite(body));
 }
 
@@ -24,7 +26,7 @@ fn is_small(range: Interval) -> bool {
 struct Narrower<'n, 'a> {
     program: &'n Program<'a>,
     findings: &'n Findings,
-    survey: &'n Survey<'a>,
+    analysis: &'n Analysis<'n, 'a>,
     narrowed: IdMap<VariableId, Option<VariableId>>,
 }
 
@@ -52,10 +54,10 @@ impl<'a> Narrower<'_, 'a> {
         let (program, b) = (self.program, self.program.at(node.span));
         match (node.op, node.operands) {
             (Op::Let(id), value) => {
-                let (variable, uses) = (program.variable(id), &self.survey.variables[id]);
+                let (variable, uses) = (program.variable(id), self.analysis.uses(id));
                 if variable.ty == Type::INT32
-                    && !uses.captured
-                    && !uses.referred
+                    && !uses.is_captured()
+                    && !uses.is_referred()
                     && self.findings.assigned(id).is_some_and(is_small)
                 {
                     let value = value.first().map_or_else(|| b.zero(Type::INT16), |value| self.narrow(value));

@@ -1,33 +1,37 @@
-//! Range and nullness analysis: runs each function on intervals instead of values, marks the checks that cannot fail,
-//! and replaces what can have only one value.
+//! Uses [range analysis](crate::analysis::ranges) to mark the checks that cannot fail, and to replace what can have only
+//! one value.
 //!
-//! A loop's variables start from what they were on entry, joined with what the last run saw at the loop's end. A
-//! parameter starts from what the calls have passed. If either grows, the function is run again, to a fixed point.
-
-mod facts;
-mod transfer;
-
-use std::collections::BTreeSet;
+//! Functions are taken callers first, and a parameter starts from all that the calls have passed it. If that grows after
+//! its function has been taken, the function is taken again, to a fixed point.
 
 use hourglass_attributes::NodeId;
-use hourglass_ir::{Expr, FunctionId, IdMap, Op, Program, Type, VariableId};
-use hourglass_source::limits::with_stack;
+use hourglass_ir::{Claim, Expr, FunctionId, IdMap, IdTable, Op, Program, VariableId};
 use rustc_hash::FxHashMap;
 
-use self::facts::{Fact, Facts};
-use crate::analysis::{EffectsOf, Interval, Survey};
+use super::fold::fold;
+use crate::analysis::ranges::{Ranges, claim_holds, is_tracked};
+use crate::analysis::{Analysis, Effects, Interval};
+use crate::dataflow::graph::Worklist;
+use crate::dataflow::tree::{self, Forward, Step};
+use crate::optimiser::Context;
 
-/// After this many runs of one function, its loops are assumed to do anything to their variables.
-const PATIENCE: u32 = 8;
+pub fn run(context: &Context) {
+    context.optimiser.parameters.replace(Prover::run(context.program, None));
+}
+
+/// Analyses a program and marks what is proven in it.
+pub fn prove(program: &Program) -> Findings {
+    let mut findings = Findings::default();
+    Prover::run(program, Some(&mut findings));
+    findings
+}
 
 /// What [`prove`] learnt of the nodes that it leaves in the program.
 #[derive(Default)]
 pub struct Findings {
     values: IdMap<NodeId, Option<(i32, i32)>>,
-    /// Whether a node's proof holds already where its innermost loop starts.
-    safe_before_loop: IdMap<NodeId, Option<bool>>,
     /// Every value that a variable is given.
-    assigned: IdMap<VariableId, Option<Interval>>,
+    assigned: FxHashMap<VariableId, Interval>,
 }
 
 impl Findings {
@@ -37,191 +41,164 @@ impl Findings {
         found.map_or(Interval::of(node.ty), |(low, high)| Interval::new(low.into(), high.into()))
     }
 
-    pub(crate) fn is_safe_before_loop(&self, node: Expr) -> bool {
-        self.safe_before_loop[node.id] == Some(true)
-    }
-
     pub(crate) fn assigned(&self, variable: VariableId) -> Option<Interval> {
-        self.assigned[variable]
+        self.assigned.get(&variable).copied()
+    }
+
+    /// A node may stand in more than one place, so what is found of it adds up.
+    fn note(&mut self, node: Expr, range: Interval) {
+        let range = if self.values[node.id].is_some() { self.range(node).join(range) } else { range };
+        self.values[node.id] = Some((range.low as i32, range.high as i32));
     }
 }
 
-/// Analyses a program and marks what is proven in it.
-pub fn prove(program: &Program) -> Findings {
-    let survey = Survey::new(program);
-    let mut order = survey.callees_first(program);
-    order.reverse();
-    let mut flow = Flow {
-        program,
-        survey: &survey,
-        effects: EffectsOf::new(&survey),
-        facts: Facts::default(),
-        findings: Findings::default(),
-        loop_ends: FxHashMap::default(),
-        passed: IdMap::default(),
-        rank: IdMap::default(),
-        runs: IdMap::default(),
-        pending: (0..order.len()).collect(),
-        current: program.entry(),
-    };
-    order.iter().enumerate().for_each(|(rank, &function)| flow.rank[function] = rank);
-    let mut rewritten = IdMap::<FunctionId, Option<Expr>>::default();
-    while let Some(rank) = flow.pending.pop_first() {
-        rewritten[order[rank]] = flow.function(order[rank]);
+/// All that each parameter is ever passed. No pass changes that, so it outlives the run that found it.
+#[derive(Default)]
+pub(crate) struct Parameters(FxHashMap<VariableId, Interval>);
+
+impl Parameters {
+    /// The facts at the start of a function.
+    pub(crate) fn on_entry(&self, program: &Program, function: FunctionId) -> Ranges {
+        let mut ranges = Ranges::default();
+        for &parameter in program.function(function).parameters {
+            if let Some(&range) = self.0.get(&parameter) {
+                ranges.set(parameter, program.variable(parameter).ty, range);
+            }
+        }
+        ranges
     }
-    order
-        .iter()
-        .filter_map(|&function| Some((function, rewritten[function]?)))
-        .for_each(|(function, body)| program.set_body(function, body));
-    flow.findings
 }
 
-struct Flow<'f, 'a> {
-    program: &'f Program<'a>,
-    survey: &'f Survey<'a>,
-    effects: EffectsOf<'f, 'a>,
-    facts: Facts,
-    findings: Findings,
-    /// What each loop's variables have been when it goes round again.
-    loop_ends: FxHashMap<(NodeId, VariableId), Interval>,
-    /// What each parameter has been passed.
-    passed: IdMap<VariableId, Option<Interval>>,
-    /// Functions are run callers first.
-    rank: IdMap<FunctionId, usize>,
-    runs: IdMap<FunctionId, u32>,
-    pending: BTreeSet<usize>,
-    current: FunctionId,
+struct Prover<'p, 'a> {
+    analysis: &'p Analysis<'p, 'a>,
+    parameters: Parameters,
+    findings: Option<&'p mut Findings>,
+    /// Each function's place in the order, and the places of those that are still to be taken.
+    ranks: IdTable<FunctionId, usize>,
+    pending: Worklist,
+    has_begun: IdMap<FunctionId, bool>,
 }
 
-impl<'a> Flow<'_, 'a> {
-    /// Runs a function, unless no call of it has been reached.
+impl<'a> Prover<'_, 'a> {
+    fn run(program: &Program<'a>, findings: Option<&mut Findings>) -> Parameters {
+        let analysis = Analysis::new(program);
+        let order: Vec<_> = analysis.calls().callees_first().iter().rev().copied().collect();
+        let (parameters, ranks, has_begun) = Default::default();
+        let pending = Worklist::full(order.len());
+        let mut prover = Prover { analysis: &analysis, parameters, findings, ranks, pending, has_begun };
+        for (rank, &function) in order.iter().enumerate() {
+            prover.ranks.insert(function, rank);
+            prover.allow_for_unknown_callers(function);
+        }
+        let mut rewritten = vec![None; order.len()];
+        while let Some(rank) = prover.pending.pop() {
+            rewritten[rank] = prover.function(order[rank]);
+        }
+        for (function, body) in order.into_iter().zip(rewritten) {
+            if let Some(body) = body {
+                program.set_body(function, body);
+            }
+        }
+        prover.parameters
+    }
+
+    /// Of a call through a closure or a method, nothing is known but that a receiver is not null.
+    fn allow_for_unknown_callers(&mut self, function: FunctionId) {
+        let (program, calls) = (self.analysis.program, self.analysis.calls());
+        if calls.escapes(function) {
+            let parameters = program.function(function).parameters;
+            for &parameter in parameters {
+                let is_receiver = !calls.is_value(function) && parameters.last() == Some(&parameter);
+                let range = if is_receiver { Interval::NOT_NULL } else { Interval::of(program.variable(parameter).ty) };
+                self.parameters.0.insert(parameter, range);
+            }
+        }
+    }
+
+    /// A function's body rewritten, unless no call of it has been reached.
     fn function(&mut self, id: FunctionId) -> Option<Expr<'a>> {
-        let function = self.program.function(id);
-        self.facts.restart();
-        if !self.survey.functions[id].escapes {
-            for &parameter in function.parameters {
-                self.set(parameter, self.passed[parameter]?);
-            }
+        let program = self.analysis.program;
+        let function = program.function(id);
+        if function.parameters.first().is_some_and(|first| !self.parameters.0.contains_key(first)) {
+            return None;
         }
-        self.current = id;
-        self.runs[id] += 1;
-        Some(self.value(function.body?).0)
+        self.has_begun[id] = true;
+        let on_entry = self.parameters.on_entry(program, id);
+        Some(tree::rewrite(program, self, function.body?, on_entry))
     }
 
-    fn fact(&self, variable: VariableId, ty: Type) -> Fact {
-        self.facts.get(variable).unwrap_or(Fact::unknown(ty))
-    }
-
-    fn set(&mut self, variable: VariableId, range: Interval) {
-        self.facts.set(variable, range, self.survey.variables[variable].is_volatile());
-    }
-
-    fn pass(&mut self, callee: FunctionId, arguments: &[Fact]) {
-        for (&parameter, argument) in self.program.function(callee).parameters.iter().zip(arguments) {
-            let before = self.passed[parameter].unwrap_or(Interval::EMPTY);
-            if self.passed[parameter].is_none() || !argument.range.within(before) {
-                let ty = self.program.variable(parameter).ty;
-                self.passed[parameter] = Some(match self.runs[callee] {
-                    0 => before.join(argument.range),
-                    _ => before.widen(argument.range, ty),
-                });
-                self.pending.insert(self.rank[callee]);
+    fn pass(&mut self, callee: FunctionId, arguments: &[Interval]) {
+        let program = self.analysis.program;
+        for (&parameter, &argument) in program.function(callee).parameters.iter().zip(arguments) {
+            let passed = self.parameters.0.entry(parameter).or_insert(Interval::EMPTY);
+            if !argument.within(*passed) {
+                let ty = program.variable(parameter).ty;
+                *passed = if self.has_begun[callee] { passed.widen(argument, ty) } else { passed.join(argument) };
+                self.pending.push(self.ranks[callee]);
             }
         }
     }
 
-    /// Runs a node, giving it rewritten and what is known of its value.
-    fn value(&mut self, node: Expr<'a>) -> (Expr<'a>, Fact) {
-        if self.facts.unreachable {
-            return (node, Fact::NONE);
+    fn note_assignment(&mut self, variable: VariableId, range: Interval) {
+        if let Some(findings) = &mut self.findings
+            && is_tracked(self.analysis, self.analysis.program.variable(variable).ty)
+        {
+            findings.assigned.entry(variable).and_modify(|before| *before = before.join(range)).or_insert(range);
         }
-        let (node, fact) = match node.op {
-            Op::Constant(value) => return (node, Fact::of(Interval::only(value.into()))),
-            Op::Variable(variable) => (node, self.fact(variable, node.ty)),
-            Op::If => with_stack(|| self.choice(node)),
-            Op::While => (with_stack(|| self.repetition(node)), Fact::NONE),
-            Op::Label(_) => (with_stack(|| self.labelled(node)), Fact::unknown(node.ty)),
-            _ => with_stack(|| self.operation(node)),
-        };
-        self.facts.unreachable |= node.ty == Type::NEVER;
-        if node.ty.range().is_none() || fact.range.is_empty() {
-            return (node, fact);
-        }
-        if let Some(value) = fact.range.single().filter(|_| self.effects.tree(node).is_removable()) {
-            return (self.program.at(node.span).int(node.ty, value as i32), fact);
-        }
-        let known = self.findings.values[node.id].map_or(fact.range, |_| self.findings.range(node).join(fact.range));
-        self.findings.values[node.id] = Some((known.low as i32, known.high as i32));
-        (node, fact)
     }
+}
 
-    fn choice(&mut self, node: Expr<'a>) -> (Expr<'a>, Fact) {
-        let [condition, then, otherwise] = node.parts();
-        let (condition, truth) = self.value(condition);
-        let mut branch = |body: Expr<'a>, taken: bool| {
-            let start = self.facts.mark();
-            self.assume(condition, truth, taken);
-            let (body, fact) = self.value(body);
-            (body, if self.facts.unreachable { Fact::NONE } else { fact }, self.facts.undo(start))
-        };
-        let ((then, one, after_then), (otherwise, other, after_otherwise)) =
-            (branch(then, true), branch(otherwise, false));
-        self.facts.merge(after_then, after_otherwise);
-        // Which branch gave the value depends on the condition, so nothing of it is known before the loop.
-        let fact = if node.ty.has_value() {
-            Fact { range: one.range.join(other.range), depth: self.facts.depth }
-        } else {
-            Fact::NONE
-        };
-        (self.program.with_operands(node, &[condition, then, otherwise]), fact)
-    }
+impl<'a> Forward<'a> for Prover<'_, 'a> {
+    type Facts = Ranges;
+    type Value = Interval;
 
-    fn repetition(&mut self, node: Expr<'a>) -> Expr<'a> {
-        let (changes, [condition, body]) = (self.survey.changes(node), node.parts());
-        if changes.memory {
-            self.facts.forget_volatile();
-        }
-        self.facts.depth += 1;
-        let mut starts = Vec::new();
-        for &variable in &changes.variables {
-            let Some(entry) = self.facts.get(variable) else { continue };
-            let ty = self.program.variable(variable).ty;
-            let end = if self.runs[self.current] > PATIENCE {
-                Some(Interval::of(ty))
-            } else {
-                self.loop_ends.get(&(node.id, variable)).copied()
-            };
-            let start = end.map_or(entry.range, |end| entry.range.join(end));
-            self.set(variable, start);
-            starts.push((variable, ty, start));
-        }
-        let (condition, truth) = self.value(condition);
-        let tested = self.facts.mark();
-        self.assume(condition, truth, true);
-        let (body, _) = self.value(body);
-        for (variable, ty, start) in starts {
-            let end = self.fact(variable, ty).range;
-            if !self.facts.unreachable && !end.within(start) {
-                self.loop_ends.insert((node.id, variable), start.widen(end, ty));
-                self.pending.insert(self.rank[self.current]);
+    #[inline]
+    fn transfer(&mut self, step: Step<'_, 'a, Interval>, ranges: &mut Ranges) -> Option<Interval> {
+        match (step.node.op, step.node.operands) {
+            (Op::Call(callee), _) => self.pass(callee, step.operands),
+            (Op::Let(variable), _) => {
+                self.note_assignment(variable, step.operands.first().copied().unwrap_or(Interval::only(0)))
             }
+            (Op::Assign, [_, place]) => {
+                if let Some(variable) = place.variable() {
+                    self.note_assignment(variable, step.operands[0]);
+                }
+            }
+            _ => {}
         }
-        self.facts.undo(tested);
-        self.facts.depth -= 1;
-        self.assume(condition, truth, false);
-        self.program.with_operands(node, &[condition, body])
+        ranges.transfer(self.analysis, step)
     }
 
-    /// An exit may come from anywhere in the body, so afterwards nothing is known of what the body changes.
-    fn labelled(&mut self, node: Expr<'a>) -> Expr<'a> {
-        let start = self.facts.mark();
-        let (body, _) = self.value(node.operands[0]);
-        self.facts.undo(start);
-        let changes = self.survey.changes(node);
-        changes.variables.iter().for_each(|&variable| self.facts.forget(variable));
-        if changes.memory {
-            self.facts.forget_volatile();
+    fn assume(&mut self, step: Step<'_, 'a, Interval>, value: Interval, holds: bool, ranges: &mut Ranges) -> bool {
+        ranges.assume(self.analysis, step, value, holds)
+    }
+
+    fn widen(&mut self, repetition: Expr<'a>, head: &mut Ranges, end: &Ranges) -> bool {
+        head.widen(self.analysis, repetition, end)
+    }
+
+    #[inline]
+    fn rewrite(&mut self, step: Step<'_, 'a, Interval>, mut node: Expr<'a>, value: Interval) -> Expr<'a> {
+        if node.constant().is_some() {
+            return node;
         }
-        self.program.with_operands(node, &[body])
+        let (program, b) = (self.analysis.program, self.analysis.program.at(node.span));
+        if let Some(claim) = Claim::open_to(node.op, node.ty)
+            && !node.claims(claim)
+            && claim_holds(self.analysis, step.node, step.operands)
+        {
+            node = b.claiming(claim).typed(node.op, node.ty, node.operands);
+        }
+        let is_number = !step.is_place && !value.is_empty() && node.ty.range().is_some();
+        if let Some(only) = value.single().filter(|_| is_number && Effects::of(node.kinds).is_removable()) {
+            return b.int(node.ty, only as i32);
+        }
+        if node.id != step.node.id {
+            node = fold(program, node);
+        }
+        if let Some(findings) = self.findings.as_mut().filter(|_| is_number) {
+            findings.note(node, value);
+        }
+        node
     }
 }

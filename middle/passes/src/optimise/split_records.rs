@@ -3,24 +3,26 @@
 
 use hourglass_ir::{Claim, Expr, IdMap, Kinds, Op, Program, VariableId};
 
-use crate::analysis::Survey;
+use crate::analysis::Analysis;
+use crate::optimiser::Context;
 use crate::rewrite::{duplicate, each_body, is_static_place};
 
 const MOST_SCALARS: u32 = 8;
 
-pub fn run(program: &Program) {
+pub fn run(context: &Context) {
+    let program = context.program;
     if !program.holds(Kinds::COMPOUND) {
         return;
     }
-    let survey = Survey::new(program);
+    let analysis = Analysis::new(program);
     let (mut splits, mut any_small) = (IdMap::<VariableId, Option<bool>>::default(), false);
     let has_parts = |value: Expr| value.op == Op::Aggregate || is_static_place(value);
     for (_, body) in program.bodies() {
-        body.walk(|node| match (node.op, node.operands) {
+        body.walk_to(Kinds::COMPOUND | Kinds::LET, |node| match (node.op, node.operands) {
             (Op::Let(variable), value) if program.is_aggregate(program.variable(variable).ty) => {
                 let small = program.census(program.variable(variable).ty).scalars <= MOST_SCALARS;
                 any_small |= *splits[variable].get_or_insert(
-                    small && !survey.variables[variable].referred && value.iter().all(|value| has_parts(value)),
+                    small && !analysis.uses(variable).is_referred() && value.iter().all(|value| has_parts(value)),
                 );
             }
             (Op::Assign, &[value, whole]) if !has_parts(value) && program.is_aggregate(whole.ty) => {

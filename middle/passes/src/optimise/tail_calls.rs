@@ -1,12 +1,13 @@
 //! Turns a function's calls to itself, where nothing remains to be done after them, into turns of a loop.
 
-use hourglass_ir::{Expr, FunctionId, Op, Program, Type};
+use hourglass_ir::{Expr, FunctionId, Kinds, Op, Program, Type};
 use hourglass_source::limits::with_stack;
 
-use crate::rewrite::each_body;
+use crate::optimiser::Context;
 
-pub fn run(program: &Program) {
-    each_body(program, |function, body| {
+pub fn run(context: &Context) {
+    let program = context.program;
+    context.rewrite_bodies(Kinds::CALL, |_, function, body| {
         let tails = Tails { program, function };
         if !tails.has_call(body) {
             return body;
@@ -18,14 +19,11 @@ pub fn run(program: &Program) {
 
 /// Whether an argument plainly assigns nothing.
 fn is_simple(argument: Expr) -> bool {
-    let mut simple = true;
-    argument.walk(|node| simple &= !matches!(node.op, Op::Assign | Op::Call(_) | Op::CallClosure | Op::CallMethod(_)));
-    simple
+    !argument.kinds.meets(Kinds::ASSIGNMENT | Kinds::STORE | Kinds::CALL | Kinds::UNKNOWN_CALL)
 }
 
 struct Tails<'t, 'a> {
     program: &'t Program<'a>,
-
     function: FunctionId,
 }
 

@@ -1,11 +1,61 @@
 //! Removes the functions that the entry cannot reach. A method is reached when it is called virtually somewhere and
-//! its class has an object somewhere, which is rapid type analysis.
+//! its class has an object somewhere, which is Bacon's rapid type analysis.
 
 use hourglass_ir::{ClassId, DataId, Datum, FunctionId, Hierarchy, IdMap, Kinds, MethodId, Op, Program};
-
 use hourglass_source::limits::with_stack;
 
-use crate::rewrite::bottom_up;
+use crate::optimiser::Context;
+use crate::rewrite::where_holding;
+
+pub fn run(context: &Context) {
+    remove_unreachable(context.program);
+}
+
+/// Takes away the bodies of functions that cannot be called, and their places in classes and blocks.
+pub fn remove_unreachable(program: &Program) {
+    let (reached, attributes) = (Reached::from_the_entry(program), program.attributes());
+    let is_removed = |op| matches!(op, Op::Define(nested) if !reached.functions[nested]);
+    for (function, body) in program.bodies() {
+        if !reached.functions[function] {
+            program.update_function(function, |function| function.body = None);
+        } else if attributes.summary(function).mentions.iter().any(|&mention| is_removed(mention)) {
+            let body = where_holding(program, body, Kinds::CLOSURE, &mut |node| {
+                let kept: Vec<_> =
+                    node.operands.iter().copied().filter(|statement| !is_removed(statement.op)).collect();
+                program.with_operands(node, &kept)
+            });
+            program.set_body(function, body);
+        }
+    }
+    for class in program.classes() {
+        let is_kept =
+            |&(method, function): &(MethodId, FunctionId)| reached.methods[method] && reached.functions[function];
+        let methods = program.class(class).methods;
+        if !methods.iter().all(is_kept) {
+            program.set_methods(class, &methods.iter().copied().filter(is_kept).collect::<Vec<_>>());
+        }
+    }
+}
+
+/// Takes away the bodies of nested functions whose definitions have gone with the code around them.
+pub fn remove_orphans(program: &Program) {
+    let (mut pending, nested): (Vec<_>, Vec<_>) = program.bodies().partition(|&(id, _)| !program.function(id).nested);
+    if nested.is_empty() {
+        return;
+    }
+    let mut is_defined = IdMap::<FunctionId, bool>::default();
+    while let Some((_, body)) = pending.pop() {
+        body.walk_to(Kinds::CLOSURE, |node| {
+            if let Op::Define(function) = node.op {
+                is_defined[function] = true;
+                pending.extend(program.function(function).body.map(|body| (function, body)));
+            }
+        });
+    }
+    for (orphan, _) in nested.into_iter().filter(|&(id, _)| !is_defined[id]) {
+        program.update_function(orphan, |function| function.body = None);
+    }
+}
 
 #[derive(Default)]
 struct Reached {
@@ -18,115 +68,71 @@ struct Reached {
 }
 
 impl Reached {
+    fn from_the_entry(program: &Program) -> Self {
+        let (hierarchy, attributes, mut reached) = (Hierarchy::new(program), program.attributes(), Reached::default());
+        for (function, _) in program.bodies() {
+            if function == program.entry() || program.function(function).exported {
+                reached.function(function);
+            }
+        }
+        while let Some(function) = reached.pending.pop() {
+            for &callee in &attributes.summary(function).callees {
+                reached.function(callee);
+            }
+            for &mention in &attributes.summary(function).mentions {
+                match mention {
+                    Op::Closure(function) | Op::Code(function) => reached.function(function),
+                    Op::New(class) => reached.class(program, class),
+                    Op::CallMethod(method) => reached.method(&hierarchy, method),
+                    Op::Address(data) => reached.data(program, data),
+                    _ => {}
+                }
+            }
+        }
+        reached
+    }
+
     fn function(&mut self, function: FunctionId) {
         if !std::mem::replace(&mut self.functions[function], true) {
             self.pending.push(function);
         }
     }
 
-    fn operation(&mut self, program: &Program, hierarchy: &Hierarchy, op: Op) {
-        match op {
-            Op::Call(function) | Op::Closure(function) | Op::Code(function) => self.function(function),
-            Op::New(class) => {
-                for class in program.ancestry(class) {
-                    if std::mem::replace(&mut self.classes[class], true) {
-                        break;
-                    }
-                    for &(method, function) in program.class(class).methods {
-                        if self.methods[method] {
-                            self.function(function);
-                        }
-                    }
+    fn class(&mut self, program: &Program, class: ClassId) {
+        for class in program.ancestry(class) {
+            if std::mem::replace(&mut self.classes[class], true) {
+                return;
+            }
+            for &(method, function) in program.class(class).methods {
+                if self.methods[method] {
+                    self.function(function);
                 }
             }
+        }
+    }
+
+    fn method(&mut self, hierarchy: &Hierarchy, method: MethodId) {
+        if std::mem::replace(&mut self.methods[method], true) {
+            return;
+        }
+        for (position, &(class, function)) in hierarchy.definitions(method).iter().enumerate() {
             // The first definition stays in any case, because it gives the method its signature.
-            Op::CallMethod(method) if !std::mem::replace(&mut self.methods[method], true) => {
-                for (position, &(class, function)) in hierarchy.definitions(method).iter().enumerate() {
-                    if position == 0 || self.classes[class] {
-                        self.function(function);
-                    }
-                }
+            if position == 0 || self.classes[class] {
+                self.function(function);
             }
-            Op::Address(data) if !std::mem::replace(&mut self.data[data], true) => {
-                for datum in program.data(data).1 {
-                    match *datum {
-                        Datum::Code(function) => self.function(function),
-                        Datum::Address(other) => with_stack(|| self.operation(program, hierarchy, Op::Address(other))),
-                        _ => {}
-                    }
-                }
-            }
-            _ => {}
         }
     }
-}
 
-/// Takes away the bodies of nested functions whose definitions have gone with the code around them.
-pub fn remove_orphans(program: &Program) {
-    let (mut pending, nested): (Vec<_>, Vec<_>) =
-        program.bodies().map(|(id, _)| id).partition(|&id| !program.function(id).nested);
-    let mut defined = IdMap::<FunctionId, bool>::default();
-    while let Some(body) =
-        pending.pop().filter(|_| !nested.is_empty()).and_then(|function| program.function(function).body)
-    {
-        body.walk_to(Kinds::CLOSURE, |node| {
-            if let Op::Define(function) = node.op {
-                defined[function] = true;
-                pending.push(function);
-            }
-        });
-    }
-    nested
-        .into_iter()
-        .filter(|&id| !defined[id])
-        .for_each(|orphan| program.update_function(orphan, |function| function.body = None));
-}
-
-/// Takes away the bodies of functions that cannot be called, and their places in classes and blocks.
-pub fn remove_unreachable(program: &Program) {
-    let (hierarchy, mut reached, mut with_nested) = (Hierarchy::new(program), Reached::default(), Vec::new());
-    for (function, _) in program.bodies() {
-        if function == program.entry() || program.function(function).exported {
-            reached.function(function);
+    fn data(&mut self, program: &Program, data: DataId) {
+        if std::mem::replace(&mut self.data[data], true) {
+            return;
         }
-    }
-    while let Some(function) = reached.pending.pop() {
-        let Some(body) = program.function(function).body else { continue };
-        body.walk_to(Kinds::CALL | Kinds::CLOSURE | Kinds::NEW | Kinds::CLASS_DEPENDENT | Kinds::ADDRESS, |node| {
-            match node.op {
-                Op::Define(nested) => with_nested.push((function, nested)),
-                op => reached.operation(program, &hierarchy, op),
+        for &datum in program.data(data).1 {
+            match datum {
+                Datum::Code(function) => self.function(function),
+                Datum::Address(other) => with_stack(|| self.data(program, other)),
+                _ => {}
             }
-        });
-    }
-    for (function, _) in program.bodies().filter(|&(function, _)| !reached.functions[function]).collect::<Vec<_>>() {
-        program.update_function(function, |function| function.body = None);
-    }
-    for class in program.classes() {
-        let methods = program.class(class).methods;
-        let kept: Vec<_> = methods
-            .iter()
-            .copied()
-            .filter(|&(method, function)| reached.methods[method] && reached.functions[function])
-            .collect();
-        if kept.len() < methods.len() {
-            program.set_methods(class, &kept);
         }
-    }
-    with_nested.retain(|&(_, nested)| !reached.functions[nested]);
-    with_nested.dedup_by_key(|&mut (function, _)| function);
-    let is_removed = |op| matches!(op, Op::Define(nested) if !reached.functions[nested]);
-    for (function, _) in with_nested {
-        program.update_function(function, |function| {
-            function.body = function.body.map(|body| {
-                bottom_up(program, body, &mut |node| match node.operands {
-                    statements if statements.iter().any(|statement| is_removed(statement.op)) => program.with_operands(
-                        node,
-                        &statements.iter().copied().filter(|statement| !is_removed(statement.op)).collect::<Vec<_>>(),
-                    ),
-                    _ => node,
-                })
-            });
-        });
     }
 }

@@ -1,0 +1,196 @@
+//! Range analysis: runs a function on intervals instead of values. It is a forward dataflow problem, whose facts give
+//! each variable an interval.
+//!
+//! ```text
+//! out[x ← e]          = in, with x in range(e)
+//! out[a store]        = in, without the volatile variables
+//! out[a check of x]   = in, with x among the values that pass
+//! true[x < e]         = in, with x below the greatest of range(e); and so for false[…] and the other relations
+//! ```
+//!
+//! Paths join by taking the least interval that holds both. At the head of a loop, Cousot's widening makes that end.
+
+use hourglass_ir::{Arithmetic, Comparison, Expr, Kinds, Op, Type, VariableId};
+
+use super::{Analysis, Interval};
+use crate::dataflow::tree::Step;
+use crate::dataflow::{Known, Lattice};
+
+/// The intervals of the variables of which more is known than their types.
+#[derive(Clone, Default)]
+pub(crate) struct Ranges(Known<VariableId, (i32, i32)>);
+
+fn bounds(range: Interval) -> (i32, i32) {
+    (range.low as i32, range.high as i32)
+}
+
+fn interval((low, high): (i32, i32)) -> Interval {
+    Interval::new(low.into(), high.into())
+}
+
+impl Lattice for Ranges {
+    fn join(&mut self, other: &Ranges) -> bool {
+        self.0.intersect(&other.0, |_, own, theirs| Some((own.0.min(theirs.0), own.1.max(theirs.1))))
+    }
+}
+
+impl Ranges {
+    fn of(&self, variable: VariableId, ty: Type) -> Interval {
+        self.0.get(variable).map_or_else(|| Interval::of(ty), interval)
+    }
+
+    pub(crate) fn set(&mut self, variable: VariableId, ty: Type, range: Interval) {
+        if Interval::of(ty).within(range) || range.is_empty() {
+            self.0.forget(variable);
+        } else {
+            self.0.learn(variable, bounds(range));
+        }
+    }
+
+    /// Notes that a node that has just been evaluated had one of these values, and says whether it can have.
+    fn restrict(&mut self, node: Expr, range: Interval) -> bool {
+        let Some(variable) = node.variable() else { return true };
+        let before = self.of(variable, node.ty);
+        if !before.within(range) {
+            self.set(variable, node.ty, before.meet(range));
+        }
+        !before.meet(range).is_empty()
+    }
+
+    /// The values that a node gives, and the facts after it; `None` if it is sure to fail.
+    pub(crate) fn transfer<'a>(
+        &mut self,
+        analysis: &Analysis<'_, 'a>,
+        step: Step<'_, 'a, Interval>,
+    ) -> Option<Interval> {
+        let Step { node, operands, .. } = step;
+        let (program, all, last) =
+            (analysis.program, Interval::of(node.ty), operands.last().copied().unwrap_or(Interval::only(0)));
+        let value = match node.op {
+            Op::Constant(value) => return Some(Interval::only(value.into())),
+            Op::Variable(variable) => return Some(self.of(variable, node.ty)),
+            Op::Let(variable) => {
+                // The zero of any other type is not the number 0.
+                let ty = program.variable(variable).ty;
+                self.set(variable, ty, if is_tracked(analysis, ty) { last } else { Interval::of(ty) });
+                all
+            }
+            Op::Assign => {
+                let place = node.operands[1];
+                if let Some(variable) = place.variable().filter(|_| is_tracked(analysis, place.ty)) {
+                    self.set(variable, place.ty, operands[0]);
+                }
+                all
+            }
+            Op::Block | Op::If | Op::Label(_) => {
+                self.leave(node);
+                if node.ty.has_value() { last } else { all }
+            }
+            Op::Arithmetic(operation) => match operands[0].apply(operation, last) {
+                exact if exact.within(all) || node.ty == Type::INT16 => exact.meet(all),
+                _ => all,
+            },
+            Op::Convert => last.meet(all),
+            Op::Compare(relation) if is_comparable(node) => operands[0].compare(relation, last),
+            Op::Not => Interval::only(1).apply(Arithmetic::Subtract, last),
+            Op::Length => Interval::new(0, all.high),
+            Op::New(_) => Interval::NOT_NULL,
+            Op::Cast => last,
+            Op::Index => self.restrict(node.operands[1], valid_indices(analysis, node)).then_some(all)?,
+            Op::Require(_) | Op::Copy | Op::Attribute(_) | Op::CallMethod(_) | Op::Is(_) => {
+                self.restrict(node.operands[operands.len() - 1], Interval::NOT_NULL).then_some(())?;
+                if matches!(node.op, Op::Require(_) | Op::Copy) { Interval::NOT_NULL } else { all }
+            }
+            _ => all,
+        };
+        if analysis.stores(node) {
+            self.0.forget_if(|variable, _| analysis.uses(variable).is_volatile());
+        }
+        (!value.is_empty()).then_some(value)
+    }
+
+    /// Forgets the variables whose scope ends with a block.
+    fn leave(&mut self, block: Expr) {
+        if block.kinds.meets(Kinds::LET) {
+            for statement in block.operands {
+                if let Op::Let(variable) = statement.op {
+                    self.0.forget(variable);
+                }
+            }
+        }
+    }
+
+    /// Goes on as if a condition that has just been evaluated came out as `holds`, and says whether it can have.
+    pub(crate) fn assume(&mut self, analysis: &Analysis, step: Step<Interval>, value: Interval, holds: bool) -> bool {
+        if !value.contains(holds.into()) {
+            return false;
+        }
+        let (Op::Compare(relation), &[left, right]) = (step.node.op, step.node.operands) else {
+            return self.restrict(step.node, Interval::only(holds.into()));
+        };
+        if !is_comparable(step.node) {
+            return true;
+        }
+        let relation = if holds { relation } else { relation.negated() };
+        // The right operand is evaluated second, and may have changed the left.
+        let may_have_changed = |variable: VariableId| {
+            right.kinds.meets(Kinds::ASSIGNMENT)
+                || right.kinds.meets(Kinds::STORE | Kinds::CALL | Kinds::UNKNOWN_CALL)
+                    && analysis.uses(variable).is_volatile()
+        };
+        let (one, other) = (step.operands[0], step.operands[1]);
+        (left.variable().is_some_and(may_have_changed) || self.restrict(left, one.satisfying(relation, other)))
+            && self.restrict(right, other.satisfying(relation.swapped(), one))
+    }
+
+    /// A join that jumps ahead. A variable that the loop's condition compares with a number stops first at that number.
+    pub(crate) fn widen(&mut self, analysis: &Analysis, repetition: Expr, end: &Ranges) -> bool {
+        let limit = limit_in(repetition.operands[0]);
+        self.0.intersect(&end.0, |variable, own, theirs| {
+            let (own, theirs, ty) = (interval(own), interval(theirs), analysis.program.variable(variable).ty);
+            let mut widened = own.widen(theirs, ty);
+            if let Some((_, limit)) =
+                limit.filter(|&(tested, limit)| tested == variable && own.join(theirs).high <= limit)
+            {
+                widened.high = widened.high.min(limit);
+            }
+            Some(bounds(widened))
+        })
+    }
+}
+
+/// The variable that a condition keeps below a number, and the first value at which it is false.
+fn limit_in(condition: Expr) -> Option<(VariableId, i64)> {
+    let (Op::Compare(relation), [left, right]) = (condition.op, condition.operands) else { return None };
+    Some((left.variable()?, i64::from(right.constant()?) + i64::from(relation == Comparison::Le)))
+}
+
+/// Whether an interval says anything of a type's values.
+pub(crate) fn is_tracked(analysis: &Analysis, ty: Type) -> bool {
+    ty.range().is_some() || analysis.program.class_of(ty).is_some()
+}
+
+/// Two objects that are not null have the same interval, and need not be the same object.
+fn is_comparable(comparison: Expr) -> bool {
+    let [left, right] = comparison.parts();
+    left.ty.range().is_some() || left.constant().or(right.constant()).is_some()
+}
+
+fn valid_indices(analysis: &Analysis, index: Expr) -> Interval {
+    Interval::new(0, i64::from(analysis.program.part_count(index.operands[0].ty)) - 1)
+}
+
+/// Whether the [claim](hourglass_ir::Claim) that is open to a node is true of operands in these intervals.
+pub(crate) fn claim_holds(analysis: &Analysis, node: Expr, operands: &[Interval]) -> bool {
+    let all = Interval::of(node.ty);
+    match (node.op, operands) {
+        (Op::Arithmetic(operation), &[_, divisor]) if operation.divides() => !divisor.contains(0),
+        (Op::Arithmetic(operation), &[left, right]) => left.apply(operation, right).within(all),
+        (Op::Convert, &[number]) => number.within(all),
+        (Op::Index, &[_, index]) => index.within(valid_indices(analysis, node)),
+        (Op::Require(_) | Op::Copy | Op::Attribute(_) | Op::CallMethod(_) | Op::Is(_), &[.., object]) => {
+            object.within(Interval::NOT_NULL)
+        }
+        _ => false,
+    }
+}

@@ -1,0 +1,100 @@
+//! Runs passes, and remembers what each has done so that it does none of it twice.
+
+use std::cell::RefCell;
+
+use hourglass_attributes::NodeId;
+use hourglass_ir::{Expr, FunctionId, IdMap, Kinds, Level, Privilege, Program, Target, verify};
+use rustc_hash::FxHashMap;
+
+use crate::analysis::Analysis;
+use crate::optimise::ranges::Parameters;
+use crate::optimise::{Pass, inline, simplify, unreachable};
+use crate::pipeline;
+
+/// Runs passes on one program for one target.
+pub struct Optimiser<'t> {
+    target: &'t Target,
+    /// For each pass, the body that it last left each function with.
+    finished: RefCell<FxHashMap<&'static str, IdMap<FunctionId, Option<NodeId>>>>,
+    /// What the last range analysis found that parameters are passed.
+    pub(crate) parameters: RefCell<Parameters>,
+}
+
+impl<'t> Optimiser<'t> {
+    /// An optimiser for a program that has had no pass yet.
+    pub fn new(target: &'t Target) -> Self {
+        Optimiser { target, finished: RefCell::default(), parameters: RefCell::default() }
+    }
+
+    /// Rewrites a verified program.
+    pub fn run(&self, pass: &Pass, program: &Program) {
+        (pass.rewrite)(&Context { program, target: self.target, optimiser: self, pass: pass.name });
+        unreachable::remove_orphans(program);
+        check_after(pass.name, program, Privilege::Ordinary);
+    }
+}
+
+/// What a pass is given.
+pub(crate) struct Context<'c, 'a> {
+    pub(crate) program: &'c Program<'a>,
+    pub(crate) target: &'c Target,
+    pub(crate) optimiser: &'c Optimiser<'c>,
+    pass: &'static str,
+}
+
+impl<'c, 'a> Context<'c, 'a> {
+    /// Rewrites each body that holds any of `kinds`, unless it is just as this pass last left it. If there is no such
+    /// body, no attribute is computed.
+    pub(crate) fn rewrite_bodies(
+        &self,
+        kinds: Kinds,
+        mut rewrite: impl FnMut(&Analysis<'c, 'a>, FunctionId, Expr<'a>) -> Expr<'a>,
+    ) {
+        let (mut finished, mut analysis) = (self.optimiser.finished.borrow_mut(), None);
+        let finished = finished.entry(self.pass).or_default();
+        for (function, body) in self.program.bodies() {
+            if body.kinds.meets(kinds) && finished[function] != Some(body.id) {
+                let body = rewrite(analysis.get_or_insert_with(|| Analysis::new(self.program)), function, body);
+                self.program.set_body(function, body);
+                finished[function] = Some(body.id);
+            }
+        }
+    }
+
+    /// Has this pass take a function again although its body is the same, because something around it is not.
+    pub(crate) fn reopen(&self, function: FunctionId) {
+        self.optimiser.finished.borrow_mut().entry(self.pass).or_default()[function] = None;
+    }
+}
+
+/// Runs a level's passes.
+pub fn optimise(program: &Program, level: Level, target: &Target) {
+    let optimiser = Optimiser::new(target);
+    for pass in pipeline(level) {
+        optimiser.run(pass, program);
+    }
+}
+
+/// Cleans up after the lowerings: drops the unused library and, above `-O0`, inlines its fast paths.
+pub fn tidy_lowered(program: &Program, level: Level) {
+    if level > Level::O0 {
+        unreachable::remove_unreachable(program);
+        simplify::library(program);
+        inline::library(program);
+        simplify::library(program);
+    }
+    unreachable::remove_unreachable(program);
+    check_after("tidying", program, Privilege::Raw);
+}
+
+/// Verifies a program after a pass, in debug builds and tests.
+///
+/// # Panics
+/// If the pass has left it invalid.
+pub fn check_after(pass: &str, program: &Program, privilege: Privilege) {
+    if cfg!(debug_assertions)
+        && let Err(fault) = verify(program, privilege)
+    {
+        panic!("after {pass}, {}\n{}", fault.message, fault.notes.join("\n"));
+    }
+}
