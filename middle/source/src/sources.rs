@@ -75,6 +75,10 @@ impl SourceFile {
 
     fn characters_before(&self, offset: usize) -> u32 {
         let run = offset / RUN;
+        // Where a whole run is ASCII, its bytes are its characters.
+        if self.characters_before_run.get(run + 1) == Some(&(self.characters_before_run[run] + RUN as u32)) {
+            return self.characters_before_run[run] + (offset % RUN) as u32;
+        }
         self.characters_before_run[run] + count_characters(&self.text.as_bytes()[run * RUN..offset])
     }
 }
@@ -178,25 +182,34 @@ pub struct Quoter<'s> {
 impl Quoter<'_> {
     /// The line that a span starts on, as `12: text` in printable ASCII, unless it is the one quoted last.
     pub fn quote(&mut self, span: Span) -> Option<String> {
+        let mut quoted = String::new();
+        self.append("", span, &mut quoted).then_some(quoted)
+    }
+
+    /// Appends what [`quote`](Self::quote) would give, after a prefix, and says whether there was anything.
+    #[inline]
+    pub fn append(&mut self, prefix: &str, span: Span, out: &mut String) -> bool {
+        !(self.quoted.start..=self.quoted.end).contains(&span.start) && self.append_line(prefix, span, out).is_some()
+    }
+
+    fn append_line(&mut self, prefix: &str, span: Span, out: &mut String) -> Option<()> {
         const LONGEST: usize = 90;
-        if (self.quoted.start..=self.quoted.end).contains(&span.start) {
-            return None;
-        }
         let Location { file, line, .. } = self.sources.locate(span)?;
         let bytes = file.line_range(line)?;
         self.quoted = file.span(bytes.clone());
-        let plain = |c: char| {
-            if c.is_ascii_graphic() {
-                c
-            } else if c.is_whitespace() {
-                ' '
-            } else {
-                '?'
-            }
-        };
-        let mut quoted = format!("{line}: ");
-        quoted.extend(file.text[bytes].trim().chars().take(LONGEST).map(plain));
-        Some(quoted)
+        out.extend([prefix, itoa::Buffer::new().format(line), ": "]);
+        let text = file.text[bytes].trim();
+        if text.len() <= LONGEST && text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+            out.push_str(text);
+        } else {
+            let plain = |c: char| match c {
+                _ if c.is_ascii_graphic() => c,
+                _ if c.is_whitespace() => ' ',
+                _ => '?',
+            };
+            out.extend(text.chars().take(LONGEST).map(plain));
+        }
+        Some(())
     }
 }
 
