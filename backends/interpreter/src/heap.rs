@@ -1,6 +1,14 @@
 //! Strings and objects, and a mark-and-sweep collector. Cells never move, so a handle stays good while it is reachable.
 
-use crate::code::Value;
+use smallvec::SmallVec;
+
+/// A scalar. Numbers are themselves, references to places are positions on the stack, and strings and objects are
+/// handles, which lie above every number so that the collector can tell them apart.
+pub type Value = i64;
+
+/// Small objects and short strings lie in their cells.
+pub type Fields = SmallVec<[Value; 4]>;
+pub type Bytes = SmallVec<[u8; 32]>;
 
 /// Handles start here. Null and the empty string are both 0, so zeroed storage needs no further setting up.
 const FIRST_HANDLE: Value = 1 << 62;
@@ -16,8 +24,8 @@ pub fn handle(index: usize) -> Value {
 #[derive(Clone)]
 pub enum Cell {
     Free,
-    Text(Box<[u8]>),
-    Object { class: u32, fields: Box<[Value]> },
+    Text(Bytes),
+    Object { class: u32, fields: Fields },
 }
 
 impl Cell {
@@ -58,6 +66,7 @@ impl Heap {
     }
 
     /// Makes room for a cell with `content` bytes, and says whether the heap then stays within `limit`.
+    #[inline]
     pub fn reserve(&mut self, content: usize, roots: &[Value], limit: usize) -> bool {
         let size = OVERHEAD + content;
         if self.stress || self.in_use + size > self.threshold.min(limit) {
@@ -73,6 +82,7 @@ impl Heap {
         if self.stress { (roots + self.cells.len() - self.literals) as u64 } else { 0 }
     }
 
+    #[inline]
     pub fn add(&mut self, cell: Cell) -> Value {
         self.in_use += cell.size();
         self.allocated += cell.size() as u64;
@@ -102,6 +112,13 @@ impl Heap {
         }
     }
 
+    /// A field of an object. It is missing only after a cast that was falsely marked `!`.
+    #[inline]
+    pub fn field(&mut self, object: Value, position: usize) -> Option<&mut Value> {
+        self.object(object)?.1.get_mut(position)
+    }
+
+    #[cold]
     fn collect(&mut self, roots: &[Value]) {
         let mut marked = vec![false; self.cells.len()];
         let mut pending: Vec<Value> = roots.iter().copied().filter(|&value| value >= FIRST_HANDLE).collect();
@@ -131,7 +148,7 @@ mod tests {
     fn an_unreachable_cycle_is_freed_and_a_reachable_one_is_not() {
         let mut heap = Heap::new(&[], true);
         let [kept, lost] = [(); 2].map(|()| {
-            let object = heap.add(Cell::Object { class: 0, fields: Box::new([0]) });
+            let object = heap.add(Cell::Object { class: 0, fields: [0][..].into() });
             heap.object(object).unwrap().1[0] = object;
             object
         });

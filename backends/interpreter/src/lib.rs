@@ -1,13 +1,15 @@
 //! The interpreter: walks the tree, and so defines what a program means.
 //!
-//! Before the run, `resolve` copies the IR into a tree of `code` in which variables are slots and methods are table
-//! entries. `machine` walks that tree, with objects in `heap`. `report` describes a failure in the source's terms.
+//! Before the run, `resolve` turns variables into slots and methods into table entries, and each node into the closure
+//! that `meanings` has for it. The closures act on a `machine`, with objects in its `heap`.
+//! `report` describes a failure in the source's terms.
 
-mod code;
 mod heap;
 mod machine;
+mod meanings;
 mod report;
 mod resolve;
+mod run;
 
 use hourglass_ir::view::Observer;
 use hourglass_ir::{Backend, BuildError, Console, Level, Outcome, Program, Settings, Target};
@@ -32,7 +34,6 @@ impl Backend for Interpreter {
         console: &mut Console,
         _: Option<Observer>,
     ) -> Result<Outcome, BuildError> {
-        let resolved = resolve::program(&program, settings.check_claims);
-        machine::run(&program, &resolved, sources, settings, console)
+        run::run(&program, sources, settings, console)
     }
 }

@@ -1,26 +1,19 @@
 //! After a failure: the calls that were unfinished and the variables in scope, in the source's terms.
 
-use hourglass_ir::{Expr, FunctionId, Op, Program, Type, TypeKind, VariableId};
+use hourglass_ir::{Expr, Op, Program, Type, TypeKind, VariableId};
 use hourglass_source::Sources;
 use hourglass_source::limits::with_stack;
 
-use crate::code::{Slots, Value};
-use crate::heap::Cell;
-use crate::machine::Machine;
+use crate::heap::{Cell, Value};
+use crate::machine::{Activation, Machine, Slots};
+use crate::resolve::Homes;
 
 // How many calls, variables of a call, and parts of a value are shown.
 const CALLS: usize = 8;
 const VARIABLES: usize = 12;
 const PARTS: usize = 10;
 
-/// An unfinished call.
-pub struct Activation<'a> {
-    pub function: FunctionId,
-    pub frame: Slots,
-    pub reached: Expr<'a>,
-}
-
-pub fn call_stack(machine: &Machine, sources: &Sources) -> Vec<String> {
+pub fn call_stack(machine: &Machine, homes: &Homes, sources: &Sources) -> Vec<String> {
     let (program, mut lines) = (machine.program, Vec::new());
     for (index, activation) in machine.activations.iter().take(CALLS).enumerate() {
         let name = if activation.function == program.entry() {
@@ -38,7 +31,7 @@ pub fn call_stack(machine: &Machine, sources: &Sources) -> Vec<String> {
             .collect();
         variables.drain(..variables.len().saturating_sub(VARIABLES));
         for id in variables {
-            let (variable, home) = (program.variable(id), machine.resolved.homes[id]);
+            let (variable, home) = (program.variable(id), homes[id]);
             lines.push(format!(
                 "    {} = {}",
                 variable.name,
@@ -114,7 +107,7 @@ fn scalar(machine: &Machine, ty: Type, value: Value, depth: u32) -> String {
             format!("{:?}", text.chars().take(60).chain((text.len() > 60).then_some('…')).collect::<String>())
         }
         (_, Some(Cell::Object { class, fields })) => {
-            let class = machine.resolved.classes[*class as usize].0;
+            let class = machine.loaded.classes[*class as usize].0;
             let describe = |(field, &value)| {
                 format!(
                     "{}{}{}",

@@ -1,36 +1,50 @@
-//! Copies the IR into [`Code`]: variables become slots, fields offsets, and methods entries in tables.
+//! Turns the IR into [`Code`]: variables become slots, fields offsets, and methods entries in tables.
 
 use hourglass_ir::{
-    Arithmetic, Claim, ClassId, Comparison, Expr, FieldId, FunctionId, Hierarchy, IdMap, IdTable, MethodId, Op,
-    Program, TextId, Type, VariableId,
+    Claim, ClassId, Comparison, Expr, FieldId, FunctionId, Hierarchy, IdMap, IdTable, MethodId, Op, Program, TextId,
+    Type, VariableId,
 };
 use hourglass_source::limits::with_stack;
 
-use crate::code::{Call, Callee, Code, Home, LINKS, Resolved, Routine, Slots, Tree};
-use crate::heap;
+use crate::heap::{self, Value};
+use crate::machine::{Code, LINKS, Loaded, Routine, Slot, Slots};
+use crate::meanings::{Argument, Callee, Meanings, Place};
 
 /// A check of the native stack is put in at every so many levels of a tree.
 const LEVELS_PER_CHECK: u32 = 64;
 
-pub fn program<'a>(program: &Program<'a>, check_claims: bool) -> Resolved<'a> {
-    let (resolved, positions, entries, texts, frame) = Default::default();
+/// Where a variable is: in a frame at a depth of nesting, where the entry and the globals are 0.
+#[derive(Clone, Copy)]
+pub struct Home {
+    pub depth: u32,
+    pub slot: Slots,
+}
+
+pub type Homes = IdTable<VariableId, Home>;
+
+pub fn program<'a>(program: &Program<'a>, check_claims: bool) -> (Loaded<'a>, Homes) {
     let mut resolver = Resolver {
         program,
         check_claims,
+        make: Meanings(program.arena()),
         hierarchy: Hierarchy::new(program),
-        resolved,
-        positions,
-        entries,
-        texts,
-        frame,
+        loaded: Loaded::default(),
+        homes: IdTable::default(),
+        depths: IdTable::default(),
+        positions: IdTable::default(),
+        entries: IdTable::default(),
+        texts: IdMap::default(),
+        frame: Frame { next: LINKS, ..Frame::default() },
         level: 0,
     };
     resolver.lay_out_classes();
-    resolver.frame.next = LINKS;
-    program.globals().for_each(|global| _ = resolver.declare(global));
-    let outermost = program.bodies().filter(|&(id, _)| !program.function(id).nested);
-    outermost.for_each(|(id, _)| resolver.function(id, u32::from(id != program.entry())));
-    resolver.resolved
+    for global in program.globals() {
+        resolver.declare(global);
+    }
+    for (id, _) in program.bodies().filter(|&(id, _)| !program.function(id).nested) {
+        resolver.function(id, u32::from(id != program.entry()));
+    }
+    (resolver.loaded, resolver.homes)
 }
 
 /// The frame of the function being resolved.
@@ -45,19 +59,24 @@ struct Frame {
 struct Resolver<'r, 'a> {
     program: &'r Program<'a>,
     check_claims: bool,
+    make: Meanings<'a>,
     hierarchy: Hierarchy,
-    resolved: Resolved<'a>,
-    positions: IdTable<FieldId, u32>,
+    loaded: Loaded<'a>,
+    homes: Homes,
+    /// The depth of each nested function.
+    depths: IdTable<FunctionId, u32>,
+    positions: IdTable<FieldId, usize>,
     entries: IdTable<MethodId, u32>,
-    texts: IdMap<TextId, Option<i64>>,
+    texts: IdMap<TextId, Option<Value>>,
 
     frame: Frame,
+    /// How deep in the tree the node being resolved is.
     level: u32,
 }
 
 impl<'a> Resolver<'_, 'a> {
     fn lay_out_classes(&mut self) {
-        let (program, mut counts) = (self.program, IdTable::<ClassId, (u32, u32)>::default());
+        let (program, mut counts) = (self.program, IdTable::<ClassId, (usize, u32)>::default());
         for id in program.classes() {
             let class = program.class(id);
             let (mut fields, mut methods) = class.parent.map_or((0, 0), |parent| counts[parent]);
@@ -71,13 +90,13 @@ impl<'a> Resolver<'_, 'a> {
             }
             counts.insert(id, (fields, methods));
         }
-        self.resolved.classes = self.hierarchy.preorder().iter().map(|&class| (class, Vec::new())).collect();
+        self.loaded.classes = self.hierarchy.preorder().iter().map(|&class| (class, Vec::new())).collect();
     }
 
     /// A class's number, once its dispatch table has been filled in.
     fn instantiate(&mut self, class: ClassId) -> u32 {
         let number = self.hierarchy.interval(class).start;
-        let table = &mut self.resolved.classes[number as usize].1;
+        let table = &mut self.loaded.classes[number as usize].1;
         if table.is_empty() {
             let mut methods: Vec<_> =
                 self.program.ancestry(class).flat_map(|class| self.program.class(class).methods).collect();
@@ -101,7 +120,7 @@ impl<'a> Resolver<'_, 'a> {
 
     fn declare(&mut self, variable: VariableId) -> Slots {
         let slot = self.reserve(self.size(self.program.variable(variable).ty));
-        self.resolved.homes.insert(variable, Home { depth: self.frame.depth, slot });
+        self.homes.insert(variable, Home { depth: self.frame.depth, slot });
         slot
     }
 
@@ -109,238 +128,202 @@ impl<'a> Resolver<'_, 'a> {
         let function = self.program.function(id);
         let next = if depth == 0 { self.frame.next } else { LINKS };
         let outer = std::mem::replace(&mut self.frame, Frame { depth, next, size: next, returns: false });
-        function.parameters.iter().for_each(|&parameter| _ = self.declare(parameter));
-        let mut body = self.tree(function.body.expect("a verified function has a body"));
-        if self.frame.returns {
-            body = self.alloc(Code::Label(None, body));
+        for &parameter in function.parameters {
+            self.declare(parameter);
         }
-        self.resolved.routines.insert(id, Routine { body, frame_size: self.frame.size });
+        let mut body = self.code(function.body.expect("a verified function has a body"));
+        if self.frame.returns {
+            body = self.make.label(None, body);
+        }
+        self.loaded.routines.insert(id, Routine { body, frame_size: self.frame.size });
         self.frame = outer;
     }
 
-    fn alloc(&self, code: Code<'a>) -> Tree<'a> {
-        self.program.arena().alloc(code)
-    }
-
-    fn tree(&mut self, node: Expr<'a>) -> Tree<'a> {
-        let code = self.code(node);
-        self.alloc(code)
-    }
-
-    fn all(&mut self, nodes: &[Expr<'a>]) -> &'a [Code<'a>] {
-        self.program.arena().alloc_slice_copy(&nodes.iter().map(|node| self.code(node)).collect::<Vec<_>>())
-    }
-
-    fn own_slot(&self, slot: Slots) -> Code<'a> {
-        Code::Address { hops: 0, slot }
+    fn all(&mut self, nodes: &[Expr<'a>]) -> Vec<Code<'a>> {
+        nodes.iter().map(|node| self.code(node)).collect()
     }
 
     /// Code that puts a value in a slot of this frame.
     fn put(&mut self, value: Expr<'a>, slot: Slots) -> Code<'a> {
-        match self.tree(value) {
+        match self.code(value) {
             from if self.program.is_aggregate(value.ty) => {
-                Code::Move { from, to: self.alloc(self.own_slot(slot)), size: self.size(value.ty) }
+                self.make.copy(from, Place::local(slot), self.size(value.ty))
             }
-            scalar => Code::SetLocal(slot, scalar),
+            scalar => self.make.store(scalar, Place::local(slot)),
         }
     }
 
-    /// An aggregate in slots of its own, where it stays until its statement ends.
-    fn kept(&mut self, value: Expr<'a>) -> Tree<'a> {
+    /// An aggregate that must still be as it was after `later` has been evaluated. If that could change it, it is
+    /// copied to slots of its own, where it stays until its statement ends.
+    fn before(&mut self, value: Expr<'a>, later: Expr<'a>) -> Code<'a> {
+        if later.operands.is_empty() && !matches!(later.op, Op::Call(_)) {
+            return self.code(value);
+        }
         let slot = self.reserve(self.size(value.ty));
-        let code = self.put(value, slot);
-        self.alloc(code)
+        self.put(value, slot)
     }
 
-    /// An aggregate that must still be as it was after `later` has been evaluated.
-    fn before(&mut self, value: Expr<'a>, later: Expr<'a>) -> Tree<'a> {
-        if later.operands.is_empty() && !matches!(later.op, Op::Call(_)) { self.tree(value) } else { self.kept(value) }
+    fn offset(&self, aggregate: Type, position: u32) -> Slots {
+        self.program.part(aggregate, position).map_or(0, |(_, before)| before.scalars as Slots)
     }
 
-    fn address(&mut self, place: Expr<'a>) -> Code<'a> {
-        with_stack(|| match (place.op, place.operands) {
-            (Op::Variable(variable), _) => match self.resolved.homes[variable] {
-                Home { depth: 0, slot } => Code::Constant(slot as i64),
-                Home { depth, slot } => Code::Address { hops: self.frame.depth - depth, slot },
+    fn place(&mut self, node: Expr<'a>) -> Place<'a> {
+        match (node.op, node.operands) {
+            (Op::Variable(variable), _) => match self.homes[variable] {
+                Home { depth: 0, slot } => Place::Slot(Slot { is_local: false, position: slot }),
+                Home { depth, slot } if depth == self.frame.depth => Place::local(slot),
+                Home { depth, slot } => Place::Outer { hops: self.frame.depth - depth, position: slot },
             },
-            (Op::Deref, &[reference]) => self.code(reference),
+            (Op::Deref, &[reference]) => Place::Computed(self.code(reference), 0),
             (Op::Field(position), &[record]) => {
-                let offset = self.program.part(record.ty, position).map_or(0, |(_, before)| before.scalars as Slots);
-                match self.code(record) {
-                    Code::Constant(address) => Code::Constant(address + offset as i64),
-                    Code::Address { hops, slot } => Code::Address { hops, slot: slot + offset },
-                    base => Code::Offset(self.alloc(base), offset),
-                }
+                with_stack(|| self.place(record)).plus(self.offset(record.ty, position))
             }
-            (_, &[array, index]) => {
-                let (length, size) = (self.program.part_count(array.ty), self.size(place.ty) as u32);
-                let array = if array.is_place() { self.tree(array) } else { self.before(array, index) };
-                Code::Element { array, index: self.tree(index), length, size, node: place }
+            (Op::Index, &[array, index]) => {
+                let (length, size) = (self.program.part_count(array.ty), self.size(node.ty) as u32);
+                let array = if array.is_place() { self.code(array) } else { self.before(array, index) };
+                Place::element(array, self.code(index), length, size, node)
             }
-            _ => unreachable!("the verifier has checked that this is a place"),
-        })
+            // Any other aggregate gives the address where it is.
+            _ => Place::Computed(self.code(node), 0),
+        }
     }
 
     fn code(&mut self, node: Expr<'a>) -> Code<'a> {
         self.level += 1;
         let code = with_stack(|| self.operation(node));
         self.level -= 1;
-        if self.level % LEVELS_PER_CHECK == LEVELS_PER_CHECK - 1 { Code::Deep(self.alloc(code)) } else { code }
+        if self.level % LEVELS_PER_CHECK == LEVELS_PER_CHECK - 1 { self.make.deep(code) } else { code }
     }
 
     fn operation(&mut self, node: Expr<'a>) -> Code<'a> {
-        let program = self.program;
-        let wide = |node: Expr| program.is_aggregate(node.ty);
+        let (program, make) = (self.program, self.make);
         match (node.op, node.operands) {
             (Op::Constant(value), _) => Code::Constant(value.into()),
             (Op::Text(text), _) if program.text(text).is_empty() => Code::Constant(0),
             (Op::Text(text), _) => Code::Constant(*self.texts[text].get_or_insert_with(|| {
-                self.resolved.texts.push(program.text(text));
-                heap::handle(self.resolved.texts.len() - 1)
+                self.loaded.texts.push(program.text(text));
+                heap::handle(self.loaded.texts.len() - 1)
             })),
-            (Op::Variable(_) | Op::Field(_) | Op::Index | Op::Deref, _) => match self.address(node) {
-                address if wide(node) => address,
-                Code::Constant(slot) => Code::Global(slot as Slots),
-                Code::Address { hops: 0, slot } => Code::Local(slot),
-                address => Code::Load(self.alloc(address)),
+            (Op::Variable(_) | Op::Field(_) | Op::Index | Op::Deref, _) => match self.place(node) {
+                place if program.is_aggregate(node.ty) => make.address(place),
+                place => make.load(place),
             },
-            (Op::Ref, &[place]) => self.address(place),
+            (Op::Ref, &[place]) => make.address(self.place(place)),
             (Op::Assign, &[value, place]) => self.assignment(value, place),
             (Op::Aggregate, parts) => {
-                let slot = self.reserve(self.size(node.ty));
-                let offset =
-                    |position| program.part(node.ty, position).map_or(0, |(_, before)| before.scalars as Slots);
-                let stores: Vec<_> =
-                    (0..).zip(parts).map(|(position, part)| self.put(part, slot + offset(position))).collect();
-                Code::Sequence(program.arena().alloc_slice_copy(&stores), self.alloc(self.own_slot(slot)))
+                let (slot, mut statements) = (self.reserve(self.size(node.ty)), Vec::new());
+                for (position, part) in (0..).zip(parts) {
+                    statements.push(self.put(part, slot + self.offset(node.ty, position)));
+                }
+                statements.push(make.address(Place::local(slot)));
+                make.sequence(&statements)
             }
 
-            (Op::Arithmetic(operation), &[left, right]) if node.ty == Type::INT16 => {
-                Code::Checked(operation, self.tree(left), self.tree(right), node)
-            }
-            (Op::Arithmetic(operation), &[left, right]) if self.check_claims && node.claims(Claim::CannotWrap) => {
-                Code::Exact(operation, self.tree(left), self.tree(right), node)
-            }
             (Op::Arithmetic(operation), &[left, right]) => {
-                Code::Wrapping(operation, self.tree(left), self.tree(right), node)
+                let operands = [self.code(left), self.code(right)];
+                if node.ty == Type::INT16 {
+                    make.arithmetic(operation, operands, |exact| (exact.abs() <= 32767).then_some(exact), node)
+                } else if self.check_claims && node.claims(Claim::CannotWrap) {
+                    make.arithmetic(operation, operands, |exact| i32::try_from(exact).ok().map(Value::from), node)
+                } else {
+                    make.arithmetic(operation, operands, |exact| Some((exact as i32).into()), node)
+                }
             }
-            (Op::Compare(relation), &[left, right]) if wide(left) => {
-                let equal = Code::EqualParts {
-                    left: self.before(left, right),
-                    right: self.tree(right),
-                    size: self.size(left.ty),
-                };
-                Code::Compare(relation, self.alloc(equal), &Code::Constant(1))
-            }
-            (Op::Compare(_), &[left, right])
-                if program.census(left.ty).managed > 0
-                    && (left.ty == Type::STRING || !matches!(right.op, Op::Constant(_) | Op::Variable(_))) =>
-            {
-                Code::Other(self.all(node.operands), node)
-            }
-            (Op::Compare(relation), &[left, right]) => Code::Compare(relation, self.tree(left), self.tree(right)),
-            (Op::Not, &[truth]) => Code::Compare(Comparison::Eq, self.tree(truth), &Code::Constant(0)),
-            (Op::And, &[left, right]) => Code::Wrapping(Arithmetic::Multiply, self.tree(left), self.tree(right), node),
-            (Op::Convert, &[number]) => Code::Convert(self.tree(number), node),
+            (Op::Compare(relation), &[left, right]) => self.comparison(node, relation, left, right),
+            (Op::Not, &[truth]) => make.compare(Comparison::Eq, [self.code(truth), Code::Constant(0)]),
+            (Op::And, &[left, right]) => make.and([self.code(left), self.code(right)]),
+            (Op::Or, &[left, right]) => make.or([self.code(left), self.code(right)]),
+            (Op::Convert, &[number]) => make.convert(self.code(number), node),
 
             (Op::Block, _) => self.block(node),
             (Op::If, &[condition, then, otherwise]) => {
-                Code::If(self.tree(condition), self.tree(then), self.tree(otherwise))
+                make.choose(self.code(condition), self.code(then), self.code(otherwise))
             }
-            (Op::While, &[condition, body]) => Code::While(self.tree(condition), self.tree(body), node),
-            (Op::Label(label), &[body]) => Code::Label(Some(label), self.tree(body)),
-            (Op::Exit(label), value) => Code::Exit(Some(label), self.optional(value)),
+            (Op::While, &[condition, body]) => make.repeat(self.code(condition), self.code(body), node),
+            (Op::Label(label), &[body]) => make.label(Some(label), self.code(body)),
+            (Op::Exit(label), value) => make.exit(Some(label), self.optional(value)),
             (Op::Return, value) => {
                 self.frame.returns = true;
-                Code::Exit(None, self.optional(value))
+                make.exit(None, self.optional(value))
             }
-            (Op::Fail(_), detail) => Code::Fail(self.optional(detail), node),
+            (Op::Fail(_), detail) => make.fail(self.optional(detail), node),
 
             (Op::Call(function), arguments) => {
                 self.call(node, Callee::Function(function, self.hops_to_link(function)), arguments)
             }
             (Op::CallClosure, &[ref arguments @ .., closure]) => {
-                let closure = self.tree(closure);
+                let closure = self.code(closure);
                 self.call(node, Callee::Closure(closure), arguments)
             }
             (Op::CallMethod(method), arguments) => self.call(node, Callee::Method(self.entries[method]), arguments),
-            (Op::Closure(function), _) => Code::Closure {
-                function,
-                link: self.alloc(
-                    self.hops_to_link(function).map_or(Code::Constant(0), |hops| Code::Address { hops, slot: 0 }),
-                ),
-            },
+            (Op::Closure(function), _) => make.closure(function, self.hops_to_link(function)),
 
-            (Op::New(class), fields) => {
-                let size = program
-                    .ancestry(class)
-                    .find_map(|class| program.class(class).fields.last())
-                    .map_or(0, |&last| self.positions[last] + 1);
-                Code::New { class: self.instantiate(class), fields: self.all(fields), size, node }
+            (Op::New(class), values) => {
+                let last = program.ancestry(class).find_map(|class| program.class(class).fields.last());
+                let size = last.map_or(0, |&last| self.positions[last] + 1);
+                make.new_object(self.instantiate(class), size, &self.all(values), node)
             }
-            (Op::Attribute(field), &[object]) => Code::Attribute(self.tree(object), self.positions[field], node),
-            (Op::Is(class), &[object]) => Code::Is(
-                self.tree(object),
-                self.hierarchy.interval(class).start,
-                self.hierarchy.interval(class).end,
-                node,
-            ),
+            (Op::Attribute(field), &[object]) => make.attribute(self.code(object), self.positions[field], node),
+            (Op::Is(class), &[object]) => make.is(self.code(object), self.hierarchy.interval(class), node),
             (Op::Cast, &[object]) => {
-                let interval = self.hierarchy.interval(program.class_of(node.ty).expect("a cast is to a class"));
-                Code::Cast(self.tree(object), interval.start, interval.end, node)
+                let class = program.class_of(node.ty).expect("a cast is to a class");
+                make.cast(self.code(object), self.hierarchy.interval(class), node)
             }
-            (Op::Require(_), &[object]) => Code::Require(self.tree(object), node),
-            (Op::Read(input), _) => Code::Read(input, node),
-            (_, operands) => Code::Other(self.all(operands), node),
+            (Op::Require(_), &[object]) => make.require(self.code(object), node),
+            (Op::Length, &[text]) => make.length(self.code(text)),
+            (Op::Read(input), _) => make.read(input, node),
+            (_, operands) => make.operation(&self.all(operands), node),
         }
     }
 
-    fn optional(&mut self, value: &[Expr<'a>]) -> Tree<'a> {
-        value.first().map_or(&Code::Constant(0), |value| self.tree(value))
+    fn comparison(&mut self, node: Expr<'a>, relation: Comparison, left: Expr<'a>, right: Expr<'a>) -> Code<'a> {
+        let make = self.make;
+        if self.program.is_aggregate(left.ty) {
+            let equal = make.equal_parts(self.before(left, right), self.code(right), self.size(left.ty));
+            return make.compare(relation, [equal, Code::Constant(1)]);
+        }
+        let may_be_collected =
+            self.program.census(left.ty).managed > 0 && !matches!(right.op, Op::Constant(_) | Op::Variable(_));
+        if left.ty == Type::STRING || may_be_collected {
+            return make.operation(&self.all(node.operands), node);
+        }
+        make.compare(relation, [self.code(left), self.code(right)])
+    }
+
+    fn optional(&mut self, value: &[Expr<'a>]) -> Code<'a> {
+        value.first().map_or(Code::Constant(0), |value| self.code(value))
     }
 
     /// How many static links lead from here to the frame around a function, unless that is the entry's.
     fn hops_to_link(&self, function: FunctionId) -> Option<u32> {
-        let depth = if self.program.function(function).nested { self.resolved.depths[function] } else { 1 };
+        let depth = if self.program.function(function).nested { self.depths[function] } else { 1 };
         (depth > 1).then(|| self.frame.depth + 1 - depth)
     }
 
     fn call(&mut self, node: Expr<'a>, callee: Callee<'a>, arguments: &[Expr<'a>]) -> Code<'a> {
-        let sized = |argument: &Expr<'a>| {
-            (self.code(argument), if self.program.is_aggregate(argument.ty) { self.size(argument.ty) } else { 0 })
-        };
-        let arguments: Vec<_> = arguments.iter().map(sized).collect();
-        Code::Call(self.program.arena().alloc(Call {
-            callee,
-            arguments: self.program.arena().alloc_slice_copy(&arguments),
-            node,
-        }))
+        let mut passed = Vec::new();
+        for argument in arguments {
+            let aggregate = self.program.is_aggregate(argument.ty).then(|| self.size(argument.ty));
+            passed.push(Argument { code: self.code(argument), aggregate });
+        }
+        self.make.call(callee, &passed, node)
     }
 
     fn assignment(&mut self, value: Expr<'a>, place: Expr<'a>) -> Code<'a> {
-        if let Op::Attribute(field) = place.op {
-            return Code::SetAttribute {
-                value: self.tree(value),
-                object: self.tree(place.operands[0]),
-                position: self.positions[field],
-                node: place,
-            };
+        let make = self.make;
+        if let (Op::Attribute(field), &[object]) = (place.op, place.operands) {
+            return make.set_attribute(self.code(value), self.code(object), self.positions[field], place);
         }
         if self.program.is_aggregate(place.ty) {
-            return Code::Move { from: self.before(value, place), to: self.tree(place), size: self.size(place.ty) };
+            return make.copy(self.before(value, place), self.place(place), self.size(place.ty));
         }
         // A reference waits in a slot, where the collector sees it, while an index is computed.
         if self.program.census(value.ty).managed > 0 && place.variable().is_none() {
             let slot = self.reserve(1);
-            let (keep, address) = (self.put(value, slot), self.address(place));
-            let store = Code::Store { value: self.alloc(Code::Local(slot)), address: self.alloc(address) };
-            return Code::Sequence(std::slice::from_ref(self.alloc(keep)), self.alloc(store));
+            return make
+                .sequence(&[self.put(value, slot), make.store(make.load(Place::local(slot)), self.place(place))]);
         }
-        match (self.tree(value), self.address(place)) {
-            (value, Code::Constant(slot)) => Code::SetGlobal(slot as Slots, value),
-            (value, Code::Address { hops: 0, slot }) => Code::SetLocal(slot, value),
-            (value, address) => Code::Store { value, address: self.alloc(address) },
-        }
+        make.store(self.code(value), self.place(place))
     }
 
     /// Slots are reused after a statement, and after a block unless its value is still in them.
@@ -348,7 +331,7 @@ impl<'a> Resolver<'_, 'a> {
         let (start, mut statements) = (self.frame.next, Vec::new());
         for statement in block.operands {
             if let Op::Define(function) = statement.op {
-                self.resolved.depths.insert(function, self.frame.depth + 1);
+                self.depths.insert(function, self.frame.depth + 1);
             }
         }
         for (position, &statement) in block.operands.iter().enumerate() {
@@ -356,7 +339,7 @@ impl<'a> Resolver<'_, 'a> {
             let after = self.frame.next;
             match (statement.op, statement.operands) {
                 (Op::Let(_), &[value]) => statements.push(self.put(value, slot)),
-                (Op::Let(_), _) => statements.push(Code::Clear { slot, size: after - slot }),
+                (Op::Let(_), _) => statements.push(self.make.clear(slot, after - slot)),
                 (Op::Define(function), _) => self.function(function, self.frame.depth + 1),
                 _ => statements.push(self.code(statement)),
             }
@@ -367,10 +350,6 @@ impl<'a> Resolver<'_, 'a> {
         if !self.program.is_aggregate(block.ty) {
             self.frame.next = start;
         }
-        match statements.split_last() {
-            Some((&last, [])) => last,
-            Some((&last, earlier)) => Code::Sequence(self.program.arena().alloc_slice_copy(earlier), self.alloc(last)),
-            None => Code::Constant(0),
-        }
+        self.make.sequence(&statements)
     }
 }

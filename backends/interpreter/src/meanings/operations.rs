@@ -2,17 +2,32 @@
 
 use hourglass_ir::{Ending, Expr, Input, InputError, Op, Type, failure, parse_integer};
 
-use super::{Machine, Step};
-use crate::code::{Slots, Value};
-use crate::heap::Cell;
+use super::Meanings;
+use crate::heap::{Bytes, Cell, Value};
+use crate::machine::{Code, Evaluated, Machine, Slots};
+
+impl<'a> Meanings<'a> {
+    /// An operation whose operands must stay where the collector sees them.
+    pub fn operation(self, operands: &[Code<'a>], node: Expr<'a>) -> Code<'a> {
+        let operands = self.list(operands);
+        self.code(move |m| m.with_operands(operands, node, |m, first| m.operation(node, first)))
+    }
+
+    pub fn length(self, text: Code<'a>) -> Code<'a> {
+        self.code(move |m| m.evaluate(&text).map(|text| m.heap.text(text).len() as Value))
+    }
+
+    pub fn read(self, input: Input, node: Expr<'a>) -> Code<'a> {
+        self.code(move |m| m.read(input, node))
+    }
+}
 
 impl<'a> Machine<'_, 'a, '_> {
     /// Does what a node says, to operands that are on the stack from `first`.
-    pub(super) fn operation(&mut self, node: Expr<'a>, first: Slots) -> Step {
+    fn operation(&mut self, node: Expr<'a>, first: Slots) -> Evaluated {
         let [a, b, c] = [0, 1, 2].map(|position| self.stack[first..self.top].get(position).copied().unwrap_or(0));
         let operand_type = node.operands[0].ty;
         Ok(match node.op {
-            Op::Or => a | b,
             Op::Compare(relation) if operand_type == Type::STRING => {
                 relation.holds((self.heap.text(a) == self.heap.text(b)).into(), 1).into()
             }
@@ -22,15 +37,18 @@ impl<'a> Machine<'_, 'a, '_> {
                 self.reserve(size, node)?;
                 self.heap.add(self.heap.get(a).expect("just checked").clone())
             }
-            Op::Length => self.heap.text(a).len() as Value,
             Op::Concat => {
                 self.reserve_text(self.heap.text(a).len() + self.heap.text(b).len(), node)?;
-                self.heap.add(Cell::Text([self.heap.text(a), self.heap.text(b)].concat().into()))
+                let (first, second) = (self.heap.text(a), self.heap.text(b));
+                let mut both = Bytes::with_capacity(first.len() + second.len());
+                both.insert_from_slice(0, first);
+                both.insert_from_slice(first.len(), second);
+                self.heap.add(Cell::Text(both))
             }
             Op::Slice if b < 0 || c < 0 || (b + c) as usize > self.heap.text(a).len() => return Err(self.fail(node)),
             Op::Slice => {
                 self.reserve_text(c as usize, node)?;
-                self.heap.add(Cell::Text(self.heap.text(a)[b as usize..][..c as usize].into()))
+                self.heap.add(Cell::Text(Bytes::from_slice(&self.heap.text(a)[b as usize..][..c as usize])))
             }
             Op::ParseInteger => parse_integer(self.heap.text(a)).into(),
             Op::Write => {
@@ -46,11 +64,11 @@ impl<'a> Machine<'_, 'a, '_> {
     }
 
     /// Makes room for a string, whose length must also be an `int32`.
-    fn reserve_text(&mut self, length: usize, node: Expr<'a>) -> Step<()> {
+    fn reserve_text(&mut self, length: usize, node: Expr<'a>) -> Evaluated<()> {
         self.reserve(if i32::try_from(length).is_ok() { length } else { usize::MAX / 2 }, node)
     }
 
-    pub(super) fn read(&mut self, input: Input, node: Expr<'a>) -> Step {
+    fn read(&mut self, input: Input, node: Expr<'a>) -> Evaluated {
         let console = &mut *self.console;
         let result = match input {
             Input::Byte => console.read_byte().map(Value::from),

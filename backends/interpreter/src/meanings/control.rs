@@ -1,0 +1,86 @@
+//! Sequences, choices, loops, jumps and failure.
+
+use hourglass_ir::{Ending, Expr, LabelId, Resource, failure};
+use hourglass_source::Span;
+
+use super::Meanings;
+use crate::machine::{Cause, Code, Unwind, native_address};
+
+impl<'a> Meanings<'a> {
+    /// Evaluates statements in turn, and gives the last one's value.
+    pub fn sequence(self, statements: &[Code<'a>]) -> Code<'a> {
+        match *statements {
+            [] => Code::Constant(0),
+            [only] => only,
+            [Code::Closure(first), last] => self.code(move |m| {
+                first(m)?;
+                m.evaluate(&last)
+            }),
+            [ref earlier @ .., last] => {
+                let earlier = self.list(earlier);
+                self.code(move |m| {
+                    for statement in earlier {
+                        if let Code::Closure(run) = statement {
+                            run(m)?;
+                        }
+                    }
+                    m.evaluate(&last)
+                })
+            }
+        }
+    }
+
+    pub fn choose(self, condition: Code<'a>, then: Code<'a>, otherwise: Code<'a>) -> Code<'a> {
+        self.code(move |m| if m.evaluate(&condition)? != 0 { m.evaluate(&then) } else { m.evaluate(&otherwise) })
+    }
+
+    pub fn repeat(self, condition: Code<'a>, body: Code<'a>, node: Expr<'a>) -> Code<'a> {
+        self.code(move |m| {
+            while m.evaluate(&condition)? != 0 {
+                m.count_step(node)?;
+                m.evaluate(&body)?;
+            }
+            Ok(0)
+        })
+    }
+
+    /// Catches exits to a label, or for `None` returns from the function.
+    pub fn label(self, label: Option<LabelId>, body: Code<'a>) -> Code<'a> {
+        self.code(move |m| {
+            let top = m.top;
+            match (m.evaluate(&body), &m.cause) {
+                (Err(Unwind), &Cause::Exit(target, value)) if target == label => {
+                    m.top = top;
+                    Ok(value)
+                }
+                (result, _) => result,
+            }
+        })
+    }
+
+    pub fn exit(self, label: Option<LabelId>, value: Code<'a>) -> Code<'a> {
+        self.code(move |m| {
+            m.cause = Cause::Exit(label, m.evaluate(&value)?);
+            Err(Unwind)
+        })
+    }
+
+    pub fn fail(self, detail: Code<'a>, node: Expr<'a>) -> Code<'a> {
+        self.code(move |m| {
+            let detail = m.evaluate(&detail)?;
+            let message = failure::wording(m.program, node) + String::from_utf8_lossy(m.heap.text(detail));
+            Err(m.end(Ending::Failed(failure::report(message, node.span)), node))
+        })
+    }
+
+    /// Checks for room on the native stack, inside a very deep tree.
+    pub fn deep(self, inner: Code<'a>) -> Code<'a> {
+        self.code(move |m| {
+            if native_address() < m.native_limit {
+                m.cause = Cause::End(Resource::Stack.exhausted(Span::NONE));
+                return Err(Unwind);
+            }
+            m.evaluate(&inner)
+        })
+    }
+}
