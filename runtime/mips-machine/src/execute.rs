@@ -20,7 +20,7 @@ pub struct Run<'i> {
 impl Run<'_> {
     /// What a register held at the end.
     pub fn register(&self, number: u8) -> i32 {
-        self.machine.registers[usize::from(number)]
+        self.machine.registers[number]
     }
 
     /// What a word of memory held at the end.
@@ -100,14 +100,15 @@ impl<'i> Tracer<'i> {
     fn step(&mut self, machine: &mut Machine, sources: &Sources, console: &Console) -> Step {
         const FRAMES: usize = 8;
         const WORDS: usize = 16;
-        let (image, mut step, mut base) = (machine.image, Step::default(), machine.registers[usize::from(SP)]);
+        let (image, mut step, mut base) = (machine.image, Step::default(), machine.registers[SP]);
         if self.calls.last().is_some_and(|&(call, _)| call + 1 == machine.next) {
             self.calls.pop();
         }
         (step.span, step.address) = (image.spans[machine.next], format!("{:#010x}", image.address_of(machine.next)));
         step.line = sources.locate(step.span).map_or(0, |location| location.line as usize - 1);
         step.instruction = sources.text(step.span).to_owned();
-        step.registers = REGISTER_NAMES.into_iter().zip(machine.registers).skip(1).collect();
+        step.registers =
+            (1..32).map(|number| (REGISTER_NAMES[usize::from(number)], machine.registers[number])).collect();
         step.output = console.bytes_written();
         let mut reached = machine.next;
         for &(call, top) in self.calls.iter().rev().take(FRAMES) {
@@ -126,7 +127,7 @@ impl<'i> Tracer<'i> {
             (reached, base) = (call, top);
         }
         if matches!(image.operations[machine.next].opcode, Opcode::Jal | Opcode::Jalr) {
-            self.calls.push((machine.next, machine.registers[usize::from(SP)]));
+            self.calls.push((machine.next, machine.registers[SP]));
         }
         step
     }

@@ -1,8 +1,10 @@
 //! The simulator's loop.
 
+mod rare;
 mod syscalls;
 
 use std::io;
+use std::ops::{Index, IndexMut};
 
 use hourglass_ir::Resource;
 
@@ -25,10 +27,38 @@ pub enum Stop {
     Disconnected(io::Error),
 }
 
+/// The general registers. Any `u8` indexes them, so the loop needs no bounds checks.
+pub struct Registers([i32; 256]);
+
+impl Index<u8> for Registers {
+    type Output = i32;
+
+    fn index(&self, number: u8) -> &i32 {
+        &self.0[usize::from(number)]
+    }
+}
+
+impl IndexMut<u8> for Registers {
+    fn index_mut(&mut self, number: u8) -> &mut i32 {
+        &mut self.0[usize::from(number)]
+    }
+}
+
+/// The operations that come next if no jump is taken, as far as the budget goes.
+struct Ahead<'i> {
+    operations: std::slice::Iter<'i, Operation>,
+    end: usize,
+}
+
+impl Ahead<'_> {
+    fn next_index(&self) -> usize {
+        self.end - self.operations.len()
+    }
+}
+
 pub struct Machine<'i> {
     pub image: &'i Image,
-    /// Any `u8` indexes these, so the loop needs no bounds checks for them.
-    pub registers: [i32; 256],
+    pub registers: Registers,
     pub memory: Memory,
     /// The index of the next operation; after a fault, of the faulty one.
     pub next: usize,
@@ -40,11 +70,11 @@ pub struct Machine<'i> {
 
 impl<'i> Machine<'i> {
     pub fn new(image: &'i Image, memory_limit: u64) -> Self {
-        let mut registers = [0; 256];
+        let mut registers = Registers([0; 256]);
         for (register, value) in
             [(GP, GLOBAL_POINTER), (SP, INITIAL_STACK_POINTER), (RA, image.address_of(image.kernel.0 - 1))]
         {
-            registers[usize::from(register)] = value as i32;
+            registers[register] = value as i32;
         }
         Machine {
             image,
@@ -64,9 +94,7 @@ impl<'i> Machine<'i> {
             () if !address.is_multiple_of(size) => {
                 Stop::Fault(format!("bad address: {address:#010x} is not a multiple of {size}"))
             }
-            () if self.memory.is_stack_overflow(address, self.registers[usize::from(SP)] as u32) => {
-                Stop::Exhausted(Resource::Stack)
-            }
+            () if self.memory.is_stack_overflow(address, self.registers[SP] as u32) => Stop::Exhausted(Resource::Stack),
             () => Stop::Fault(format!("bad address: there is no data at {address:#010x}")),
         }
     }
@@ -104,196 +132,130 @@ impl<'i> Machine<'i> {
 
     /// Runs at most `budget` operations, stopping after a system call for the caller to serve.
     pub fn run(&mut self, budget: u64) -> Stop {
+        let (operations, mut start, mut left) = (&self.image.operations[..], self.next, budget);
+        loop {
+            // Until a jump is taken, the end of this slice is the only thing to check for.
+            let end = start + left.min((operations.len() - start) as u64) as usize;
+            let mut ahead = Ahead { operations: operations[start..end].iter(), end };
+            let onward = self.run_until_jump(&mut ahead);
+            left -= (ahead.next_index() - start) as u64;
+            match onward {
+                Ok(target) => start = target,
+                Err(stop) => {
+                    self.next = ahead.next_index() - usize::from(!matches!(stop, Stop::Paused));
+                    self.executed += budget - left;
+                    return stop;
+                }
+            }
+        }
+    }
+
+    /// Executes operations in order, and gives the index that the first jump goes to.
+    #[inline(always)]
+    fn run_until_jump(&mut self, ahead: &mut Ahead) -> Result<usize, Stop> {
         use Opcode::*;
-        let (image, mut index, mut left) = (self.image, self.next, budget);
-        let operations = &image.operations[..];
-        let stop = loop {
-            if left == 0 {
-                break Stop::Paused;
-            }
-            left -= 1;
-            let Operation { opcode, d, s, t, immediate } = operations[index];
-            let (a, b) = (self.registers[usize::from(s)], self.registers[usize::from(t)]);
-            let address = a.wrapping_add(immediate) as u32;
-            macro_rules! or_stop {
-                ($result:expr) => {
-                    match $result {
-                        Ok(value) => value,
-                        Err(stop) => break stop,
-                    }
-                };
-            }
-            macro_rules! go {
-                ($target:expr) => {{
-                    index = $target;
-                    continue;
-                }};
-            }
-            macro_rules! branch {
-                ($taken:expr) => {
-                    go!(if $taken { immediate as usize } else { index + 1 })
-                };
-            }
-            macro_rules! bytes {
-                ($size:literal, $address:expr) => {
-                    match self.memory.at::<$size>($address) {
-                        Some(bytes) => bytes,
-                        None => break self.bad_address($address, $size),
-                    }
-                };
-            }
-            macro_rules! checked {
-                ($result:expr) => {
-                    match $result {
-                        Some(value) => value,
-                        None => go!(or_stop!(self.raise(OVERFLOW, index))),
-                    }
-                };
-            }
-            let link = || image.address_of(index + 1) as i32;
-            let jump_register = || {
-                image
-                    .index_of(a as u32)
-                    .ok_or_else(|| Stop::Fault(format!("bad address: there is no instruction at {a:#010x}")))
-            };
-            self.registers[usize::from(d)] = match opcode {
-                Add => checked!(a.checked_add(b)),
-                Addi => checked!(a.checked_add(immediate)),
-                Sub => checked!(a.checked_sub(b)),
-                Addu => a.wrapping_add(b),
-                Addiu => address as i32,
-                Subu => a.wrapping_sub(b),
-                And => a & b,
-                Andi => a & immediate,
-                Or => a | b,
-                Ori => a | immediate,
-                Xor => a ^ b,
-                Xori => a ^ immediate,
-                Nor => !(a | b),
-                Slt => (a < b).into(),
-                Slti => (a < immediate).into(),
-                Sltu => ((a as u32) < b as u32).into(),
-                Sltiu => ((a as u32) < immediate as u32).into(),
-                Sll => a.wrapping_shl(immediate as u32),
-                Srl => (a as u32).wrapping_shr(immediate as u32) as i32,
-                Sra => a.wrapping_shr(immediate as u32),
+        while let Some(operation) = ahead.operations.next() {
+            let Operation { d, s, t, immediate, .. } = *operation;
+            let (r, target) = (&mut self.registers, immediate as usize);
+            match operation.opcode {
+                Addu => r[d] = r[s].wrapping_add(r[t]),
+                Addiu => r[d] = r[s].wrapping_add(immediate),
+                Subu => r[d] = r[s].wrapping_sub(r[t]),
+                Add => match r[s].checked_add(r[t]) {
+                    Some(sum) => r[d] = sum,
+                    None => return self.raise(OVERFLOW, ahead.next_index() - 1),
+                },
+                Addi => match r[s].checked_add(immediate) {
+                    Some(sum) => r[d] = sum,
+                    None => return self.raise(OVERFLOW, ahead.next_index() - 1),
+                },
+                Sub => match r[s].checked_sub(r[t]) {
+                    Some(difference) => r[d] = difference,
+                    None => return self.raise(OVERFLOW, ahead.next_index() - 1),
+                },
+                And => r[d] = r[s] & r[t],
+                Andi => r[d] = r[s] & immediate,
+                Or => r[d] = r[s] | r[t],
+                Ori => r[d] = r[s] | immediate,
+                Xor => r[d] = r[s] ^ r[t],
+                Xori => r[d] = r[s] ^ immediate,
+                Nor => r[d] = !(r[s] | r[t]),
+                Slt => r[d] = (r[s] < r[t]).into(),
+                Slti => r[d] = (r[s] < immediate).into(),
+                Sltu => r[d] = ((r[s] as u32) < r[t] as u32).into(),
+                Sltiu => r[d] = ((r[s] as u32) < immediate as u32).into(),
+                Sll => r[d] = r[s].wrapping_shl(immediate as u32),
+                Srl => r[d] = (r[s] as u32).wrapping_shr(immediate as u32) as i32,
+                Sra => r[d] = r[s].wrapping_shr(immediate as u32),
                 Mul => {
-                    self.set_product(i64::from(a) * i64::from(b));
-                    self.lo
+                    let product = i64::from(r[s]) * i64::from(r[t]);
+                    r[d] = product as i32;
+                    self.set_product(product);
                 }
                 // As in SPIM, a division that has no answer leaves both registers as they were.
                 Div => {
-                    (self.lo, self.hi) = a.checked_div(b).map_or((self.lo, self.hi), |quotient| (quotient, a % b));
-                    0
+                    if let Some(quotient) = r[s].checked_div(r[t]) {
+                        (self.lo, self.hi) = (quotient, r[s] % r[t]);
+                    }
                 }
-                Mfhi => self.hi,
-                Mflo => self.lo,
+                Mfhi => r[d] = self.hi,
+                Mflo => r[d] = self.lo,
 
-                Lw => i32::from_le_bytes(*bytes!(4, address)),
-                Lbu => bytes!(1, address)[0].into(),
-                Sw => {
-                    *bytes!(4, address) = b.to_le_bytes();
-                    0
-                }
-                Sb => {
-                    bytes!(1, address)[0] = b as u8;
-                    0
-                }
+                Lw => self.registers[d] = i32::from_le_bytes(self.load(s, immediate)?),
+                Lbu => self.registers[d] = u8::from_le_bytes(self.load(s, immediate)?).into(),
+                Sw => self.store(self.registers[t].to_le_bytes(), s, immediate)?,
+                Sb => self.store([self.registers[t] as u8], s, immediate)?,
 
-                Beq => branch!(a == b),
-                Bne => branch!(a != b),
-                Blez => branch!(a <= 0),
-                Bgtz => branch!(a > 0),
-                Bltz => branch!(a < 0),
-                Bgez => branch!(a >= 0),
-                J => go!(immediate as usize),
-                Jr => go!(or_stop!(jump_register())),
+                Beq if r[s] == r[t] => return Ok(target),
+                Bne if r[s] != r[t] => return Ok(target),
+                Blez if r[s] <= 0 => return Ok(target),
+                Bgtz if r[s] > 0 => return Ok(target),
+                Bltz if r[s] < 0 => return Ok(target),
+                Bgez if r[s] >= 0 => return Ok(target),
+                Beq | Bne | Blez | Bgtz | Bltz | Bgez => {}
+                J => return Ok(target),
+                Jr => return instruction_at(self.image, r[s]),
                 Jal => {
-                    self.registers[usize::from(RA)] = link();
-                    go!(immediate as usize)
+                    r[RA] = self.image.address_of(ahead.next_index()) as i32;
+                    return Ok(target);
                 }
                 Jalr => {
-                    self.registers[usize::from(d)] = link();
-                    go!(or_stop!(jump_register()))
+                    let address = r[s];
+                    r[d] = self.image.address_of(ahead.next_index()) as i32;
+                    return instruction_at(self.image, address);
                 }
-                Syscall => break Stop::Syscall,
-                _ => go!(or_stop!(self.rare(operations[index], index))),
-            };
-            index += 1;
-        };
-        (self.next, self.executed) = (index, self.executed + budget - left);
-        stop
+                Syscall => return Err(Stop::Syscall),
+                _ => return self.rare(*operation, ahead.next_index() - 1),
+            }
+        }
+        Err(Stop::Paused)
     }
 
-    /// The operations that are seldom used, kept out of the loop. Gives the next one's index.
-    #[inline(never)]
-    fn rare(&mut self, Operation { opcode, d, s, t, immediate }: Operation, index: usize) -> Result<usize, Stop> {
-        use Opcode::*;
-        let (a, b, old) =
-            (self.registers[usize::from(s)], self.registers[usize::from(t)], self.registers[usize::from(d)]);
-        let (address, signed, unsigned) = (
-            a.wrapping_add(immediate) as u32,
-            i64::from(a) * i64::from(b),
-            (u64::from(a as u32) * u64::from(b as u32)) as i64,
-        );
-        let size = match opcode {
-            Lh | Lhu | Sh => 2,
-            Lb | Lwl | Lwr | Swl | Swr => 1,
-            _ => 0,
-        };
-        if size > 0 && (!address.is_multiple_of(size) || self.memory.at::<4>(address & !3).is_none()) {
-            return Err(self.bad_address(address, size));
+    #[inline(always)]
+    fn load<const N: usize>(&mut self, base: u8, offset: i32) -> Result<[u8; N], Stop> {
+        let address = self.registers[base].wrapping_add(offset) as u32;
+        match self.memory.at(address) {
+            Some(bytes) => Ok(*bytes),
+            None => Err(self.bad_address(address, N as u32)),
         }
-        // Each of those reads or changes part of one word.
-        let (shift, mut nowhere) = (8 * (address & 3), [0; 4]);
-        let bytes = self.memory.at::<4>(address & !3).filter(|_| size > 0).unwrap_or(&mut nowhere);
-        let word = u32::from_le_bytes(*bytes);
-        let merge = |kept: u32, mask: u32, new: u32| (kept & !mask | new & mask) as i32;
-        let mut result = old;
-        match opcode {
-            Lb => result = ((word >> shift) as i8).into(),
-            Lh => result = ((word >> shift) as i16).into(),
-            Lhu => result = ((word >> shift) as u16).into(),
-            Lwl => result = merge(b as u32, !0 << (24 - shift), word << (24 - shift)),
-            Lwr => result = merge(b as u32, !0 >> shift, word >> shift),
-            Sh => *bytes = merge(word, 0xFFFF << shift, (b as u32) << shift).to_le_bytes(),
-            Swl => *bytes = merge(word, !0 >> (24 - shift), b as u32 >> (24 - shift)).to_le_bytes(),
-            Swr => *bytes = merge(word, !0 << shift, (b as u32) << shift).to_le_bytes(),
-            Sllv => result = a.wrapping_shl(b as u32),
-            Srlv => result = (a as u32).wrapping_shr(b as u32) as i32,
-            Srav => result = a.wrapping_shr(b as u32),
-            Movn | Movz => result = if (b != 0) == (opcode == Movn) { a } else { old },
-            Clz => result = a.leading_zeros() as i32,
-            Clo => result = a.leading_ones() as i32,
-            Mult => self.set_product(signed),
-            Multu => self.set_product(unsigned),
-            Madd | Maddu => {
-                self.set_product(self.product().wrapping_add(if opcode == Madd { signed } else { unsigned }))
-            }
-            Msub | Msubu => {
-                self.set_product(self.product().wrapping_sub(if opcode == Msub { signed } else { unsigned }))
-            }
-            Divu if b != 0 => (self.lo, self.hi) = ((a as u32 / b as u32) as i32, (a as u32 % b as u32) as i32),
-            Mthi => self.hi = a,
-            Mtlo => self.lo = a,
-            Mfc0 => result = self.coprocessor[usize::from(s)],
-            Mtc0 => self.coprocessor[usize::from(s)] = b,
-            Bltzal | Bgezal => {
-                self.registers[usize::from(RA)] = self.image.address_of(index + 1) as i32;
-                return Ok(if (a < 0) == (opcode == Bltzal) { immediate as usize } else { index + 1 });
-            }
-            Break => return self.raise(BREAKPOINT, index),
-            Eret => {
-                return self
-                    .image
-                    .index_of(self.coprocessor[EPC] as u32)
-                    .ok_or_else(|| Stop::Fault("bad address: `eret` has nowhere to return to".into()));
-            }
-            End => return Err(Stop::Fault("the program ran past its last instruction".into())),
-            Exit => return Err(Stop::Exited(0)),
-            _ => {}
-        }
-        self.registers[usize::from(d)] = result;
-        Ok(index + 1)
     }
+
+    #[inline(always)]
+    fn store<const N: usize>(&mut self, value: [u8; N], base: u8, offset: i32) -> Result<(), Stop> {
+        let address = self.registers[base].wrapping_add(offset) as u32;
+        match self.memory.at(address) {
+            Some(bytes) => *bytes = value,
+            None => return Err(self.bad_address(address, N as u32)),
+        }
+        Ok(())
+    }
+}
+
+#[inline(always)]
+fn instruction_at(image: &Image, address: i32) -> Result<usize, Stop> {
+    #[cold]
+    fn missing(address: i32) -> Stop {
+        Stop::Fault(format!("bad address: there is no instruction at {address:#010x}"))
+    }
+    image.index_of(address as u32).ok_or_else(|| missing(address))
 }

@@ -31,8 +31,8 @@ impl Machine<'_> {
 
     /// Serves the system call that the loop has stopped at.
     pub fn syscall(&mut self, console: &mut Console, errors: &mut dyn Write) -> Result<(), Stop> {
-        let [first, second, third] = [0, 1, 2].map(|argument| self.registers[usize::from(A0 + argument)]);
-        let mut result = self.registers[usize::from(V0)];
+        let [first, second, third] = [0, 1, 2].map(|argument| self.registers[A0 + argument]);
+        let mut result = self.registers[V0];
         match result {
             1 => console.write_integer(first)?,
             4 => {
@@ -73,7 +73,7 @@ impl Machine<'_> {
             17 => return Err(Stop::Exited(first)),
             unknown => return Err(Stop::Fault(format!("there is no system call {unknown} for integer programs"))),
         }
-        self.registers[usize::from(V0)] = result;
+        self.registers[V0] = result;
         self.next += 1;
         Ok(())
     }
