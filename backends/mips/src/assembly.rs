@@ -24,12 +24,33 @@ impl Register {
     /// `report_failure`'s fifth parameter, after the line, the column, the file and the message.
     pub const DETAIL: Register = ARGUMENTS[4];
 
-    pub fn bit(self) -> u32 {
-        1 << self.0
-    }
-
     pub fn name(self) -> &'static str {
         REGISTER_NAMES[usize::from(self.0)]
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct RegisterSet(u32);
+
+impl RegisterSet {
+    pub fn contains(self, register: Register) -> bool {
+        self.0 & 1 << register.0 != 0
+    }
+
+    pub fn insert(&mut self, register: Register) {
+        self.0 |= 1 << register.0;
+    }
+}
+
+impl std::ops::BitOrAssign for RegisterSet {
+    fn bitor_assign(&mut self, other: RegisterSet) {
+        self.0 |= other.0;
+    }
+}
+
+impl FromIterator<Register> for RegisterSet {
+    fn from_iter<I: IntoIterator<Item = Register>>(registers: I) -> Self {
+        RegisterSet(registers.into_iter().fold(0, |bits, register| bits | 1 << register.0))
     }
 }
 
@@ -54,8 +75,9 @@ macro_rules! mnemonics {
         pub enum Mnemonic { $($variant,)* }
 
         impl Mnemonic {
-            pub fn name(self) -> &'static str {
-                [$($name,)*][self as usize]
+            /// The start of a line: the name, indented and padded.
+            fn column(self) -> &'static str {
+                &[$(concat!("        ", $name, "        "),)*][self as usize][..16]
             }
         }
     };
@@ -64,7 +86,7 @@ macro_rules! mnemonics {
 mnemonics! {
     Addu "addu" Subu "subu" Mul "mul" And "and" Or "or" Xor "xor" Slt "slt" Sltu "sltu"
     Addiu "addiu" Andi "andi" Ori "ori" Xori "xori" Slti "slti" Sltiu "sltiu" Sll "sll" Srl "srl"
-    Move "move" Div "div" Mflo "mflo" Mfhi "mfhi" Mtlo "mtlo" Mthi "mthi" Jr "jr" Jalr "jalr"
+    Li "li" La "la" Move "move" Div "div" Mflo "mflo" Mfhi "mfhi" Mtlo "mtlo" Mthi "mthi" Jr "jr" Jalr "jalr"
     Lw "lw" Sw "sw" Lbu "lbu" Sb "sb" Ulw "ulw" Usw "usw"
     Beq "beq" Bne "bne" Bltz "bltz" Blez "blez" Bgtz "bgtz" Bgez "bgez" J "j" Jal "jal"
 }
@@ -73,11 +95,15 @@ impl Mnemonic {
     /// The branch that is taken when this one is not.
     pub fn opposite(self) -> Mnemonic {
         use Mnemonic::*;
-        let pairs = [(Beq, Bne), (Bltz, Bgez), (Blez, Bgtz)];
-        pairs
-            .into_iter()
-            .find_map(|(one, other)| (self == one).then_some(other).or((self == other).then_some(one)))
-            .expect("a branch")
+        match self {
+            Beq => Bne,
+            Bne => Beq,
+            Bltz => Bgez,
+            Bgez => Bltz,
+            Blez => Bgtz,
+            Bgtz => Blez,
+            _ => unreachable!("{self:?} is not a branch"),
+        }
     }
 }
 
@@ -111,44 +137,61 @@ impl Asm {
 
     /// Appends it, without a line feed. This is done for every instruction, so it avoids `format!`.
     pub fn write(self, out: &mut String, mut label: impl FnMut(Symbol, &mut String)) {
-        let mut start = |name: &str, registers: &[Register]| {
-            out.extend(["        ", name, &"        "[name.len()..]]);
-            for (position, register) in registers.iter().enumerate() {
-                out.extend([if position > 0 { ", " } else { "" }, register.name()]);
-            }
-        };
+        let mut number = itoa::Buffer::new();
         match self {
             Asm::Label(symbol) => {
                 label(symbol, out);
-                return out.push(':');
+                out.push(':');
             }
-            Asm::Syscall => return out.push_str("        syscall"),
-            Asm::Three(mnemonic, d, s, t) => return start(mnemonic.name(), &[d, s, t]),
-            Asm::Two(mnemonic, d, s) => return start(mnemonic.name(), &[d, s]),
-            Asm::One(mnemonic, register) => return start(mnemonic.name(), &[register]),
-            Asm::Jump(mnemonic, target) => {
-                start(mnemonic.name(), &[]);
-                return label(target, out);
+            Asm::Syscall => out.push_str("        syscall"),
+            Asm::Three(mnemonic, d, s, t) => start(out, mnemonic, [d, s]).push_register(t),
+            Asm::Two(mnemonic, d, s) => start(out, mnemonic, [d]).push_register(s),
+            Asm::One(mnemonic, register) => start(out, mnemonic, []).push_register(register),
+            Asm::Immediate(mnemonic, d, s, value) => start(out, mnemonic, [d, s]).push_str(number.format(value)),
+            Asm::LoadImmediate(d, value) => start(out, Mnemonic::Li, [d]).push_str(number.format(value)),
+            Asm::Jump(mnemonic, target) => label(target, start(out, mnemonic, [])),
+            Asm::Branch(equality @ (Mnemonic::Beq | Mnemonic::Bne), s, t, target) => {
+                label(target, start(out, equality, [s, t]))
             }
-            Asm::Immediate(mnemonic, d, s, _) | Asm::Branch(mnemonic @ (Mnemonic::Beq | Mnemonic::Bne), d, s, _) => {
-                start(mnemonic.name(), &[d, s])
+            Asm::Branch(mnemonic, s, _, target) => label(target, start(out, mnemonic, [s])),
+            Asm::LoadAddress(d, symbol, offset) => {
+                label(symbol, start(out, Mnemonic::La, [d]));
+                if offset != 0 {
+                    out.extend(["+", number.format(offset)]);
+                }
             }
-            Asm::Memory(mnemonic, register, ..) | Asm::Branch(mnemonic, register, ..) => {
-                start(mnemonic.name(), &[register])
+            Asm::Memory(mnemonic, register, offset, base) => {
+                start(out, mnemonic, [register]).push_str(number.format(offset));
+                out.push('(');
+                out.push_register(base);
+                out.push(')');
             }
-            Asm::LoadImmediate(register, _) => start("li", &[register]),
-            Asm::LoadAddress(register, ..) => start("la", &[register]),
         }
+    }
+}
+
+/// Appends an instruction as far as its last operand.
+#[inline]
+fn start<const N: usize>(out: &mut String, mnemonic: Mnemonic, registers: [Register; N]) -> &mut String {
+    out.push_str(mnemonic.column());
+    for register in registers {
+        out.push_register(register);
         out.push_str(", ");
-        match self {
-            Asm::Branch(.., target) | Asm::LoadAddress(_, target, 0) => label(target, out),
-            Asm::LoadAddress(_, target, offset) => {
-                label(target, out);
-                out.extend(["+", itoa::Buffer::new().format(offset)]);
-            }
-            Asm::Memory(_, _, offset, base) => out.extend([itoa::Buffer::new().format(offset), "(", base.name(), ")"]),
-            Asm::Immediate(.., value) | Asm::LoadImmediate(_, value) => out.push_str(itoa::Buffer::new().format(value)),
-            _ => {}
+    }
+    out
+}
+
+trait PushRegister {
+    fn push_register(&mut self, register: Register);
+}
+
+impl PushRegister for String {
+    /// A copy whose length is known here is a move or two, and any other is a call.
+    #[inline]
+    fn push_register(&mut self, register: Register) {
+        match register.name() {
+            name if name.len() == 3 => self.push_str(&name[..3]),
+            name => self.push_str(name),
         }
     }
 }

@@ -7,13 +7,12 @@ use hourglass_ir::Id;
 use hourglass_library::References;
 use hourglass_source::Span;
 
+use crate::allocate::{Home, Homes};
 use crate::assembly::Mnemonic::*;
 use crate::assembly::{Asm, Register};
-use crate::colour::{Home, Homes};
 use crate::frame::Frame;
-use crate::liveness::{Live, Liveness};
 use crate::symbol::Symbol;
-use crate::tac::{BlockId, Failure, Function, Instruction, Opcode, Operand, Temp};
+use crate::tac::{Block, BlockId, Failure, Function, Instruction, Opcode, Operand, Temp, TempSet};
 
 /// A call during which the collector may run, and the frame that it will find.
 pub struct Safepoint {
@@ -52,17 +51,13 @@ struct Emitter<'e> {
     entries: Vec<Option<Symbol>>,
 }
 
-pub fn function(
-    function: &Function,
-    liveness: &Liveness,
-    homes: &Homes,
-    frame: &Frame,
-    label_count: &mut u32,
-) -> Emitted {
-    let first_block_label = std::mem::replace(label_count, *label_count + function.blocks.len() as u32);
-    let span = function.blocks[0].instructions[0].span;
+/// New labels are numbered from `label_count`. Each block is freed as soon as it has been emitted.
+pub fn function(mut function: Function, homes: &Homes, frame: &Frame, label_count: &mut u32) -> Emitted {
+    let mut blocks = std::mem::take(&mut function.blocks);
+    let first_block_label = std::mem::replace(label_count, *label_count + blocks.len() as u32);
+    let span = blocks[0].instructions[0].span;
     let mut emitter = Emitter {
-        function,
+        function: &function,
         homes,
         frame,
         out: Emitted::default(),
@@ -70,26 +65,28 @@ pub fn function(
         in_frame: false,
         first_block_label,
         label_count,
-        entries: vec![None; function.blocks.len()],
+        entries: vec![None; blocks.len()],
     };
-    let outside = function
-        .blocks
-        .iter()
-        .zip(&frame.exists)
-        .filter(|(_, exists)| !**exists)
-        .flat_map(|(block, _)| block.successors());
-    for block in outside.filter(|block| frame.exists[block.index()]) {
-        emitter.entries[block.index()] = Some(emitter.new_label());
+    emitter.out.code.reserve(blocks.iter().map(|block| block.instructions.len() + 4).sum::<usize>().min(4096));
+    for (outside, _) in blocks.iter().zip(&frame.exists).filter(|(_, exists)| !**exists) {
+        for inside in outside.successors().filter(|successor| frame.exists[successor.index()]) {
+            emitter.entries[inside.index()] = Some(emitter.new_label());
+        }
     }
     emitter.put(Asm::Label(Symbol::Code(function.id)));
     if frame.exists[0] {
         emitter.make_frame();
     }
-    let (cold, warm): (Vec<_>, Vec<_>) =
-        (0..function.blocks.len()).partition(|&block| block > 0 && function.blocks[block].is_cold());
-    for block in warm.into_iter().chain(cold) {
-        emitter.make_frame_before(BlockId::new(block));
-        emitter.block(block, liveness);
+    let mut cold = Vec::new();
+    for (index, block) in blocks.drain(..).enumerate() {
+        if index > 0 && block.is_cold() {
+            cold.push((BlockId::new(index), block));
+        } else {
+            emitter.block(BlockId::new(index), &block);
+        }
+    }
+    for (id, block) in cold {
+        emitter.block(id, &block);
     }
     emitter.out
 }
@@ -107,35 +104,19 @@ impl Emitter<'_> {
         Symbol::Local(self.first_block_label + block.index() as u32)
     }
 
-    fn block(&mut self, index: usize, liveness: &Liveness) {
-        let instructions = &self.function.blocks[index].instructions;
-        let mut live_after_calls = Vec::new();
-        if instructions
-            .iter()
-            .any(|instruction| matches!(instruction.opcode, Opcode::Call { .. } | Opcode::ColdCall(_)))
-        {
-            liveness.backwards(self.function, index, |_, instruction, live| {
-                if let Opcode::Call { .. } | Opcode::ColdCall(_) = instruction.opcode {
-                    live_after_calls.push(live.clone());
-                }
-            });
-        }
-        (self.in_frame, self.span) = (self.frame.exists[index], instructions[0].span);
-        self.put(Asm::Label(self.label_of(BlockId::new(index))));
-        let parameters = instructions.partition_point(|instruction| matches!(instruction.opcode, Opcode::Parameter(_)));
-        self.receive(&instructions[..parameters]);
-        for instruction in &instructions[parameters..] {
-            self.span = instruction.span;
-            self.instruction(instruction, &mut live_after_calls);
-        }
-    }
-
-    /// If a block in the frame can be reached from one outside it, the code that makes the frame goes just before it.
-    fn make_frame_before(&mut self, block: BlockId) {
-        if let Some(label) = self.entries[block.index()] {
-            self.span = self.function.blocks[block.index()].instructions[0].span;
+    fn block(&mut self, id: BlockId, block: &Block) {
+        (self.in_frame, self.span) = (self.frame.exists[id.index()], block.instructions[0].span);
+        // If it is in the frame and can be reached from outside it, the code that makes the frame goes just before it.
+        if let Some(label) = self.entries[id.index()] {
             self.put(Asm::Label(label));
             self.make_frame();
+        }
+        self.put(Asm::Label(self.label_of(id)));
+        let parameters = block.parameter_count();
+        self.receive(&block.instructions[..parameters]);
+        for (instruction, live_across) in block.with_live_across().skip(parameters) {
+            self.span = instruction.span;
+            self.instruction(instruction, live_across);
         }
     }
 
@@ -144,7 +125,7 @@ impl Emitter<'_> {
         self.entries[target.index()].filter(|_| !self.in_frame).unwrap_or(self.label_of(target))
     }
 
-    fn instruction(&mut self, instruction: &Instruction, live_after_calls: &mut Vec<Live>) {
+    fn instruction(&mut self, instruction: &Instruction, live_across: Option<&TempSet>) {
         let (operands, result) = (&instruction.operands[..], instruction.result);
         match instruction.opcode {
             Opcode::Parameter(_) => unreachable!("parameters come first"),
@@ -168,11 +149,9 @@ impl Emitter<'_> {
                 self.put(Asm::Memory(Ulw, Register::SCRATCH, 0, from));
                 self.put(Asm::Memory(Usw, Register::SCRATCH, 0, to));
             }
-            Opcode::Call { function, collects } => {
-                self.call(instruction, function, live_after_calls.pop().filter(|_| collects))
-            }
+            Opcode::Call { function, collects } => self.call(instruction, function, live_across.filter(|_| collects)),
             Opcode::ColdCall(function) => {
-                self.cold_call(instruction, function, &live_after_calls.pop().unwrap_or_default())
+                self.cold_call(instruction, function, live_across.expect("liveness has been found for every call"))
             }
             Opcode::Syscall(number) => {
                 self.pass(operands);
@@ -185,7 +164,9 @@ impl Emitter<'_> {
                 self.branch(test, operands[0], operands[1], site);
             }
             Opcode::Fail(failure) => {
-                operands.iter().for_each(|&detail| self.copy(Home::Register(Register::DETAIL), detail));
+                if let [detail] = *operands {
+                    self.copy(Home::Register(Register::DETAIL), detail);
+                }
                 let site = self.failure_site(failure, !operands.is_empty());
                 self.put(Asm::Jump(J, site));
             }
@@ -199,7 +180,9 @@ impl Emitter<'_> {
                 self.put(Asm::Jump(J, otherwise));
             }
             Opcode::Return => {
-                operands.iter().for_each(|&value| self.copy(Home::Register(Register::V0), value));
+                if let [value] = *operands {
+                    self.copy(Home::Register(Register::V0), value);
+                }
                 self.leave_frame();
                 self.put(Asm::One(Jr, Register::RA));
             }

@@ -6,9 +6,10 @@
 
 use hourglass_ir::Id;
 use hourglass_library::References;
+use hourglass_passes::dataflow::graph::Direction;
 
+use crate::allocate::{Home, Homes};
 use crate::assembly::{ARGUMENTS, Register};
-use crate::colour::{Home, Homes};
 use crate::tac::{Class, Function, Instruction, Opcode, Operand, Temp};
 
 pub struct Frame {
@@ -29,33 +30,20 @@ impl Frame {
             size: function.variables_end + 4 * (homes.slot_count as i32 + on_stack),
             slots_start: function.variables_end,
             saves_return_address: instructions().any(|instruction| matches!(instruction.opcode, Opcode::Call { .. })),
-            exists: vec![false; function.blocks.len()],
+            exists: Vec::new(),
             resident_references: function.variable_references.clone(),
         };
         for (index, info) in function.temps.iter().enumerate() {
-            if let (Class::Resident, true, Home::Slot(slot)) =
-                (info.class, info.is_reference, homes.of(Temp::new(index)))
+            if info.class == Class::Resident
+                && info.is_reference
+                && let Some(Home::Slot(slot)) = homes.get(Temp::new(index))
             {
                 let offset = frame.slot(slot);
                 frame.resident_references.add_run(offset..offset + 4);
             }
         }
 
-        let needs = |instruction: &Instruction| {
-            matches!(instruction.opcode, Opcode::Call { .. } | Opcode::Parameter(8..))
-                || instruction.operands.contains(&Operand::Temp(Temp::fixed(Register::SP)))
-                || instruction.uses().chain(instruction.defines()).any(|temp| matches!(homes.of(temp), Home::Slot(_)))
-        };
-        let mut pending: Vec<_> =
-            (0..function.blocks.len()).filter(|&block| function.blocks[block].instructions.iter().any(needs)).collect();
-        if !pending.is_empty() && (!optimise || !frame.resident_references.is_empty()) {
-            pending.push(0);
-        }
-        while let Some(block) = pending.pop() {
-            if !std::mem::replace(&mut frame.exists[block], true) {
-                pending.extend(function.blocks[block].successors().map(Id::index));
-            }
-        }
+        frame.exists = where_needed(function, homes, optimise && frame.resident_references.is_empty());
         frame
     }
 
@@ -63,6 +51,26 @@ impl Frame {
     pub fn slot(&self, slot: u32) -> i32 {
         self.slots_start + 4 * slot as i32
     }
+}
+
+/// The blocks in which the frame exists. If it may be made late, that is a forward dataflow problem:
+///
+/// ```text
+/// exists[b] = needs[b] ∨ exists[p] for any predecessor p
+/// ```
+fn where_needed(function: &Function, homes: &Homes, may_be_late: bool) -> Vec<bool> {
+    let needs_frame = |instruction: &Instruction| {
+        let is_on_stack = |position| position as usize >= ARGUMENTS.len();
+        matches!(instruction.opcode, Opcode::Call { .. })
+            || matches!(instruction.opcode, Opcode::Parameter(position) if is_on_stack(position))
+            || instruction.operands.contains(&Operand::Temp(Temp::fixed(Register::SP)))
+            || instruction.uses().chain(instruction.defines()).any(|temp| matches!(homes.of(temp), Home::Slot(_)))
+    };
+    let needs = function.blocks.iter().map(|block| block.instructions.iter().any(needs_frame));
+    if !may_be_late {
+        return vec![needs.into_iter().any(|needs| needs); function.blocks.len()];
+    }
+    function.flow(Direction::Forward).solve(needs.collect(), |_, _| {})
 }
 
 /// Where an argument that is not in a register is, from the caller's `$sp`.

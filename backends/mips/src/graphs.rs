@@ -3,14 +3,14 @@
 use hourglass_ir::view::{FlowBlock, FlowGraph, LiveRange};
 use hourglass_ir::{FunctionId, Id};
 
+use crate::allocate::Home;
 use crate::assembly::Register;
-use crate::colour::Home;
 use crate::context::Context;
 use crate::tac::{Class, Function, Instruction, Opcode, Operand, Operator, Temp, Test, Width};
 
 pub fn describe(context: &Context, mut function: Function) -> FlowGraph {
     let (id, source) = (function.id, context.program.function(function.id));
-    let (liveness, homes) = crate::routine::allocate(&mut function);
+    let (liveness, homes) = crate::allocate::allocate(&mut function);
     let (mut graph, mut live_after, mut start) = (FlowGraph::default(), vec![Vec::new(); function.temps.len()], 0);
     (graph.name, graph.library) = (source.name.to_owned(), source.span.is_none() && id != context.program.entry());
     for (index, block) in function.blocks.iter().enumerate() {

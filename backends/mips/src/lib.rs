@@ -1,23 +1,24 @@
 //! The MIPS back end. Each function goes down one road at every level of optimisation:
 //!
-//! `select` flattens the tree into three-address code (`tac`); `pressure` and `saves` decide what must be in memory,
-//! with the help of `liveness`; `colour` gives everything else a register; `frame` and `emit` choose the instructions
-//! (`assembly`); and `output` writes the file. `link` says which functions and data that file is to have.
+//! 1. `select` flattens the tree into three-address code (`tac`).
+//! 2. `allocate` gives each temporary a register or a slot.
+//! 3. `frame` and `emit` choose the instructions (`assembly`), and `peephole` tidies them. `routine` joins these steps.
+//! 4. `output` writes the file.
+//!
+//! `link` says which functions and data that file is to have.
 
+mod allocate;
 mod assembly;
-mod colour;
+mod background;
 mod context;
 mod emit;
 mod frame;
 mod graphs;
 mod link;
-mod liveness;
 mod output;
 mod peephole;
-mod pressure;
 mod routine;
 mod run;
-mod saves;
 mod select;
 mod symbol;
 mod tac;
@@ -35,14 +36,22 @@ use crate::routine::Finisher;
 #[derive(Clone, Copy, Debug)]
 pub struct Mips;
 
-fn compile(program: &Program, sources: &Sources, settings: &Settings) -> Result<Assembly, BuildError> {
+/// `keeps_lines` asks for the source of each line of the assembly.
+fn compile(
+    program: &Program,
+    sources: &Sources,
+    settings: &Settings,
+    keeps_lines: bool,
+) -> Result<Assembly, BuildError> {
     let context = Context::new(program, settings);
-    let mut output = Output::new(&context, sources);
+    let mut output = Output::new(&context, sources, keeps_lines);
     let mut finisher = Finisher::new(sources, context.optimise, context.may_collect());
-    while let Some(id) = output.linker.next_function() {
-        let function = select::function(&context, &mut output.linker, id);
-        output.routine(finisher.finish(function))?;
-    }
+    background::relay(
+        &mut output,
+        |output| output.linker.next_function().map(|id| select::function(&context, &mut output.linker, id)),
+        |function| finisher.finish(function),
+        |output, routine| output.routine(routine),
+    )?;
     output.finish(finisher.messages)
 }
 
@@ -54,7 +63,7 @@ impl Backend for Mips {
     }
 
     fn build(&self, program: Program, sources: &Sources, settings: &Settings) -> Result<Artefact, BuildError> {
-        let assembly = compile(&program, sources, settings)?;
+        let assembly = compile(&program, sources, settings, settings.keep_listing)?;
         let listing = if settings.keep_listing { assembly.listing() } else { Vec::new() };
         let mut artefact = Artefact::new(assembly.text);
         (artefact.listing, artefact.notes) = (listing, assembly.notes);
@@ -69,7 +78,7 @@ impl Backend for Mips {
         console: &mut Console,
         observer: Option<Observer>,
     ) -> Result<Outcome, BuildError> {
-        run::run(&program, &compile(&program, sources, settings)?, sources, settings, console, observer)
+        run::run(&program, &compile(&program, sources, settings, true)?, sources, settings, console, observer)
     }
 
     fn flow_graphs(&self, program: Program, settings: &Settings) -> Option<Vec<FlowGraph>> {

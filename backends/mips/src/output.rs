@@ -22,7 +22,7 @@ use crate::symbol::Symbol;
 /// A compiled program.
 pub struct Assembly {
     pub text: String,
-    /// For each line, its source and whether it is the library's.
+    /// For each line, its source and whether it is the library's, if that was asked for.
     pub lines: Vec<(Span, bool)>,
     pub notes: Vec<String>,
     /// Each place where the program can fail, with its message.
@@ -56,12 +56,12 @@ pub struct Output<'o, 'a> {
 }
 
 impl<'o, 'a> Output<'o, 'a> {
-    pub fn new(context: &'o Context<'o, 'a>, sources: &'o Sources) -> Self {
+    pub fn new(context: &'o Context<'o, 'a>, sources: &'o Sources, keeps_lines: bool) -> Self {
         Output {
             context,
             sources,
             linker: Linker::new(context),
-            writer: Writer::new(context.program, sources),
+            writer: Writer::new(context.program, sources, keeps_lines),
             statics: Statics::default(),
             safepoints: Vec::new(),
             failures: Vec::new(),

@@ -70,7 +70,7 @@ pub fn function<'c, 'a>(context: &'c Context<'c, 'a>, linker: &mut Linker<'c, 'a
     selector.begin(entry);
     for (position, &parameter) in source.parameters.iter().enumerate() {
         let temp = selector.temp_of(parameter);
-        selector.emit(Opcode::Parameter(position), Some(temp), &[]);
+        selector.emit(Opcode::Parameter(position as u32), Some(temp), &[]);
     }
     selector.evaluate(source.body.expect("a reachable function has a body"), Destination::Return);
     selector.finish()
@@ -88,6 +88,7 @@ impl Selector<'_, '_, '_> {
         self.jump(block);
         if self.is_target[block.index()] {
             self.function.blocks[block.index()].weight = self.weight;
+            self.function.blocks[block.index()].instructions.reserve(4);
             self.order.push(block);
             self.current = Some(block);
         }
@@ -101,7 +102,7 @@ impl Selector<'_, '_, '_> {
             self.function.blocks[current.index()].instructions.push(Instruction {
                 opcode,
                 result,
-                operands: operands.into(),
+                operands: smallvec::SmallVec::from_slice(operands),
                 span: self.span,
             });
         }
@@ -121,9 +122,9 @@ impl Selector<'_, '_, '_> {
     fn end(&mut self, opcode: Opcode, operands: &[Operand]) {
         self.emit(opcode, None, operands);
         if let Some(ended) = self.current.take() {
-            self.function.blocks[ended.index()]
-                .successors()
-                .for_each(|successor| self.is_target[successor.index()] = true);
+            for successor in self.function.blocks[ended.index()].successors() {
+                self.is_target[successor.index()] = true;
+            }
         }
     }
 
@@ -149,7 +150,9 @@ impl Selector<'_, '_, '_> {
     /// Numbers the blocks in the order in which they were begun.
     fn finish(mut self) -> Function {
         let mut numbers = vec![BlockId::new(0); self.function.blocks.len()];
-        self.order.iter().enumerate().for_each(|(position, block)| numbers[block.index()] = BlockId::new(position));
+        for (position, block) in self.order.iter().enumerate() {
+            numbers[block.index()] = BlockId::new(position);
+        }
         let mut blocks: Vec<_> =
             self.order.iter().map(|block| std::mem::take(&mut self.function.blocks[block.index()])).collect();
         for last in blocks.iter_mut().filter_map(|block| block.instructions.last_mut()) {
@@ -158,7 +161,6 @@ impl Selector<'_, '_, '_> {
                 Opcode::Branch(_, taken, otherwise) => {
                     (*taken, *otherwise) = (numbers[taken.index()], numbers[otherwise.index()])
                 }
-
                 _ => {}
             }
         }

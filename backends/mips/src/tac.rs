@@ -2,6 +2,8 @@
 
 use hourglass_ir::{FunctionId, Id, TextId, VariableId};
 use hourglass_library::References;
+use hourglass_passes::dataflow::Lattice;
+use hourglass_passes::dataflow::graph::{Direction, Flow};
 use hourglass_source::Span;
 use smallvec::SmallVec;
 
@@ -24,6 +26,63 @@ impl Temp {
 
     pub fn is_fixed(self) -> bool {
         self.index() < Temp::FIXED
+    }
+}
+
+/// A set of temporaries. Few are ever live at once, so it is a list.
+#[derive(Debug, Default)]
+pub struct TempSet(SmallVec<[Temp; 8]>);
+
+impl Clone for TempSet {
+    fn clone(&self) -> Self {
+        TempSet(SmallVec::from_slice(&self.0))
+    }
+}
+
+impl TempSet {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    #[inline]
+    pub fn contains(&self, temp: Temp) -> bool {
+        self.iter().any(|member| member == temp)
+    }
+
+    #[inline]
+    pub fn iter(&self) -> impl Iterator<Item = Temp> {
+        self.0.iter().copied()
+    }
+
+    #[inline]
+    pub fn insert(&mut self, temp: Temp) {
+        if !self.contains(temp) {
+            self.0.push(temp);
+        }
+    }
+
+    /// Says whether it was there.
+    #[inline]
+    pub fn remove(&mut self, temp: Temp) -> bool {
+        self.0.iter().rposition(|&member| member == temp).map(|position| self.0.swap_remove(position)).is_some()
+    }
+
+    /// Says whether anything went.
+    pub fn intersect(&mut self, other: &TempSet) -> bool {
+        let before = self.0.len();
+        self.0.retain(|temp| other.contains(*temp));
+        self.0.len() < before
+    }
+}
+
+/// Sets join by union.
+impl Lattice for TempSet {
+    fn join(&mut self, other: &TempSet) -> bool {
+        let before = self.0.len();
+        for temp in other.iter() {
+            self.insert(temp);
+        }
+        self.0.len() > before
     }
 }
 
@@ -64,6 +123,7 @@ pub enum Operator {
     /// Unsigned.
     Below,
     ShiftLeft,
+    /// Unsigned.
     ShiftRight,
     Divide,
     Remainder,
@@ -94,7 +154,7 @@ pub struct Failure {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Opcode {
     /// Takes the parameter at this position, at the very start.
-    Parameter(usize),
+    Parameter(u32),
     /// `[value]`
     Move,
     /// `[left, right]`
@@ -156,6 +216,11 @@ impl Instruction {
         self.result.filter(|temp| !temp.is_fixed())
     }
 
+    /// Whether it is a call that returns here.
+    pub fn is_call(&self) -> bool {
+        matches!(self.opcode, Opcode::Call { .. } | Opcode::ColdCall(_))
+    }
+
     /// Whether it does nothing but compute its result.
     pub fn is_pure(&self) -> bool {
         matches!(
@@ -170,10 +235,25 @@ pub struct Block {
     pub instructions: Vec<Instruction>,
     /// A guess at how often it runs, for each call of the function.
     pub weight: f32,
+    /// What is live across each of its calls, once liveness has been found.
+    pub across_calls: Vec<TempSet>,
 }
 
 impl Block {
-    pub fn successors(&self) -> impl Iterator<Item = BlockId> + use<> {
+    /// Each instruction, with what is live across it if it is a call.
+    pub fn with_live_across(&self) -> impl Iterator<Item = (&Instruction, Option<&TempSet>)> {
+        let mut across_calls = self.across_calls.iter();
+        self.instructions
+            .iter()
+            .map(move |instruction| (instruction, if instruction.is_call() { across_calls.next() } else { None }))
+    }
+
+    /// How many instructions at its start take parameters.
+    pub fn parameter_count(&self) -> usize {
+        self.instructions.iter().take_while(|instruction| matches!(instruction.opcode, Opcode::Parameter(_))).count()
+    }
+
+    pub fn successors(&self) -> impl Iterator<Item = BlockId> + Clone + use<> {
         let (first, second) = match self.instructions.last().map(|last| last.opcode) {
             Some(Opcode::Jump(next)) => (Some(next), None),
             Some(Opcode::Branch(_, taken, otherwise)) => (Some(taken), Some(otherwise)),
@@ -210,11 +290,18 @@ impl Function {
         self.temps[temp.index()]
     }
 
-    pub fn predecessors(&self) -> Vec<SmallVec<[BlockId; 2]>> {
-        let mut predecessors = vec![SmallVec::new(); self.blocks.len()];
+    pub fn class(&self, temp: Temp) -> Class {
+        self.temps[temp.index()].class
+    }
+
+    /// The control-flow graph, for a dataflow problem.
+    pub fn flow(&self, direction: Direction) -> Flow {
+        let mut edges = SmallVec::<[(usize, usize); 32]>::new();
         for (index, block) in self.blocks.iter().enumerate() {
-            block.successors().for_each(|successor| predecessors[successor.index()].push(BlockId::new(index)));
+            for successor in block.successors() {
+                edges.push((index, successor.index()));
+            }
         }
-        predecessors
+        Flow::new(self.blocks.len(), direction, edges.iter().copied())
     }
 }

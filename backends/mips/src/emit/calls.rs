@@ -2,18 +2,27 @@
 
 use hourglass_ir::FunctionId;
 use hourglass_library::References;
+use smallvec::SmallVec;
 
 use super::{Emitter, Safepoint};
+use crate::allocate::Home;
 use crate::assembly::Mnemonic::*;
 use crate::assembly::{ARGUMENTS, Asm, Register};
-use crate::colour::Home;
 use crate::frame::argument_offset;
-use crate::liveness::Live;
 use crate::symbol::Symbol;
-use crate::tac::{Instruction, Opcode, Operand, Temp};
+use crate::tac::{Instruction, Opcode, Operand, Temp, TempSet};
 
 /// SPIM grows its stack only for an address within 16 MiB of it, so a larger frame is touched at each step down.
 const LONGEST_STEP: i32 = 8 << 20;
+
+/// Moves between registers, each as where to and where from.
+type Moves = SmallVec<[(Register, Register); 8]>;
+
+/// What a call goes to.
+enum Callee {
+    Label(Symbol),
+    Address(Register),
+}
 
 impl Emitter<'_> {
     pub(super) fn make_frame(&mut self) {
@@ -52,8 +61,8 @@ impl Emitter<'_> {
     }
 
     /// Makes moves between registers as if all at once, breaking each cycle with a spare register.
-    fn shuffle(&mut self, mut moves: Vec<(Register, Register)>) {
-        moves.retain(|(to, from)| to != from);
+    fn shuffle(&mut self, mut moves: Moves) {
+        moves.retain(|(to, from)| *to != *from);
         while let Some(&(first, _)) = moves.first() {
             match moves.iter().position(|&(to, _)| moves.iter().all(|&(_, from)| from != to)) {
                 Some(free) => {
@@ -62,7 +71,9 @@ impl Emitter<'_> {
                 }
                 None => {
                     self.put(Asm::Two(Move, Register::FIRST, first));
-                    moves.iter_mut().filter(|(_, from)| *from == first).for_each(|(_, from)| *from = Register::FIRST);
+                    for (_, from) in moves.iter_mut().filter(|(_, from)| *from == first) {
+                        *from = Register::FIRST;
+                    }
                 }
             }
         }
@@ -70,13 +81,13 @@ impl Emitter<'_> {
 
     /// Takes the parameters to their homes: to slots first, while the registers still hold them.
     pub(super) fn receive(&mut self, parameters: &[Instruction]) {
-        let (mut moves, mut loads) = (Vec::new(), Vec::new());
+        let (mut moves, mut loads) = (Moves::new(), Vec::new());
         for parameter in parameters {
             let (Opcode::Parameter(position), Some(temp)) = (parameter.opcode, parameter.result) else { continue };
-            match (self.homes.of(temp), ARGUMENTS.get(position)) {
+            match (self.homes.of(temp), ARGUMENTS.get(position as usize)) {
                 (Home::Register(to), Some(&from)) => moves.push((to, from)),
                 (slot, Some(&from)) => self.copy(slot, Operand::Temp(Temp::fixed(from))),
-                (_, None) => loads.push((temp, self.frame.size + argument_offset(position))),
+                (_, None) => loads.push((temp, self.frame.size + argument_offset(position as usize))),
             }
         }
         self.shuffle(moves);
@@ -90,7 +101,7 @@ impl Emitter<'_> {
             let value = self.read(argument, Register::FIRST);
             self.memory(Sw, value, argument_offset(position), Register::SP);
         }
-        let (mut moves, mut loads) = (Vec::new(), Vec::new());
+        let (mut moves, mut loads) = (Moves::new(), SmallVec::<[_; 8]>::new());
         for (&to, &argument) in ARGUMENTS.iter().zip(arguments) {
             match self.home(argument) {
                 Some(Home::Register(from)) => moves.push((to, from)),
@@ -98,50 +109,56 @@ impl Emitter<'_> {
             }
         }
         self.shuffle(moves);
-        loads.into_iter().for_each(|(to, argument)| self.copy(Home::Register(to), argument));
+        for (to, argument) in loads {
+            self.copy(Home::Register(to), argument);
+        }
     }
 
-    /// Passes the arguments, and gives a register that holds the code if the call is indirect.
-    fn prepare(&mut self, operands: &[Operand], function: Option<FunctionId>) -> Result<Symbol, Register> {
-        let Some((&code, arguments)) = operands.split_last().filter(|_| function.is_none()) else {
+    /// Passes the arguments. Without a function, the last operand is the code's address.
+    fn prepare(&mut self, operands: &[Operand], function: Option<FunctionId>) -> Callee {
+        if let Some(function) = function {
             self.pass(operands);
-            return Ok(Symbol::Code(function.expect("a call has a function or an operand for it")));
-        };
+            return Callee::Label(Symbol::Code(function));
+        }
+        let (&code, arguments) = operands.split_last().expect("an indirect call has an operand for its code");
         let mut register = self.read(code, Register::SECOND);
         if ARGUMENTS.iter().take(arguments.len()).any(|&argument| argument == register) {
             self.put(Asm::Two(Move, Register::SECOND, register));
             register = Register::SECOND;
         }
         self.pass(arguments);
-        Err(register)
+        Callee::Address(register)
     }
 
     pub(super) fn take_result(&mut self, result: Option<Temp>) {
-        result
-            .into_iter()
-            .for_each(|result| self.copy(self.homes.of(result), Operand::Temp(Temp::fixed(Register::V0))));
+        if let Some(result) = result {
+            self.copy(self.homes.of(result), Operand::Temp(Temp::fixed(Register::V0)));
+        }
     }
 
-    /// `live` is what is live afterwards, if the callee may collect.
-    pub(super) fn call(&mut self, call: &Instruction, function: Option<FunctionId>, live: Option<Live>) {
-        let jump = self
-            .prepare(&call.operands, function)
-            .map_or_else(|code| Asm::One(Jalr, code), |label| Asm::Jump(Jal, label));
-        self.put(jump);
+    /// `live` is what is live across it, if the callee may collect.
+    pub(super) fn call(&mut self, call: &Instruction, function: Option<FunctionId>, live: Option<&TempSet>) {
+        match self.prepare(&call.operands, function) {
+            Callee::Label(label) => self.put(Asm::Jump(Jal, label)),
+            Callee::Address(code) => self.put(Asm::One(Jalr, code)),
+        }
         if let Some(live) = live {
-            self.safepoint(call, &live, &[]);
+            self.safepoint(live, &[]);
         }
         self.take_result(call.result);
     }
 
     pub(super) fn tail_call(&mut self, operands: &[Operand], function: Option<FunctionId>) {
-        let jump = self.prepare(operands, function).map_or_else(|code| Asm::One(Jr, code), |label| Asm::Jump(J, label));
+        let callee = self.prepare(operands, function);
         self.leave_frame();
-        self.put(jump);
+        match callee {
+            Callee::Label(label) => self.put(Asm::Jump(J, label)),
+            Callee::Address(code) => self.put(Asm::One(Jr, code)),
+        }
     }
 
     /// Pushes the return address and the live registers, which to the collector are then part of this frame.
-    pub(super) fn cold_call(&mut self, call: &Instruction, function: FunctionId, live: &Live) {
+    pub(super) fn cold_call(&mut self, call: &Instruction, function: FunctionId, live: &TempSet) {
         let mut saved = vec![Register::RA];
         for temp in live.iter() {
             match self.homes.of(temp) {
@@ -151,17 +168,21 @@ impl Emitter<'_> {
         }
         let size = 4 * saved.len() as i32;
         self.restore_return_address();
-        (0..).zip(&saved).for_each(|(at, &register)| self.memory(Sw, register, 4 * at - size, Register::SP));
+        for (at, &register) in (0..).zip(&saved) {
+            self.memory(Sw, register, 4 * at - size, Register::SP);
+        }
         self.pass(&call.operands);
         self.add_constant(Register::SP, Register::SP, -size);
         self.put(Asm::Jump(Jal, Symbol::ColdEntry(function)));
-        self.safepoint(call, live, &saved);
-        (0..).zip(&saved).for_each(|(at, &register)| self.memory(Lw, register, 4 * at, Register::SP));
+        self.safepoint(live, &saved);
+        for (at, &register) in (0..).zip(&saved) {
+            self.memory(Lw, register, 4 * at, Register::SP);
+        }
         self.add_constant(Register::SP, Register::SP, size);
     }
 
     /// Labels the place that a call returns to, and notes where the references are meanwhile.
-    fn safepoint(&mut self, call: &Instruction, live: &Live, pushed: &[Register]) {
+    fn safepoint(&mut self, live: &TempSet, pushed: &[Register]) {
         let (resumes_at, below) = (self.new_label(), 4 * pushed.len() as i32);
         let offset = |temp: Temp| match self.homes.of(temp) {
             Home::Slot(slot) => below + self.frame.slot(slot),
@@ -170,11 +191,8 @@ impl Emitter<'_> {
                     as i32
             }
         };
-        let mut offsets: Vec<_> = live
-            .iter()
-            .filter(|&temp| self.function.info(temp).is_reference && Some(temp) != call.result)
-            .map(offset)
-            .collect();
+        let mut offsets: SmallVec<[_; 8]> =
+            live.iter().filter(|&temp| self.function.info(temp).is_reference).map(offset).collect();
         offsets.sort_unstable();
         offsets.dedup();
         let (mut references, mut frame_size) = (References::default(), below);

@@ -14,22 +14,38 @@ pub struct Writer<'w, 'a> {
     pub program: &'w Program<'a>,
     quoter: Quoter<'w>,
     out: String,
-    lines: Vec<(Span, bool)>,
-    /// Each label that has been written, and whether it has been defined.
-    labels: FxHashMap<Symbol, bool>,
+    lines: Option<Vec<(Span, bool)>>,
+    labels: Labels,
     /// Whether the lines being written are the runtime library's.
     pub library: bool,
     pub instructions: usize,
 }
 
+/// Each label that has been written, and whether it has been defined. Most are local, and those are kept by number.
+#[derive(Default)]
+struct Labels {
+    local: Vec<Option<bool>>,
+    others: FxHashMap<Symbol, bool>,
+}
+
+impl Labels {
+    fn note(&mut self, symbol: Symbol, defines: bool) {
+        let Symbol::Local(number) = symbol else { return *self.others.entry(symbol).or_default() |= defines };
+        if number as usize >= self.local.len() {
+            self.local.resize(2 * number as usize + 1, None);
+        }
+        *self.local[number as usize].get_or_insert(false) |= defines;
+    }
+}
+
 impl<'w, 'a> Writer<'w, 'a> {
-    pub fn new(program: &'w Program<'a>, sources: &'w Sources) -> Self {
+    pub fn new(program: &'w Program<'a>, sources: &'w Sources, keeps_lines: bool) -> Self {
         Writer {
             program,
             quoter: sources.quoter(),
             out: String::new(),
-            lines: Vec::new(),
-            labels: FxHashMap::default(),
+            lines: keeps_lines.then(Vec::new),
+            labels: Labels::default(),
             library: false,
             instructions: 0,
         }
@@ -37,7 +53,9 @@ impl<'w, 'a> Writer<'w, 'a> {
 
     fn end_line(&mut self, span: Span) {
         self.out.push('\n');
-        self.lines.push((span, self.library));
+        if let Some(lines) = &mut self.lines {
+            lines.push((span, self.library));
+        }
     }
 
     pub fn text(&mut self, line: &str) {
@@ -47,19 +65,18 @@ impl<'w, 'a> Writer<'w, 'a> {
 
     /// Appends a label to a line that is to be written.
     pub fn mention(&mut self, symbol: Symbol, line: &mut String) {
-        self.labels.entry(symbol).or_insert(false);
+        self.labels.note(symbol, false);
         symbol.spell(self.program, line);
     }
 
     pub fn instruction(&mut self, instruction: Asm, span: Span, linker: &Linker) {
         let is_label = matches!(instruction, Asm::Label(_));
-        if !is_label && let Some(source) = self.quoter.quote(span) {
-            self.out.extend(["        # ", &source]);
+        if !is_label && self.quoter.append("        # ", span, &mut self.out) {
             self.end_line(span);
         }
         let start = self.out.len();
         instruction.write(&mut self.out, |symbol, out| {
-            *self.labels.entry(symbol).or_insert(false) |= is_label;
+            self.labels.note(symbol, is_label);
             symbol.spell(self.program, out);
         });
         if let Asm::Memory(_, _, offset, Register::GP) | Asm::Immediate(Mnemonic::Addiu, _, Register::GP, offset) =
@@ -76,19 +93,23 @@ impl<'w, 'a> Writer<'w, 'a> {
 
     /// Puts the lines that `write` writes before all the others.
     pub fn at_the_top(&mut self, write: impl FnOnce(&mut Self)) {
-        let (bytes, lines) = (self.out.len(), self.lines.len());
+        let (bytes, lines) = (self.out.len(), self.lines.as_ref().map_or(0, Vec::len));
         write(self);
         let top = self.out.split_off(bytes);
         self.out.insert_str(0, &top);
-        self.lines.rotate_left(lines);
+        if let Some(all) = &mut self.lines {
+            all.rotate_left(lines);
+        }
     }
 
     /// A label that is mentioned and not defined, which would be a fault in the linker.
     pub fn undefined_label(&self) -> Option<Symbol> {
-        self.labels.iter().find(|(_, defined)| !**defined).map(|(&symbol, _)| symbol)
+        let local = self.labels.local.iter().position(|&is_defined| is_defined == Some(false));
+        let other = self.labels.others.iter().find(|(_, is_defined)| !**is_defined);
+        local.map(|number| Symbol::Local(number as u32)).or(other.map(|(&symbol, _)| symbol))
     }
 
     pub fn finish(self) -> (String, Vec<(Span, bool)>) {
-        (self.out, self.lines)
+        (self.out, self.lines.unwrap_or_default())
     }
 }

@@ -1,12 +1,12 @@
 //! Statements, conditions and calls.
 
-use hourglass_ir::{Comparison, Expr, Id, Op, Type, failure};
+use hourglass_ir::{Arithmetic, Comparison, Expr, Id, Op, Type, failure};
 use hourglass_source::limits::with_stack;
 
 use super::{Destination, Selector};
 use crate::assembly::ARGUMENTS;
 use crate::context::LAYOUT;
-use crate::tac::{BlockId, Failure, Opcode, Operand, Test};
+use crate::tac::{BlockId, Failure, Opcode, Operand, Operator, Test};
 
 /// How many turns a loop is guessed to make.
 const TURNS: f32 = 8.0;
@@ -163,6 +163,18 @@ impl<'a> Selector<'_, '_, 'a> {
                     self.begin(block);
                     self.branch(branch, yes, no);
                 }
+            }
+            // Whatever its sign, a number is a multiple of a power of two just when its low bits are zero.
+            (Op::Compare(relation), &[left, right])
+                if relation.is_equality()
+                    && right.constant() == Some(0)
+                    && left.op == Op::Arithmetic(Arithmetic::Remainder)
+                    && left.operands[1].constant().is_some_and(|divisor| divisor > 0 && divisor.count_ones() == 1) =>
+            {
+                let [number, divisor] = left.parts();
+                let (number, mask) = (self.value(number), Operand::Constant(divisor.constant().unwrap_or(1) - 1));
+                let low_bits = self.binary(Operator::And, None, number, mask);
+                self.end(Opcode::Branch(Test::Signed(relation), yes, no), &[low_bits, Operand::Constant(0)]);
             }
             (Op::Compare(_) | Op::Below, _) => {
                 let (test, operands) = (

@@ -1,6 +1,6 @@
 //! Values, addresses and checks.
 
-use hourglass_ir::{Arithmetic, Comparison, Expr, Op, Type, VariableId, failure};
+use hourglass_ir::{Arithmetic, Comparison, Expr, Kinds, Op, Type, VariableId, failure};
 use hourglass_passes::analysis::Effects;
 use hourglass_source::limits::with_stack;
 use smallvec::SmallVec;
@@ -11,12 +11,6 @@ use crate::link::Address;
 use crate::symbol::Symbol;
 use crate::tac::Operand::Constant;
 use crate::tac::{Failure, Opcode, Operand, Operator, Temp, Test, Width};
-
-/// Whether evaluating a node might assign a variable. A large one is taken to.
-fn may_assign(node: Expr, budget: &mut u32) -> bool {
-    *budget = budget.saturating_sub(1);
-    *budget == 0 || node.op == Op::Assign || node.operands.iter().any(|operand| may_assign(operand, budget))
-}
 
 fn fixed(register: Register) -> Operand {
     Operand::Temp(Temp::fixed(register))
@@ -49,11 +43,11 @@ impl<'a> Selector<'_, '_, 'a> {
     /// A value that stays as it is while `later` nodes are evaluated.
     fn held(&mut self, value: Operand, later: &[Expr<'a>]) -> Operand {
         let Operand::Temp(temp) = value else { return value };
-        let (info, mut budget) = (self.function.info(temp), 24);
+        let info = self.function.info(temp);
         let may_change = match info.variable {
             Some(variable) => {
                 !self.context.analysis.uses(variable).is_immutable()
-                    && later.iter().any(|node| may_assign(node, &mut budget))
+                    && later.iter().any(|node| node.kinds.meets(Kinds::ASSIGNMENT))
             }
             None => {
                 Register::HEAP.map(Temp::fixed).contains(&temp)
@@ -83,7 +77,7 @@ impl<'a> Selector<'_, '_, 'a> {
         Operand::Temp(temp)
     }
 
-    fn binary(&mut self, operator: Operator, into: Option<Temp>, left: Operand, right: Operand) -> Operand {
+    pub(super) fn binary(&mut self, operator: Operator, into: Option<Temp>, left: Operand, right: Operand) -> Operand {
         self.result(Opcode::Binary(operator), into, Type::WORD, &[left, right])
     }
 
