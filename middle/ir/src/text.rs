@@ -1,5 +1,6 @@
 //! The text form, `.hir`: S-expressions that print and parse back to the same program.
 
+mod built_in;
 mod form;
 mod names;
 mod printer;

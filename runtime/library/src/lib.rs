@@ -18,7 +18,6 @@ use hourglass_ir::text::Reader;
 use hourglass_ir::{Privilege, Program, Settings};
 use hourglass_passes::lowering::{Layout, convert_closures, flatten};
 use hourglass_passes::{check_after, remove_unreachable, tidy_lowered};
-use hourglass_source::Sources;
 
 #[doc(hidden)]
 pub use hourglass_ir::{FunctionId, VariableId};
@@ -77,15 +76,13 @@ impl<'p, 'a> Runtime<'p, 'a> {
             ("console.hir", if machine.has_console { "(hir 1)" } else { include_str!("../hir/console.hir") }),
             ("shadow_stack.hir", if machine.walks_stack { "(hir 1)" } else { include_str!("../hir/shadow_stack.hir") }),
         ];
-        let (mut sources, mut names, word) =
-            (Sources::default(), Reader::new(program), machine.layout.word_size as i32);
+        let (mut names, word) = (Reader::new(program), machine.layout.word_size as i32);
         for (name, value) in [("word_size", word), ("two_words", 2 * word), ("stress", settings.gc_stress.into())] {
             names.define_constant(name, value);
         }
         let first_variable = program.next_variable();
-        let added = modules.into_iter().try_for_each(|(name, text)| sources.add(name, text).map(drop));
-        if let Err(fault) = added.and_then(|()| names.read(&sources.files().iter().collect::<Vec<_>>())) {
-            panic!("the runtime library does not link: {}", hourglass_source::short_message(&fault, &sources));
+        if let Err(fault) = names.read_built_in(&modules) {
+            panic!("the runtime library does not link: {fault}");
         }
         Runtime { program, machine, names, variables: first_variable..program.next_variable() }
     }

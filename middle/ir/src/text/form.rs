@@ -4,6 +4,7 @@ use chumsky::prelude::*;
 use hourglass_source::{Diagnostic, SourceFile, Span, stray_character};
 use logos::Logos;
 
+use super::VERSION;
 use crate::Arena;
 
 /// A chain of operators prints as nested lists, so this is far above the limit for source languages.
@@ -53,8 +54,38 @@ pub(super) fn malformed(message: impl Into<String>, span: Span) -> Diagnostic {
     Diagnostic::error("I0001", message, span)
 }
 
+/// The forms that follow the version in each of some files.
+pub(super) fn declarations<'t>(
+    files: impl IntoIterator<Item = &'t SourceFile>,
+    arena: &'t Arena,
+) -> Result<Vec<Form<'t>>, Diagnostic> {
+    let mut all = Vec::new();
+    for file in files {
+        let forms = forms(file, arena)?;
+        check_version(forms.first(), file)?;
+        all.extend(&forms[1..]);
+    }
+    Ok(all)
+}
+
+fn check_version(first: Option<&Form>, file: &SourceFile) -> Result<(), Diagnostic> {
+    let Some(header) = first.filter(|form| form.head() == "hir") else {
+        let message = format!("IR text starts with `(hir {VERSION})`");
+        return Err(malformed(message, first.map_or(file.span(0..0), |form| form.span)));
+    };
+    let Some(number) = header.items.get(1) else { return Err(malformed("this list lacks a number", header.span)) };
+    match number.text.parse() {
+        Ok(1..=VERSION) => Ok(()),
+        Ok(other) => {
+            let message = format!("this is version {other} of the IR, and this Hourglass reads up to {VERSION}");
+            Err(malformed(message, header.span))
+        }
+        Err(_) => Err(malformed("expected a version number", number.span)),
+    }
+}
+
 /// Parses a file into its top-level forms.
-pub(super) fn forms<'t>(file: &'t SourceFile, arena: &'t Arena) -> Result<Vec<Form<'t>>, Diagnostic> {
+fn forms<'t>(file: &'t SourceFile, arena: &'t Arena) -> Result<Vec<Form<'t>>, Diagnostic> {
     let (mut tokens, mut ranges, mut open) = (Vec::new(), Vec::new(), Vec::new());
     for (token, range) in Token::lexer(file.text()).spanned() {
         let span = file.span(range.clone());

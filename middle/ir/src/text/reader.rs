@@ -6,7 +6,8 @@ use hourglass_source::limits::with_stack;
 use hourglass_source::{Diagnostic, SourceFile, Sources, Span};
 use rustc_hash::FxHashMap;
 
-use super::form::{Form, Token, forms, malformed};
+use super::built_in::BuiltIn;
+use super::form::{Form, Token, declarations, malformed};
 use crate::{Arena, ClassId, FieldId, FunctionId, LabelId, MethodId, Program, Type, VariableId};
 
 type Read<T> = Result<T, Diagnostic>;
@@ -152,17 +153,25 @@ impl<'p, 'a> Reader<'p, 'a> {
     /// # Errors
     /// The first thing in the text that is malformed or undeclared.
     pub fn read(&mut self, files: &[&SourceFile]) -> Result<(), Diagnostic> {
-        let (scratch, mut all) = (Arena::new(), Vec::new());
-        for file in files {
-            let forms = forms(file, &scratch)?;
-            version(forms.first(), file)?;
-            all.extend(forms.into_iter().skip(1));
-        }
+        self.declare(&declarations(files.iter().copied(), &Arena::new())?)
+    }
+
+    /// Like [`read`](Self::read), for files that are part of the compiler, each a name and a text. They are parsed only
+    /// the first time.
+    ///
+    /// # Errors
+    /// A message, with its place, about the first thing that is malformed or undeclared.
+    pub fn read_built_in(&mut self, files: &[(&'static str, &'static str)]) -> Result<(), String> {
+        let parsed = BuiltIn::of(files)?;
+        self.declare(&parsed.declarations).map_err(|fault| parsed.describe(&fault))
+    }
+
+    fn declare(&mut self, all: &[Form]) -> Read<()> {
         let headed = |head: &'static str| all.iter().filter(move |form| form.head() == head);
         let entry = headed("entry").next().map(|form| Items::after_head(form).name()).transpose()?;
         headed("class").try_for_each(|form| self.class_name(form))?;
         let mut bodies = Vec::new();
-        for form in &all {
+        for form in all {
             let mut items = Items::after_head(form);
             match form.head() {
                 "class" | "entry" | "cold" | "exported" => continue,
@@ -319,20 +328,5 @@ impl<'p, 'a> Reader<'p, 'a> {
             _ => return Err(malformed("expected a type", form.span)),
         };
         items.end().map(|()| ty)
-    }
-}
-
-fn version(first: Option<&Form>, file: &SourceFile) -> Read<()> {
-    let Some(header) = first.filter(|form| form.head() == "hir") else {
-        let message = format!("IR text starts with `(hir {})`", super::VERSION);
-        return Err(malformed(message, first.map_or(file.span(0..0), |form| form.span)));
-    };
-    match Items::after_head(header).number::<u32>()? {
-        1..=super::VERSION => Ok(()),
-        other => {
-            let message =
-                format!("this is version {other} of the IR, and this Hourglass reads up to {}", super::VERSION);
-            Err(malformed(message, header.span))
-        }
     }
 }
