@@ -65,6 +65,7 @@ struct Writer<'c> {
     instantiable: usize,
     calls: usize,
     in_loop: bool,
+    in_initialiser: bool,
     caution: usize,
     room: usize,
 }
@@ -84,6 +85,7 @@ pub fn program(c: &mut Choices) -> String {
         instantiable: count,
         calls: 0,
         in_loop: false,
+        in_initialiser: false,
         caution,
         room: 0,
     };
@@ -162,7 +164,9 @@ impl Writer<'_> {
 
     fn attribute(&mut self, name: &str, ty: Type) -> String {
         (self.callable, self.instantiable, self.room) = (0, self.class.min(2), 3);
+        self.in_initialiser = true;
         let value = if self.c.one_in(2) { format!(" <- {}", self.expression(ty, 2)) } else { String::new() };
+        self.in_initialiser = false;
         format!("{name} : {}{value};", ty.name())
     }
 
@@ -366,14 +370,9 @@ impl Writer<'_> {
                 if ty == Type::Object { "0".into() } else { self.literal(ty) }
             }
             // An initialiser that made its own class would never end.
-            Type::OfSelf => self
-                .c
-                .pick(&[
-                    "self",
-                    "copy()",
-                    if self.instantiable == self.class_count() { "(new SELF_TYPE)" } else { "self" },
-                ])
-                .into(),
+            Type::OfSelf => {
+                self.c.pick(&["self", "copy()", if self.in_initialiser { "self" } else { "(new SELF_TYPE)" }]).into()
+            }
             Type::Class(class) => {
                 let mut options: Vec<_> = (0..self.instantiable)
                     .filter(|&other| self.descends(other, class))
