@@ -10,6 +10,9 @@ const PROGRAM: &str = r#"class Main inherits IO {
   bit(b : Bool) : Object { show(if b then 1 else 0 fi) };
   main() : Object { let n : Int <- in_int() in while 0 < n loop let a : Int <- in_int(), b : Int <- in_int() in {
     show(a + b); show(a - b); show(a * b); show(if b = 0 then 0 else a / b fi); show(~a);
+    show(if b = 0 then 0 else a - a / b * b fi);
+    show(a * 3); show(16383 * a); show(a / 7); show(a / 300); show(a - a / 255 * 255); show(a - a / 9973 * 9973);
+    let c : Int <- a in { c <- c + 5; show(c); c <- c - 16383; show(c); }; bit(a < 2); bit(16383 <= a);
     bit(a < b); bit(a <= b); bit(a = b); out_string("\n"); n <- n - 1;
   } pool };
 };"#;
@@ -23,7 +26,7 @@ fn tam_agrees_with_i32() {
         false => (1i32 << random.u32(..32)).wrapping_mul(random.i32(-1..=1)).wrapping_add(random.i32(-2..=2)),
     };
     let mut pairs = vec![(i32::MIN, -1), (i32::MIN, i32::MIN), (i32::MAX, i32::MAX)];
-    pairs.extend((0..600).map(|_| (number(), number())));
+    pairs.extend((0..2000).map(|_| (number(), number())));
     let input = pairs.iter().fold(format!("{}\n", pairs.len()), |mut input, (a, b)| {
         writeln!(input, "{a}\n{b}").unwrap();
         input
@@ -40,7 +43,11 @@ fn tam_agrees_with_i32() {
         for (&(a, b), line) in pairs.iter().zip(output.lines()) {
             let quotient = if b == 0 { 0 } else { a.wrapping_div(b) };
             let numbers = [a.wrapping_add(b), a.wrapping_sub(b), a.wrapping_mul(b), quotient, a.wrapping_neg()];
-            let expected: Vec<_> = numbers.into_iter().chain([a < b, a <= b, a == b].map(i32::from)).collect();
+            let remainder = [if b == 0 { 0 } else { a.wrapping_rem(b) }];
+            let by_constants = [a.wrapping_mul(3), a.wrapping_mul(16383), a / 7, a / 300, a % 255, a % 9973];
+            let steps = [a.wrapping_add(5), a.wrapping_add(5 - 16383)];
+            let truths = [a < 2, 16383 <= a, a < b, a <= b, a == b].map(i32::from);
+            let expected = [&numbers[..], &remainder, &by_constants, &steps, &truths].concat();
             let got: Vec<i32> = line.split_whitespace().map(|word| word.parse().unwrap()).collect();
             assert_eq!(got, expected, "{a} and {b} at {level:?}");
         }

@@ -35,7 +35,7 @@ fn compile(program: &Program, sources: &Sources, settings: &Settings) -> Result<
     let findings = if optimise { prove(program) } else { Findings::default() };
     let runtime = Runtime::link(program, MACHINE, settings);
     runtime.lower_objects();
-    wide::lower(program, &runtime);
+    wide::lower(program, &runtime, optimise);
     remove_unreachable(program);
     runtime.keep_references_on_shadow_stack();
     let (mut code, counters) = templates::compile(program, &runtime, &findings, optimise)?;

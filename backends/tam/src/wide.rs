@@ -17,9 +17,17 @@ pub fn join(words: [i16; WORDS]) -> i64 {
     words.into_iter().rev().fold(0, |value, word| (value << DIGIT_BITS) + i64::from(word))
 }
 
+/// A constant that is only a low digit.
+fn digit(operand: Expr) -> Option<i32> {
+    operand.constant().filter(|value| (0..1 << DIGIT_BITS).contains(value))
+}
+
 /// Replaces each operation on `int32`, except equality, which compares words.
-pub fn lower<'a>(program: &Program<'a>, runtime: &Runtime<'_, 'a>) {
+pub fn lower<'a>(program: &Program<'a>, runtime: &Runtime<'_, 'a>, optimise: bool) {
     let wide = Wide { program, library: Routines::resolve(runtime) };
+    if optimise {
+        everywhere(program, |node| wide.step_in_place(node).unwrap_or(node));
+    }
     everywhere(program, |node| wide.rewrite(node));
     program.note_removed(Form::WideArithmetic);
 }
@@ -28,7 +36,8 @@ hourglass_library::symbols! {
     struct Routines {
         functions: [
             wide_add, wide_subtract, wide_multiply, wide_divide, wide_remainder, wide_compare,
-            wide_from_word, wide_to_word, to_word,
+            wide_add_word, wide_subtract_word, wide_multiply_word, wide_divide_word, wide_remainder_word,
+            wide_compare_word, wide_from_word, wide_to_word, to_word,
         ],
         globals: [],
     }
@@ -49,29 +58,65 @@ impl<'a> Wide<'_, 'a> {
         b.reinterpret(result, b.call(function, &arguments))
     }
 
+    fn arithmetic(&self, node: Expr<'a>, operation: Arithmetic, left: Expr<'a>, mut right: Expr<'a>) -> Expr<'a> {
+        let (b, library) = (self.program.at(node.span), &self.library);
+        let (general, by_digit) = match operation {
+            Arithmetic::Add => (library.wide_add, library.wide_add_word),
+            Arithmetic::Subtract => (library.wide_subtract, library.wide_subtract_word),
+            Arithmetic::Multiply => (library.wide_multiply, library.wide_multiply_word),
+            Arithmetic::Divide => (library.wide_divide, library.wide_divide_word),
+            Arithmetic::Remainder => (library.wide_remainder, library.wide_remainder_word),
+        };
+        if let Some(digit) = digit(right).filter(|&digit| digit != 0 || !operation.divides()) {
+            return self.call(b, by_digit, Type::INT32, &[left, b.word(digit)]);
+        }
+        if let (Some(digit), Arithmetic::Add | Arithmetic::Multiply) = (digit(left), operation) {
+            return self.call(b, by_digit, Type::INT32, &[right, b.word(digit)]);
+        }
+        if failure::can_fail(node) {
+            let mut statements = Vec::new();
+            let divisor = b.temporary(&mut statements, right);
+            let is_zero = b.equal(b.variable(divisor), b.int(Type::INT32, 0));
+            statements.push(b.when(is_zero, b.fail(failure::DIVISION_BY_ZERO, None)));
+            right = b.sequence(statements, b.variable(divisor));
+        }
+        self.call(b, general, Type::INT32, &[left, right])
+    }
+
+    fn order(&self, b: Builder<'_, 'a>, relation: Comparison, left: Expr<'a>, right: Expr<'a>) -> Expr<'a> {
+        let (relation, function, operands) = match (digit(left), digit(right)) {
+            (_, Some(digit)) => (relation, self.library.wide_compare_word, [left, b.word(digit)]),
+            (Some(digit), _) => (relation.swapped(), self.library.wide_compare_word, [right, b.word(digit)]),
+            (None, None) => (relation, self.library.wide_compare, [left, right]),
+        };
+        b.compare(relation, self.call(b, function, Type::WORD, &operands), b.word(0))
+    }
+
+    /// `x := x ± k` changes only the low digit, unless that carries or borrows.
+    fn step_in_place(&self, node: Expr<'a>) -> Option<Expr<'a>> {
+        let (Op::Assign, &[value, place]) = (node.op, node.operands) else { return None };
+        let (Op::Arithmetic(operation), &[old, step]) = (value.op, value.operands) else { return None };
+        if value.ty != Type::INT32 || old.variable()? != place.variable()? {
+            return None;
+        }
+        let (b, step) = (self.program.at(value.span), digit(step)?);
+        let low = b.memory(Type::WORD, b.reference(place), 0);
+        let stays_a_digit = match operation {
+            Arithmetic::Add => b.compare(Comparison::Lt, low, b.word((1 << DIGIT_BITS) - step)),
+            Arithmetic::Subtract => b.compare(Comparison::Ge, low, b.word(step)),
+            _ => return None,
+        };
+        Some(b.if_else(stays_a_digit, b.assign(low, b.arithmetic(operation, low, b.word(step))), node))
+    }
+
     fn rewrite(&self, node: Expr<'a>) -> Expr<'a> {
         let (b, mut statements) = (self.program.at(node.span), Vec::new());
         let wide = |operand: Expr| operand.ty == Type::INT32;
         let int = |value| b.int(Type::INT32, value);
         match (node.op, node.operands) {
-            (Op::Arithmetic(operation), &[left, mut right]) if wide(node) => {
-                if failure::can_fail(node) {
-                    let divisor = b.temporary(&mut statements, right);
-                    statements
-                        .push(b.when(b.equal(b.variable(divisor), int(0)), b.fail(failure::DIVISION_BY_ZERO, None)));
-                    right = b.sequence(statements, b.variable(divisor));
-                }
-                let function = match operation {
-                    Arithmetic::Add => self.library.wide_add,
-                    Arithmetic::Subtract => self.library.wide_subtract,
-                    Arithmetic::Multiply => self.library.wide_multiply,
-                    Arithmetic::Divide => self.library.wide_divide,
-                    Arithmetic::Remainder => self.library.wide_remainder,
-                };
-                self.call(b, function, Type::INT32, &[left, right])
-            }
-            (Op::Compare(relation), &[left, _]) if wide(left) && !relation.is_equality() => {
-                b.compare(relation, self.call(b, self.library.wide_compare, Type::WORD, node.operands), b.word(0))
+            (Op::Arithmetic(operation), &[left, right]) if wide(node) => self.arithmetic(node, operation, left, right),
+            (Op::Compare(relation), &[left, right]) if wide(left) && !relation.is_equality() => {
+                self.order(b, relation, left, right)
             }
             (Op::Convert, &[same]) if wide(node) && wide(same) => same,
             (Op::Convert, &[narrow]) if wide(node) => self.call(b, self.library.wide_from_word, Type::INT32, &[narrow]),
@@ -79,7 +124,7 @@ impl<'a> Wide<'_, 'a> {
                 let (kept, range) =
                     (b.temporary(&mut statements, value), node.ty.range().expect("a conversion is to a number"));
                 if let Some(message) = failure::message(self.program, node) {
-                    let beyond = |relation, bound| self.rewrite(b.compare(relation, b.variable(kept), int(bound)));
+                    let beyond = |relation, bound| self.order(b, relation, b.variable(kept), int(bound));
                     let outside =
                         b.or_else(beyond(Comparison::Lt, *range.start()), beyond(Comparison::Gt, *range.end()));
                     statements.push(b.when(outside, b.fail(&message, None)));
