@@ -73,7 +73,9 @@ pub fn listing(executable: &Executable, sources: &Sources) -> (Vec<Line>, Vec<us
         if let Some(label) = &labels[address] {
             line(format!("{label}:"));
         }
-        quoter.quote(span).into_iter().for_each(|source| line(format!("        ; {source}")));
+        if let Some(source) = quoter.quote(span) {
+            line(format!("        ; {source}"));
+        }
         let text = listing::line(instruction, &labels);
         line(match table.site(address).and_then(|site| site.message.as_ref()) {
             Some(message) => format!("{text:34}; may fail: {}", printable(message)),

@@ -3,7 +3,11 @@
 //!
 //! This file has the state, routines and the moving of words; the modules below have one group of templates each.
 
+mod addresses;
+mod checks;
+mod conditions;
 mod control;
+mod loops;
 mod places;
 mod values;
 
@@ -14,12 +18,13 @@ use hourglass_ir::{
 };
 use hourglass_library::{Runtime, used_data_and_globals};
 use hourglass_passes::Findings;
+use hourglass_passes::analysis::Analysis;
 use hourglass_source::Span;
 use hourglass_tam_machine::Instruction::{self, *};
-use hourglass_tam_machine::{DATA_WORDS, MAXINT, Register};
+use hourglass_tam_machine::{DATA_WORDS, MAXINT, Primitive as P, Register};
 
 use crate::LAYOUT;
-use crate::code::{Entry, Failure, Item, Label};
+use crate::code::{Entry, Item, Label};
 
 /// The most words that one instruction moves.
 const WIDEST: i32 = 255;
@@ -46,6 +51,7 @@ struct Routine {
 
 struct Generator<'g, 'a> {
     program: &'g Program<'a>,
+    analysis: Analysis<'g, 'a>,
     findings: &'g Findings,
     optimise: bool,
     code: Vec<Entry>,
@@ -83,6 +89,7 @@ pub fn compile(
         .collect();
     let mut generator = Generator {
         program,
+        analysis: Analysis::new(program),
         findings,
         optimise,
         code: Vec::new(),
@@ -115,7 +122,7 @@ pub fn compile(
 }
 
 /// A value in pieces that one instruction can move: the offset and size of each.
-fn pieces(size: i32) -> impl Iterator<Item = (i32, u16)> {
+fn pieces(size: i32) -> impl DoubleEndedIterator<Item = (i32, u16)> {
     (0..size.min(MAXINT)).step_by(WIDEST as usize).map(move |offset| (offset, (size - offset).min(WIDEST) as u16))
 }
 
@@ -132,14 +139,14 @@ impl<'a> Generator<'_, 'a> {
         self.mark(Item::Instruction(instruction, None));
     }
 
-    fn emit_to(&mut self, instruction: Instruction, label: Label) {
-        self.mark(Item::Instruction(instruction, Some(label)));
+    fn emit_all(&mut self, instructions: &[Instruction]) {
+        for &instruction in instructions {
+            self.emit(instruction);
+        }
     }
 
-    /// Says what it means if the last instruction fails.
-    fn failing_with(&mut self, message: &str, has_detail: bool) {
-        self.code.last_mut().expect("an instruction was emitted").failure =
-            Some(Failure { message: self.program.add_text(message), has_detail });
+    fn emit_to(&mut self, instruction: Instruction, label: Label) {
+        self.mark(Item::Instruction(instruction, Some(label)));
     }
 
     fn new_label(&mut self) -> Label {
@@ -163,6 +170,21 @@ impl<'a> Generator<'_, 'a> {
     fn literal(&mut self, value: i32) {
         let value = self.word(value);
         self.emit(LoadLiteral(value));
+    }
+
+    fn add_constant(&mut self, constant: i32) {
+        if constant != 0 {
+            self.literal(constant);
+            self.emit(Primitive(P::Add));
+        }
+    }
+
+    fn jump(&mut self, target: Label) {
+        self.emit_to(Jump(0, Register::Cb), target);
+    }
+
+    fn jump_if(&mut self, value: i32, target: Label) {
+        self.emit_to(JumpIf(value as u16, 0, Register::Cb), target);
     }
 
     fn set_height(&mut self, height: i32) {
@@ -218,7 +240,11 @@ impl<'a> Generator<'_, 'a> {
         self.set_height(height);
         for &item in data.iter().flat_map(|&id| program.data(id).1).filter(|_| height <= MAXINT) {
             match item {
-                Datum::Bytes(text) => program.text(text).iter().for_each(|&byte| self.literal(byte.into())),
+                Datum::Bytes(text) => {
+                    for &byte in program.text(text) {
+                        self.literal(byte.into());
+                    }
+                }
                 Datum::Code(function) => self.code_address(function),
                 Datum::Address(id) => self.emit(LoadAddress(self.data[id] as i16, Register::Sb)),
                 Datum::Word(value) => self.literal(value),
@@ -257,7 +283,9 @@ impl<'a> Generator<'_, 'a> {
         self.routine =
             Routine { id, level: self.level(id), height: -arguments, arguments, result: self.size(function.result) };
         self.span = function.span;
-        function.parameters.iter().for_each(|&parameter| self.declare(parameter, self.routine.height));
+        for &parameter in function.parameters {
+            self.declare(parameter, self.routine.height);
+        }
         self.set_height(LINK_DATA);
         self.mark(Item::Routine(id));
         self.mark(Item::Label(entry));

@@ -110,10 +110,31 @@ pub(crate) fn declare_around_uses<'a>(program: &Program<'a>, node: Expr<'a>, var
             program.with_operands(node, &operands)
         }
         (Op::Block, Some(first), _) if !matches!(node.operands[first].op, Op::Define(_)) => {
-            let (before, rest) = node.operands.split_at(first);
-            program.with_operands(node, &[before, &[b.declare(variable)], rest].concat())
+            let (before, after) = (&node.operands[..first], &node.operands[first + 1..]);
+            program.with_operands(
+                node,
+                &[before, &declared_before(program, node.operands[first], variable), after].concat(),
+            )
         }
-        _ => b.block(&[b.declare(variable), node]),
+        _ => b.block(&declared_before(program, node, variable)),
+    }
+}
+
+/// A variable's declaration, and then a node. If that starts with `{ x ← e; x }`, then `x` starts as `e` instead.
+fn declared_before<'a>(program: &Program<'a>, node: Expr<'a>, variable: VariableId) -> [Expr<'a>; 2] {
+    let b = program.at(node.span);
+    match (node.op, node.operands) {
+        (Op::Block, &[assignment, result])
+            if assignment.op == Op::Assign && assignment.operands[1].variable() == Some(variable) =>
+        {
+            [b.bind(variable, assignment.operands[0]), result]
+        }
+        (Op::Block | Op::While | Op::Label(_), _) | (_, []) => [b.declare(variable), node],
+        (_, &[first, ref others @ ..]) => {
+            let [declaration, first] =
+                hourglass_source::limits::with_stack(|| declared_before(program, first, variable));
+            [declaration, program.with_operands(node, &[&[first], others].concat())]
+        }
     }
 }
 

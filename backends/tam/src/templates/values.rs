@@ -3,10 +3,9 @@
 use hourglass_ir::{Arithmetic, Claim, Comparison, Expr, FunctionId, Input, Op, Type, failure};
 use hourglass_source::limits::with_stack;
 use hourglass_tam_machine::Instruction::*;
-use hourglass_tam_machine::{MAXINT, Primitive as P, Register};
+use hourglass_tam_machine::{Primitive as P, Register};
 
 use super::{Generator, WIDEST};
-use crate::code::Item;
 use crate::wide;
 
 impl<'a> Generator<'_, 'a> {
@@ -19,8 +18,20 @@ impl<'a> Generator<'_, 'a> {
         self.span = outer;
     }
 
-    fn operands(&mut self, node: Expr<'a>) {
-        node.operands.iter().for_each(|operand| self.value(operand));
+    pub(super) fn operands(&mut self, node: Expr<'a>) {
+        for operand in node.operands {
+            self.value(operand);
+        }
+    }
+
+    pub(super) fn arithmetic(&mut self, operation: Arithmetic) {
+        self.emit(Primitive(match operation {
+            Arithmetic::Add => P::Add,
+            Arithmetic::Subtract => P::Sub,
+            Arithmetic::Multiply => P::Mult,
+            Arithmetic::Divide => P::Div,
+            Arithmetic::Remainder => P::Mod,
+        }));
     }
 
     /// `evaluate E1; evaluate E2; CALL p`
@@ -31,9 +42,7 @@ impl<'a> Generator<'_, 'a> {
 
     fn operation(&mut self, node: Expr<'a>) {
         match (node.op, node.operands) {
-            (Op::Constant(value), _) if node.ty == Type::INT32 => {
-                wide::split(value).into_iter().for_each(|word| self.emit(LoadLiteral(word)))
-            }
+            (Op::Constant(value), _) if node.ty == Type::INT32 => self.emit_all(&wide::split(value).map(LoadLiteral)),
             (Op::Constant(value), _) => self.literal(value),
             (Op::Address(data), _) => self.emit(LoadAddress(self.data[data] as i16, Register::Sb)),
             (Op::Code(function), _) => self.code_address(function),
@@ -42,10 +51,11 @@ impl<'a> Generator<'_, 'a> {
 
             (Op::Variable(_) | Op::Field(_) | Op::Index | Op::Deref | Op::Memory(_) | Op::Octet, _) => self.fetch(node),
             (Op::Ref, &[place]) => self.fetch_address(place),
-            (Op::Assign, &[value, place]) => self.assign(value, place),
+            (Op::Assign, &[value, place]) => self.assign(node, value, place),
 
             (Op::Arithmetic(operation), _) => {
-                self.apply(node, [P::Add, P::Sub, P::Mult, P::Div, P::Mod][operation as usize])
+                self.operands(node);
+                self.arithmetic(operation);
             }
             (Op::Compare(relation), &[left, _]) => {
                 self.operands(node);
@@ -63,12 +73,10 @@ impl<'a> Generator<'_, 'a> {
             }
             (Op::Below, _) => {
                 self.operands(node);
-                let (value, at_least_zero) =
-                    (Load(1, -2, Register::St), [LoadLiteral(0), Primitive(P::Ge), Primitive(P::And), Pop(1, 1)]);
-                [value, Primitive(P::Gt), value]
-                    .into_iter()
-                    .chain(at_least_zero)
-                    .for_each(|instruction| self.emit(instruction));
+                // With the value kept under them: bound > value, and value ≥ 0.
+                let value = Load(1, -2, Register::St);
+                self.emit_all(&[value, Primitive(P::Gt), value, LoadLiteral(0), Primitive(P::Ge)]);
+                self.emit_all(&[Primitive(P::And), Pop(1, 1)]);
             }
             (Op::Not, _) => self.apply(node, P::Not),
             (Op::And, _) => self.apply(node, P::And),
@@ -88,7 +96,9 @@ impl<'a> Generator<'_, 'a> {
             }
             (Op::CallClosure | Op::CallIndirect, &[ref arguments @ .., callee]) => {
                 self.room_for_result(node);
-                arguments.iter().for_each(|argument| self.value(argument));
+                for argument in arguments {
+                    self.value(argument);
+                }
                 if node.op == Op::CallIndirect {
                     self.emit(LoadAddress(0, Register::Sb));
                     self.set_height(self.routine.height + 1);
@@ -104,9 +114,7 @@ impl<'a> Generator<'_, 'a> {
             (Op::Read(Input::AtLineEnd), _) => self.apply(node, P::Eol),
             (Op::Read(Input::AtInputEnd), _) => self.apply(node, P::Eof),
             (Op::Read(Input::SkipLine), _) => self.apply(node, P::GetEol),
-            (Op::Read(input), _) => [Push(1), LoadAddress(-1, Register::St), reader(input)]
-                .into_iter()
-                .for_each(|instruction| self.emit(instruction)),
+            (Op::Read(input), _) => self.emit_all(&[Push(1), LoadAddress(-1, Register::St), reader(input)]),
             (Op::Primitive(name), _) => match self.program.text(name) {
                 b"new" => self.apply(node, P::New),
                 b"heap_top" => self.emit(LoadAddress(0, Register::Ht)),
@@ -114,39 +122,19 @@ impl<'a> Generator<'_, 'a> {
                 other => unreachable!("TAM has no primitive `{}`", other.escape_ascii()),
             },
 
-            (Op::Fail(_), _) => {
+            (Op::Fail(_), detail) => {
                 self.operands(node);
-                self.fail(node);
+                self.fail(node, !detail.is_empty());
             }
             (Op::Require(_), &[object]) => {
                 self.value(object);
                 if !node.claims(Claim::CannotFail) {
-                    // Dividing by it fails just when it is null.
-                    [LoadLiteral(0), Load(1, -2, Register::St), Primitive(P::Div)]
-                        .into_iter()
-                        .for_each(|instruction| self.emit(instruction));
-                    self.failing_with(&failure::wording(self.program, node), false);
-                    self.emit(Pop(0, 1));
+                    self.check_not_null(node);
                 }
             }
-            (Op::Exhausted(_), _) => {
-                // Asks for more until the machine, whatever its size, has no more.
-                let again = self.new_label();
-                self.mark(Item::Label(again));
-                [LoadLiteral(MAXINT as i16), Primitive(P::New)]
-                    .into_iter()
-                    .for_each(|instruction| self.emit(instruction));
-                self.emit_to(Jump(0, Register::Cb), again);
-            }
+            (Op::Exhausted(_), _) => self.exhaust(),
             _ => self.control(node),
         }
-    }
-
-    /// TAM has no instruction that fails, so this overflows; the line table says why.
-    fn fail(&mut self, node: Expr<'a>) {
-        self.emit(LoadLiteral(MAXINT as i16));
-        self.emit(Primitive(P::Succ));
-        self.failing_with(&failure::wording(self.program, node), !node.operands.is_empty());
     }
 
     fn room_for_result(&mut self, call: Expr<'a>) {
@@ -169,41 +157,6 @@ impl<'a> Generator<'_, 'a> {
         self.frame_address(around, 0);
         self.code_address(function);
         self.emit(CallIndirect);
-    }
-
-    pub(super) fn add_constant(&mut self, constant: i32) {
-        if constant != 0 {
-            self.literal(constant);
-            self.emit(Primitive(P::Add));
-        }
-    }
-
-    /// Makes `node` fail unless `value`, which is on top, is from 0 to `length` − 1. Each end is checked by an addition
-    /// that overflows just when the value is beyond it. Gives what has been left added to the value.
-    pub(super) fn check_range(&mut self, node: Expr<'a>, value: Expr<'a>, length: i32) -> i32 {
-        let (range, message) = (self.findings.range(value), failure::wording(self.program, node));
-        let (mut bias, upper) = (0, MAXINT - (length - 1));
-        if range.low < 0 {
-            self.add_constant(-MAXINT);
-            self.failing_with(&message, false);
-            self.add_constant(MAXINT);
-        }
-        if range.high >= length.into() && upper > 0 {
-            self.add_constant(upper);
-            self.failing_with(&message, false);
-            bias = upper;
-        }
-        bias
-    }
-
-    /// Whether `left − right` cannot overflow, so that a test for equality can be a subtraction.
-    pub(super) fn difference_fits(&self, left: Expr<'a>, right: Expr<'a>) -> bool {
-        let is_address = self.program.census(left.ty).managed == 1;
-        let difference = self.findings.range(left).apply(Arithmetic::Subtract, self.findings.range(right));
-        self.size(left.ty) == 1
-            && (is_address
-                || left.ty.range().is_some()
-                    && difference.within(hourglass_passes::analysis::Interval::of(Type::INT16)))
     }
 }
 

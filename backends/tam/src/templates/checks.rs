@@ -1,0 +1,71 @@
+//! Templates that fail. TAM has no instruction for that, so they overflow or divide by zero, and the line table says why.
+
+use hourglass_ir::{Expr, failure};
+use hourglass_tam_machine::Instruction::*;
+use hourglass_tam_machine::{MAXINT, Primitive as P, Register};
+
+use super::Generator;
+use crate::code::{Failure, Item};
+
+impl<'a> Generator<'_, 'a> {
+    /// Says that if the last instruction fails, that is `node`'s failure.
+    fn fails_as(&mut self, node: Expr<'a>, has_detail: bool) {
+        let message = self.program.add_text(&*failure::wording(self.program, node));
+        self.code.last_mut().expect("an instruction was emitted").failure = Some(Failure { message, has_detail });
+    }
+
+    /// Fails, with the string that is on top as the detail if there is one.
+    pub(super) fn fail(&mut self, node: Expr<'a>, has_detail: bool) {
+        self.emit_all(&[LoadLiteral(MAXINT as i16), Primitive(P::Succ)]);
+        self.fails_as(node, has_detail);
+    }
+
+    /// Makes `node` fail if the object on top is null, by dividing by it.
+    pub(super) fn check_not_null(&mut self, node: Expr<'a>) {
+        self.emit_all(&[LoadLiteral(0), Load(1, -2, Register::St), Primitive(P::Div)]);
+        self.fails_as(node, false);
+        self.emit(Pop(0, 1));
+    }
+
+    /// Makes `node` fail unless `value`, which is on top, is from 0 to `length` − 1. Gives what has been left added to it.
+    pub(super) fn check_range(&mut self, node: Expr<'a>, value: Expr<'a>, length: i32) -> i32 {
+        let (range, headroom) = (self.findings.range(value), MAXINT - (length - 1));
+        let (may_be_low, may_be_high) = (range.low < 0, range.high >= length.into() && headroom > 0);
+        if may_be_low && may_be_high && self.optimise && (1..=headroom).contains(&length) {
+            self.check_both_ends(node, length);
+            return 0;
+        }
+        // Each end is checked by an addition that overflows just when the value is beyond it.
+        if may_be_low {
+            self.add_constant(-MAXINT);
+            self.fails_as(node, false);
+            self.add_constant(MAXINT);
+        }
+        if may_be_high {
+            self.add_constant(headroom);
+            self.fails_as(node, false);
+        }
+        if may_be_high { headroom } else { 0 }
+    }
+
+    /// `(value + length) / length` is 1 just when the value is in range.
+    fn check_both_ends(&mut self, node: Expr<'a>, length: i32) {
+        let in_range = self.new_label();
+        self.emit(Load(1, -1, Register::St));
+        self.add_constant(length);
+        self.fails_as(node, false);
+        self.literal(length);
+        self.emit(Primitive(P::Div));
+        self.jump_if(1, in_range);
+        self.fail(node, false);
+        self.mark(Item::Label(in_range));
+    }
+
+    /// Asks for more memory until the machine, whatever its size, has no more.
+    pub(super) fn exhaust(&mut self) {
+        let again = self.new_label();
+        self.mark(Item::Label(again));
+        self.emit_all(&[LoadLiteral(MAXINT as i16), Primitive(P::New)]);
+        self.jump(again);
+    }
+}
