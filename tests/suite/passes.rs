@@ -1,6 +1,6 @@
 //! Each pass has a program in `tests/programs/passes`, and a snapshot of its IR before and after.
 
-use hourglass::ir::{Arena, text};
+use hourglass::ir::{Arena, Program, text};
 use hourglass::passes::{Optimiser, PASSES, Pass};
 use hourglass::{Comparison, Registry, Verdict};
 
@@ -20,7 +20,9 @@ fn each_pass_rewrites_its_example() {
         let program = project.lower(&arena).unwrap();
         // The first line may name passes that prepare the way, as `after: inline fold`.
         let earlier = source.lines().next().and_then(|line| line.split_once("after: ")).map_or("", |(_, names)| names);
-        earlier.split_whitespace().for_each(|name| optimiser.run(Pass::named(name).unwrap(), &program));
+        for name in earlier.split_whitespace() {
+            optimiser.run(Pass::named(name).unwrap(), &program);
+        }
         let before = text::print(&program);
         optimiser.run(pass, &program);
         let after = text::print(&program);
@@ -33,4 +35,40 @@ fn each_pass_rewrites_its_example() {
         let runs = Comparison::of(&project, registry.backends(), &Default::default(), b"5\n7\n").unwrap();
         assert!(matches!(runs.verdict(project.sources()), Verdict::Agree), "{}", pass.name);
     }
+}
+
+/// Runs passes on IR text. Each is followed by the verifier.
+fn after<T>(source: &str, passes: &[&str], look: impl FnOnce(&Program) -> T) -> T {
+    let (registry, arena) = (Registry::builtin(), Arena::new());
+    let (project, target) = (registry.project("a.hir", source).unwrap(), registry.backend("tam").unwrap().target());
+    let (program, optimiser) = (project.lower(&arena).unwrap(), Optimiser::new(&target));
+    for name in passes {
+        optimiser.run(Pass::named(name).unwrap(), &program);
+    }
+    look(&program)
+}
+
+#[test]
+fn only_a_function_that_has_changed_is_visited_again() {
+    let source = "(hir 1) (entry main)
+        (function steady ((n int32)) unit (write n))
+        (function main () unit (block (let unused 1) (call steady 2)))";
+    let visits = |passes: &[&str]| after(source, passes, |program| program.attributes().evaluations());
+    let at_first = visits(&[]);
+    assert_eq!(visits(&["dead-code"]), at_first + 1);
+    assert_eq!(visits(&["dead-code", "copies", "forward", "dead-code"]), at_first + 1);
+}
+
+#[test]
+fn a_dead_variable_stays_declared_for_a_function_that_is_not_swept_again() {
+    let source = "(hir 1) (entry main)
+        (function ignore ((n int32)) unit (write 'x'))
+        (function main () unit
+          (block
+            (let n 0)
+            (function set () unit (assign 1 n))
+            (call set)
+            (call ignore n)))";
+    let printed = after(source, &["dead-code", "arguments", "dead-code"], text::print);
+    assert!(printed.contains("(call ignore)") && printed.contains("(let n"), "{printed}");
 }

@@ -51,7 +51,10 @@ impl<'a> Sweep<'_, 'a> {
         let nothing_or = |ty: Type| if ty == Type::NEVER { ty } else { Type::UNIT };
         with_stack(|| match (node.op, node.operands) {
             (Op::Block, _) => self.block(node, nothing_or(node.ty)),
-            (Op::Let(variable), operands) if self.is_dead(variable) => {
+            // Another function that assigns it may not be swept this time, and then needs the declaration.
+            (Op::Let(variable), operands)
+                if self.is_dead(variable) && !self.analysis.uses(variable).is_assigned_elsewhere() =>
+            {
                 operands.first().map_or_else(|| b.nothing(), |value| self.unwanted(value))
             }
             (Op::Assign, &[value, place]) if place.variable().is_some_and(|variable| self.is_dead(variable)) => {
