@@ -135,7 +135,9 @@ impl Session<'_> {
 
     fn optimise(&self, program: &Program, passes: &[&Pass], target: &Target) {
         let optimiser = hourglass_passes::Optimiser::new(target);
-        passes.iter().for_each(|pass| self.timed(pass.name, || optimiser.run(pass, program)));
+        for pass in passes {
+            self.timed(pass.name, || optimiser.run(pass, program));
+        }
     }
 
     fn check(&self, arguments: &ProgramFiles) -> Status {

@@ -4,7 +4,8 @@ mod recording;
 
 use hourglass_ir::view::Views;
 use hourglass_ir::{Arena, Backend, Level, Program, Settings, Target, text};
-use hourglass_passes::{Optimiser, optimise, pipeline};
+use hourglass_passes::analysis::describe;
+use hourglass_passes::{Optimiser, PHASES, optimise};
 use hourglass_source::{Sources, Span};
 use serde_json::{Value, json};
 use similar::TextDiff;
@@ -72,12 +73,13 @@ impl Explanation<'_> {
             "diagnostics": diagnostics.collect::<Vec<_>>(),
             "tokens": json::tokens(&views, &place),
             "tree": json::tree(&Decorated::new(Shown::Attributes, &views), &place),
-            "ir": [], "passes": [], "graphs": [], "targets": [],
+            "ir": [], "irTree": [], "passes": [], "graphs": [], "targets": [],
         });
         if let Ok(Some(program)) = &compiled {
             let shown = program.clone();
             optimise(&shown, self.level, &Target::new("", ""));
             (data["ir"], data["passes"]) = (json::lines(&text::print_lines(&shown), &place), passes(program, &place));
+            data["irTree"] = json::tree(&Decorated::new(Shown::Attributes, &describe(&shown)), &place);
             let graphs = self.registry.backends().find_map(|backend| {
                 self.prepare(program, backend, |program, settings| backend.flow_graphs(program, settings))
             });
@@ -125,7 +127,8 @@ fn passes(program: &Program, place: Place) -> Value {
     const CONTEXT: usize = 2;
     let (program, target) = (program.clone(), Target::new("", ""));
     let (optimiser, mut before) = (Optimiser::new(&target), text::print_lines(&program));
-    let changes = pipeline(Level::O2).into_iter().map(|pass| {
+    let in_order = PHASES.iter().flat_map(|phase| phase.passes.iter().map(|pass| (pass, phase.reason)));
+    let changes = in_order.map(|(pass, reason)| {
         optimiser.run(pass, &program);
         let after = text::print_lines(&program);
         // A change of indentation alone is no change.
@@ -139,7 +142,9 @@ fn passes(program: &Program, place: Place) -> Value {
             });
             lines.collect::<Value>()
         });
-        let changed = json!({ "name": pass.name, "description": pass.description, "hunks": hunks.collect::<Value>() });
+        let changed = json!({
+            "name": pass.name, "description": pass.description, "reason": reason, "hunks": hunks.collect::<Value>(),
+        });
         before = after;
         changed
     });

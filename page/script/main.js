@@ -1,4 +1,4 @@
-// The page: the source on the left, and one of four views on the right. A view is made when it is first opened.
+// The page: the source on the left, and one of five views on the right. A view is made when it is first opened.
 import { data, html } from "./dom.js";
 import { flowView } from "./flow.js";
 import { choose, relight } from "./links.js";
@@ -10,7 +10,11 @@ import { treePanes } from "./tree.js";
 
 function stagesView() {
   const targets = data.targets.map((target) => linesPane(`target-${target.name}`, target.name.toUpperCase(), target.lines, target.absent));
-  return [html("div", { class: "row" }, tokensPane(), treePanes()), html("div", { class: "row" }, linesPane("ir", "IR", data.ir), targets)];
+  return [html("div", { class: "row" }, tokensPane(), treePanes(data.tree, "Syntax tree")), html("div", { class: "row" }, linesPane("ir", "IR", data.ir), targets)];
+}
+
+function analysisView() {
+  return [html("div", { class: "row" }, treePanes(data.irTree, "The IR as a tree", "ir-"))];
 }
 
 const views = [
@@ -18,6 +22,7 @@ const views = [
   ["Optimiser", optimiserView, "↑ and ↓ go through the passes."],
   ["Registers", flowView, "Choose a function, or click in the source."],
   ["Run", runView, "← and → step; with Shift, by source line."],
+  ["Analysis", analysisView, "Choose a node of the IR, or click in the source."],
 ].map(([name, make, hint], index) => {
   const tab = html("button", { id: `tab-${name.toLowerCase()}`, role: "tab", title: `Key ${index + 1}`, click: () => open(index) }, name);
   return { make, hint, tab, element: html("div", { class: "view", role: "tabpanel", "aria-label": name }) };

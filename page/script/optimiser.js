@@ -6,14 +6,14 @@ import { NOT_REACHED, pane, prose } from "./panes.js";
 export function optimiserView() {
   const [list, difference] = [pane("passes", "Passes of -O2", { enlarges: false }), pane("difference", "What the pass changes")];
   function show(index) {
-    const { name, description, hunks } = data.passes[index];
+    const { name, description, reason, hunks } = data.passes[index];
     buttons.forEach((button, at) => button.setAttribute("aria-pressed", at === index));
     const items = hunks.map((hunk) => hunk.map(({ mark, text, span }) => {
       const style = { "+": "line added", "-": "line removed" }[mark] ?? "line faint";
       return { span, element: html("div", { class: style }, `${mark} ${text}`) };
     }));
     const summary = prose(html("b", {}, name), ` ${description}.${hunks.length ? "" : " It changes nothing here."}`);
-    replace(difference.body, [summary, ...items.map((hunk) => html("div", { class: "hunk" }, hunk.map((item) => item.element)))]);
+    replace(difference.body, [summary, prose(html("span", { class: "faint" }, `Why here: ${reason}`)), ...items.map((hunk) => html("div", { class: "hunk" }, hunk.map((item) => item.element)))]);
     link(difference.body, items.flat());
     difference.body.scrollTop = 0;
   }

@@ -1,41 +1,42 @@
-// The syntax tree, drawn; and the attributes of its chosen node, with arrows from what each was computed from.
+// A tree, of the syntax or the IR, drawn; and the attributes of its chosen node, with arrows from what each was computed from.
 import { CHARACTER, data, drawing, html, replace, reveal, svg } from "./dom.js";
 import { choose, link, onChoice, smallestAround } from "./links.js";
 import { NOT_REACHED, pane, prose } from "./panes.js";
 
 const [LEVEL, BOX, GAP, LONGEST_LABEL, MOST_ARROWS] = [46, 22, 8, 26, 40];
-const byId = new Map(data.tree.map((node) => [node.id, node]));
 
 // Each node is centred over its children, and each subtree has a strip of its own. Parents come before their children.
-function layOut() {
-  for (const node of data.tree) {
+function layOut(nodes) {
+  const byId = new Map(nodes.map((node) => [node.id, node]));
+  for (const node of nodes) {
     Object.assign(node, { above: byId.get(node.parent), below: [], short: node.label.slice(0, LONGEST_LABEL) });
     node.above?.below.push(node);
+    for (const attribute of node.attributes) for (const read of attribute.reads) read.from = byId.get(read.node);
     node.y = node.above ? node.above.y + LEVEL : 12;
     node.width = node.short.length * CHARACTER + 12;
   }
-  const together = (nodes) => nodes.reduce((sum, node) => sum + node.strip, 0);
-  for (const node of data.tree.toReversed()) node.strip = Math.max(node.width + GAP, together(node.below));
-  for (const node of data.tree) {
+  const together = (siblings) => siblings.reduce((sum, node) => sum + node.strip, 0);
+  for (const node of nodes.toReversed()) node.strip = Math.max(node.width + GAP, together(node.below));
+  for (const node of nodes) {
     let left = (node.left ?? GAP) + (node.strip - together(node.below)) / 2;
     node.x = (node.left ?? GAP) + node.strip / 2;
     for (const child of node.below) [child.left, left] = [left, left + child.strip];
   }
 }
 
-function draw() {
-  layOut();
-  const edges = data.tree.filter((node) => node.above).map(({ x, y, above }) => `M${above.x} ${above.y + BOX}V${y - (LEVEL - BOX) / 2}H${x}V${y}`);
-  for (const node of data.tree) {
+function draw(nodes) {
+  layOut(nodes);
+  const edges = nodes.filter((node) => node.above).map(({ x, y, above }) => `M${above.x} ${above.y + BOX}V${y - (LEVEL - BOX) / 2}H${x}V${y}`);
+  for (const node of nodes) {
     node.element = svg("g", {},
       svg("rect", { x: node.x - node.width / 2, y: node.y, width: node.width, height: BOX, rx: 6 }),
       svg("text", { x: node.x, y: node.y + 15.5, "text-anchor": "middle" }, node.short));
   }
-  const height = data.tree.reduce((lowest, node) => Math.max(lowest, node.y), 0) + LEVEL;
-  return drawing(data.tree[0].strip + 2 * GAP, height, svg("path", { d: edges.join("") }), data.tree.map((node) => node.element));
+  const height = nodes.reduce((lowest, node) => Math.max(lowest, node.y), 0) + LEVEL;
+  return drawing(nodes[0].strip + 2 * GAP, height, svg("path", { d: edges.join("") }), nodes.map((node) => node.element));
 }
 
-const sourcesOf = (attribute) => attribute.reads.map(({ node, name }) => [byId.get(node), byId.get(node).attributes.find((found) => found.name === name)]);
+const sourcesOf = (attribute) => attribute.reads.map(({ from, name }) => [from, from.attributes.find((found) => found.name === name)]);
 
 // Arrows into an attribute, and more faintly into those that it was computed from.
 function arrows(picture, chosen) {
@@ -55,18 +56,19 @@ function arrows(picture, chosen) {
   return paths;
 }
 
-export function treePanes() {
-  const [tree, attributes] = [pane("tree", "Syntax tree"), pane("attributes", "Attributes")];
-  if (!data.tree.length) {
+// The ids of the two panes start with `prefix`.
+export function treePanes(nodes, title, prefix = "") {
+  const [tree, attributes] = [pane(`${prefix}tree`, title), pane(`${prefix}attributes`, "Attributes")];
+  if (!nodes.length) {
     for (const { body } of [tree, attributes]) body.append(prose(data.ir.length ? "This front end shows no tree." : NOT_REACHED));
     return [tree.element, attributes.element];
   }
-  const [picture, overlay] = [draw(), svg("g", { id: "arrows" })];
+  const [picture, overlay] = [draw(nodes), svg("g", { class: "arrows" })];
   picture.append(overlay);
   tree.body.append(picture);
-  link(tree.body, data.tree, { centre: true, arrows: false });
+  link(tree.body, nodes, { centre: true, arrows: false });
 
-  let current = data.tree[0];
+  let current = nodes[0];
   const go = (node, attribute) => {
     choose(node.span, tree.body, node);
     reveal(node.element, true);
@@ -92,7 +94,7 @@ export function treePanes() {
     replace(overlay, chosen ? arrows(picture, [node, chosen]) : []);
     if (hadFocus || chosen) attributes.body.querySelector("[aria-pressed=true]")?.focus({ preventScroll: true });
   }
-  onChoice((span, item) => span && show(byId.get(item?.id) ?? smallestAround(data.tree, span) ?? current));
+  onChoice((span, item) => span && show(nodes.includes(item) ? item : smallestAround(nodes, span) ?? current));
   tree.body.addEventListener("keydown", (event) => {
     const siblings = current.above?.below ?? [];
     const at = siblings.indexOf(current);

@@ -81,6 +81,13 @@ for (const program of programs) {
     assert.ok(await page.locator("#flow rect.block").count() > 0);
     await picture("registers");
 
+    await page.keyboard.press("5");
+    await word.click();
+    assert.match(await page.locator("#ir-attributes").textContent(), /size = \d/);
+    await page.locator("#ir-attributes .choice").last().click();
+    await picture("analysis");
+    await page.keyboard.press("Escape");
+
     await page.keyboard.press("4");
     for (const machine of ["tam", "mips"]) {
       await page.click(`#use-${machine}`);
@@ -121,7 +128,7 @@ test("an attribute's arrows come from the nodes that it read", async () => {
   await token(page, ".").first().click();
   await page.locator("#tree g", { hasText: "Sentence" }).first().click();
   await page.locator("#attributes .choice", { hasText: "meaning" }).click();
-  assert.equal(await page.locator("#arrows path.synthesised").count(), 3);
+  assert.equal(await page.locator("#tree .arrows path.synthesised").count(), 3);
   await close();
 });
 

@@ -225,7 +225,10 @@ pub struct ShowArguments {
     /// The target, for ir, cfg and asm [default: mips]
     #[arg(long)]
     pub target: Option<String>,
-    /// For ir: stop after the last run of this pass
+    /// For attributes: those of the IR, not of the syntax tree
+    #[arg(long)]
+    pub ir: bool,
+    /// For ir and attributes --ir: stop after the last run of this pass
     #[arg(long, value_name = "PASS")]
     pub after: Option<String>,
     /// For ir: give each node's source position

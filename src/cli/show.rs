@@ -2,6 +2,7 @@
 
 use hourglass_ir::view::Views;
 use hourglass_ir::{Arena, Level, Stage, text};
+use hourglass_passes::analysis::describe;
 
 use super::arguments::ShowArguments;
 use super::{Session, Status, files, pass};
@@ -20,10 +21,13 @@ impl Session<'_> {
             let known = stage.formats().iter().map(|format| format.name());
             return Err(unknown("such format for this stage and language as", &arguments.format, known));
         }
-        if stage != Shown::Ir && (arguments.after.is_some() || arguments.positions) {
+        if arguments.ir && stage != Shown::Attributes {
+            return Err(Error::Usage("--ir is for `show attributes`".into()));
+        }
+        if stage != Shown::Ir && (arguments.after.is_some() && !arguments.ir || arguments.positions) {
             return Err(Error::Usage("--after and --positions are for `show ir`".into()));
         }
-        match (stage.goal(), format) {
+        match (if arguments.ir { Stage::Lowering } else { stage.goal() }, format) {
             (Stage::Lowering, Some(format)) => {
                 files::print(self.lowered_stage(&project, arguments, format)?.as_bytes())
             }
@@ -57,7 +61,7 @@ impl Session<'_> {
     fn lowered_stage(&self, project: &Project, arguments: &ShowArguments, format: Format) -> Result<String, Error> {
         let backend = self.registry.backend(arguments.target.as_deref().unwrap_or("mips"))?;
         let (mut target, arena, sources) = (backend.target(), Arena::new(), project.sources());
-        if arguments.stage == Shown::Ir {
+        if arguments.stage == Shown::Ir || arguments.ir {
             target.level = if arguments.after.is_some() { Level::O2 } else { Level::O0 };
         }
         let (mut settings, mut passes) = arguments.optimisation.plan(&target)?;
@@ -75,6 +79,7 @@ impl Session<'_> {
         Ok(match arguments.stage {
             Shown::Ir if arguments.positions && format == Format::Text => text::print_with_positions(&program, sources),
             Shown::Ir => show::lines(format, &text::print_lines(&program), sources),
+            Shown::Attributes => show::front(Shown::Attributes, format, &describe(&program), sources),
             Shown::Cfg => {
                 let graphs = backend.flow_graphs(program, &settings);
                 show::flow_graphs(
