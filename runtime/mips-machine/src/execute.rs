@@ -7,7 +7,7 @@ use hourglass_ir::{Console, Ending, Limits, Outcome, Resource, failure};
 use hourglass_source::{Sources, Span};
 
 use crate::image::{Opcode, RA, SP};
-use crate::machine::{Machine, Stop};
+use crate::machine::{Machine, Stop, Threaded};
 use crate::{Image, REGISTER_NAMES};
 
 /// A finished run. Spans in it are the assembly's.
@@ -45,13 +45,14 @@ pub fn execute<'i>(
     mut observer: Option<Observer>,
 ) -> Run<'i> {
     let (mut machine, mut tracer) = (Machine::new(image, limits.memory), None);
+    let code = Threaded::new(image);
     let stop = loop {
         let mut budget = limits.steps - machine.executed;
         if let Some(observe) = observer.as_mut().filter(|_| budget > 0) {
             let step = tracer.get_or_insert_with(|| Tracer::new(image)).step(&mut machine, sources, console);
             if observe(step) { budget = 1 } else { observer = None }
         }
-        match machine.run(budget) {
+        match machine.run(&code, budget) {
             Stop::Paused if machine.executed < limits.steps => {}
             Stop::Syscall => {
                 if let Err(stop) = machine.syscall(console, errors) {

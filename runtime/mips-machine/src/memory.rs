@@ -42,14 +42,12 @@ impl Memory {
     /// `N` bytes at an address that is a multiple of `N`.
     #[inline(always)]
     pub fn at<const N: usize>(&mut self, address: u32) -> Option<&mut [u8; N]> {
-        let (segment, base) = match address {
-            _ if address < self.stack_base => (&mut self.data, DATA_BASE),
-            ..STACK_TOP => (&mut self.stack, self.stack_base),
-            _ => (&mut self.kernel, KERNEL_DATA_BASE),
-        };
         // Rotating divides an aligned offset by `N`, and makes any other too large, so one check serves for both.
-        let position = address.wrapping_sub(base).rotate_right(N.ilog2());
-        segment.as_chunks_mut().0.get_mut(position as usize)
+        let position = |base: u32| address.wrapping_sub(base).rotate_right(N.ilog2()) as usize;
+        let Memory { data, stack, kernel, stack_base, .. } = self;
+        (stack.as_chunks_mut().0.get_mut(position(*stack_base)))
+            .or_else(|| data.as_chunks_mut().0.get_mut(position(DATA_BASE)))
+            .or_else(|| kernel.as_chunks_mut().0.get_mut(position(KERNEL_DATA_BASE)))
     }
 
     /// Whether a bad address is explained by the stack pointer having gone past the end of the stack.

@@ -1,17 +1,14 @@
-//! The operations that are seldom used, kept out of the simulator's loop.
+//! The operations that are seldom used, and the common ones when they go wrong.
 
-use super::{BREAKPOINT, EPC, Machine, Stop};
+use super::{BREAKPOINT, EPC, Machine, OVERFLOW, Stop};
 use crate::image::{Opcode, Operation, RA};
 
 impl Machine<'_> {
     /// Executes the operation at `index`, and gives the next one's index.
     #[inline(never)]
-    pub(super) fn rare(
-        &mut self,
-        Operation { opcode, d, s, t, immediate }: Operation,
-        index: usize,
-    ) -> Result<usize, Stop> {
+    pub(super) fn rare(&mut self, index: usize) -> Result<usize, Stop> {
         use Opcode::*;
+        let Operation { opcode, d, s, t, immediate } = self.image.operations[index];
         let (a, b, old) = (self.registers[s], self.registers[t], self.registers[d]);
         let (address, signed, unsigned) = (
             a.wrapping_add(immediate) as u32,
@@ -19,8 +16,9 @@ impl Machine<'_> {
             (u64::from(a as u32) * u64::from(b as u32)) as i64,
         );
         let size = match opcode {
+            Lw | Sw => 4,
             Lh | Lhu | Sh => 2,
-            Lb | Lwl | Lwr | Swl | Swr => 1,
+            Lb | Lbu | Sb | Lwl | Lwr | Swl | Swr => 1,
             _ => 0,
         };
         if size > 0 && (!address.is_multiple_of(size) || self.memory.at::<4>(address & !3).is_none()) {
@@ -64,6 +62,9 @@ impl Machine<'_> {
                 self.registers[RA] = self.image.address_of(index + 1) as i32;
                 return Ok(if (a < 0) == (opcode == Bltzal) { immediate as usize } else { index + 1 });
             }
+            Add | Addi | Sub => return self.raise(OVERFLOW, index),
+            Jr | Jalr => return Err(Stop::Fault(format!("bad address: there is no instruction at {a:#010x}"))),
+            Syscall => return Err(Stop::Syscall),
             Break => return self.raise(BREAKPOINT, index),
             Eret => {
                 return self
@@ -73,6 +74,7 @@ impl Machine<'_> {
             }
             End => return Err(Stop::Fault("the program ran past its last instruction".into())),
             Exit => return Err(Stop::Exited(0)),
+            // As in SPIM, a division that has no answer leaves both registers as they were.
             _ => {}
         }
         self.registers[d] = result;
