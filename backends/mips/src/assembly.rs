@@ -77,7 +77,8 @@ macro_rules! mnemonics {
         impl Mnemonic {
             /// The start of a line: the name, indented and padded.
             fn column(self) -> &'static str {
-                &[$(concat!("        ", $name, "        "),)*][self as usize][..16]
+                static PADDED: &[&str] = &[$(concat!("        ", $name, "        "),)*];
+                &PADDED[self as usize][..16]
             }
         }
     };

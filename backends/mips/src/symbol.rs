@@ -44,8 +44,11 @@ impl Symbol {
         if !name.starts_with(|c: char| c.is_ascii_alphabetic()) {
             out.push('x');
         }
-        for character in name.chars().take(LONGEST_NAME) {
-            out.push(if character.is_ascii_alphanumeric() || character == '.' { character } else { '_' });
+        let is_kept = |character: char| character.is_ascii_alphanumeric() || matches!(character, '.' | '_');
+        if name.len() <= LONGEST_NAME && name.bytes().all(|byte| is_kept(byte.into())) {
+            out.push_str(name);
+        } else {
+            out.extend(name.chars().take(LONGEST_NAME).map(|character| if is_kept(character) { character } else { '_' }));
         }
         out.extend([kind, number.format(index)]);
     }
