@@ -57,5 +57,6 @@ pub fn analyse_and_lower<'a>(job: &mut Job<'a>, root: ast::Node<'a>, dialect: Di
         flow.warn(&mut job.diagnostics);
     }
     job.analysed(&evaluator, || [analysis.describe(), flow.describe()])?;
+    drop(flow);
     Ok(lower::program(job.arena, &analysis, job.has_option(EAGER_LOGIC)))
 }

@@ -6,17 +6,11 @@ use std::rc::Rc;
 use hourglass_source::limits::with_stack;
 
 use crate::evaluator::Shared;
+use crate::slots::{Slot, Slots};
 use crate::{Instance, Node, NodeId, Tree};
 
 /// An attribute's values as text. An empty one is not shown.
 pub type Described = Vec<(Instance, String)>;
-
-#[derive(Clone)]
-enum Slot<V> {
-    Unasked,
-    Evaluating,
-    Known(V),
-}
 
 /// A named function from nodes to values of type `V`. An [`Evaluator`](crate::Evaluator) makes it.
 ///
@@ -24,7 +18,7 @@ enum Slot<V> {
 /// `V::default()`.
 pub struct Attribute<V> {
     number: u32,
-    slots: RefCell<Vec<Slot<V>>>,
+    slots: RefCell<Slots<V>>,
     shared: Rc<Shared>,
 }
 
@@ -37,13 +31,13 @@ impl<V: Clone + Default> Attribute<V> {
     #[inline]
     pub fn at(&self, node: impl Node, rule: impl FnOnce() -> V) -> V {
         self.shared.note_read(self.instance(node.id()));
-        match self.slots.borrow().get(node.id().index()) {
-            Some(Slot::Known(value)) => return value.clone(),
-            Some(Slot::Evaluating) => {
+        match self.slots.borrow().get(node.id()) {
+            Slot::Known(value) => return value.clone(),
+            Slot::Evaluating => {
                 self.shared.note_cycle(self.instance(node.id()));
                 return V::default();
             }
-            _ => {}
+            Slot::Unasked => {}
         }
         self.evaluate(node.id(), rule)
     }
@@ -52,7 +46,7 @@ impl<V: Clone + Default> Attribute<V> {
     ///
     /// The siblings are evaluated from the left in a loop, so a long list does not become a deep recursion.
     pub fn along<N: Node>(&self, tree: &Tree<N>, node: N, rule: impl Fn(N) -> V) -> V {
-        let unasked = |node: &N| matches!(self.slots.borrow().get(node.id().index()), None | Some(Slot::Unasked));
+        let unasked = |node: &N| matches!(self.slots.borrow().get(node.id()), Slot::Unasked);
         if unasked(&node) {
             let to_the_left = std::iter::successors(tree.previous(node), |&sibling| tree.previous(sibling));
             for sibling in to_the_left.take_while(unasked).collect::<Vec<_>>().into_iter().rev() {
@@ -67,11 +61,7 @@ impl<V: Clone + Default> Attribute<V> {
     /// Every value computed so far, described for display.
     pub fn describe(&self, mut describe: impl FnMut(&V) -> String) -> Described {
         let slots = self.slots.borrow().clone();
-        let known = slots.iter().enumerate().filter_map(|(index, slot)| match slot {
-            Slot::Known(value) => Some((self.instance(NodeId(index as u32)), describe(value))),
-            _ => None,
-        });
-        known.collect()
+        slots.known().map(|(node, value)| (self.instance(node), describe(value))).collect()
     }
 
     fn instance(&self, node: NodeId) -> Instance {
@@ -79,17 +69,11 @@ impl<V: Clone + Default> Attribute<V> {
     }
 
     fn evaluate(&self, node: NodeId, rule: impl FnOnce() -> V) -> V {
-        {
-            let mut slots = self.slots.borrow_mut();
-            if slots.len() <= node.index() {
-                slots.resize(node.index() + 1, Slot::Unasked);
-            }
-            slots[node.index()] = Slot::Evaluating;
-        }
+        self.slots.borrow_mut().begin(node);
         self.shared.active.borrow_mut().push(self.instance(node));
         let value = with_stack(rule);
         self.shared.active.borrow_mut().pop();
-        self.slots.borrow_mut()[node.index()] = Slot::Known(value.clone());
+        self.slots.borrow_mut().finish(node, value.clone());
         value
     }
 }

@@ -31,6 +31,7 @@
 
 mod attribute;
 mod evaluator;
+mod slots;
 mod tree;
 
 pub use attribute::{Attribute, Described};
