@@ -38,11 +38,12 @@ impl<'a> Meanings<'a> {
         }
         // Passing a fixed number of scalars needs no loop.
         match *arguments {
-            [a] => self.call_with(callee, node, move |m| push_scalars(m, &[&a.code], node)),
-            [a, b] => self.call_with(callee, node, move |m| push_scalars(m, &[&a.code, &b.code], node)),
+            [a] => self.call_with(callee, node, move |m| push_scalars(m, [&a.code], node)),
+            [a, b] => self.call_with(callee, node, move |m| push_scalars(m, [&a.code, &b.code], node)),
+            [a, b, c] => self.call_with(callee, node, move |m| push_scalars(m, [&a.code, &b.code, &c.code], node)),
             _ => {
                 let arguments = self.list(arguments);
-                self.call_with(callee, node, move |m| push_arguments(m, arguments, node))
+                self.call_with(callee, node, move |m| push_scalars(m, arguments.iter().map(|each| &each.code), node))
             }
         }
     }
@@ -95,12 +96,15 @@ fn push_arguments<'a>(m: &mut Machine<'_, 'a, '_>, arguments: &[Argument<'a>], n
 
 /// [`push_arguments`], where none is an aggregate.
 #[inline(always)]
-fn push_scalars<'a>(m: &mut Machine<'_, 'a, '_>, arguments: &[&Code<'a>], node: Expr<'a>) -> Evaluated<Slots> {
-    let frame = m.top;
+fn push_scalars<'c, 'a: 'c>(
+    m: &mut Machine<'_, 'a, '_>,
+    arguments: impl IntoIterator<Item = &'c Code<'a>, IntoIter: ExactSizeIterator>,
+    node: Expr<'a>,
+) -> Evaluated<Slots> {
+    let (frame, arguments) = (m.top, arguments.into_iter());
+    m.extend(frame + LINKS + arguments.len(), node)?;
     for (position, argument) in (frame + LINKS..).zip(arguments) {
-        let value = m.evaluate(argument)?;
-        m.extend(position + 1, node)?;
-        m.stack[position] = value;
+        m.stack[position] = m.evaluate(argument)?;
     }
     Ok(frame)
 }

@@ -26,10 +26,13 @@ impl<'a> Meanings<'a> {
     }
 
     pub fn attribute(self, object: Code<'a>, position: usize, node: Expr<'a>) -> Code<'a> {
-        self.code(move |m| {
-            let object = m.evaluate(&object)?;
+        let get = move |m: &mut Machine<'_, 'a, '_>, object: Value| {
             m.heap.field(object, position).copied().ok_or_else(|| m.fail(node))
-        })
+        };
+        match object {
+            Code::Variable(slot) => self.code(move |m| get(m, m.get(slot))),
+            _ => self.code(move |m| m.evaluate(&object).and_then(|object| get(m, object))),
+        }
     }
 
     pub fn set_attribute(self, value: Code<'a>, object: Code<'a>, position: usize, node: Expr<'a>) -> Code<'a> {
