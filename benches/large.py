@@ -42,3 +42,12 @@ def one_routine(lines):
     for n in range(lines):
         yield f"a := (a + b) // {n % 900 + 7};" if n % 2 else f"if a < {n % 50} then b := a + 1 else putint(b);"
     yield "end"
+
+
+def dense_routine(lines):
+    """One routine with 60 tokens on each line."""
+    yield "let var a: Integer; var b: Integer in begin getint(var a); getint(var b);"
+    for n in range(lines):
+        first = f"a := ((a + b) // {n % 900 + 7}) + ((b * 3) // {n % 70 + 2}); b := (b + (a / 5)) // {n % 500 + 11};"
+        yield f"{first} if a < {n % 50} then b := (a + 1) - b else putint((b + 2));"
+    yield "end"
