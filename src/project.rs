@@ -208,7 +208,7 @@ impl Project {
     pub(crate) fn explain(&self, error: BuildError) -> Error {
         match error {
             BuildError::DoesNotFit(diagnostic) => Error::DoesNotFit(diagnostic.into(), self.sources.clone()),
-            BuildError::Internal(diagnostic) => Error::Internal(diagnostic.into(), self.sources.clone()),
+            BuildError::Internal(diagnostic) => Error::Internal((*diagnostic).into(), self.sources.clone()),
             BuildError::Unsupported(message) => Error::Usage(message),
             other => Error::Usage(format!("{other:?}")),
         }

@@ -52,7 +52,7 @@ impl Backend for Shuffled<'_> {
         for pass in &self.passes {
             optimiser.run(pass, &program);
         }
-        verify(&program, Privilege::Ordinary).map_err(BuildError::Internal)?;
+        verify(&program, Privilege::Ordinary).map_err(|fault| BuildError::Internal(fault.into()))?;
         let mut settings = settings.clone();
         settings.level = self.level;
         self.backend.run(program, sources, &settings, console, observer)

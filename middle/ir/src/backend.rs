@@ -187,13 +187,13 @@ pub enum BuildError {
     /// The target cannot do what was asked.
     Unsupported(String),
     /// The back end has found a fault of its own, such as code that does not assemble.
-    Internal(Diagnostic),
+    Internal(Box<Diagnostic>),
 }
 
 impl BuildError {
     /// A fault of the back end's own.
     pub fn internal(fault: &str, span: Span) -> Self {
-        BuildError::Internal(crate::failure::internal(fault, span))
+        BuildError::Internal(crate::failure::internal(fault, span).into())
     }
 
     /// A program that is too large, with the sizes that show it.
