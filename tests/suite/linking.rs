@@ -44,7 +44,7 @@ fn doubled(times: usize) -> String {
 
 #[test]
 fn the_code_for_a_type_grows_with_its_text_and_not_with_its_values() {
-    let declarations = format!("(global whole d21) (function f () unit (block (let part : d21) (assign part whole)))");
+    let declarations = "(global whole d21) (function f () unit (block (let part : d21) (assign part whole)))";
     let text = format!(
         "(hir 1) (entry main) {} {declarations} (function main () unit (block (call f) (write (read_line))))",
         doubled(21)

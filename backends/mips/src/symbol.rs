@@ -48,7 +48,9 @@ impl Symbol {
         if name.len() <= LONGEST_NAME && name.bytes().all(|byte| is_kept(byte.into())) {
             out.push_str(name);
         } else {
-            out.extend(name.chars().take(LONGEST_NAME).map(|character| if is_kept(character) { character } else { '_' }));
+            out.extend(
+                name.chars().take(LONGEST_NAME).map(|character| if is_kept(character) { character } else { '_' }),
+            );
         }
         out.extend([kind, number.format(index)]);
     }
