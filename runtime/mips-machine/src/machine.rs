@@ -12,7 +12,6 @@ use hourglass_ir::Resource;
 
 use crate::image::*;
 use crate::memory::{INITIAL_STACK_POINTER, Memory};
-use common::Onward;
 pub use threaded::Threaded;
 
 // The coprocessor's registers for an exception's cause and place, and the causes that go to a handler.
@@ -55,8 +54,6 @@ pub struct Machine<'i> {
     /// The index of the next operation; after a fault, of the faulty one.
     pub next: usize,
     pub executed: u64,
-    /// What the last operation left to do.
-    onward: Onward,
     hi: i32,
     lo: i32,
     coprocessor: [i32; 32],
@@ -76,7 +73,6 @@ impl<'i> Machine<'i> {
             memory: Memory::new(image, memory_limit),
             next: image.entry,
             executed: 0,
-            onward: Onward::Next,
             hi: 0,
             lo: 0,
             coprocessor: [0; 32],
@@ -127,26 +123,15 @@ impl<'i> Machine<'i> {
 
     /// Runs at most `budget` operations, stopping after a system call for the caller to serve.
     pub fn run(&mut self, code: &Threaded, budget: u64) -> Stop {
-        let (mut index, mut left) = (self.next, budget);
-        let stop = loop {
-            if left == 0 {
-                break Stop::Paused;
+        let end = self.executed + budget;
+        while self.executed < end {
+            if code.run(self, end - self.executed) {
+                match self.rare(self.next) {
+                    Ok(next) => self.next = next,
+                    Err(stop) => return stop,
+                }
             }
-            let count = code.run(self, index, left);
-            (index, left) = (index + count, left - count as u64);
-            match self.onward {
-                Onward::Next => {}
-                Onward::Jump(target) => index = target,
-                Onward::Rare => match self.rare(index - 1) {
-                    Ok(target) => index = target,
-                    Err(stop) => {
-                        index -= 1;
-                        break stop;
-                    }
-                },
-            }
-        };
-        (self.next, self.executed) = (index, self.executed + budget - left);
-        stop
+        }
+        Stop::Paused
     }
 }

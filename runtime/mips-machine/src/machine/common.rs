@@ -9,12 +9,11 @@ pub enum Onward {
     Next,
     /// The operation at this index.
     Jump(usize),
-    /// It has not been done, because it is a rare one or cannot go as usual.
-    Rare,
 }
 
 impl Machine<'_> {
-    /// Executes an operation, where `link` is the next one's address. `None` is [`Onward::Rare`].
+    /// Executes an operation, where `link` is the next one's address. Gives `None`, having done nothing, if it is
+    /// a rare one or cannot go as usual.
     #[inline(always)]
     pub(super) fn common(&mut self, Operation { opcode, d, s, t, immediate }: Operation, link: i32) -> Option<Onward> {
         use Opcode::*;

@@ -6,14 +6,16 @@ use super::common::Onward;
 use crate::image::{Image, Opcode, Operation};
 
 /// A build without optimisation makes each step a call, so a run of them must not be too long for its stack.
-const LONGEST_RUN: u64 = 64;
+const LONGEST_RUN: usize = 256;
 
-/// Executes an operation and then those after it, until one jumps. Gives how many of them it has not reached.
-type Routine = fn(&mut Machine, &Cell, &[Cell]) -> usize;
+/// Executes a cell's operation, and goes on. `ahead` starts at the next cell, and is as long as the budget that is left.
+/// Gives `None` if that is used up, and how much there is if a rare operation comes first.
+type Routine = fn(machine: &mut Machine, all: &[Cell], cell: &Cell, ahead: &[Cell]) -> Option<usize>;
 
 struct Cell {
     routine: Routine,
     operation: Operation,
+    index: u32,
     link: i32,
 }
 
@@ -22,39 +24,42 @@ pub struct Threaded(Vec<Cell>);
 
 impl Threaded {
     pub fn new(image: &Image) -> Self {
-        let cell = |(index, &operation): (usize, &Operation)| Cell {
-            routine: routine(operation.opcode),
-            operation,
-            link: image.address_of(index + 1) as i32,
+        // With the last one repeated, there are enough cells ahead of any for a whole run.
+        let last = image.operations.len() - 1;
+        let cell = |index: usize| {
+            let (operation, link) = (image.operations[index], image.address_of(index + 1) as i32);
+            Cell { routine: routine(operation.opcode), operation, index: index as u32, link }
         };
-        Threaded(image.operations.iter().enumerate().map(cell).collect())
+        Threaded((0..=last + LONGEST_RUN).map(|index| cell(index.min(last))).collect())
     }
 
-    /// Executes up to `budget` operations in order from `start`, and gives how many. The last sets `machine.onward`.
-    #[inline(always)]
-    pub(super) fn run(&self, machine: &mut Machine, start: usize, budget: u64) -> usize {
-        let ahead = &self.0[start..];
-        let ahead = &ahead[..ahead.len().min(budget.min(LONGEST_RUN) as usize)];
-        ahead.len() - go_on(machine, ahead)
+    /// Executes some common operations, at most `budget`, and counts them. Says whether it has stopped at a rare one,
+    /// which it also counts.
+    pub(super) fn run(&self, machine: &mut Machine, budget: u64) -> bool {
+        let (start, budget) = (machine.next, budget.min(LONGEST_RUN as u64) as usize);
+        let left = go_on(machine, &self.0, start, &self.0[start..start + budget]);
+        machine.executed += (budget - left.unwrap_or(0)) as u64;
+        left.is_some()
     }
 }
 
 #[inline(always)]
-fn go_on(machine: &mut Machine, ahead: &[Cell]) -> usize {
-    let [next, rest @ ..] = ahead else {
-        machine.onward = Onward::Next;
-        return 0;
+fn go_on(machine: &mut Machine, all: &[Cell], index: usize, ahead: &[Cell]) -> Option<usize> {
+    let [next, ahead @ ..] = ahead else {
+        machine.next = index;
+        return None;
     };
-    (next.routine)(machine, next, rest)
+    (next.routine)(machine, all, next, ahead)
 }
 
 #[inline(always)]
-fn step(opcode: Opcode, machine: &mut Machine, cell: &Cell, rest: &[Cell]) -> usize {
-    match machine.common(Operation { opcode, ..cell.operation }, cell.link).unwrap_or(Onward::Rare) {
-        Onward::Next => go_on(machine, rest),
-        onward => {
-            machine.onward = onward;
-            rest.len()
+fn step(opcode: Opcode, machine: &mut Machine, all: &[Cell], cell: &Cell, ahead: &[Cell]) -> Option<usize> {
+    match machine.common(Operation { opcode, ..cell.operation }, cell.link) {
+        Some(Onward::Next) => go_on(machine, all, cell.index as usize + 1, ahead),
+        Some(Onward::Jump(target)) => go_on(machine, all, target, &all[target..][..ahead.len()]),
+        None => {
+            machine.next = cell.index as usize;
+            Some(ahead.len())
         }
     }
 }
@@ -64,8 +69,8 @@ fn routine(opcode: Opcode) -> Routine {
     macro_rules! copies {
         ($($name:ident)*) => {
             match opcode {
-                $(Opcode::$name => |machine, cell, rest| step(Opcode::$name, machine, cell, rest),)*
-                _ => |machine, cell, rest| step(cell.operation.opcode, machine, cell, rest),
+                $(Opcode::$name => |machine, all, cell, ahead| step(Opcode::$name, machine, all, cell, ahead),)*
+                _ => |machine, all, cell, ahead| step(cell.operation.opcode, machine, all, cell, ahead),
             }
         };
     }
