@@ -6,7 +6,7 @@ const listeners = [];
 let lit = [];
 let chosen = null;
 
-const within = (inner, outer) => outer[0] <= inner[0] && inner[1] <= outer[1];
+export const within = (inner, outer) => outer[0] <= inner[0] && inner[1] <= outer[1];
 const length = (span) => span[1] - span[0];
 
 // The item with the shortest span that holds `span`; of equals, the last.

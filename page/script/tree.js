@@ -1,6 +1,6 @@
 // A tree, of the syntax or the IR, drawn; and the attributes of its chosen node, with arrows from what each was computed from.
 import { CHARACTER, data, drawing, html, replace, reveal, svg } from "./dom.js";
-import { choose, link, onChoice, smallestAround } from "./links.js";
+import { choose, link, onChoice, smallestAround, within } from "./links.js";
 import { NOT_REACHED, pane, prose } from "./panes.js";
 
 const [LEVEL, BOX, GAP, LONGEST_LABEL, MOST_ARROWS] = [46, 22, 8, 26, 40];
@@ -94,7 +94,9 @@ export function treePanes(nodes, title, prefix = "") {
     replace(overlay, chosen ? arrows(picture, [node, chosen]) : []);
     if (hadFocus || chosen) attributes.body.querySelector("[aria-pressed=true]")?.focus({ preventScroll: true });
   }
-  onChoice((span, item) => span && show(nodes.includes(item) ? item : smallestAround(nodes, span) ?? current));
+  // A node of the IR may have only its operator's span, and then none holds the whole phrase.
+  const nearest = (span) => smallestAround(nodes, span) ?? nodes.find((node) => node.span && within(node.span, span));
+  onChoice((span, item) => span && show(nodes.includes(item) ? item : nearest(span) ?? current));
   tree.body.addEventListener("keydown", (event) => {
     const siblings = current.above?.below ?? [];
     const at = siblings.indexOf(current);

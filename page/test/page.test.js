@@ -37,13 +37,13 @@ async function open(file, { binary = "hourglass", flags = [], status = 0, colorS
 const lit = async (page, pane) => (await page.locator(`#${pane} :is(.linked, .near)`).allTextContents()).join("\n");
 const token = (page, text) => page.locator("#source [data-item]").getByText(text, { exact: true });
 
-// For each program: a word of its source, and what choosing that word must light in the tree, the IR, MIPS and TAM.
+// For each program: a word of its source, and what choosing that word must light in the tree, the IR (as text and as a tree), MIPS and TAM.
 const programs = [
-  { file: "examples/triangle/primes.tri", word: "//", tree: /Operator \/\//, ir: /^\(remainder/, mips: /mfhi/, tam: /CALL +mod/, output: /^2 3 5 7/ },
-  { file: "examples/mini-triangle/gcd.mt", word: "*", tree: /Operator \*/, ir: /^\(multiply/, mips: /mul/, tam: /CALL +mult/, output: /^21$/, colorScheme: "dark" },
-  { file: "examples/micro-english/story.me", word: "like", tree: /Verb like/, ir: /like\(I/, mips: /jal +write_string/, tam: /write_string/, output: /like\(I, the mat\)\n$/ },
-  { file: "examples/cool/shapes.cl", word: "/", tree: /Binary \//, ir: /\(divide/, mips: /div/, tam: /wide_divide/, output: /^a point of area 0\n/, colorScheme: "dark" },
-  { file: "examples/plugins/simple/programs/fib.simple", word: "+", tree: /Binary/, ir: /\(add/, mips: /addu/, tam: /wide_add/, output: /^(89\n)?$/, binary: "simple",
+  { file: "examples/triangle/primes.tri", word: "//", tree: /Operator \/\//, ir: /^\(remainder/, node: /remainder/, mips: /mfhi/, tam: /CALL +mod/, output: /^2 3 5 7/ },
+  { file: "examples/mini-triangle/gcd.mt", word: "*", tree: /Operator \*/, ir: /^\(multiply/, node: /multiply/, mips: /mul/, tam: /CALL +mult/, output: /^21$/, colorScheme: "dark" },
+  { file: "examples/micro-english/story.me", word: "like", tree: /Verb like/, ir: /like\(I/, node: /like\(I/, mips: /jal +write_string/, tam: /write_string/, output: /like\(I, the mat\)\n$/ },
+  { file: "examples/cool/shapes.cl", word: "/", tree: /Binary \//, ir: /\(divide/, node: /divide/, mips: /div/, tam: /wide_divide/, output: /^a point of area 0\n/, colorScheme: "dark" },
+  { file: "examples/plugins/simple/programs/fib.simple", word: "+", tree: /Binary/, ir: /\(add/, node: /add/, mips: /addu/, tam: /wide_add/, output: /^(89\n)?$/, binary: "simple",
     flags: ["--input", "examples/plugins/simple/programs/fib.in"] },
 ];
 
@@ -83,8 +83,10 @@ for (const program of programs) {
 
     await page.keyboard.press("5");
     await word.click();
-    assert.match(await page.locator("#ir-attributes").textContent(), /size = \d/);
-    await page.locator("#ir-attributes .choice").last().click();
+    assert.match(await page.locator("#ir-tree .chosen").textContent(), program.node);
+    await page.keyboard.press("Escape");
+    await page.locator("#ir-tree g", { hasText: "function main" }).first().dispatchEvent("click");
+    assert.match(await page.locator("#ir-attributes").textContent(), /frame_size = \d/);
     await picture("analysis");
     await page.keyboard.press("Escape");
 
