@@ -23,7 +23,9 @@ pub fn describe(context: &Context, mut function: Function) -> FlowGraph {
         shown.successors = block.successors().map(Id::index).collect();
         graph.blocks.push(shown);
         liveness.backwards(&function, index, |position, _, live| {
-            live.iter().for_each(|temp| live_after[temp.index()].push(start + position))
+            for temp in live.iter() {
+                live_after[temp.index()].push(start + position);
+            }
         });
         start += block.instructions.len();
     }

@@ -91,7 +91,9 @@ impl<'a> Verifier<'_, 'a> {
         }
         self.expression(body)?;
         self.tail(body, function.result).map_err(|fault| self.fault(body, &format!("the function's body: {fault}")))?;
-        function.parameters.iter().for_each(|&parameter| self.variables[parameter] = Scope::Closed);
+        for &parameter in function.parameters {
+            self.variables[parameter] = Scope::Closed;
+        }
         self.current = outer;
         Ok(())
     }

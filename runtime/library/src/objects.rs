@@ -52,7 +52,9 @@ pub(crate) fn lower(runtime: &Runtime) {
         entry.body = entry.body.map(|body| program.at(body.span).sequence(first, body))
     });
     // Descriptors name the methods now.
-    program.classes().for_each(|class| program.set_methods(class, &[]));
+    for class in program.classes() {
+        program.set_methods(class, &[]);
+    }
 }
 
 struct Lowering<'l, 'a> {

@@ -73,7 +73,9 @@ pub fn assemble(files: &[SourceFile]) -> Result<Image, Diagnostics> {
         }
         (assembler.file, assembler.segment) = (file, Segment::Text);
         assembler.fresh_labels.clear();
-        statements.into_iter().for_each(|(statement, span)| assembler.statement(statement, span, &mut diagnostics));
+        for (statement, span) in statements {
+            assembler.statement(statement, span, &mut diagnostics);
+        }
     }
     let start = files.last().map_or(Span::NONE, |file| file.span(0..0));
     let image = (!diagnostics.has_errors()).then(|| assembler.link(start, &mut diagnostics));
@@ -161,7 +163,9 @@ impl<'s> Assembler<'s> {
         let kernel = self.kernel();
         self.cursors[kernel] = self.cursors[kernel].next_multiple_of(size);
         let here = self.here();
-        self.fresh_labels.iter().for_each(|name| self.labels[self.file].entry(name).or_default().0 = here);
+        for name in &self.fresh_labels {
+            self.labels[self.file].entry(name).or_default().0 = here;
+        }
     }
 
     fn directive(&mut self, name: &str, operands: &[Operand<'s>], span: Span) -> Result<(), String> {
@@ -264,7 +268,9 @@ impl<'s> Assembler<'s> {
             self.addresses.push((self.kernel(), self.cursors[self.kernel()], value, span, self.file));
         }
         let bytes = word(value.number)?.to_le_bytes();
-        self.advance(size * count)?.chunks_mut(size).for_each(|item| item.copy_from_slice(&bytes[..size]));
+        for item in self.advance(size * count)?.chunks_mut(size) {
+            item.copy_from_slice(&bytes[..size]);
+        }
         Ok(())
     }
 

@@ -39,7 +39,9 @@ impl<'a> Selector<'_, '_, 'a> {
         let program = self.context.program;
         match (node.op, node.operands) {
             (Op::Block, [earlier @ .., last]) => {
-                earlier.iter().for_each(|statement| self.evaluate(statement, Destination::Nowhere));
+                for statement in earlier {
+                    self.evaluate(statement, Destination::Nowhere);
+                }
                 return self.evaluate(last, to);
             }
             (Op::Block, []) => {}
@@ -150,7 +152,9 @@ impl<'a> Selector<'_, '_, 'a> {
             (Op::Constant(truth), _) => self.jump(if truth == 1 { yes } else { no }),
             (Op::Not, &[inner]) => self.branch(inner, no, yes),
             (Op::Block, &[ref earlier @ .., last]) => {
-                earlier.iter().for_each(|statement| self.evaluate(statement, Destination::Nowhere));
+                for statement in earlier {
+                    self.evaluate(statement, Destination::Nowhere);
+                }
                 self.branch(last, yes, no);
             }
             (Op::If, &[first, then, otherwise]) => {

@@ -22,7 +22,9 @@ impl<'a> Selector<'_, '_, 'a> {
         match (node.op, node.operands) {
             (Op::Constant(value), _) => Constant(value),
             (Op::Block, &[ref earlier @ .., last]) if last.ty.has_value() => {
-                earlier.iter().for_each(|statement| self.evaluate(statement, Destination::Nowhere));
+                for statement in earlier {
+                    self.evaluate(statement, Destination::Nowhere);
+                }
                 with_stack(|| self.value(last))
             }
             (Op::Block | Op::If | Op::Label(_), _) => {

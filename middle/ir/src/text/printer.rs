@@ -151,7 +151,9 @@ impl<'p, 'a> Printer<'p, 'a> {
         for id in program.classes() {
             let (class, mut field_names) = (program.class(id), Names::default());
             printer.classes[id] = class_names.fresh(class.name);
-            class.fields.iter().for_each(|&field| printer.fields[field] = field_names.fresh(program.field(field).name));
+            for &field in class.fields {
+                printer.fields[field] = field_names.fresh(program.field(field).name);
+            }
             for &(method, _) in class.methods.iter().filter(|&&(method, _)| program.method(method).class == id) {
                 // A name decides what a method overrides, so a new slot must not take one that is in use.
                 printer.methods[method] = method_names.fresh(program.method(method).name);
@@ -180,7 +182,9 @@ impl<'p, 'a> Printer<'p, 'a> {
             self.push(&format!("(global {name} {ty})"));
             self.global_names.insert(name);
         }
-        program.classes().for_each(|class| self.class(class));
+        for class in program.classes() {
+            self.class(class);
+        }
         for (id, _) in program.bodies().filter(|&(id, _)| !program.function(id).nested) {
             self.local_names = Names::default();
             self.new_line(Span::NONE);
@@ -363,7 +367,9 @@ impl<'p, 'a> Printer<'p, 'a> {
             TypeKind::Closure(parameters, result) => parameters.iter().copied().chain([result]).collect(),
             _ => Vec::new(),
         };
-        parts.into_iter().for_each(|part| drop(with_stack(|| self.ty(part))));
+        for part in parts {
+            with_stack(|| self.ty(part));
+        }
         let mut name =
             spell_type(self.program, ty, &|part| self.types[&part].clone(), &|class| self.classes[class].clone());
         if self.enters_functions

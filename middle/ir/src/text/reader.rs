@@ -293,10 +293,14 @@ impl<'p, 'a> Reader<'p, 'a> {
     fn body(&mut self, id: FunctionId, form: &Form, outer: Span) -> Read<()> {
         let program = self.program;
         let parameters = || program.function(id).parameters.iter().map(|&id| (program.variable(id).name, id));
-        parameters().for_each(|(name, parameter)| enter(&mut self.variables, name, parameter));
+        for (name, parameter) in parameters() {
+            enter(&mut self.variables, name, parameter);
+        }
         let mut items = Items { rest: &form.items[4..], whole: form.span };
         program.set_body(id, self.expression(items.next("a body")?, self.span(form, outer))?);
-        parameters().for_each(|(name, _)| leave(&mut self.variables, name));
+        for (name, _) in parameters() {
+            leave(&mut self.variables, name);
+        }
         items.end()
     }
 

@@ -26,11 +26,15 @@ pub fn run(context: &Context) {
                 );
             }
             (Op::Assign, &[value, whole]) if !has_parts(value) && program.is_aggregate(whole.ty) => {
-                whole.variable().into_iter().for_each(|variable| splits[variable] = Some(false));
+                if let Some(variable) = whole.variable() {
+                    splits[variable] = Some(false);
+                }
             }
             // The array is read after the index, so an index that is computed needs all of it in one place.
             (Op::Index, &[whole, _]) if position(node).is_none() => {
-                whole.root().variable().into_iter().for_each(|variable| splits[variable] = Some(false))
+                if let Some(variable) = whole.root().variable() {
+                    splits[variable] = Some(false);
+                }
             }
             _ => {}
         });
