@@ -126,6 +126,7 @@ impl<'i> Machine<'i> {
         let end = self.executed + budget;
         while self.executed < end {
             if code.run(self, end - self.executed) {
+                self.executed += 1;
                 match self.rare(self.next) {
                     Ok(next) => self.next = next,
                     Err(stop) => return stop,

@@ -9,8 +9,9 @@ use crate::image::{Image, Opcode, Operation};
 const LONGEST_RUN: usize = 256;
 
 /// Executes a cell's operation, and goes on. `ahead` starts at the next cell, and is as long as the budget that is left.
-/// Gives `None` if that is used up, and how much there is if a rare operation comes first.
-type Routine = fn(machine: &mut Machine, all: &[Cell], cell: &Cell, ahead: &[Cell]) -> Option<usize>;
+/// Gives how much is left when it stops, which is before the end only at a rare operation. It must be a plain number
+/// for the compiler to make each routine's last call a jump.
+type Routine = fn(machine: &mut Machine, all: &[Cell], cell: &Cell, ahead: &[Cell]) -> usize;
 
 struct Cell {
     routine: Routine,
@@ -33,33 +34,32 @@ impl Threaded {
         Threaded((0..=last + LONGEST_RUN).map(|index| cell(index.min(last))).collect())
     }
 
-    /// Executes some common operations, at most `budget`, and counts them. Says whether it has stopped at a rare one,
-    /// which it also counts.
+    /// Executes some common operations, at most `budget`, and counts them. Says whether it has stopped at a rare one.
     pub(super) fn run(&self, machine: &mut Machine, budget: u64) -> bool {
         let (start, budget) = (machine.next, budget.min(LONGEST_RUN as u64) as usize);
         let left = go_on(machine, &self.0, start, &self.0[start..start + budget]);
-        machine.executed += (budget - left.unwrap_or(0)) as u64;
-        left.is_some()
+        machine.executed += (budget - left) as u64;
+        left > 0
     }
 }
 
 #[inline(always)]
-fn go_on(machine: &mut Machine, all: &[Cell], index: usize, ahead: &[Cell]) -> Option<usize> {
+fn go_on(machine: &mut Machine, all: &[Cell], index: usize, ahead: &[Cell]) -> usize {
     let [next, ahead @ ..] = ahead else {
         machine.next = index;
-        return None;
+        return 0;
     };
     (next.routine)(machine, all, next, ahead)
 }
 
 #[inline(always)]
-fn step(opcode: Opcode, machine: &mut Machine, all: &[Cell], cell: &Cell, ahead: &[Cell]) -> Option<usize> {
+fn step(opcode: Opcode, machine: &mut Machine, all: &[Cell], cell: &Cell, ahead: &[Cell]) -> usize {
     match machine.common(Operation { opcode, ..cell.operation }, cell.link) {
         Some(Onward::Next) => go_on(machine, all, cell.index as usize + 1, ahead),
         Some(Onward::Jump(target)) => go_on(machine, all, target, &all[target..][..ahead.len()]),
         None => {
             machine.next = cell.index as usize;
-            Some(ahead.len())
+            ahead.len() + 1
         }
     }
 }
