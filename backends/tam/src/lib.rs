@@ -7,6 +7,7 @@ mod code;
 mod link;
 mod peephole;
 mod templates;
+mod update;
 mod wide;
 
 use hourglass_ir::view::Observer;

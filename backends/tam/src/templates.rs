@@ -11,14 +11,16 @@ mod loops;
 mod places;
 mod values;
 
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
+use hourglass_ir::attributes::{Attributes, Uses};
 use hourglass_ir::{
     BuildError, DataId, Datum, Expr, FunctionId, Id, IdMap, IdTable, LabelId, Program, Type, VariableId,
 };
 use hourglass_library::{Runtime, used_data_and_globals};
 use hourglass_passes::Findings;
-use hourglass_passes::analysis::Analysis;
 use hourglass_source::Span;
 use hourglass_tam_machine::Instruction::{self, *};
 use hourglass_tam_machine::{DATA_WORDS, MAXINT, Primitive as P, Register};
@@ -51,7 +53,8 @@ struct Routine {
 
 struct Generator<'g, 'a> {
     program: &'g Program<'a>,
-    analysis: Analysis<'g, 'a>,
+    /// Asked for only by the special cases.
+    attributes: OnceCell<Rc<Attributes<'a>>>,
     findings: &'g Findings,
     optimise: bool,
     code: Vec<Entry>,
@@ -89,7 +92,7 @@ pub fn compile(
         .collect();
     let mut generator = Generator {
         program,
-        analysis: Analysis::new(program),
+        attributes: OnceCell::new(),
         findings,
         optimise,
         code: Vec::new(),
@@ -129,6 +132,10 @@ fn pieces(size: i32) -> impl DoubleEndedIterator<Item = (i32, u16)> {
 impl<'a> Generator<'_, 'a> {
     fn size(&self, ty: Type) -> i32 {
         LAYOUT.size(self.program, ty).min(1 << 24)
+    }
+
+    fn uses(&self, variable: VariableId) -> &Uses<'a> {
+        self.attributes.get_or_init(|| self.program.attributes()).uses(variable)
     }
 
     fn mark(&mut self, item: Item) {

@@ -2,7 +2,9 @@
 
 use hourglass_ir::{Arithmetic, Builder, Comparison, Expr, Form, FunctionId, Op, Program, Type, failure};
 use hourglass_library::Runtime;
-use hourglass_passes::rewrite::everywhere;
+use hourglass_passes::rewrite::each_body;
+
+use crate::update::Update;
 
 pub const WORDS: usize = 3;
 const DIGIT_BITS: u32 = 14;
@@ -24,11 +26,8 @@ fn digit(operand: Expr) -> Option<i32> {
 
 /// Replaces each operation on `int32`, except equality, which compares words.
 pub fn lower<'a>(program: &Program<'a>, runtime: &Runtime<'_, 'a>, optimise: bool) {
-    let wide = Wide { program, library: Routines::resolve(runtime) };
-    if optimise {
-        everywhere(program, |node| wide.step_in_place(node).unwrap_or(node));
-    }
-    everywhere(program, |node| wide.rewrite(node));
+    let wide = Wide { program, library: Routines::resolve(runtime), optimise };
+    each_body(program, |_, body| wide.tree(body));
     program.note_removed(Form::WideArithmetic);
 }
 
@@ -46,9 +45,16 @@ hourglass_library::symbols! {
 struct Wide<'w, 'a> {
     program: &'w Program<'a>,
     library: Routines,
+    optimise: bool,
 }
 
 impl<'a> Wide<'_, 'a> {
+    fn tree(&self, node: Expr<'a>) -> Expr<'a> {
+        let general = self.rewrite(self.program.map_operands(node, |operand| self.tree(operand)));
+        let update = Update::of(node).filter(|update| self.optimise && update.value.ty == Type::INT32);
+        update.and_then(|update| self.step_in_place(update, general)).unwrap_or(general)
+    }
+
     /// Calls a function that takes and gives numbers as records of their digits.
     fn call(&self, b: Builder<'_, 'a>, function: FunctionId, result: Type, operands: &[Expr<'a>]) -> Expr<'a> {
         let parameters =
@@ -92,21 +98,16 @@ impl<'a> Wide<'_, 'a> {
         b.compare(relation, self.call(b, function, Type::WORD, &operands), b.word(0))
     }
 
-    /// `x := x ± k` changes only the low digit, unless that carries or borrows.
-    fn step_in_place(&self, node: Expr<'a>) -> Option<Expr<'a>> {
-        let (Op::Assign, &[value, place]) = (node.op, node.operands) else { return None };
-        let (Op::Arithmetic(operation), &[old, step]) = (value.op, value.operands) else { return None };
-        if value.ty != Type::INT32 || old.variable()? != place.variable()? {
-            return None;
-        }
-        let (b, step) = (self.program.at(value.span), digit(step)?);
-        let low = b.memory(Type::WORD, b.reference(place), 0);
+    /// `x := x ± k` changes only the low digit. If that would carry or borrow, `general` does it.
+    fn step_in_place(&self, update: Update<'a>, general: Expr<'a>) -> Option<Expr<'a>> {
+        let (b, operation, step) = (self.program.at(update.value.span), update.operation, digit(update.step())?);
+        let low = b.memory(Type::WORD, b.reference(b.variable(update.variable)), 0);
         let stays_a_digit = match operation {
             Arithmetic::Add => b.compare(Comparison::Lt, low, b.word((1 << DIGIT_BITS) - step)),
             Arithmetic::Subtract => b.compare(Comparison::Ge, low, b.word(step)),
             _ => return None,
         };
-        Some(b.if_else(stays_a_digit, b.assign(low, b.arithmetic(operation, low, b.word(step))), node))
+        Some(b.if_else(stays_a_digit, b.assign(low, b.arithmetic(operation, low, b.word(step))), general))
     }
 
     fn rewrite(&self, node: Expr<'a>) -> Expr<'a> {

@@ -96,7 +96,7 @@ impl<'a> Generator<'_, 'a> {
 
     /// Whether a variable starts as another, and neither ever changes, so that they can share a home.
     fn is_steady_copy(&self, copy: VariableId, value: Expr<'a>) -> bool {
-        let is_steady = |variable| self.analysis.uses(variable).is_immutable();
+        let is_steady = |variable| self.uses(variable).is_immutable();
         self.optimise && value.ty != Type::NEVER && value.variable().is_some_and(is_steady) && is_steady(copy)
     }
 

@@ -3,38 +3,18 @@
 //! The top of the stack is TAM's one register: a variable that is there is changed with no `LOAD` or `STORE`. So a
 //! loop's counter moves there for as long as the loop runs.
 
-use hourglass_ir::{Arithmetic, Expr, Kinds, Op, VariableId};
+use hourglass_ir::{Expr, Kinds, Op, VariableId};
 use hourglass_source::limits::with_stack;
 
 use super::Generator;
 use super::addresses::Place;
 use crate::code::Item;
-
-/// `x := x op y`, where `y` is a constant or another variable.
-#[derive(Clone, Copy)]
-pub(super) struct Update<'a> {
-    pub variable: VariableId,
-    operation: Arithmetic,
-    value: Expr<'a>,
-}
-
-impl<'a> Update<'a> {
-    pub fn of(statement: Expr<'a>) -> Option<Self> {
-        let (Op::Assign, &[value, place]) = (statement.op, statement.operands) else { return None };
-        let (Op::Arithmetic(operation), &[old, step]) = (value.op, value.operands) else { return None };
-        let variable = place.variable()?;
-        let is_simple = step.constant().is_some() || step.variable().is_some_and(|other| other != variable);
-        (old.variable() == Some(variable) && is_simple).then_some(Update { variable, operation, value })
-    }
-
-    fn step(&self) -> Expr<'a> {
-        self.value.operands[1]
-    }
-}
+use crate::update::Update;
 
 impl<'a> Generator<'_, 'a> {
     pub(super) fn repetition(&mut self, node: Expr<'a>, condition: Expr<'a>, body: Expr<'a>) {
-        match self.counting(body) {
+        let counting = if self.optimise { self.counting(body) } else { None };
+        match counting {
             Some((rest, update)) if self.is_on_top(update.variable) => self.repeat(condition, rest, Some(update)),
             Some((rest, update)) if self.pays_to_move(update.variable, node) => {
                 let (home, height) = (self.homes[update.variable], self.routine.height);
@@ -66,18 +46,18 @@ impl<'a> Generator<'_, 'a> {
     /// If a body ends by updating a variable from outside it: the rest of the body, and that update.
     fn counting(&self, body: Expr<'a>) -> Option<(Expr<'a>, Update<'a>)> {
         let b = self.program.at(body.span);
-        if let (Op::Block, [earlier @ .., last], true) = (body.op, body.operands, self.optimise) {
+        if let (Op::Block, [earlier @ .., last]) = (body.op, body.operands) {
             let (rest, update) = with_stack(|| self.counting(last))?;
             return Some((b.sequence(earlier.to_vec(), rest), update));
         }
-        let update = Update::of(body).filter(|_| self.optimise)?;
+        let update = Update::of(body)?;
         let is_outside = |variable| self.homes.get(variable).is_some();
         (is_outside(update.variable) && update.step().variable().is_none_or(is_outside)).then(|| (b.nothing(), update))
     }
 
     /// Whether a loop tests a variable, and nothing would look for that in its old home.
     fn pays_to_move(&self, variable: VariableId, repetition: Expr<'a>) -> bool {
-        let (uses, condition) = (self.analysis.uses(variable), repetition.operands[0]);
+        let (uses, condition) = (self.uses(variable), repetition.operands[0]);
         condition.operands.iter().any(|operand| operand.variable() == Some(variable))
             && !(self.program.variable(variable).global || uses.is_captured() || uses.is_referred())
             && !repetition.kinds.meets(Kinds::JUMP)

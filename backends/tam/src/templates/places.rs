@@ -4,9 +4,9 @@ use hourglass_ir::{Expr, Input, Op};
 use hourglass_tam_machine::Instruction::*;
 
 use super::addresses::Place;
-use super::loops::Update;
 use super::values::reader;
 use super::{Generator, WIDEST, pieces};
+use crate::update::Update;
 
 impl<'a> Generator<'_, 'a> {
     pub(super) fn fetch(&mut self, node: Expr<'a>) {
