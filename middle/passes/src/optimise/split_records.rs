@@ -88,6 +88,9 @@ impl<'a> Splitter<'_, 'a> {
 
     fn rewrite(&mut self, node: Expr<'a>) -> Expr<'a> {
         let (program, b) = (self.program, self.program.at(node.span));
+        if !node.kinds.meets(Kinds::COMPOUND | Kinds::LET) {
+            return node;
+        }
         if let Some(parts) = self.parts(node.variable()) {
             return b.aggregate(node.ty, &parts.iter().map(|&part| b.variable(part)).collect::<Vec<_>>());
         }
