@@ -19,6 +19,6 @@ fn version_1() {
 
 #[test]
 fn a_later_version_is_refused_by_name() {
-    Sandbox::with("a.hir", "(hir 2)").run("run a.hir").says(1, "version");
+    Sandbox::with("a.hir", "(hir 3)").run("run a.hir").says(1, "version");
     Sandbox::with("a.tasm", ".tasm 2\nHALT").run("exec a.tasm").says(1, "version");
 }

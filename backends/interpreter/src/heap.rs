@@ -1,4 +1,4 @@
-//! Strings and objects, and a mark-and-sweep collector. Cells never move, so a handle stays good while it is reachable.
+//! Strings, objects and vectors, and a mark-and-sweep collector. Cells never move, so a handle stays good while it is reachable.
 
 use smallvec::SmallVec;
 
@@ -26,6 +26,7 @@ pub enum Cell {
     Free,
     Text(Bytes),
     Object { class: u32, fields: Fields },
+    Vector(Fields),
 }
 
 impl Cell {
@@ -33,7 +34,7 @@ impl Cell {
         match self {
             Cell::Free => 0,
             Cell::Text(bytes) => OVERHEAD + bytes.len(),
-            Cell::Object { fields, .. } => OVERHEAD + size_of_val(&**fields),
+            Cell::Object { fields, .. } | Cell::Vector(fields) => OVERHEAD + size_of_val(&**fields),
         }
     }
 }
@@ -112,6 +113,15 @@ impl Heap {
         }
     }
 
+    /// The scalars in an object or a vector, unless it is null.
+    #[inline]
+    pub fn scalars(&mut self, value: Value) -> Option<&mut [Value]> {
+        match self.cells.get_mut(value.wrapping_sub(FIRST_HANDLE) as usize)? {
+            Cell::Object { fields, .. } | Cell::Vector(fields) => Some(fields),
+            _ => None,
+        }
+    }
+
     /// A field of an object. It is missing only after a cast that was falsely marked `!`.
     #[inline]
     pub fn field(&mut self, object: Value, position: usize) -> Option<&mut Value> {
@@ -124,7 +134,7 @@ impl Heap {
         let mut pending: Vec<Value> = roots.iter().copied().filter(|&value| value >= FIRST_HANDLE).collect();
         while let Some(value) = pending.pop() {
             if !std::mem::replace(&mut marked[(value - FIRST_HANDLE) as usize], true)
-                && let Some(Cell::Object { fields, .. }) = self.get(value)
+                && let Some(Cell::Object { fields, .. } | Cell::Vector(fields)) = self.get(value)
             {
                 pending.extend(fields.iter().filter(|&&field| field >= FIRST_HANDLE));
             }

@@ -213,8 +213,13 @@ impl<'m, 'a, 'io> Machine<'m, 'a, 'io> {
 
     #[cold]
     pub fn fail(&mut self, node: Expr<'a>) -> Unwind {
+        self.fail_with(&failure::wording(self.program, node), node)
+    }
+
+    #[cold]
+    pub fn fail_with(&mut self, message: &str, node: Expr<'a>) -> Unwind {
         self.false_claim = node.claim().map(|_| node);
-        self.end(Ending::Failed(failure::report(failure::wording(self.program, node), node.span)), node)
+        self.end(Ending::Failed(failure::report(message, node.span)), node)
     }
 
     #[cold]

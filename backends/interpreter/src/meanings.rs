@@ -5,6 +5,7 @@
 //! node that it came from, for the message.
 
 mod calls;
+mod cells;
 mod control;
 mod numbers;
 mod objects;

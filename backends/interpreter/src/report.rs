@@ -35,7 +35,7 @@ pub fn call_stack(machine: &Machine, homes: &Homes, sources: &Sources) -> Vec<St
             lines.push(format!(
                 "    {} = {}",
                 variable.name,
-                stored(machine, variable.ty, activation.frame + home.slot, 2)
+                stored(machine, variable.ty, &machine.stack[activation.frame + home.slot..], 2)
             ));
         }
     }
@@ -71,30 +71,42 @@ fn listed(parts: impl ExactSizeIterator<Item = String>) -> String {
     parts.take(PARTS).chain(more).collect::<Vec<_>>().join(", ")
 }
 
-/// The value at an address, to a depth of nesting.
-fn stored(machine: &Machine, ty: Type, address: Slots, depth: u32) -> String {
+/// The value that some scalars start with, to a depth of nesting.
+fn stored(machine: &Machine, ty: Type, scalars: &[Value], depth: u32) -> String {
     let program = machine.program;
-    let part = |position: usize| {
-        let (ty, before) = program.part(ty, position as u32).unwrap_or_default();
-        stored(machine, ty, address + before.scalars as Slots, depth - 1)
-    };
     match program.kind(ty) {
         TypeKind::Record(_) | TypeKind::Array(..) if depth == 0 => "…".into(),
         TypeKind::Record(members) => {
-            format!(
-                "{{{}}}",
-                listed(members.iter().enumerate().map(|(at, member)| format!(
-                    "{}{}{}",
-                    member.name,
-                    program.notation.binds,
-                    part(at)
-                )))
-            )
+            named_parts(machine, members.iter().map(|member| (member.name, member.ty)), scalars, depth - 1)
         }
-        TypeKind::Array(length, _) => format!("[{}]", listed((0..length as usize).map(part))),
-        TypeKind::Ref(target) => stored(machine, target, machine.stack[address] as Slots, depth),
-        _ => scalar(machine, ty, machine.stack[address], depth.min(1)),
+        TypeKind::Array(length, element) => {
+            elements(machine, element, &scalars[..length as usize * size(machine, element)], depth - 1)
+        }
+        TypeKind::Ref(target) => stored(machine, target, &machine.stack[scalars[0] as Slots..], depth),
+        _ => scalar(machine, ty, scalars[0], depth.min(1)),
     }
+}
+
+fn size(machine: &Machine, ty: Type) -> usize {
+    machine.program.census(ty).scalars as usize
+}
+
+fn named_parts<'n>(
+    machine: &Machine,
+    parts: impl ExactSizeIterator<Item = (&'n str, Type)>,
+    mut scalars: &[Value],
+    depth: u32,
+) -> String {
+    let describe = |(name, ty)| {
+        let value = stored(machine, ty, scalars, depth);
+        scalars = &scalars[size(machine, ty)..];
+        format!("{name}{}{value}", machine.program.notation.binds)
+    };
+    format!("{{{}}}", listed(parts.map(describe)))
+}
+
+fn elements(machine: &Machine, ty: Type, scalars: &[Value], depth: u32) -> String {
+    format!("[{}]", listed(scalars.chunks(size(machine, ty)).map(|element| stored(machine, ty, element, depth))))
 }
 
 fn scalar(machine: &Machine, ty: Type, value: Value, depth: u32) -> String {
@@ -106,23 +118,19 @@ fn scalar(machine: &Machine, ty: Type, value: Value, depth: u32) -> String {
             let text = String::from_utf8_lossy(machine.heap.text(value));
             format!("{:?}", text.chars().take(60).chain((text.len() > 60).then_some('…')).collect::<String>())
         }
-        (_, Some(Cell::Object { class, fields })) => {
+        (_, Some(Cell::Object { class, fields: scalars })) => {
             let class = machine.loaded.classes[*class as usize].0;
-            let describe = |(field, &value)| {
-                format!(
-                    "{}{}{}",
-                    program.field(field).name,
-                    program.notation.binds,
-                    scalar(machine, program.field(field).ty, value, depth - 1)
-                )
-            };
-            let content = if depth == 0 || fields.is_empty() {
-                String::new()
-            } else {
-                format!(" {{{}}}", listed(program.all_fields(class).into_iter().zip(&**fields).map(describe)))
-            };
-            format!("{}{content}", program.class(class).name)
+            if depth == 0 || scalars.is_empty() {
+                return program.class(class).name.to_owned();
+            }
+            let fields = program.all_fields(class).into_iter().map(|field| program.field(field));
+            let content = named_parts(machine, fields.map(|field| (field.name, field.ty)), scalars, depth - 1);
+            format!("{} {content}", program.class(class).name)
         }
+        (_, Some(Cell::Vector(scalars))) => match program.element_of(ty) {
+            Some(element) if depth > 0 => elements(machine, element, scalars, depth - 1),
+            _ => "[…]".into(),
+        },
         _ if ty.is_integer() => value.to_string(),
         _ => program.notation.null.into(),
     }

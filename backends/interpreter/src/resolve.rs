@@ -1,5 +1,7 @@
 //! Turns the IR into [`Code`]: variables become slots, fields offsets, and methods entries in tables.
 
+mod cells;
+
 use hourglass_ir::{
     Claim, ClassId, Comparison, Expr, FieldId, FunctionId, Hierarchy, IdMap, IdTable, MethodId, Op, Program, TextId,
     Type, VariableId,
@@ -82,7 +84,7 @@ impl<'a> Resolver<'_, 'a> {
             let (mut fields, mut methods) = class.parent.map_or((0, 0), |parent| counts[parent]);
             for &field in class.fields {
                 self.positions.insert(field, fields);
-                fields += 1;
+                fields += self.size(program.field(field).ty);
             }
             for &(method, _) in class.methods.iter().filter(|&&(method, _)| program.method(method).class == id) {
                 self.entries.insert(method, methods);
@@ -198,6 +200,7 @@ impl<'a> Resolver<'_, 'a> {
     fn operation(&mut self, node: Expr<'a>) -> Code<'a> {
         let (program, make) = (self.program, self.make);
         match (node.op, node.operands) {
+            _ if node.is_in_heap() => self.fetch_from_cell(node),
             (Op::Constant(value), _) => Code::Constant(value.into()),
             (Op::Text(text), _) if program.text(text).is_empty() => Code::Constant(0),
             (Op::Text(text), _) => Code::Constant(*self.texts[text].get_or_insert_with(|| {
@@ -258,12 +261,11 @@ impl<'a> Resolver<'_, 'a> {
             (Op::CallMethod(method), arguments) => self.call(node, Callee::Method(self.entries[method]), arguments),
             (Op::Closure(function), _) => make.closure(function, self.hops_to_link(function)),
 
-            (Op::New(class), values) => {
-                let last = program.ancestry(class).find_map(|class| program.class(class).fields.last());
-                let size = last.map_or(0, |&last| self.positions[last] + 1);
-                make.new_object(self.instantiate(class), size, &self.all(values), node)
+            (Op::New(class), _) => self.new_object(class, node),
+            (Op::NewVector, &[length]) => make.new_vector(self.code(length), self.element_size(node.ty), node),
+            (Op::Length, &[vector]) if vector.ty != Type::STRING => {
+                make.vector_length(self.code(vector), self.element_size(vector.ty), node)
             }
-            (Op::Attribute(field), &[object]) => make.attribute(self.code(object), self.positions[field], node),
             (Op::Is(class), &[object]) => make.is(self.code(object), self.hierarchy.interval(class), node),
             (Op::Cast, &[object]) => {
                 let class = program.class_of(node.ty).expect("a cast is to a class");
@@ -311,8 +313,8 @@ impl<'a> Resolver<'_, 'a> {
 
     fn assignment(&mut self, value: Expr<'a>, place: Expr<'a>) -> Code<'a> {
         let make = self.make;
-        if let (Op::Attribute(field), &[object]) = (place.op, place.operands) {
-            return make.set_attribute(self.code(value), self.code(object), self.positions[field], place);
+        if place.is_in_heap() {
+            return self.store_in_cell(value, place);
         }
         if self.program.is_aggregate(place.ty) {
             return make.copy(self.before(value, place), self.place(place), self.size(place.ty));

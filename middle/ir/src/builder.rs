@@ -381,7 +381,32 @@ impl<'a> Builder<'_, 'a> {
         self.node(Op::ParseInteger, &[self.read(Input::Line)])
     }
 
-    /// A string's length in bytes.
+    /// A new vector, with every element zero.
+    pub fn new_vector(self, element: Type, length: Expr<'a>) -> Expr<'a> {
+        self.typed(Op::NewVector, self.program.vector_type(element), &[length])
+    }
+
+    /// A new vector with these elements. Each is evaluated in turn, after the vector is made.
+    pub fn vector_of(self, element: Type, values: &[Expr<'a>]) -> Expr<'a> {
+        let (mut statements, number) = (Vec::new(), |number: usize| self.int(Type::INT32, number as i32));
+        let vector = self.temporary(&mut statements, self.new_vector(element, number(values.len())));
+        for (position, &value) in values.iter().enumerate() {
+            statements.push(self.assign(self.cannot_fail().element(self.variable(vector), number(position)), value));
+        }
+        self.sequence(statements, self.variable(vector))
+    }
+
+    /// An element of a vector, as a value or a place; or a byte of a string.
+    pub fn element(self, sequence: Expr<'a>, index: Expr<'a>) -> Expr<'a> {
+        self.node(Op::Element, &[sequence, index])
+    }
+
+    /// A number in decimal, or the string of one byte or of an array or a vector of them.
+    pub fn string_of(self, value: Expr<'a>) -> Expr<'a> {
+        if value.ty == Type::STRING { value } else { self.node(Op::ToString, &[value]) }
+    }
+
+    /// How many bytes a string has, or how many elements a vector.
     pub fn length(self, string: Expr<'a>) -> Expr<'a> {
         self.node(Op::Length, &[string])
     }

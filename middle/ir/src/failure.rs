@@ -29,6 +29,10 @@ pub const SLICE: &str = "substring out of range: its start or its end lies outsi
 pub const NULL: &str = "the reference is null";
 /// A cast met an object of another class.
 pub const CAST: &str = "the object is not of the class that it is cast to";
+/// An index was outside its vector or its string.
+pub const ELEMENT: &str = "index out of range: it is negative, or is not less than the length";
+/// A vector was to have fewer than no elements.
+pub const NEGATIVE_LENGTH: &str = "the length of a new array is negative";
 
 /// The diagnostic for a failure.
 pub fn report(message: impl Into<String>, span: Span) -> Diagnostic {
@@ -82,7 +86,11 @@ pub fn can_fail(node: &Node) -> bool {
             let from = node.operands.first().map_or(node.ty, |number| number.ty);
             matches!((from, node.ty), (Type::INT16 | Type::INT32, Type::BYTE) | (Type::INT32, Type::INT16))
         }
+        // What may be null is not of a basic type.
+        Op::Length | Op::ToString => node.operands.first().is_some_and(|value| !value.ty.is_basic()),
         Op::Index
+        | Op::Element
+        | Op::NewVector
         | Op::Attribute(_)
         | Op::CallMethod(_)
         | Op::Copy
@@ -94,7 +102,7 @@ pub fn can_fail(node: &Node) -> bool {
     }
 }
 
-/// The message with which a node would fail, whatever it claims.
+/// The message with which a node would fail, whatever it claims. An `element` of null fails with [`NULL`] instead.
 pub fn wording<'a>(program: &Program<'a>, node: Expr<'a>) -> Cow<'a, str> {
     match node.op {
         Op::Fail(text) | Op::Exhausted(text) | Op::Require(text) => program.message(text),
@@ -108,6 +116,8 @@ pub fn wording<'a>(program: &Program<'a>, node: Expr<'a>) -> Cow<'a, str> {
         Op::Read(Input::Integer) => NO_INTEGER.into(),
         Op::Read(_) => END_OF_INPUT.into(),
         Op::Slice => SLICE.into(),
+        Op::Element => ELEMENT.into(),
+        Op::NewVector => NEGATIVE_LENGTH.into(),
         Op::Cast => CAST.into(),
         _ => NULL.into(),
     }

@@ -9,7 +9,7 @@ use crate::{Expr, Input, Op, Program, Type};
 pub enum Form {
     /// Nested functions, closures and their calls.
     Closures,
-    /// Every operation on objects and strings but `require`.
+    /// Every operation on objects, vectors and strings but `require`.
     Objects,
     /// Input and output.
     Console,
@@ -28,6 +28,7 @@ impl Form {
             (Form::Closures, op) => matches!(op, Define(_) | Closure(_) | CallClosure),
             (Form::Objects, New(_) | Attribute(_) | CallMethod(_) | Copy | Is(_) | Cast) => true,
             (Form::Objects, Text(_) | Length | Concat | Slice | ParseInteger | Read(Input::Line)) => true,
+            (Form::Objects, NewVector | Element | ToString) => true,
             (Form::Objects, Compare(_) | Write) => takes(Type::STRING),
             (Form::Console, op) => matches!(op, Read(_) | Write),
             (Form::Aggregates, op) => matches!(op, Aggregate | Field(_) | Index | Deref),

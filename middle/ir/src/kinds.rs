@@ -47,7 +47,7 @@ impl Kinds {
     pub const JUMP: Kinds = Kinds(1 << 13);
     /// Input, output, or a primitive.
     pub const CONSOLE: Kinds = Kinds(1 << 14);
-    /// Whatever itself makes an object or a string.
+    /// Whatever itself makes an object, a vector or a string.
     pub const ALLOCATION: Kinds = Kinds(1 << 15);
     /// A call through a closure, a method or an address.
     pub const UNKNOWN_CALL: Kinds = Kinds(1 << 16);
@@ -59,6 +59,10 @@ impl Kinds {
     pub const ZEROING: Kinds = Kinds(1 << 19);
     /// A `let` whose value is a variable.
     pub const COPY: Kinds = Kinds(1 << 20);
+    /// `new_vector` or `element`.
+    pub const ELEMENTS: Kinds = Kinds(1 << 21);
+    /// `to_string`, or order on strings.
+    pub const STRING_ROUTINE: Kinds = Kinds(1 << 22);
 
     /// The kinds of a node apart from its operands.
     #[inline]
@@ -87,7 +91,9 @@ impl Kinds {
             (Op::Assign, [_, place]) if place.root().variable().is_some() => Kinds::ASSIGNMENT,
             (Op::Assign, _) => Kinds::STORE,
             (Op::Ref | Op::Deref | Op::Field(_) | Op::Index, _) => Kinds::COMPOUND,
-            (Op::Compare(_), [left, _]) => only_if(left.ty == Type::STRING, Kinds::MANAGED),
+            (Op::Compare(relation), [left, _]) if left.ty == Type::STRING => {
+                Kinds::MANAGED | only_if(!relation.is_equality(), Kinds::STRING_ROUTINE)
+            }
 
             (Op::Block | Op::If | Op::Label(_), _) => Kinds::CONTROL,
             (Op::While, _) => Kinds::CONTROL | Kinds::LOOP,
@@ -99,6 +105,9 @@ impl Kinds {
 
             (Op::New(_), _) => Kinds::MANAGED | Kinds::ALLOCATION | Kinds::NEW,
             (Op::Copy | Op::Concat | Op::Slice, _) => Kinds::MANAGED | Kinds::ALLOCATION,
+            (Op::NewVector, _) => Kinds::MANAGED | Kinds::ALLOCATION | Kinds::ELEMENTS,
+            (Op::Element, _) => Kinds::MANAGED | Kinds::ELEMENTS,
+            (Op::ToString, _) => Kinds::MANAGED | Kinds::ALLOCATION | Kinds::STRING_ROUTINE,
             (Op::CallMethod(_), _) => Kinds::MANAGED | Kinds::CLASS_DEPENDENT | Kinds::UNKNOWN_CALL,
             (Op::Is(_) | Op::Cast, _) => Kinds::MANAGED | Kinds::CLASS_DEPENDENT,
             (Op::Text(_) | Op::Attribute(_) | Op::Length | Op::ParseInteger, _) => Kinds::MANAGED,

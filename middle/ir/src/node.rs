@@ -35,7 +35,7 @@ pub struct Node<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Op {
-    /// `[]`: a number, byte or truth value; null, if the type is an object.
+    /// `[]`: a number, byte or truth value; null, if the type has that.
     Constant(i32),
     /// `[]`: a string.
     Text(TextId),
@@ -109,7 +109,7 @@ pub enum Op {
     /// `[object]`: the object; fails with the message if it is null.
     Require(TextId),
 
-    /// `[string]`
+    /// `[string]` or `[vector]`
     Length,
     /// `[left, right]`
     Concat,
@@ -141,6 +141,13 @@ pub enum Op {
     Primitive(TextId),
     /// `[]`: stops because memory has run out. Raw.
     Exhausted(TextId),
+
+    /// `[length]`: a new vector of the node's type, with every element zero.
+    NewVector,
+    /// `[vector, index]` or `[string, index]`: an element, or a byte. A vector's is a place.
+    Element,
+    /// `[value]`: a number in decimal, or the string of one byte or of an array or a vector of them.
+    ToString,
 }
 
 /// An operation on two integers of one type.
@@ -317,7 +324,15 @@ impl<'a> Node<'a> {
 
     /// Whether this names storage that can be assigned.
     pub fn is_place(&'a self) -> bool {
-        matches!(self.root().op, Op::Variable(_) | Op::Deref | Op::Attribute(_) | Op::Memory(_) | Op::Octet)
+        matches!(self.root().op, Op::Variable(_) | Op::Deref | Op::Memory(_) | Op::Octet) || self.is_in_heap()
+    }
+
+    /// Whether this is a place in an object or a vector, which a collector may move.
+    pub fn is_in_heap(&'a self) -> bool {
+        match (self.root().op, self.root().operands) {
+            (Op::Element, [sequence, ..]) => sequence.ty != Type::STRING,
+            (op, _) => matches!(op, Op::Attribute(_)),
+        }
     }
 
     /// Whether two trees do the same: they differ at most in their spans and their claims.

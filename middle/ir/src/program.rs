@@ -340,6 +340,11 @@ impl<'a> Program<'a> {
         fields
     }
 
+    /// Whether any class has a record or an array for a field.
+    pub fn has_aggregate_fields(&self) -> bool {
+        self.fields.ids().any(|field| self.is_aggregate(self.field(field).ty))
+    }
+
     /// The type of a closure of a function.
     pub fn signature(&self, function: FunctionId) -> Type {
         let function = self.function(function);

@@ -6,9 +6,10 @@ mod names;
 mod printer;
 mod reader;
 mod spelling;
+mod version;
 
 pub use printer::{print, print_lines, print_node, print_operation, print_type, print_with_positions};
 pub use reader::{Reader, parse};
 
-/// The version that [`print()`] writes and the newest that [`parse`] reads.
-pub const VERSION: u32 = 1;
+/// The newest version that [`parse`] reads. [`print()`] writes the oldest that has all of a program's forms.
+pub const VERSION: u32 = 2;

@@ -58,6 +58,12 @@ impl Type {
         matches!(self, Type::INT16 | Type::INT32 | Type::WORD)
     }
 
+    /// Whether this is one of the constants above, and not made of other types.
+    #[inline]
+    pub fn is_basic(self) -> bool {
+        (self.0 as usize) < Type::BASIC.len()
+    }
+
     /// Whether this type has values, as `unit` and `never` do not.
     pub fn has_value(self) -> bool {
         !matches!(self, Type::UNIT | Type::NEVER)
@@ -80,6 +86,8 @@ pub enum TypeKind<'a> {
     Ref(Type),
     /// A function with its environment: parameter types and result type.
     Closure(&'a [Type], Type),
+    /// Null, or a collected array whose length was fixed when it was made.
+    Vector(Type),
 }
 
 /// One part of a record.
@@ -104,7 +112,7 @@ pub struct Census {
     pub wide: u32,
     /// The strings, whose zero is not all zero bits.
     pub strings: u32,
-    /// The strings and objects, which a collector must find.
+    /// The strings, objects and vectors, which a collector must find.
     pub managed: u32,
 }
 
@@ -135,6 +143,7 @@ impl Default for Types<'_> {
 }
 
 const ONE_SCALAR: Census = Census { scalars: 1, wide: 0, strings: 0, managed: 0 };
+const ONE_MANAGED: Census = Census { managed: 1, ..ONE_SCALAR };
 
 impl<'a> Program<'a> {
     fn intern(&self, kind: TypeKind<'a>, census: Census) -> Type {
@@ -158,7 +167,12 @@ impl<'a> Program<'a> {
 
     /// The type of references to objects of a class.
     pub fn object_type(&self, class: ClassId) -> Type {
-        self.intern(TypeKind::Object(class), Census { managed: 1, ..ONE_SCALAR })
+        self.intern(TypeKind::Object(class), ONE_MANAGED)
+    }
+
+    /// The type of references to collected arrays.
+    pub fn vector_type(&self, element: Type) -> Type {
+        self.intern(TypeKind::Vector(element), ONE_MANAGED)
     }
 
     /// The type of references to places.
@@ -186,12 +200,25 @@ impl<'a> Program<'a> {
     /// Whether a type is a record or an array.
     #[inline]
     pub fn is_aggregate(&self, ty: Type) -> bool {
-        ty > Type::STRING && matches!(self.kind(ty), TypeKind::Record(_) | TypeKind::Array(..))
+        !ty.is_basic() && matches!(self.kind(ty), TypeKind::Record(_) | TypeKind::Array(..))
     }
 
     /// Whether a type is a reference or a closure, and so may only be passed downward.
     pub fn is_downward(&self, ty: Type) -> bool {
-        ty > Type::STRING && matches!(self.kind(ty), TypeKind::Ref(_) | TypeKind::Closure(..))
+        !ty.is_basic() && matches!(self.kind(ty), TypeKind::Ref(_) | TypeKind::Closure(..))
+    }
+
+    /// Whether null is a value of the type.
+    pub fn is_nullable(&self, ty: Type) -> bool {
+        !ty.is_basic() && matches!(self.kind(ty), TypeKind::Object(_) | TypeKind::Vector(_))
+    }
+
+    /// The type of the elements of a vector or a string.
+    pub fn element_of(&self, ty: Type) -> Option<Type> {
+        match self.kind(ty) {
+            TypeKind::Vector(element) => Some(element),
+            _ => (ty == Type::STRING).then_some(Type::BYTE),
+        }
     }
 
     /// The class of an object type.

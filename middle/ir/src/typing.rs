@@ -8,7 +8,8 @@ impl Program<'_> {
     pub(crate) fn implied_type(&self, op: Op, operands: &[Expr]) -> Option<Type> {
         let first = operands.first().map(|operand| operand.ty);
         Some(match op {
-            Op::Text(_) | Op::Concat | Op::Slice | Op::Read(Input::Line) => Type::STRING,
+            Op::Text(_) | Op::Concat | Op::Slice | Op::ToString | Op::Read(Input::Line) => Type::STRING,
+            Op::Element => self.element_of(first?)?,
             Op::Variable(variable) => self.variable(variable).ty,
             Op::Field(position) => self.part(first?, position)?.0,
             Op::Index => self.part(first?, 0)?.0,
@@ -41,7 +42,7 @@ impl Program<'_> {
             Op::Read(Input::Byte) | Op::Octet => Type::BYTE,
             Op::Read(Input::Integer) => Type::INT16,
             Op::Memory(_) | Op::Code(_) | Op::Address(_) | Op::Primitive(_) | Op::Reinterpret => Type::WORD,
-            Op::Constant(_) | Op::Aggregate | Op::Convert | Op::Cast | Op::CallIndirect => return None,
+            Op::Constant(_) | Op::Aggregate | Op::Convert | Op::Cast | Op::NewVector | Op::CallIndirect => return None,
         })
     }
 }

@@ -73,6 +73,17 @@ pub fn in_place_of<'a>(program: &Program<'a>, node: Expr<'a>, replacement: Expr<
     if fits { replacement } else { program.at(node.span).widen(node.ty, replacement) }
 }
 
+/// An expression, which is equal to any other that is like it.
+#[derive(Clone, Copy)]
+pub(crate) struct Expression<'a>(pub(crate) Expr<'a>);
+
+impl PartialEq for Expression<'_> {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.0.op == other.0.op && self.0.is_like(other.0)
+    }
+}
+
 /// Whether a node is a constant or a variable, which costs nothing to evaluate twice.
 pub fn is_atom(node: Expr) -> bool {
     is_literal(node) || matches!(node.op, Op::Variable(_))

@@ -10,6 +10,8 @@ use crate::{References, Statics};
 /// Where in a descriptor the class's number is, in words. `heap.hir` reads the two words before it.
 pub(crate) const NUMBER: i32 = 2;
 const DISPATCH_TABLE: i32 = 3;
+/// No heap holds an object of this size, so a larger one need not be measured.
+const LARGEST: i32 = 1 << 30;
 
 pub(crate) struct Classes {
     pub(crate) hierarchy: Hierarchy,
@@ -44,7 +46,7 @@ impl Classes {
             };
             for &field in class.fields {
                 classes.field_offsets.insert(field, size);
-                size += layout.size(program, program.field(field).ty);
+                size = size.saturating_add(layout.size(program, program.field(field).ty)).min(LARGEST);
             }
             for method in introduced(program, id) {
                 classes.method_offsets.insert(method, table_end);

@@ -6,6 +6,8 @@
 
 mod classes;
 mod empty_strings;
+mod heap_places;
+mod modules;
 mod objects;
 mod references;
 mod shadow_stack;
@@ -21,6 +23,7 @@ use hourglass_passes::{check_after, remove_unreachable, tidy_lowered};
 
 #[doc(hidden)]
 pub use hourglass_ir::{FunctionId, VariableId};
+use modules::Modules;
 pub use references::References;
 pub use statics::{Statics, used_data_and_globals};
 
@@ -59,6 +62,7 @@ impl Machine {
 pub struct Runtime<'p, 'a> {
     program: &'p Program<'a>,
     machine: Machine,
+    modules: Modules,
     names: Reader<'p, 'a>,
     variables: Range<VariableId>,
 }
@@ -69,22 +73,11 @@ impl<'p, 'a> Runtime<'p, 'a> {
     /// # Panics
     /// If the primitives are not valid IR text, or leave out a function that the library calls.
     pub fn link(program: &'p Program<'a>, machine: Machine, settings: &Settings) -> Self {
-        let modules = [
-            ("primitives", machine.primitives),
-            ("heap.hir", include_str!("../hir/heap.hir")),
-            ("strings.hir", include_str!("../hir/strings.hir")),
-            ("console.hir", if machine.has_console { "(hir 1)" } else { include_str!("../hir/console.hir") }),
-            ("shadow_stack.hir", if machine.walks_stack { "(hir 1)" } else { include_str!("../hir/shadow_stack.hir") }),
-        ];
-        let (mut names, word) = (Reader::new(program), machine.layout.word_size as i32);
-        for (name, value) in [("word_size", word), ("two_words", 2 * word), ("stress", settings.gc_stress.into())] {
-            names.define_constant(name, value);
-        }
-        let first_variable = program.next_variable();
-        if let Err(fault) = names.read_built_in(&modules) {
-            panic!("the runtime library does not link: {fault}");
-        }
-        Runtime { program, machine, names, variables: first_variable..program.next_variable() }
+        let (modules, first_variable) = (Modules::needed_by(program), program.next_variable());
+        let names = modules
+            .read(program, machine, settings)
+            .unwrap_or_else(|fault| panic!("the runtime library does not link: {fault}"));
+        Runtime { program, machine, modules, names, variables: first_variable..program.next_variable() }
     }
 
     /// A function of the library or the primitives. [`symbols!`] resolves a back end's names all at once.
@@ -113,8 +106,11 @@ impl<'p, 'a> Runtime<'p, 'a> {
         COUNTERS.map(|name| (name, self.global(name)))
     }
 
-    /// Lowers objects, strings and the console to raw memory and calls.
+    /// Lowers objects, vectors, strings and the console to raw memory and calls.
     pub fn lower_objects(&self) {
+        if self.modules.vectors {
+            heap_places::settle(self.program);
+        }
         objects::lower(self);
         check_after("lowering objects", self.program, Privilege::Raw);
     }

@@ -1,8 +1,10 @@
-//! Lowers each operation on objects, strings and the console to raw memory and calls of the library.
+//! Lowers each operation on objects to raw memory and calls of the library. The modules below do the same for strings,
+//! vectors and the console.
 
-use hourglass_ir::{
-    Builder, Claim, ClassId, Comparison, Expr, Form, FunctionId, Input, Kinds, Op, Program, Type, VariableId, failure,
-};
+mod console;
+mod sequences;
+
+use hourglass_ir::{Builder, Claim, ClassId, Expr, Form, Kinds, MethodId, Op, Program, Type, VariableId, failure};
 use hourglass_passes::rewrite::{is_literal, where_holding};
 use hourglass_source::Span;
 
@@ -11,14 +13,12 @@ use crate::empty_strings::EmptyStrings;
 use crate::symbols::{Console, Core};
 use crate::{Machine, References, Runtime, Statics};
 
-/// What `read_integer` gives instead of a number, with the message for each.
-const READ_FAULTS: [(i32, &str); 2] = [(40_000, failure::NO_INTEGER), (40_001, failure::INPUT_OVERFLOW)];
-
 pub(crate) fn lower(runtime: &Runtime) {
     let (program, machine, mut statics) = (runtime.program, runtime.machine, Statics::default());
     let b = program.at(Span::NONE);
     let empty = b.reinterpret(Type::STRING, b.node(Op::Address(statics.string(program, program.add_text(""))), &[]));
     let mut lowering = Lowering {
+        runtime,
         program,
         machine,
         core: Core::resolve(runtime),
@@ -57,7 +57,14 @@ pub(crate) fn lower(runtime: &Runtime) {
     }
 }
 
+/// The object or the vector that a node works on, checked unless the node claims that it need not be.
+fn not_null<'a>(program: &Program<'a>, node: Expr<'a>, operand: Expr<'a>) -> Expr<'a> {
+    let is_sure = node.claims(Claim::CannotFail) || operand.ty == Type::STRING;
+    if is_sure { operand } else { program.at(node.span).require(operand, failure::NULL) }
+}
+
 struct Lowering<'l, 'a> {
+    runtime: &'l Runtime<'l, 'a>,
     program: &'l Program<'a>,
     machine: Machine,
     core: Core,
@@ -78,29 +85,10 @@ impl<'a> Lowering<'_, 'a> {
         }
     }
 
-    /// The value of `read`, which gives a word that is one of `faults` if the program is to fail.
-    fn checked_read(&self, node: Expr<'a>, read: FunctionId, faults: &[(i32, &str)]) -> Expr<'a> {
-        let (b, mut statements) = (self.program.at(node.span), Vec::new());
-        let value = b.temporary(&mut statements, b.call(read, &[]));
-        statements.extend(
-            faults
-                .iter()
-                .map(|&(code, message)| b.when(b.equal(b.variable(value), b.word(code)), b.fail(message, None))),
-        );
-        b.sequence(
-            statements,
-            if node.ty == Type::UNIT { b.nothing() } else { b.reinterpret(node.ty, b.variable(value)) },
-        )
-    }
-
     fn rewrite(&mut self, node: Expr<'a>) -> Expr<'a> {
         let (program, b, mut statements) = (self.program, self.program.at(node.span), Vec::new());
-        let (machine, core) = (self.machine, self.core);
-        let checked = |object| if node.claims(Claim::CannotFail) { object } else { b.require(object, failure::NULL) };
+        let (core, checked) = (self.core, |object| not_null(program, node, object));
         match (node.op, node.operands) {
-            (Op::Text(text), _) => {
-                b.reinterpret(Type::STRING, b.node(Op::Address(self.statics.string(program, text)), &[]))
-            }
             (Op::Block, inner) if inner.iter().any(|statement| self.zeroes_strings(statement).is_some()) => {
                 for &statement in inner {
                     statements.push(statement);
@@ -115,44 +103,10 @@ impl<'a> Lowering<'_, 'a> {
                 self.rewrite(b.block(&[b.declare(zero), b.variable(zero)]))
             }
 
-            (Op::New(class), given) => {
-                let fields = program.all_fields(class);
-                let mut value = |position: usize, ty| match given.get(position) {
-                    Some(&value) if is_literal(value) => value,
-                    Some(&value) => b.variable(b.temporary(&mut statements, value)),
-                    None => self.rewrite(b.zero(ty)),
-                };
-                let values: Vec<_> = fields
-                    .iter()
-                    .enumerate()
-                    .map(|(position, &field)| value(position, program.field(field).ty))
-                    .collect();
-                let object = b.temporary(&mut statements, b.call(core.allocate, &[b.word(self.classes.sizes[class])]));
-                let descriptor = b.node(Op::Address(self.classes.descriptor(program, &mut self.statics, class)), &[]);
-                let stores =
-                    fields.iter().map(|&field| self.classes.field_offsets[field]).zip(values).chain([(0, descriptor)]);
-                statements.extend(
-                    stores.map(|(offset, value)| b.assign(b.memory(value.ty, b.variable(object), offset), value)),
-                );
-                b.sequence(statements, b.reinterpret(node.ty, b.variable(object)))
-            }
+            (Op::New(class), given) => self.new_object(node, class, given),
             (Op::Attribute(field), &[object]) => b.memory(node.ty, checked(object), self.classes.field_offsets[field]),
             (Op::CallMethod(method), &[ref arguments @ .., receiver]) => {
-                // The receiver is both the last argument and where the code is found.
-                let (receiver, kept) = match receiver.variable() {
-                    Some(variable) => (checked(receiver), variable),
-                    None => {
-                        let kept = program.add_variable("receiver", Span::NONE, receiver.ty);
-                        statements.push(b.declare_unzeroed(kept));
-                        (b.block(&[b.assign(b.variable(kept), checked(receiver)), b.variable(kept)]), kept)
-                    }
-                };
-                let code = b.memory(
-                    Type::WORD,
-                    b.memory(Type::WORD, b.variable(kept), 0),
-                    self.classes.method_offsets[method],
-                );
-                b.sequence(statements, b.typed(Op::CallIndirect, node.ty, &[arguments, &[receiver, code]].concat()))
+                self.dispatch(node, method, arguments, receiver)
             }
             (Op::Copy, &[object]) => {
                 b.reinterpret(node.ty, b.call(core.copy_object, &[b.reinterpret(Type::STRING, checked(object))]))
@@ -168,40 +122,47 @@ impl<'a> Lowering<'_, 'a> {
                 b.sequence(statements, b.reinterpret(node.ty, b.variable(kept)))
             }
 
-            (Op::Length, &[string]) => {
-                b.convert(Type::INT32, b.memory(Type::WORD, string, machine.layout.word_size as i32))
-            }
-            (Op::Concat, strings) => b.call(core.concat, strings),
-            (Op::Slice, &[string, start, length]) => {
-                let slice =
-                    b.call(core.slice, &[string, b.call(core.to_word, &[start]), b.call(core.to_word, &[length])]);
-                if node.claims(Claim::CannotFail) { slice } else { b.require(slice, failure::SLICE) }
-            }
-            (Op::ParseInteger, string) => b.call(core.parse_integer, string),
-            (Op::Compare(relation), strings @ [left, _]) if left.ty == Type::STRING => {
-                let equal = b.call(core.equal_strings, strings);
-                if relation == Comparison::Eq { equal } else { b.not(equal) }
-            }
-
-            (Op::Write, &[value]) if value.ty == Type::STRING => b.call(core.write_string, &[value]),
-            (Op::Write, &[value]) if value.ty == Type::INT32 => b.call(core.write_integer, &[value]),
-            (Op::Read(Input::Line), _) => b.call(core.read_line, &[]),
-            _ => self.console.map_or(node, |console| self.console_operation(console, node)),
+            (Op::Write | Op::Read(_), _) => self.console_operation(node),
+            _ => self.sequence_operation(node),
         }
     }
 
-    fn console_operation(&self, console: Console, node: Expr<'a>) -> Expr<'a> {
-        let (b, at_end) = (self.program.at(node.span), [(-1, failure::END_OF_INPUT)]);
-        match (node.op, node.operands) {
-            (Op::Write, &[value]) if value.ty == Type::BYTE => b.call(console.write_byte, &[value]),
-            (Op::Write, &[value]) => b.call(self.core.write_integer, &[b.convert(Type::INT32, value)]),
-            (Op::Read(Input::Byte), _) => self.checked_read(node, console.next_byte, &at_end),
-            (Op::Read(Input::SkipLine), _) => self.checked_read(node, console.skip_line, &at_end),
-            (Op::Read(Input::Integer), _) => self.checked_read(node, console.read_integer, &READ_FAULTS),
-            (Op::Read(Input::AtLineEnd), _) => b.call(console.at_line_end, &[]),
-            (Op::Read(Input::AtInputEnd), _) => b.compare(Comparison::Lt, b.call(console.peek_byte, &[]), b.word(0)),
-            _ => node,
+    /// The fields' values are all computed first, since any of them may move the object.
+    fn new_object(&mut self, node: Expr<'a>, class: ClassId, given: &[Expr<'a>]) -> Expr<'a> {
+        let (program, b, mut statements) = (self.program, self.program.at(node.span), Vec::new());
+        let mut stores = Vec::new();
+        for (position, field) in program.all_fields(class).into_iter().enumerate() {
+            let value = match (given.get(position), program.field(field).ty) {
+                (Some(&value), _) if is_literal(value) => value,
+                (Some(&value), _) => b.variable(b.temporary(&mut statements, value)),
+                (None, ty) if program.is_aggregate(ty) => self.rewrite(b.aggregate(ty, &[])),
+                (None, ty) => self.rewrite(b.zero(ty)),
+            };
+            stores.push((self.classes.field_offsets[field], value));
         }
+        let object = b.temporary(&mut statements, b.call(self.core.allocate, &[b.word(self.classes.sizes[class])]));
+        stores.push((0, b.node(Op::Address(self.classes.descriptor(program, &mut self.statics, class)), &[])));
+        for (offset, value) in stores {
+            statements.push(b.assign(b.memory(value.ty, b.variable(object), offset), value));
+        }
+        b.sequence(statements, b.reinterpret(node.ty, b.variable(object)))
+    }
+
+    /// The receiver is both the last argument and where the code is found.
+    fn dispatch(&self, node: Expr<'a>, method: MethodId, arguments: &[Expr<'a>], receiver: Expr<'a>) -> Expr<'a> {
+        let (program, b, mut statements) = (self.program, self.program.at(node.span), Vec::new());
+        let checked = not_null(program, node, receiver);
+        let (receiver, kept) = match receiver.variable() {
+            Some(variable) => (checked, variable),
+            None => {
+                let kept = program.add_variable("receiver", Span::NONE, receiver.ty);
+                statements.push(b.declare_unzeroed(kept));
+                (b.block(&[b.assign(b.variable(kept), checked), b.variable(kept)]), kept)
+            }
+        };
+        let descriptor = b.memory(Type::WORD, b.variable(kept), 0);
+        let code = b.memory(Type::WORD, descriptor, self.classes.method_offsets[method]);
+        b.sequence(statements, b.typed(Op::CallIndirect, node.ty, &[arguments, &[receiver, code]].concat()))
     }
 
     /// The variable that a statement declares as zero, if it holds strings.

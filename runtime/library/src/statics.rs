@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use hourglass_ir::{DataId, Datum, IdMap, Kinds, Op, Program, TextId, VariableId};
+use hourglass_ir::{DataId, Datum, IdMap, Kinds, Op, Program, TextId, Type, VariableId};
 use hourglass_passes::lowering::Layout;
 use hourglass_source::limits::with_stack;
 use rustc_hash::FxHashMap;
@@ -18,6 +18,7 @@ const ROW: i32 = -2;
 pub struct Statics {
     strings: FxHashMap<TextId, DataId>,
     maps: FxHashMap<References, DataId>,
+    vectors: FxHashMap<Type, DataId>,
 }
 
 impl Statics {
@@ -25,6 +26,18 @@ impl Statics {
     pub fn string(&mut self, program: &Program, text: TextId) -> DataId {
         let items = || [Datum::Word(0), Datum::Word(program.text(text).len() as i32), Datum::Bytes(text)];
         *self.strings.entry(text).or_insert_with(|| program.add_data("string", &items()))
+    }
+
+    /// The descriptor of the vectors of one type of element. `vectors.hir` has the format.
+    pub(crate) fn vector(&mut self, program: &Program, layout: Layout, element: Type) -> DataId {
+        if let Some(&descriptor) = self.vectors.get(&element) {
+            return descriptor;
+        }
+        let map = self.map_of(program, layout, &References::within(program, layout, element));
+        let descriptor =
+            program.add_data("vector", &[Datum::Word(-layout.size(program, element)), Datum::Address(map)]);
+        self.vectors.insert(element, descriptor);
+        descriptor
     }
 
     /// As [`map_of`](Self::map_of), for runs of references.

@@ -50,6 +50,19 @@ symbols! {
 }
 
 symbols! {
+    /// What makes a vector.
+    pub(crate) struct Vectors { functions: [new_vector], globals: [] }
+}
+
+symbols! {
+    /// What makes strings of other values, and puts them in order.
+    pub(crate) struct Spelling {
+        functions: [compare_strings, string_of_byte, string_of_integer, string_of_array, string_of_vector],
+        globals: [],
+    }
+}
+
+symbols! {
     /// What the other console operations become, on a machine that has none of its own.
     pub(crate) struct Console {
         functions: [write_byte, next_byte, peek_byte, skip_line, read_integer, at_line_end],

@@ -25,6 +25,15 @@ impl<'a> Meanings<'a> {
         })
     }
 
+    /// An object whose fields are copied from the `size` slots at the address that `values` gives.
+    pub fn object_from(self, class: u32, size: usize, values: Code<'a>, node: Expr<'a>) -> Code<'a> {
+        self.code(move |m| {
+            let first = m.evaluate(&values)? as usize;
+            m.reserve(size * size_of::<Value>(), node)?;
+            Ok(m.heap.add(Cell::Object { class, fields: Fields::from_slice(&m.stack[first..first + size]) }))
+        })
+    }
+
     pub fn attribute(self, object: Code<'a>, position: usize, node: Expr<'a>) -> Code<'a> {
         let get = move |m: &mut Machine<'_, 'a, '_>, object: Value| {
             m.heap.field(object, position).copied().ok_or_else(|| m.fail(node))

@@ -1,6 +1,6 @@
 //! Strings, copying, input and output.
 
-use hourglass_ir::{Ending, Expr, Input, InputError, Op, Type, failure, parse_integer};
+use hourglass_ir::{Ending, Expr, Input, InputError, Op, Type, TypeKind, failure, parse_integer};
 
 use super::Meanings;
 use crate::heap::{Bytes, Cell, Value};
@@ -29,7 +29,7 @@ impl<'a> Machine<'_, 'a, '_> {
         let operand_type = node.operands[0].ty;
         Ok(match node.op {
             Op::Compare(relation) if operand_type == Type::STRING => {
-                relation.holds((self.heap.text(a) == self.heap.text(b)).into(), 1).into()
+                relation.holds(self.heap.text(a).cmp(self.heap.text(b)) as Value, 0).into()
             }
             Op::Compare(relation) => relation.holds(a, b).into(),
             Op::Copy => {
@@ -50,6 +50,15 @@ impl<'a> Machine<'_, 'a, '_> {
                 self.reserve_text(c as usize, node)?;
                 self.heap.add(Cell::Text(Bytes::from_slice(&self.heap.text(a)[b as usize..][..c as usize])))
             }
+            Op::Element => {
+                let byte = usize::try_from(b).ok().and_then(|index| self.heap.text(a).get(index).copied());
+                byte.ok_or_else(|| self.fail(node))?.into()
+            }
+            Op::ToString => {
+                let bytes = self.spell(a, operand_type).ok_or_else(|| self.fail(node))?;
+                self.reserve_text(bytes.len(), node)?;
+                self.heap.add(Cell::Text(bytes))
+            }
             Op::ParseInteger => parse_integer(self.heap.text(a)).into(),
             Op::Write => {
                 let written = match operand_type {
@@ -60,6 +69,17 @@ impl<'a> Machine<'_, 'a, '_> {
                 written.map(|()| 0).map_err(|error| self.end(Ending::Disconnected(error), node))?
             }
             op => unreachable!("the verifier denies {op:?} to ordinary programs"),
+        })
+    }
+
+    /// The string that a value makes, unless it is null.
+    fn spell(&mut self, value: Value, ty: Type) -> Option<Bytes> {
+        let bytes = |scalars: &[Value]| scalars.iter().map(|&byte| byte as u8).collect();
+        Some(match self.program.kind(ty) {
+            TypeKind::Array(length, _) => bytes(&self.stack[value as Slots..][..length as Slots]),
+            TypeKind::Vector(_) => bytes(self.heap.scalars(value)?),
+            _ if ty == Type::BYTE => bytes(&[value]),
+            _ => Bytes::from_slice(value.to_string().as_bytes()),
         })
     }
 

@@ -35,7 +35,7 @@ impl BuiltIn {
             sources.add(name, text).map_err(|fault| fault.message)?;
         }
         let (sources, arena): (&Sources, &Arena) = (Box::leak(Box::new(sources)), Box::leak(Box::default()));
-        let declarations = declarations(sources.files(), arena).map_err(|fault| short_message(&fault, sources))?;
+        let (declarations, _) = declarations(sources.files(), arena).map_err(|fault| short_message(&fault, sources))?;
         Ok(BuiltIn { files: files.to_vec(), sources, declarations })
     }
 

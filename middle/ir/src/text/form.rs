@@ -54,28 +54,28 @@ pub(super) fn malformed(message: impl Into<String>, span: Span) -> Diagnostic {
     Diagnostic::error("I0001", message, span)
 }
 
-/// The forms that follow the version in each of some files.
+/// The forms that follow the version in each of some files, and the newest of those versions.
 pub(super) fn declarations<'t>(
     files: impl IntoIterator<Item = &'t SourceFile>,
     arena: &'t Arena,
-) -> Result<Vec<Form<'t>>, Diagnostic> {
-    let mut all = Vec::new();
+) -> Result<(Vec<Form<'t>>, u32), Diagnostic> {
+    let (mut all, mut newest) = (Vec::new(), 1);
     for file in files {
         let forms = forms(file, arena)?;
-        check_version(forms.first(), file)?;
+        newest = newest.max(version(forms.first(), file)?);
         all.extend(&forms[1..]);
     }
-    Ok(all)
+    Ok((all, newest))
 }
 
-fn check_version(first: Option<&Form>, file: &SourceFile) -> Result<(), Diagnostic> {
+fn version(first: Option<&Form>, file: &SourceFile) -> Result<u32, Diagnostic> {
     let Some(header) = first.filter(|form| form.head() == "hir") else {
         let message = format!("IR text starts with `(hir {VERSION})`");
         return Err(malformed(message, first.map_or(file.span(0..0), |form| form.span)));
     };
     let Some(number) = header.items.get(1) else { return Err(malformed("this list lacks a number", header.span)) };
     match number.text.parse() {
-        Ok(1..=VERSION) => Ok(()),
+        Ok(known @ 1..=VERSION) => Ok(known),
         Ok(other) => {
             let message = format!("this is version {other} of the IR, and this Hourglass reads up to {VERSION}");
             Err(malformed(message, header.span))

@@ -6,12 +6,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::{Names, word};
 use super::spelling::{PLAIN, quoted};
+use super::version::first_form_of_version_2;
 use crate::{
     ClassId, Expr, FieldId, FunctionId, Id, IdMap, LabelId, Line, MethodId, Op, Program, Type, TypeKind, VariableId,
 };
 
 /// Deeper lines are indented no further, or a long chain would print in quadratic space.
 const DEEPEST_INDENT: usize = 40;
+/// The most characters of a type that is written out where it is used.
+const LONGEST_TYPE: usize = 200;
 
 /// A program as text.
 pub fn print(program: &Program) -> String {
@@ -66,14 +69,14 @@ fn constant(program: &Program, value: i32, ty: Type) -> Option<String> {
     match (ty, value) {
         (Type::BOOL, 0 | 1) => Some((value == 1).to_string()),
         (Type::BYTE, 32..=126) => Some(format!("'{}'", value as u8 as char)),
-        _ => program.class_of(ty).map(|_| "null".to_owned()),
+        _ => program.is_nullable(ty).then(|| "null".to_owned()),
     }
 }
 
 /// A type as text, for a message. Parts more than a few levels down are left out.
 pub fn print_type(program: &Program, ty: Type) -> String {
     fn shallow(program: &Program, ty: Type, depth: u32) -> String {
-        if depth == 3 && program.is_aggregate(ty) {
+        if depth >= 3 && !ty.is_basic() && program.class_of(ty).is_none() {
             return "…".into();
         }
         spell_type(program, ty, &|part| shallow(program, part, depth + 1), &|class| word(program.class(class).name))
@@ -91,6 +94,7 @@ fn spell_type(program: &Program, ty: Type, part: &dyn Fn(Type) -> String, class:
         }
         TypeKind::Array(length, element) => format!("(array {length} {})", part(element)),
         TypeKind::Object(id) => format!("(object {})", class(id)),
+        TypeKind::Vector(element) => format!("(vector {})", part(element)),
         TypeKind::Ref(target) => format!("(ref {})", part(target)),
         TypeKind::Closure(parameters, result) => {
             let parameters: Vec<_> = parameters.iter().map(|&parameter| part(parameter)).collect();
@@ -174,8 +178,8 @@ impl<'p, 'a> Printer<'p, 'a> {
         }
         self.literals = if narrow_lead > 0 { Type::INT16 } else { Type::INT32 };
         let (literals, entry) = (self.ty(self.literals), self.function_name(program.entry()));
-        let header =
-            [format!("(hir {})", super::VERSION), format!("(literals {literals})"), format!("(entry {entry})")];
+        let version = if first_form_of_version_2(program).is_some() { 2 } else { 1 };
+        let header = [format!("(hir {version})"), format!("(literals {literals})"), format!("(entry {entry})")];
         for id in program.globals() {
             let (name, ty) = (self.variable(id), self.ty(program.variable(id).ty));
             self.new_line(program.variable(id).span);
@@ -328,7 +332,7 @@ impl<'p, 'a> Printer<'p, 'a> {
 
     fn constant(&mut self, value: i32, ty: Type) -> String {
         match constant(self.program, value, ty) {
-            Some(null) if self.program.class_of(ty).is_some() => format!("({null} : {})", self.ty(ty)),
+            Some(null) if self.program.is_nullable(ty) => format!("({null} : {})", self.ty(ty)),
             Some(word) => word,
             None if ty == self.literals => value.to_string(),
             None => format!("{value}:{}", self.ty(ty)),
@@ -363,7 +367,7 @@ impl<'p, 'a> Printer<'p, 'a> {
         }
         let parts: Vec<Type> = match self.program.kind(ty) {
             TypeKind::Record(members) => members.iter().map(|member| member.ty).collect(),
-            TypeKind::Array(_, part) | TypeKind::Ref(part) => vec![part],
+            TypeKind::Array(_, part) | TypeKind::Vector(part) | TypeKind::Ref(part) => vec![part],
             TypeKind::Closure(parameters, result) => parameters.iter().copied().chain([result]).collect(),
             _ => Vec::new(),
         };
@@ -372,13 +376,12 @@ impl<'p, 'a> Printer<'p, 'a> {
         }
         let mut name =
             spell_type(self.program, ty, &|part| self.types[&part].clone(), &|class| self.classes[class].clone());
-        if self.enters_functions
-            && matches!(self.program.kind(ty), TypeKind::Record(_) | TypeKind::Array(..) | TypeKind::Closure(..))
-        {
+        let may_be_long = self.program.is_aggregate(ty) || matches!(self.program.kind(ty), TypeKind::Closure(..));
+        if self.enters_functions && (may_be_long || name.len() > LONGEST_TYPE) {
             let short = format!("t{}", self.abbreviations.len() + 1);
             self.abbreviations.push(Line::new(format!("(type {short} {name})"), Span::NONE, false));
             name = short;
-        } else if name.len() > 200 {
+        } else if name.len() > LONGEST_TYPE {
             name = "…".into();
         }
         self.types.insert(ty, name.clone());

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::built_in::BuiltIn;
 use super::form::{Form, Token, declarations, malformed};
+use super::version::first_form_of_version_2;
 use crate::{Arena, ClassId, FieldId, FunctionId, LabelId, MethodId, Program, Type, VariableId};
 
 type Read<T> = Result<T, Diagnostic>;
@@ -20,7 +21,13 @@ pub fn parse<'a>(arena: &'a Arena, file: &SourceFile, sources: Option<&Sources>)
     let program = Program::new(arena);
     let mut reader = Reader::new(&program);
     (reader.sources, reader.own_spans) = (sources, sources.is_none());
-    reader.read(&[file])?;
+    let scratch = Arena::new();
+    let (forms, version) = declarations([file], &scratch)?;
+    reader.declare(&forms)?;
+    if let Some(span) = (version == 1).then(|| first_form_of_version_2(&program)).flatten() {
+        let message = "this program uses a form that version 1 of the IR does not have";
+        return Err(malformed(message, span.or(file.span(0..0))).help("start the text with `(hir 2)`"));
+    }
     if !reader.has_entry {
         return Err(malformed("the program has no `(entry …)` that names one of its functions", file.span(0..0)));
     }
@@ -37,6 +44,7 @@ pub struct Reader<'p, 'a> {
     literals: Type,
     types: FxHashMap<String, Type>,
     constants: FxHashMap<String, i32>,
+    flags: FxHashMap<String, bool>,
     classes: FxHashMap<String, ClassId>,
     fields: FxHashMap<(ClassId, String), FieldId>,
     methods: FxHashMap<(ClassId, String), MethodId>,
@@ -124,6 +132,7 @@ impl<'p, 'a> Reader<'p, 'a> {
             literals: Type::INT32,
             types: Type::BASIC.iter().map(|&(name, ty)| (name.to_owned(), ty)).collect(),
             constants: FxHashMap::default(),
+            flags: FxHashMap::default(),
             classes: FxHashMap::default(),
             fields: FxHashMap::default(),
             methods: FxHashMap::default(),
@@ -136,6 +145,11 @@ impl<'p, 'a> Reader<'p, 'a> {
     /// Names a `word`, as `(constant name value)` would.
     pub fn define_constant(&mut self, name: &str, value: i32) {
         self.constants.insert(name.to_owned(), value);
+    }
+
+    /// Names a choice that is made as the text is read: of `(if name then else)`, only one branch is read at all.
+    pub fn define_flag(&mut self, name: &str, value: bool) {
+        self.flags.insert(name.to_owned(), value);
     }
 
     /// An outermost function that has been read.
@@ -153,7 +167,7 @@ impl<'p, 'a> Reader<'p, 'a> {
     /// # Errors
     /// The first thing in the text that is malformed or undeclared.
     pub fn read(&mut self, files: &[&SourceFile]) -> Result<(), Diagnostic> {
-        self.declare(&declarations(files.iter().copied(), &Arena::new())?)
+        self.declare(&declarations(files.iter().copied(), &Arena::new())?.0)
     }
 
     /// Like [`read`](Self::read), for files that are part of the compiler, each a name and a text. They are parsed only
@@ -323,6 +337,7 @@ impl<'p, 'a> Reader<'p, 'a> {
             "record" => program.record_type(with_stack(|| self.typed_names(std::mem::take(&mut items.rest)))?),
             "array" => program.array_type(items.number()?, part(items.next("a type")?)?),
             "object" => program.object_type(self.class(items.name()?)?),
+            "vector" => program.vector_type(part(items.next("a type")?)?),
             "ref" => program.ref_type(part(items.next("a type")?)?),
             "closure" => {
                 let parameters = Items::of(items.next("parameter types")?, "a list of types")?.rest;

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use crate::{Arithmetic, Comparison, Input, Op};
 
-pub(super) const PLAIN: [(&str, Op); 42] = [
+pub(super) const PLAIN: &[(&str, Op)] = &[
     ("block", Op::Block),
     ("assign", Op::Assign),
     ("if", Op::If),
@@ -32,7 +32,10 @@ pub(super) const PLAIN: [(&str, Op); 42] = [
     ("call_closure", Op::CallClosure),
     ("copy", Op::Copy),
     ("cast", Op::Cast),
+    ("new_vector", Op::NewVector),
+    ("element", Op::Element),
     ("length", Op::Length),
+    ("to_string", Op::ToString),
     ("concat", Op::Concat),
     ("slice", Op::Slice),
     ("parse_integer", Op::ParseInteger),

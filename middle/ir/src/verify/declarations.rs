@@ -30,8 +30,7 @@ impl Verifier<'_, '_> {
             let in_class =
                 |span: Span, fault: String| (span.or(entry.span), format!("in class `{}`, {fault}", class.name));
             for field in class.fields.iter().map(|&field| program.field(field)) {
-                let simple = self.is_storable(field.ty) && !program.is_aggregate(field.ty);
-                ensure(simple, "a field is not a scalar, a string or an object")
+                ensure(self.is_storable(field.ty), "a field cannot be of this type")
                     .map_err(|fault| in_class(Span::NONE, fault))?;
             }
             for &(method, function) in class.methods {
@@ -57,7 +56,7 @@ impl Verifier<'_, '_> {
                 !members.is_empty() && members.iter().all(|member| self.is_storable(member.ty))
             }
             TypeKind::Array(length, element) => length > 0 && self.is_storable(element),
-            TypeKind::Ref(target) => self.is_storable(target),
+            TypeKind::Ref(target) | TypeKind::Vector(target) => self.is_storable(target),
             TypeKind::Closure(parameters, result) => {
                 parameters.iter().all(|parameter| parameter.has_value())
                     && (result == Type::UNIT || self.is_storable(result))

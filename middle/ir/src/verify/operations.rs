@@ -14,8 +14,8 @@ impl<'a> Verifier<'_, 'a> {
         let number = |ty: Type| ty.is_integer() || ty == Type::BYTE;
         match (node.op, node.operands) {
             (Op::Constant(value), []) => {
-                let fits =
-                    node.ty.range().map_or(value == 0 && self.class(node).is_ok(), |range| range.contains(&value));
+                let is_null = value == 0 && program.is_nullable(node.ty);
+                let fits = node.ty.range().map_or(is_null, |range| range.contains(&value));
                 return ensure(fits, "the constant is not a value of its type");
             }
             (Op::Text(_) | Op::Read(_) | Op::Address(_) | Op::Exhausted(_), []) => {}
@@ -40,10 +40,8 @@ impl<'a> Verifier<'_, 'a> {
                 self.conforms(value.ty, place.ty)?;
             }
             (Op::Ref, [place]) => {
-                ensure(
-                    place.is_place() && !matches!(place.op, Op::Attribute(_)),
-                    "not a place that stays where it is",
-                )?;
+                let stays = !place.is_in_heap() || self.privilege == Privilege::Raw;
+                ensure(place.is_place() && stays, "not a place that stays where it is")?;
             }
             (Op::Let(variable), [value]) => self.conforms(value.ty, program.variable(variable).ty)?,
             (Op::Let(variable), []) => {
@@ -72,7 +70,7 @@ impl<'a> Verifier<'_, 'a> {
                 }
             }
             (Op::Compare(_), [left, right]) => {
-                ensure(number(left.ty), "the operands are not numbers")?;
+                ensure(number(left.ty) || left.ty == Type::STRING, "the operands are not numbers or strings")?;
                 self.conforms(right.ty, left.ty)?;
             }
             (Op::Not, [_]) | (Op::And | Op::Or, [_, _]) => self.arguments(node.operands, [Type::BOOL; 2])?,
@@ -126,12 +124,25 @@ impl<'a> Verifier<'_, 'a> {
                 self.arguments(arguments, parameters.iter().map(|&parameter| program.variable(parameter).ty))?;
             }
             (Op::Require(_), [_]) if self.privilege == Privilege::Raw && node.ty == Type::STRING => {}
-            (Op::Copy | Op::Require(_), [object]) => return self.class(object).and(self.conforms(object.ty, node.ty)),
+            (Op::Require(_), [value]) => ensure(program.is_nullable(value.ty), "this cannot be null")?,
+            (Op::Copy, [object]) => drop(self.class(object)?),
             (Op::Is(_), [object]) => drop(self.class(object)?),
             (Op::Cast, [object]) => return self.class(object).and(self.class(node)).map(drop),
-            (Op::Length | Op::ParseInteger, [_]) | (Op::Concat, [_, _]) => {
-                self.arguments(node.operands, [Type::STRING; 2])?
+            (Op::NewVector, [length]) => {
+                ensure(matches!(program.kind(node.ty), TypeKind::Vector(_)), "its type is not a vector's")?;
+                return self.conforms(length.ty, Type::INT32);
             }
+            (Op::Length, [sequence]) => self.sequence(sequence)?,
+            (Op::Element, [sequence, index]) => {
+                self.sequence(sequence)?;
+                ensure(index.ty.is_integer(), "the index is not an integer")?;
+            }
+            (Op::ToString, [value]) => {
+                let is_bytes =
+                    matches!(program.kind(value.ty), TypeKind::Vector(Type::BYTE) | TypeKind::Array(_, Type::BYTE));
+                ensure(number(value.ty) || is_bytes, "only a number, a byte or an array of bytes makes a string")?;
+            }
+            (Op::ParseInteger, [_]) | (Op::Concat, [_, _]) => self.arguments(node.operands, [Type::STRING; 2])?,
             (Op::Slice, [_, _, _]) => self.arguments(node.operands, [Type::STRING, Type::INT32, Type::INT32])?,
             (Op::Write, [value]) => ensure(
                 number(value.ty) || value.ty == Type::STRING,
@@ -163,6 +174,10 @@ impl<'a> Verifier<'_, 'a> {
             [value] => ensure(wanted.has_value(), "no value is wanted").and(self.conforms(value.ty, wanted)),
             _ => self.conforms(Type::UNIT, wanted),
         }
+    }
+
+    fn sequence(&self, node: Expr) -> Check {
+        ensure(self.program.element_of(node.ty).is_some(), "not a string or a vector")
     }
 
     fn class(&self, node: Expr) -> Result<ClassId, String> {

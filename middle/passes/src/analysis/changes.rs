@@ -42,6 +42,17 @@ impl<'a> Analysis<'_, 'a> {
         Changes::of(tree, |node| self.stores(node))
     }
 
+    /// Whether an expression reads anything that a call, or a store through a reference, could change.
+    pub fn reads_memory(&self, expression: Expr<'a>) -> bool {
+        let mut reads = false;
+        expression.walk(|part| match part.op {
+            Op::Deref | Op::Attribute(_) | Op::Element => reads = true,
+            Op::Variable(variable) => reads |= self.uses(variable).is_volatile(),
+            _ => {}
+        });
+        reads
+    }
+
     /// Whether two places may share any storage.
     pub fn may_overlap(&self, one: Expr<'a>, other: Expr<'a>) -> bool {
         let share_a_root = match (one.root().op, other.root().op) {
@@ -50,8 +61,9 @@ impl<'a> Analysis<'_, 'a> {
                 self.uses(variable).is_referred()
             }
             (Op::Deref, Op::Deref) => true,
-            // There are no references to attributes.
+            // There are no references into the heap.
             (Op::Attribute(one), Op::Attribute(other)) => one == other,
+            (Op::Element, Op::Element) => one.root().operands[0].ty == other.root().operands[0].ty,
             _ => false,
         };
         if !share_a_root || self.program.is_aggregate(one.ty) || self.program.is_aggregate(other.ty) {

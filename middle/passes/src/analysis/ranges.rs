@@ -16,6 +16,8 @@ use super::{Analysis, Interval};
 use crate::dataflow::tree::Step;
 use crate::dataflow::{Known, Lattice};
 
+const LENGTHS: Interval = Interval::new(0, i32::MAX as i64);
+
 /// The intervals of the variables of which more is known than their types.
 #[derive(Clone, Default)]
 pub(crate) struct Ranges(Known<VariableId, (i32, i32)>);
@@ -35,7 +37,7 @@ impl Lattice for Ranges {
 }
 
 impl Ranges {
-    fn of(&self, variable: VariableId, ty: Type) -> Interval {
+    pub(crate) fn of(&self, variable: VariableId, ty: Type) -> Interval {
         self.0.get(variable).map_or_else(|| Interval::of(ty), interval)
     }
 
@@ -55,6 +57,11 @@ impl Ranges {
             self.set(variable, node.ty, before.meet(range));
         }
         !before.meet(range).is_empty()
+    }
+
+    /// As [`restrict`](Self::restrict), for a string or a vector that has been found to have a length.
+    fn is_not_null(&mut self, sequence: Expr) -> bool {
+        sequence.ty == Type::STRING || self.restrict(sequence, Interval::NOT_NULL)
     }
 
     /// The values that a node gives, and the facts after it; `None` if it is sure to fail.
@@ -93,8 +100,15 @@ impl Ranges {
             Op::Convert => last.meet(all),
             Op::Compare(relation) if is_comparable(node) => operands[0].compare(relation, last),
             Op::Not => Interval::only(1).apply(Arithmetic::Subtract, last),
-            Op::Length => Interval::new(0, all.high),
+            Op::Length => self.is_not_null(node.operands[0]).then_some(Interval::new(0, all.high))?,
             Op::New(_) => Interval::NOT_NULL,
+            Op::NewVector => self.restrict(node.operands[0], LENGTHS).then_some(Interval::NOT_NULL)?,
+            Op::Element => {
+                let [sequence, index] = node.parts();
+                let passes = self.restrict(index, Interval::new(0, LENGTHS.high - 1))
+                    && (may_change(analysis, index, sequence) || self.is_not_null(sequence));
+                passes.then_some(all)?
+            }
             Op::Cast => last,
             Op::Index => self.restrict(node.operands[1], valid_indices(analysis, node)).then_some(all)?,
             Op::Require(_) | Op::Copy | Op::Attribute(_) | Op::CallMethod(_) | Op::Is(_) => {
@@ -132,14 +146,8 @@ impl Ranges {
             return true;
         }
         let relation = if holds { relation } else { relation.negated() };
-        // The right operand is evaluated second, and may have changed the left.
-        let may_have_changed = |variable: VariableId| {
-            right.kinds.meets(Kinds::ASSIGNMENT)
-                || right.kinds.meets(Kinds::STORE | Kinds::CALL | Kinds::UNKNOWN_CALL)
-                    && analysis.uses(variable).is_volatile()
-        };
         let (one, other) = (step.operands[0], step.operands[1]);
-        (left.variable().is_some_and(may_have_changed) || self.restrict(left, one.satisfying(relation, other)))
+        (may_change(analysis, right, left) || self.restrict(left, one.satisfying(relation, other)))
             && self.restrict(right, other.satisfying(relation.swapped(), one))
     }
 
@@ -159,6 +167,13 @@ impl Ranges {
     }
 }
 
+/// Whether evaluating `later` may change the variable that `earlier` is.
+fn may_change(analysis: &Analysis, later: Expr, earlier: Expr) -> bool {
+    let Some(variable) = earlier.variable() else { return false };
+    later.kinds.meets(Kinds::ASSIGNMENT)
+        || later.kinds.meets(Kinds::STORE | Kinds::CALL | Kinds::UNKNOWN_CALL) && analysis.uses(variable).is_volatile()
+}
+
 /// The variable that a condition keeps below a number, and the first value at which it is false.
 fn limit_in(condition: Expr) -> Option<(VariableId, i64)> {
     let (Op::Compare(relation), [left, right]) = (condition.op, condition.operands) else { return None };
@@ -167,7 +182,7 @@ fn limit_in(condition: Expr) -> Option<(VariableId, i64)> {
 
 /// Whether an interval says anything of a type's values.
 pub(crate) fn is_tracked(analysis: &Analysis, ty: Type) -> bool {
-    ty.range().is_some() || analysis.program.class_of(ty).is_some()
+    ty.range().is_some() || analysis.program.is_nullable(ty)
 }
 
 /// Two objects that are not null have the same interval, and need not be the same object.
@@ -187,6 +202,8 @@ pub(crate) fn claim_holds(analysis: &Analysis, node: Expr, operands: &[Interval]
         (Op::Arithmetic(operation), &[_, divisor]) if operation.divides() => !divisor.contains(0),
         (Op::Arithmetic(operation), &[left, right]) => left.apply(operation, right).within(all),
         (Op::Convert, &[number]) => number.within(all),
+        (Op::NewVector, &[length]) => length.within(LENGTHS),
+        (Op::Length, &[vector]) => node.operands[0].ty != Type::STRING && vector.within(Interval::NOT_NULL),
         (Op::Index, &[_, index]) => index.within(valid_indices(analysis, node)),
         (Op::Require(_) | Op::Copy | Op::Attribute(_) | Op::CallMethod(_) | Op::Is(_), &[.., object]) => {
             object.within(Interval::NOT_NULL)

@@ -17,7 +17,7 @@ use crate::analysis::Analysis;
 use crate::dataflow::Known;
 use crate::dataflow::tree::{self, Forward, Step};
 use crate::optimiser::Context;
-use crate::rewrite::declare_around_uses;
+use crate::rewrite::{Expression, declare_around_uses};
 
 /// On a stack machine, keeping a value costs about as much as this many instructions.
 const WORTH_A_SLOT: u32 = 6;
@@ -49,17 +49,6 @@ pub fn run(context: &Context) {
     });
 }
 
-/// An expression, which is equal to any other that is like it.
-#[derive(Clone, Copy)]
-struct Expression<'a>(Expr<'a>);
-
-impl PartialEq for Expression<'_> {
-    #[inline]
-    fn eq(&self, other: &Self) -> bool {
-        self.0.op == other.0.op && self.0.is_like(other.0)
-    }
-}
-
 /// Each available expression, with the evaluation or the assignment that made it so.
 type Available<'a> = Known<Expression<'a>, NodeId>;
 
@@ -78,7 +67,8 @@ impl<'a> Reuser<'_, 'a> {
         use Op::*;
         let acts =
             Kinds::ASSIGNMENT | Kinds::STORE | Kinds::CALL | Kinds::UNKNOWN_CALL | Kinds::CONSOLE | Kinds::ALLOCATION;
-        matches!(node.op, Arithmetic(_) | Convert | Field(_) | Index | Deref | Attribute(_) | Length | Require(_))
+        let selects = matches!(node.op, Field(_) | Index | Deref | Attribute(_) | Element);
+        (selects || matches!(node.op, Arithmetic(_) | Convert | Length | Require(_)))
             && node.size <= LARGEST
             && !node.kinds.meets(acts | Kinds::CONTROL | Kinds::JUMP)
             && !self.analysis.program.is_aggregate(node.ty)
@@ -90,9 +80,9 @@ impl<'a> Reuser<'_, 'a> {
     fn cost(&self, node: Expr<'a>) -> u32 {
         let own = match node.op {
             Op::Field(_) => 0,
-            Op::Index if failure::can_fail(node) => 8,
+            Op::Index | Op::Element if failure::can_fail(node) => 8,
             Op::Index if node.operands[1].constant().is_some() => 0,
-            Op::Index => 2,
+            Op::Index | Op::Element => 2,
             Op::Arithmetic(_) if node.ty == Type::INT32 && self.target.is_narrow => WORTH_A_SLOT,
             _ => 1,
         };
@@ -122,13 +112,7 @@ impl<'a> Reuser<'_, 'a> {
         if self.target.has_registers && is_cheap {
             return false;
         }
-        let mut reads_memory = false;
-        expression.walk(|part| match part.op {
-            Op::Deref | Op::Attribute(_) => reads_memory = true,
-            Op::Variable(variable) => reads_memory |= self.analysis.uses(variable).is_volatile(),
-            _ => {}
-        });
-        !(reads_memory && self.analysis.stores(call))
+        !(self.analysis.stores(call) && self.analysis.reads_memory(expression))
     }
 }
 

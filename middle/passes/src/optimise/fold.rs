@@ -38,7 +38,7 @@ fn rule<'a>(program: &Program<'a>, node: Expr<'a>) -> Option<Expr<'a>> {
                 let remainder = remainder_of(program, left, right).or_else(|| remainder_of(program, right, left))?;
                 b.compare(relation, remainder, b.zero(left.ty))
             }
-            _ => b.bool((text(left)? == text(right)?) == (relation == Comparison::Eq)),
+            _ => b.bool(relation.holds(text(left)?.cmp(text(right)?) as i64, 0)),
         },
         (Op::Not, &[truth]) => match (truth.op, truth.operands) {
             (Op::Constant(value), _) => b.bool(value == 0),
@@ -99,6 +99,9 @@ fn rule<'a>(program: &Program<'a>, node: Expr<'a>) -> Option<Expr<'a>> {
         }
         (Op::Cast, &[object]) if object.ty == node.ty => object,
         (Op::Length, &[string]) => b.int(Type::INT32, text(string)?.len() as i32),
+        (Op::Element, &[string, index]) => b.byte(*text(string)?.get(usize::try_from(index.constant()?).ok()?)?),
+        (Op::ToString, &[byte]) if byte.ty == Type::BYTE => b.text([byte.constant()? as u8]),
+        (Op::ToString, &[number]) if number.ty.is_integer() => b.text(number.constant()?.to_string()),
         (Op::Concat, &[left, right]) => match (text(left), text(right)) {
             (Some([]), _) => right,
             (_, Some([])) => left,

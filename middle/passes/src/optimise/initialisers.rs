@@ -58,7 +58,10 @@ fn absorb<'a>(
         .iter()
         .take_while(|&&next| !may_mention(store(next).map_or(next, |(_, value)| value), object, &mut budget));
     let taken = rest[..movable.count()].iter().rposition(|next| store(next).is_some())? + 1;
-    let fields = Some(program.all_fields(class)).filter(|fields| fields.len() <= MOST_FIELDS)?;
+    let fields = program.all_fields(class);
+    if fields.len() > MOST_FIELDS || fields.iter().any(|&field| program.is_aggregate(program.field(field).ty)) {
+        return None;
+    }
 
     let b = program.at(allocation.span);
     let mut values: Vec<_> = fields.iter().map(|&field| b.zero(program.field(field).ty)).collect();

@@ -54,6 +54,11 @@ impl<'a> Splitter<'_, 'a> {
         casts.iter().all(passes).then_some(object)
     }
 
+    fn is_small(&self, class: ClassId) -> bool {
+        let (program, fields) = (self.analysis.program, self.analysis.program.all_fields(class));
+        fields.len() <= MOST_FIELDS && !fields.iter().any(|&field| program.is_aggregate(program.field(field).ty))
+    }
+
     fn is_steady(&self, variable: VariableId) -> bool {
         self.analysis.uses(variable).is_immutable() && !self.analysis.uses(variable).is_captured()
     }
@@ -69,7 +74,7 @@ impl<'a> Splitter<'_, 'a> {
             _ if self.names.is_empty() && !node.kinds.meets(Kinds::NEW) => return,
             (Op::Let(variable), &[value]) if self.is_steady(variable) => {
                 if let Op::New(class) = value.op
-                    && self.analysis.program.all_fields(class).len() <= MOST_FIELDS
+                    && self.is_small(class)
                 {
                     self.objects.push(Object { class, other_reads: 0, fields: Vec::new() });
                     self.name(variable, self.objects.len() - 1);

@@ -41,6 +41,11 @@ impl<'a> Reader<'_, 'a> {
         let (program, mut items) = (self.program, Items::of(form, "an expression")?);
         let head = items.atom(Token::Word, "an operation")?;
         let name = head.text.trim_end_matches('!');
+        if let ("if", [condition, then, otherwise]) = (name, items.rest)
+            && let Some(&is_set) = self.flags.get(condition.text)
+        {
+            return self.expression(if is_set { then } else { otherwise }, span);
+        }
         let b = if name == head.text { program.at(span) } else { program.at(span).proven() };
         let bound = if matches!(name, "let" | "label") { items.name()?.text } else { "" };
         let op = match name {

@@ -1,0 +1,88 @@
+//! Vectors, and moving values between the frame and any cell of the heap.
+
+use hourglass_ir::{Expr, failure};
+
+use super::Meanings;
+use crate::heap::{Cell, Fields, Value};
+use crate::machine::{Code, Evaluated, Machine, Slots, Unwind};
+
+impl<'a> Meanings<'a> {
+    /// A vector whose elements have `size` scalars each.
+    pub fn new_vector(self, length: Code<'a>, size: Slots, node: Expr<'a>) -> Code<'a> {
+        self.code(move |m| {
+            let scalars = usize::try_from(m.evaluate(&length)?).map_err(|_| m.fail(node))? * size;
+            m.reserve(scalars * size_of::<Value>(), node)?;
+            Ok(m.heap.add(Cell::Vector(Fields::from_elem(0, scalars))))
+        })
+    }
+
+    pub fn vector_length(self, vector: Code<'a>, size: Slots, node: Expr<'a>) -> Code<'a> {
+        self.code(move |m| {
+            let vector = m.evaluate(&vector)?;
+            let scalars = m.heap.scalars(vector).map(|scalars| scalars.len()).ok_or_else(|| m.fail(node))?;
+            Ok(if size == 1 { scalars } else { scalars / size } as Value)
+        })
+    }
+
+    /// An element that is one scalar, where nothing is collected meanwhile.
+    pub fn element(self, vector: Code<'a>, index: Code<'a>, node: Expr<'a>) -> Code<'a> {
+        self.code(move |m| {
+            let (vector, index) = (m.evaluate(&vector)?, m.evaluate(&index)?);
+            scalar(m, vector, index).copied().ok_or_else(|| no_element(m, vector, node))
+        })
+    }
+
+    /// Assigns such an element.
+    pub fn set_element(self, value: Code<'a>, vector: Code<'a>, index: Code<'a>, node: Expr<'a>) -> Code<'a> {
+        self.code(move |m| {
+            let (value, vector, index) = (m.evaluate(&value)?, m.evaluate(&vector)?, m.evaluate(&index)?);
+            let Some(element) = scalar(m, vector, index) else { return Err(no_element(m, vector, node)) };
+            *element = value;
+            Ok(0)
+        })
+    }
+
+    /// Where an element starts in the vector that is in the slot `cell`.
+    pub fn element_offset(self, cell: Slots, index: Code<'a>, size: Slots, node: Expr<'a>) -> Code<'a> {
+        self.code(move |m| {
+            let (offset, vector) = (m.evaluate(&index)? * size as Value, m.stack[m.frame + cell]);
+            if scalar(m, vector, offset).is_some() { Ok(offset) } else { Err(no_element(m, vector, node)) }
+        })
+    }
+
+    /// Copies part of the cell that is in the slot `cell` to the slots from `copy` on.
+    pub fn copy_from_cell(self, cell: Slots, offset: Code<'a>, copy: Slots, size: Slots) -> Code<'a> {
+        self.code(move |m| with_both(m, cell, &offset, copy..copy + size, |part, slots| slots.copy_from_slice(part)))
+    }
+
+    /// The same, the other way.
+    pub fn copy_to_cell(self, cell: Slots, offset: Code<'a>, copy: Slots, size: Slots) -> Code<'a> {
+        self.code(move |m| with_both(m, cell, &offset, copy..copy + size, |part, slots| part.copy_from_slice(slots)))
+    }
+}
+
+#[inline(always)]
+fn scalar<'m>(m: &'m mut Machine, vector: Value, offset: Value) -> Option<&'m mut Value> {
+    m.heap.scalars(vector)?.get_mut(offset as usize)
+}
+
+#[cold]
+fn no_element<'a>(m: &mut Machine<'_, 'a, '_>, vector: Value, node: Expr<'a>) -> Unwind {
+    m.fail_with(if vector == 0 { failure::NULL } else { failure::ELEMENT }, node)
+}
+
+/// Does something with a part of a cell and as many slots of the frame.
+fn with_both<'a>(
+    m: &mut Machine<'_, 'a, '_>,
+    cell: Slots,
+    offset: &Code<'a>,
+    slots: std::ops::Range<Slots>,
+    action: impl FnOnce(&mut [Value], &mut [Value]),
+) -> Evaluated {
+    let (offset, frame) = (m.evaluate(offset)? as usize, &mut m.stack[m.frame..]);
+    // The part is missing only after a cast that was falsely marked `!`.
+    if let Some(part) = m.heap.scalars(frame[cell]).and_then(|scalars| scalars.get_mut(offset..offset + slots.len())) {
+        action(part, &mut frame[slots]);
+    }
+    Ok(0)
+}

@@ -1,0 +1,55 @@
+//! The library's files. Some are linked only into the programs that need them, so that the others pay nothing.
+
+use hourglass_ir::text::Reader;
+use hourglass_ir::{Kinds, Program, Settings};
+
+use crate::Machine;
+
+/// A file's name and its text.
+macro_rules! module {
+    ($name:literal) => {
+        ($name, include_str!(concat!("../hir/", $name)))
+    };
+}
+
+/// Which of the optional files a program needs.
+#[derive(Clone, Copy)]
+pub(crate) struct Modules {
+    /// Whether the heap may hold vectors, or objects with records or arrays in them.
+    pub(crate) vectors: bool,
+    spelling: bool,
+}
+
+impl Modules {
+    pub(crate) fn needed_by(program: &Program) -> Self {
+        Modules {
+            vectors: program.holds(Kinds::ELEMENTS) || program.has_aggregate_fields(),
+            spelling: program.holds(Kinds::STRING_ROUTINE),
+        }
+    }
+
+    /// Adds the files and the machine's primitives to a program, and gives their names.
+    pub(crate) fn read<'p, 'a>(
+        self,
+        program: &'p Program<'a>,
+        machine: Machine,
+        settings: &Settings,
+    ) -> Result<Reader<'p, 'a>, String> {
+        let files = [
+            (true, ("primitives", machine.primitives)),
+            (true, module!("heap.hir")),
+            (true, module!("strings.hir")),
+            (!machine.has_console, module!("console.hir")),
+            (!machine.walks_stack, module!("shadow_stack.hir")),
+            (self.vectors, module!("vectors.hir")),
+            (self.spelling, module!("spelling.hir")),
+        ];
+        let (mut names, word) = (Reader::new(program), machine.layout.word_size as i32);
+        for (name, value) in [("word_size", word), ("two_words", 2 * word), ("stress", settings.gc_stress.into())] {
+            names.define_constant(name, value);
+        }
+        names.define_flag("has_vectors", self.vectors);
+        let linked: Vec<_> = files.into_iter().filter(|&(is_needed, _)| is_needed).map(|(_, file)| file).collect();
+        names.read_built_in(&linked).map(|()| names)
+    }
+}
