@@ -1,6 +1,7 @@
 //! The optimisations, one to a file, and their names.
 
 mod arguments;
+mod bounds;
 mod common_subexpressions;
 mod copies;
 mod dead_code;
@@ -70,6 +71,7 @@ passes! {
     INLINE = "inline", inline::run, "replaces calls of small functions with their bodies";
     INLINE_RECURSION = "inline-recursion", inline::recursion, "inlines a small recursive function into itself, once";
     RANGES = "ranges", ranges::run, "removes index, overflow and null checks that cannot fail";
+    BOUNDS = "bounds", bounds::run, "removes the check of an index that is known to be below its vector's length";
     LOOP_INVARIANTS = "loop-invariants", loop_invariants::run, "computes before a loop what does not change in it";
     COMMON_SUBEXPRESSIONS = "common-subexpressions", common_subexpressions::run, "reuses a value instead of computing it again";
     NARROW = "narrow", narrow::run, "does small `int32` arithmetic in `int16`, on a narrow target";

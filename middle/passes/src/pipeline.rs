@@ -49,6 +49,11 @@ pub static PHASES: &[Phase] = &[
         passes: &[INITIALISERS, FORWARD],
     },
     Phase {
+        reason: "Compare indices with lengths while both still stand where the source has them.",
+        level: Level::O1,
+        passes: &[BOUNDS],
+    },
+    Phase {
         reason: "Move and reuse values last, since that hides them behind new variables. Only what cannot fail can move.",
         level: Level::O1,
         passes: &[LOOP_INVARIANTS, COMMON_SUBEXPRESSIONS, NARROW],

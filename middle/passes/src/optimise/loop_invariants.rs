@@ -15,7 +15,7 @@ use crate::analysis::{Analysis, Changes, Interval};
 use crate::dataflow::Lattice;
 use crate::dataflow::tree::{self, Forward, Step};
 use crate::optimiser::Context;
-use crate::rewrite::{is_literal, is_static_place};
+use crate::rewrite::{is_atom, is_literal, is_static_place};
 
 /// Each one takes a register or a word of the frame for the whole loop.
 const MOST_FOR_A_LOOP: usize = 8;
@@ -54,10 +54,29 @@ impl<'a> Motion<'_, 'a> {
                 let mut changes = self.analysis.changes(node);
                 changes.memory |= changes.variables.iter().any(|&variable| self.analysis.uses(variable).is_referred());
                 let mut innermost = Loop { node, changes, before: Vec::new() };
-                let repeat = program.map_operands(node, |operand| self.hoist(operand, &mut innermost));
+                let condition = self.hoist_length(node.operands[0], &mut innermost);
+                let repeat = [condition, node.operands[1]].map(|part| self.hoist(part, &mut innermost));
+                let repeat = program.with_operands(node, &repeat);
                 program.at(node.span).sequence(innermost.before, repeat)
             }
             _ => program.map_operands(node, |operand| self.find_loops(operand)),
+        }
+    }
+
+    /// In `while i < length(v)`, the length is the first thing that the loop computes, so it moves although it may fail.
+    fn hoist_length(&self, condition: Expr<'a>, innermost: &mut Loop<'a>) -> Expr<'a> {
+        let (program, b) = (self.analysis.program, self.analysis.program.at(condition.span));
+        match (condition.op, condition.operands) {
+            (Op::Compare(_), &[counter, length])
+                if is_atom(counter)
+                    && length.op == Op::Length
+                    && length.kinds.meets(Kinds::FAILURE)
+                    && length.size <= LARGEST
+                    && self.is_invariant(length, &innermost.changes) =>
+            {
+                program.with_operands(condition, &[counter, b.variable(b.temporary(&mut innermost.before, length))])
+            }
+            _ => condition,
         }
     }
 
@@ -72,7 +91,9 @@ impl<'a> Motion<'_, 'a> {
             && !node.kinds.meets(Kinds::FAILURE)
             && match node.op {
                 Op::Index => is_row && self.is_fixed_place(node, &innermost.changes),
-                Op::Arithmetic(_) | Op::Length | Op::Attribute(_) => self.is_invariant(node, &innermost.changes),
+                Op::Arithmetic(_) | Op::Length | Op::Attribute(_) => {
+                    !program.is_aggregate(node.ty) && self.is_invariant(node, &innermost.changes)
+                }
                 _ => false,
             };
         match is_movable.then(|| self.as_before(node, innermost.node)).flatten() {
