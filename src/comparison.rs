@@ -1,6 +1,6 @@
 //! Whether several runs of one program agree.
 
-use hourglass_ir::{Arena, Backend, Level, Outcome, Settings};
+use hourglass_ir::{Arena, Backend, Ending, Level, Outcome, Settings};
 use hourglass_source::{Sources, short_message};
 
 use crate::{Error, Project, Registry, Run};
@@ -26,7 +26,7 @@ pub enum Verdict {
 }
 
 fn is_exhausted(run: &Run) -> bool {
-    run.outcome.ending.status() == 4
+    run.outcome.ending.is_exhausted()
 }
 
 impl Comparison {
@@ -79,8 +79,10 @@ impl Comparison {
 
     /// Compares output, status, and the place and words of a failure.
     pub fn verdict(&self, sources: &Sources) -> Verdict {
-        let ending = |run: &Run| {
-            run.outcome.ending.diagnostic().map_or("finished".to_owned(), |failure| short_message(failure, sources))
+        let ending = |run: &Run| match (&run.outcome.ending, run.outcome.ending.diagnostic()) {
+            (_, Some(failure)) => short_message(failure, sources),
+            (Ending::Exited(status), _) => format!("status {status}"),
+            _ => "finished".to_owned(),
         };
         for (name, run) in &self.runs {
             match run {

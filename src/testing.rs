@@ -8,7 +8,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use hourglass_ir::view::Views;
-use hourglass_ir::{Arena, Settings, text};
+use hourglass_ir::{Arena, Ending, Settings, text};
 use hourglass_source::{Diagnostic, MessageFormat, render};
 
 use crate::show::{self, Format, Shown};
@@ -141,6 +141,9 @@ impl<'r> Suite<'r> {
         section("input", &String::from_utf8_lossy(&input));
         section("output", &String::from_utf8_lossy(&run.output));
         section("failure", &shown(run.outcome.ending.diagnostic().cloned().as_slice()));
+        if let Ending::Exited(status) = run.outcome.ending {
+            section("status", &status.to_string());
+        }
         Ok(report)
     }
 
@@ -158,7 +161,7 @@ impl<'r> Suite<'r> {
                 let (name, run) = comparison
                     .runs
                     .iter()
-                    .find(|(_, run)| !run.as_ref().is_ok_and(|run| run.outcome.ending.status() != 4))
+                    .find(|(_, run)| !run.as_ref().is_ok_and(|run| !run.outcome.ending.is_exhausted()))
                     .ok_or("no run")?;
                 Err(format!(
                     "{name} did not finish: {:?}",

@@ -85,7 +85,7 @@ impl Session<'_> {
                 Err(_) => return outcome.map(|_| 0),
             }
             // After a run that was not cut short, the output has been printed.
-            printed = if outcome.as_ref().is_ok_and(|outcome| outcome.ending.status() != 4) {
+            printed = if outcome.as_ref().is_ok_and(|outcome| !outcome.ending.is_exhausted()) {
                 usize::MAX
             } else {
                 printed.max(output.kept.len())
@@ -110,7 +110,7 @@ impl Session<'_> {
                         run.outcome
                             .ending
                             .diagnostic()
-                            .filter(|_| run.outcome.ending.status() == 4)
+                            .filter(|_| run.outcome.ending.is_exhausted())
                             .map(|found| found.message.to_string())
                     };
                     run.as_ref()

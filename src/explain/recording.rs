@@ -41,7 +41,7 @@ pub fn record(
     else {
         return Value::Null;
     };
-    let cut = outcome.ending.status() == 4 && outcome.statistic(Outcome::INSTRUCTIONS) == Some(settings.limits.steps);
+    let cut = outcome.ending.is_exhausted() && outcome.statistic(Outcome::INSTRUCTIONS) == Some(settings.limits.steps);
     let ending = match outcome.ending.diagnostic() {
         _ if cut => format!("The recording is cut here, after {} steps. --max-steps records more.", steps.len()),
         Some(failure) => short_message(failure, sources),

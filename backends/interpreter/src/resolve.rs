@@ -242,6 +242,10 @@ impl<'a> Resolver<'_, 'a> {
             (Op::If, &[condition, then, otherwise]) => {
                 make.choose(self.code(condition), self.code(then), self.code(otherwise))
             }
+            (Op::Switch(cases), &[value, ref branches @ .., otherwise]) => {
+                make.switch(self.code(value), program.cases(cases), &self.all(branches), self.code(otherwise))
+            }
+            (Op::Halt, &[status]) => make.halt(self.code(status), node),
             (Op::While, &[condition, body]) => make.repeat(self.code(condition), self.code(body), node),
             (Op::Label(label), &[body]) => make.label(Some(label), self.code(body)),
             (Op::Exit(label), value) => make.exit(Some(label), self.optional(value)),

@@ -122,6 +122,8 @@ pub enum Asm {
     /// The second register is left out where the branch compares with zero.
     Branch(Mnemonic, Register, Register, Symbol),
     Jump(Mnemonic, Symbol),
+    /// A `j` in a jump table, which must stay where it is.
+    TableEntry(Symbol),
     Syscall,
 }
 
@@ -150,6 +152,7 @@ impl Asm {
             Asm::One(mnemonic, register) => start(out, mnemonic, []).push_register(register),
             Asm::Immediate(mnemonic, d, s, value) => start(out, mnemonic, [d, s]).push_str(number.format(value)),
             Asm::LoadImmediate(d, value) => start(out, Mnemonic::Li, [d]).push_str(number.format(value)),
+            Asm::TableEntry(target) => label(target, start(out, Mnemonic::J, [])),
             Asm::Jump(mnemonic, target) => label(target, start(out, mnemonic, [])),
             Asm::Branch(equality @ (Mnemonic::Beq | Mnemonic::Bne), s, t, target) => {
                 label(target, start(out, equality, [s, t]))

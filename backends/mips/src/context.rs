@@ -8,7 +8,8 @@ use hourglass_passes::lowering::Layout;
 use crate::assembly::Register;
 
 pub const LAYOUT: Layout = Layout::BYTES_32;
-const MACHINE: Machine = Machine::new(LAYOUT, include_str!("../hir/primitives.hir")).walking_its_stack();
+const MACHINE: Machine =
+    Machine::new(LAYOUT, include_str!("../hir/primitives.hir")).walking_its_stack().with_jump_tables();
 
 hourglass_library::symbols! {
     /// What the back end's own instructions refer to.

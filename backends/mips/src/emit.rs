@@ -118,6 +118,9 @@ impl Emitter<'_> {
             self.span = instruction.span;
             self.instruction(instruction, live_across);
         }
+        for &target in &block.table {
+            self.put(Asm::TableEntry(self.edge(target)));
+        }
     }
 
     /// The label to go to a block by, which makes the frame first if this is where it begins.
@@ -178,6 +181,15 @@ impl Emitter<'_> {
                 let (taken, otherwise) = (self.edge(taken), self.edge(otherwise));
                 self.branch(test, operands[0], operands[1], taken);
                 self.put(Asm::Jump(J, otherwise));
+            }
+            // The table is the jumps that follow.
+            Opcode::JumpTable => {
+                let (index, table) = (self.read(operands[0], Register::FIRST), self.new_label());
+                self.put(Asm::Immediate(Sll, Register::FIRST, index, 2));
+                self.put(Asm::LoadAddress(Register::SECOND, table, 0));
+                self.put(Asm::Three(Addu, Register::FIRST, Register::FIRST, Register::SECOND));
+                self.put(Asm::One(Jr, Register::FIRST));
+                self.put(Asm::Label(table));
             }
             Opcode::Return => {
                 if let [value] = *operands {

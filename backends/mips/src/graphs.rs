@@ -89,6 +89,7 @@ fn text(context: &Context, function: &Function, instruction: &Instruction) -> St
         Opcode::Branch(relation, taken, otherwise) => {
             format!("if {} goto B{} else B{}", test(relation), taken.index(), otherwise.index())
         }
+        Opcode::JumpTable => format!("goto table[{all}]"),
         Opcode::Return => format!("return {all}").trim_end().to_owned(),
     };
     instruction

@@ -44,6 +44,7 @@ impl<T> IndexMut<u32> for ByLabel<T> {
 fn target(instruction: &mut Asm) -> Option<&mut u32> {
     match instruction {
         Asm::Branch(.., Symbol::Local(label)) | Asm::Jump(J, Symbol::Local(label)) => Some(label),
+        Asm::TableEntry(Symbol::Local(label)) | Asm::LoadAddress(_, Symbol::Local(label), _) => Some(label),
         _ => None,
     }
 }

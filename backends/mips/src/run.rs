@@ -64,6 +64,8 @@ pub fn run(
             return Err(BuildError::internal(&format!("the MIPS code went wild: {}", fault.message), span));
         }
         Ending::Exhausted(diagnostic) => diagnostic.span = source_of(diagnostic.span).or(caller),
+        // Without a message, the status is the program's own.
+        Ending::Exited(_) if errors.is_empty() => {}
         Ending::Exited(4) => outcome.ending = Resource::Memory.exhausted(Span::NONE),
         Ending::Exited(_) => {
             outcome.ending = Ending::Failed(failure::recognise(

@@ -155,6 +155,9 @@ impl Selector<'_, '_, '_> {
         }
         let mut blocks: Vec<_> =
             self.order.iter().map(|block| std::mem::take(&mut self.function.blocks[block.index()])).collect();
+        for target in blocks.iter_mut().flat_map(|block| &mut block.table) {
+            *target = numbers[target.index()];
+        }
         for last in blocks.iter_mut().filter_map(|block| block.instructions.last_mut()) {
             match &mut last.opcode {
                 Opcode::Jump(next) => *next = numbers[next.index()],

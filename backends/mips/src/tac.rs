@@ -183,6 +183,8 @@ pub enum Opcode {
     Jump(BlockId),
     /// `[left, right]`
     Branch(Test, BlockId, BlockId),
+    /// `[index]`: to that one of the block's `table`.
+    JumpTable,
     /// `[value]` or `[]`
     Return,
     /// As `Call`, returning to this function's caller.
@@ -237,6 +239,8 @@ pub struct Block {
     pub weight: f32,
     /// What is live across each of its calls, once liveness has been found.
     pub across_calls: Vec<TempSet>,
+    /// Where it goes, if it ends with a `JumpTable`.
+    pub table: Vec<BlockId>,
 }
 
 impl Block {
@@ -253,13 +257,13 @@ impl Block {
         self.instructions.iter().take_while(|instruction| matches!(instruction.opcode, Opcode::Parameter(_))).count()
     }
 
-    pub fn successors(&self) -> impl Iterator<Item = BlockId> + Clone + use<> {
+    pub fn successors(&self) -> impl Iterator<Item = BlockId> + Clone {
         let (first, second) = match self.instructions.last().map(|last| last.opcode) {
             Some(Opcode::Jump(next)) => (Some(next), None),
             Some(Opcode::Branch(_, taken, otherwise)) => (Some(taken), Some(otherwise)),
             _ => (None, None),
         };
-        first.into_iter().chain(second)
+        first.into_iter().chain(second).chain(self.table.iter().copied())
     }
 
     /// Whether it is so seldom run that it should be out of the way.

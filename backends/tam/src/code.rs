@@ -16,13 +16,25 @@ pub enum Item {
     Routine(FunctionId),
     /// An instruction, with the label that its displacement is to be the address of.
     Instruction(Instruction, Option<Label>),
+    /// A `JUMP` in a jump table, which must stay where it is.
+    TableEntry(Label),
 }
 
 /// What the failure of an instruction means, where that is not what the machine would say.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Failure {
     pub message: TextId,
-    pub has_detail: bool,
+    pub detail: Detail,
+}
+
+/// What is under the top word of the stack at a failure.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Detail {
+    Nothing,
+    /// A string that goes on from the message.
+    Text,
+    /// The status that the program has chosen.
+    Status,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -21,7 +21,8 @@ use hourglass_tam_machine::{Dialect, Executable, InputRules, LineTable, Run, enc
 const LAYOUT: Layout = Layout::new(1, wide::WORDS as u32, 2);
 const MACHINE: Machine =
     Machine::new(LAYOUT, concat!(include_str!("../hir/primitives.hir"), include_str!("../hir/wide.hir")))
-        .with_console();
+        .with_console()
+        .with_jump_tables();
 
 /// The code store of the Java interpreters.
 const JAVA_CODE_WORDS: usize = 1024;
@@ -43,7 +44,9 @@ fn compile(program: &Program, sources: &Sources, settings: &Settings) -> Result<
     if optimise {
         peephole::improve(&mut code);
     }
-    link::link(program, sources, &code, counters)
+    let mut executable = link::link(program, sources, &code, counters)?;
+    executable.table.exact_input = runtime.needs_exact_input();
+    Ok(executable)
 }
 
 impl Backend for Tam {

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use hourglass_ir::{BuildError, IdTable, Line, Program};
 use hourglass_source::{Sources, Span, printable};
-use hourglass_tam_machine::{CODE_WORDS, Executable, Site, listing};
+use hourglass_tam_machine::{CODE_WORDS, Executable, Instruction, Register, Site, listing};
 
-use crate::code::{Entry, Item, Label};
+use crate::code::{Detail, Entry, Item, Label};
 
 pub fn link(
     program: &Program,
@@ -22,7 +22,7 @@ pub fn link(
             Item::Routine(function) => {
                 executable.table.routines.push((length, program.function(function).name.to_owned()))
             }
-            Item::Instruction(..) => length += 1,
+            Item::Instruction(..) | Item::TableEntry(_) => length += 1,
         }
     }
     if length > CODE_WORDS {
@@ -36,7 +36,11 @@ pub fn link(
     executable.table.counters = counters;
     let mut previous = None;
     for entry in entries {
-        let Item::Instruction(mut instruction, label) = entry.item else { continue };
+        let (mut instruction, label) = match entry.item {
+            Item::Instruction(instruction, label) => (instruction, label),
+            Item::TableEntry(label) => (Instruction::Jump(0, Register::Cb), Some(label)),
+            Item::Label(_) | Item::Routine(_) => continue,
+        };
         if let (Some(label), Some((displacement, _))) = (label, instruction.address()) {
             *displacement = addresses[label] as i16;
         }
@@ -45,7 +49,8 @@ pub fn link(
             site.address = executable.code.len();
             site.at = sources.locate(entry.span).map(|location| (location.file_index, location.line, location.column));
             site.message = entry.failure.map(|failure| program.message(failure.message).into());
-            site.detail = entry.failure.is_some_and(|failure| failure.has_detail);
+            let detail = entry.failure.map_or(Detail::Nothing, |failure| failure.detail);
+            (site.detail, site.status) = (detail == Detail::Text, detail == Detail::Status);
             executable.table.sites.push(site);
         }
         executable.code.push(instruction);
@@ -59,7 +64,7 @@ pub fn listing(executable: &Executable, sources: &Sources) -> (Vec<Line>, Vec<us
     let Executable { code, table, spans, .. } = executable;
     // Code that resumes after a nested routine is jumped to, and is not a routine's start.
     let mut is_jumped_to = vec![false; code.len() + 1];
-    for jump in code.iter().filter(|instruction| matches!(instruction, hourglass_tam_machine::Instruction::Jump(..))) {
+    for jump in code.iter().filter(|instruction| matches!(instruction, Instruction::Jump(..))) {
         is_jumped_to[jump.target().unwrap_or(0)] = true;
     }
     let mut seen = rustc_hash::FxHashSet::default();

@@ -23,19 +23,22 @@ fn thread_jumps(code: &mut [Entry]) {
     for entry in code.iter().rev() {
         match entry.item {
             Item::Label(label) => first_instruction[label] = next,
-            Item::Instruction(..) => next = Some(entry.item),
+            Item::Instruction(..) | Item::TableEntry(_) => next = Some(entry.item),
             Item::Routine(_) => {}
         }
     }
     for entry in code {
-        let Item::Instruction(jump @ (Jump(..) | JumpIf(..)), Some(label)) = entry.item else { continue };
+        let (Item::Instruction(Jump(..) | JumpIf(..), Some(label)) | Item::TableEntry(label)) = entry.item else {
+            continue;
+        };
         let onward = |&label: &Label| {
             if let Some(Item::Instruction(Jump(..), onward)) = first_instruction[label] { onward } else { None }
         };
         let last = std::iter::successors(Some(label), onward).take(LONGEST_CHAIN).last().unwrap_or(label);
-        entry.item = match (jump, first_instruction[last]) {
-            (Jump(..), Some(end @ Item::Instruction(Return(..) | Halt, _))) => end,
-            _ => Item::Instruction(jump, Some(last)),
+        entry.item = match (entry.item, first_instruction[last]) {
+            (Item::Instruction(Jump(..), _), Some(end @ Item::Instruction(Return(..) | Halt, _))) => end,
+            (Item::Instruction(jump, _), _) => Item::Instruction(jump, Some(last)),
+            _ => Item::TableEntry(last),
         };
     }
 }
@@ -44,7 +47,7 @@ fn thread_jumps(code: &mut [Entry]) {
 fn combine(code: &mut Vec<Entry>) {
     let mut used = IdMap::<Label, bool>::default();
     for entry in code.iter() {
-        if let Item::Instruction(_, Some(label)) = entry.item {
+        if let Item::Instruction(_, Some(label)) | Item::TableEntry(label) = entry.item {
             used[label] = true;
         }
     }
@@ -60,7 +63,9 @@ fn combine(code: &mut Vec<Entry>) {
                     out.remove(position);
                 }
             }
-            (Some(Item::Instruction(Jump(..) | Return(..) | Halt, _)), Item::Instruction(..)) => continue,
+            (Some(Item::Instruction(Jump(..) | Return(..) | Halt, _) | Item::TableEntry(_)), Item::Instruction(..)) => {
+                continue;
+            }
             (Some(Item::Instruction(first, None)), Item::Instruction(second, None)) => {
                 let frame = out[out.len() - 1].frame;
                 if let Some(both) = pair(first, second, frame) {

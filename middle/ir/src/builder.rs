@@ -5,7 +5,7 @@ use hourglass_source::Span;
 use smallvec::SmallVec;
 
 use crate::{
-    Arithmetic, Claim, ClassId, Comparison, Expr, FieldId, FunctionId, Input, Kinds, LabelId, MethodId, Node, Op,
+    Arithmetic, Case, Claim, ClassId, Comparison, Expr, FieldId, FunctionId, Input, Kinds, LabelId, MethodId, Node, Op,
     Program, Type, VariableId,
 };
 
@@ -296,6 +296,22 @@ impl<'a> Builder<'_, 'a> {
         self.if_else(condition, then, self.nothing())
     }
 
+    /// A choice by the value of an integer or a byte. Each case is some values and their branch.
+    pub fn switch<V: IntoIterator<Item = i32>>(
+        self,
+        value: Expr<'a>,
+        cases: impl IntoIterator<Item = (V, Expr<'a>)>,
+        otherwise: Expr<'a>,
+    ) -> Expr<'a> {
+        let (mut operands, mut table) = (vec![value], Vec::new());
+        for (branch, (values, body)) in cases.into_iter().enumerate() {
+            table.extend(values.into_iter().map(|value| Case { value, branch }));
+            operands.push(body);
+        }
+        operands.push(otherwise);
+        self.node(Op::Switch(self.program.add_cases(&table)), &operands)
+    }
+
     /// A loop.
     pub fn while_loop(self, condition: Expr<'a>, body: Expr<'a>) -> Expr<'a> {
         self.node(Op::While, &[condition, body])
@@ -319,6 +335,11 @@ impl<'a> Builder<'_, 'a> {
     /// Stops the program with a message, followed by the string `detail` if there is one.
     pub fn fail(self, message: &str, detail: Option<Expr<'a>>) -> Expr<'a> {
         self.node(Op::Fail(self.program.add_text(message)), detail.as_slice())
+    }
+
+    /// Ends the run, with a byte for its exit status.
+    pub fn halt(self, status: Expr<'a>) -> Expr<'a> {
+        self.node(Op::Halt, &[status])
     }
 
     /// A direct call.

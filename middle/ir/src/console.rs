@@ -1,6 +1,7 @@
 //! A running program's input and output.
 
 use std::io::{self, Read, Write};
+use std::ops::RangeInclusive;
 
 use hourglass_source::Diagnostic;
 
@@ -46,6 +47,8 @@ pub struct Console<'io> {
     ended: bool,
     /// The next byte as the IR sees it, once it has been looked at.
     ahead: Option<Option<u8>>,
+    /// The first byte of the file that it stands for: CR for a CR LF, and none for a line feed that was not there.
+    ahead_in_file: Option<u8>,
     within_line: bool,
     unwritten: Vec<u8>,
     written: u64,
@@ -62,6 +65,7 @@ impl<'io> Console<'io> {
             position: 0,
             ended: false,
             ahead: None,
+            ahead_in_file: None,
             within_line: false,
             unwritten,
             written: 0,
@@ -130,13 +134,14 @@ impl<'io> Console<'io> {
         if let Some(byte) = self.ahead {
             return Ok(byte);
         }
-        let byte = match self.next_raw()? {
+        let in_file = self.next_raw()?;
+        let byte = match in_file {
             Some(b'\r') if self.peek_raw()? == Some(b'\n') => self.next_raw()?,
             None if self.within_line => Some(b'\n'),
             byte => byte,
         };
         self.within_line = byte.is_some_and(|byte| byte != b'\n');
-        self.ahead = Some(byte);
+        (self.ahead, self.ahead_in_file) = (Some(byte), in_file);
         Ok(byte)
     }
 
@@ -145,6 +150,18 @@ impl<'io> Console<'io> {
         let byte = self.peek()?;
         self.ahead = None;
         byte.ok_or(InputError::Failed(failure::END_OF_INPUT))
+    }
+
+    /// Reads the next byte exactly as it is in the file, even if it has been looked at.
+    pub fn read_exact_byte(&mut self) -> io::Result<Option<u8>> {
+        self.peek()?;
+        let byte = self.ahead_in_file;
+        if self.ahead == Some(byte) {
+            self.ahead = None;
+        } else if byte.is_some() {
+            self.ahead_in_file = Some(b'\n');
+        }
+        Ok(byte)
     }
 
     /// Reads through the next line feed.
@@ -160,19 +177,27 @@ impl<'io> Console<'io> {
 
     /// Skips white space and reads a signed integer from −32767 to 32767.
     pub fn read_integer(&mut self) -> Result<i32, InputError> {
+        self.read_within(-32767..=32767, failure::INPUT_OVERFLOW)
+    }
+
+    /// Skips white space and reads a signed integer of 32 bits.
+    pub fn read_wide_integer(&mut self) -> Result<i32, InputError> {
+        self.read_within(i32::MIN.into()..=i32::MAX.into(), failure::WIDE_INPUT_OVERFLOW)
+    }
+
+    fn read_within(&mut self, range: RangeInclusive<i64>, overflow: &'static str) -> Result<i32, InputError> {
         while matches!(self.peek()?, Some(b' ' | b'\t'..=b'\r')) {
             self.read_byte()?;
         }
         let negative = matches!(self.peek()?, Some(b'-' | b'+')) && self.read_byte()? == b'-';
-        let mut value = None;
+        let (sign, mut value) = (if negative { -1 } else { 1 }, None);
         while let Some(digit @ b'0'..=b'9') = self.peek()? {
             self.read_byte()?;
-            value = Some(value.unwrap_or(0) * 10 + i32::from(digit - b'0'));
-            if value > Some(32767) {
-                return Err(InputError::Failed(failure::INPUT_OVERFLOW));
+            if !range.contains(value.insert(value.unwrap_or(0) * 10 + sign * i64::from(digit - b'0'))) {
+                return Err(InputError::Failed(overflow));
             }
         }
-        value.map(|value| if negative { -value } else { value }).ok_or(InputError::Failed(failure::NO_INTEGER))
+        value.map(|value| value as i32).ok_or(InputError::Failed(failure::NO_INTEGER))
     }
 }
 

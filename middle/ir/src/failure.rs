@@ -23,6 +23,8 @@ pub const END_OF_INPUT: &str = "the input has ended";
 pub const NO_INTEGER: &str = "the input has no integer here";
 /// `read_integer` found too many.
 pub const INPUT_OVERFLOW: &str = "overflow: the integer in the input is outside -32767 to 32767";
+/// `read_int32` found too many.
+pub const WIDE_INPUT_OVERFLOW: &str = "overflow: the integer in the input does not fit in 32 bits";
 /// A slice was outside its string.
 pub const SLICE: &str = "substring out of range: its start or its end lies outside the string";
 /// An object was needed and null was found.
@@ -75,7 +77,8 @@ pub fn message<'a>(program: &Program<'a>, node: Expr<'a>) -> Option<Cow<'a, str>
 #[inline]
 pub fn can_fail(node: &Node) -> bool {
     match node.op {
-        Op::Fail(_) | Op::Exhausted(_) | Op::Read(Input::Byte | Input::Integer | Input::SkipLine) => true,
+        Op::Fail(_) | Op::Exhausted(_) | Op::Read(Input::Byte | Input::SkipLine) => true,
+        Op::Read(Input::Integer | Input::WideInteger) => true,
         _ if node.proven && node.claims(Claim::CannotFail) => false,
         Op::Arithmetic(operation) if operation.divides() => {
             let divisor = node.operands.get(1).and_then(|divisor| divisor.constant());
@@ -113,7 +116,7 @@ pub fn wording<'a>(program: &Program<'a>, node: Expr<'a>) -> Cow<'a, str> {
             let last = program.part_count(node.operands[0].ty) - 1;
             format!("index out of range: the array has elements 0 to {last}").into()
         }
-        Op::Read(Input::Integer) => NO_INTEGER.into(),
+        Op::Read(Input::Integer | Input::WideInteger) => NO_INTEGER.into(),
         Op::Read(_) => END_OF_INPUT.into(),
         Op::Slice => SLICE.into(),
         Op::Element => ELEMENT.into(),

@@ -45,7 +45,7 @@ impl Kinds {
     pub const FAILURE: Kinds = Kinds(1 << 12);
     /// `exit` or `return`.
     pub const JUMP: Kinds = Kinds(1 << 13);
-    /// Input, output, or a primitive.
+    /// Input, output, `halt` or a primitive.
     pub const CONSOLE: Kinds = Kinds(1 << 14);
     /// Whatever itself makes an object, a vector or a string.
     pub const ALLOCATION: Kinds = Kinds(1 << 15);
@@ -63,6 +63,12 @@ impl Kinds {
     pub const ELEMENTS: Kinds = Kinds(1 << 21);
     /// `to_string`, or order on strings.
     pub const STRING_ROUTINE: Kinds = Kinds(1 << 22);
+    /// `switch`.
+    pub const SWITCH: Kinds = Kinds(1 << 23);
+    /// `halt`.
+    pub const HALT: Kinds = Kinds(1 << 24);
+    /// `read_int32` or `read_exact_byte`.
+    pub const FINE_INPUT: Kinds = Kinds(1 << 25);
 
     /// The kinds of a node apart from its operands.
     #[inline]
@@ -96,6 +102,8 @@ impl Kinds {
             }
 
             (Op::Block | Op::If | Op::Label(_), _) => Kinds::CONTROL,
+            (Op::Switch(_), _) => Kinds::CONTROL | Kinds::SWITCH,
+            (Op::Halt, _) => Kinds::CONSOLE | Kinds::HALT,
             (Op::While, _) => Kinds::CONTROL | Kinds::LOOP,
             (Op::Exit(_) | Op::Return, _) => Kinds::JUMP,
             (Op::Call(_), _) => Kinds::CALL,
@@ -113,6 +121,7 @@ impl Kinds {
             (Op::Text(_) | Op::Attribute(_) | Op::Length | Op::ParseInteger, _) => Kinds::MANAGED,
 
             (Op::Read(Input::Line), _) => Kinds::CONSOLE | Kinds::MANAGED | Kinds::ALLOCATION,
+            (Op::Read(Input::WideInteger | Input::ExactByte), _) => Kinds::CONSOLE | Kinds::FINE_INPUT,
             (Op::Read(_) | Op::Write, _) => Kinds::CONSOLE,
             (Op::Primitive(_), _) => Kinds::CONSOLE | Kinds::STORE,
             (Op::Code(_) | Op::Address(_), _) => Kinds::ADDRESS,

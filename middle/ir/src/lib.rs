@@ -47,7 +47,9 @@ pub use hierarchy::Hierarchy;
 pub use kinds::Kinds;
 pub use node::{Arithmetic, Comparison, Expr, Input, Node, Op};
 pub use outcome::{Ending, Limits, Outcome, Resource};
-pub use program::{Class, Datum, Field, Function, Method, Notation, Program, Variable};
-pub use table::{ClassId, DataId, FieldId, FunctionId, Id, IdMap, IdTable, LabelId, MethodId, TextId, VariableId};
+pub use program::{Case, Class, Datum, Field, Function, Method, Notation, Program, Variable};
+pub use table::{
+    CasesId, ClassId, DataId, FieldId, FunctionId, Id, IdMap, IdTable, LabelId, MethodId, TextId, VariableId,
+};
 pub use types::{Census, Member, Type, TypeKind};
 pub use verify::{Privilege, verify};

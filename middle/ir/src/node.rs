@@ -4,7 +4,7 @@ use hourglass_attributes::NodeId;
 use hourglass_source::Span;
 use hourglass_source::limits::with_stack;
 
-use crate::{Claim, ClassId, DataId, FieldId, FunctionId, Kinds, LabelId, MethodId, TextId, Type, VariableId};
+use crate::{CasesId, Claim, ClassId, DataId, FieldId, FunctionId, Kinds, LabelId, MethodId, TextId, Type, VariableId};
 
 /// A node in the arena.
 pub type Expr<'a> = &'a Node<'a>;
@@ -27,7 +27,7 @@ pub struct Node<'a> {
     pub kinds: Kinds,
     /// How many nodes this and all below it are, as far as this type can count.
     pub size: u16,
-    /// Evaluated left to right, except by `If` and `While`.
+    /// Evaluated left to right, except by `If`, `Switch` and `While`.
     pub operands: &'a [Expr<'a>],
 }
 
@@ -148,6 +148,10 @@ pub enum Op {
     Element,
     /// `[value]`: a number in decimal, or the string of one byte or of an array or a vector of them.
     ToString,
+    /// `[value, branch…, otherwise]`: the branch that has a case for the value.
+    Switch(CasesId),
+    /// `[status]`: ends the run.
+    Halt,
 }
 
 /// An operation on two integers of one type.
@@ -260,6 +264,10 @@ pub enum Input {
     AtLineEnd,
     /// Whether the end comes next.
     AtInputEnd,
+    /// A signed `int32` after white space.
+    WideInteger,
+    /// The next byte exactly as it is in the file, as an `int32`; or −1 at the end.
+    ExactByte,
 }
 
 impl Op {
@@ -267,6 +275,12 @@ impl Op {
     #[inline]
     pub fn declares(self) -> bool {
         matches!(self, Op::Let(_) | Op::Define(_))
+    }
+
+    /// Whether it evaluates its first operand, and then just one of the others.
+    #[inline]
+    pub fn chooses(self) -> bool {
+        matches!(self, Op::If | Op::Switch(_))
     }
 
     /// Whether only the runtime library and the lowering passes may use this operation.

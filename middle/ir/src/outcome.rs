@@ -62,7 +62,7 @@ pub enum Ending {
     Failed(Diagnostic),
     /// A resource ran out.
     Exhausted(Diagnostic),
-    /// An assembly program chose its own exit status.
+    /// The program chose an exit status other than 0.
     Exited(u8),
     /// The input could not be read or the output could not be written.
     Disconnected(io::Error),
@@ -79,6 +79,16 @@ impl Ending {
             Ending::Disconnected(error) if error.kind() == io::ErrorKind::BrokenPipe => 0,
             Ending::Disconnected(_) => 2,
         }
+    }
+
+    /// The ending of a program that chose its own status.
+    pub fn halted(status: u8) -> Self {
+        if status == 0 { Ending::Finished } else { Ending::Exited(status) }
+    }
+
+    /// Whether a resource ran out. A program that chooses the same status has not.
+    pub fn is_exhausted(&self) -> bool {
+        matches!(self, Ending::Exhausted(_))
     }
 
     /// What went wrong, if the program failed or a resource ran out.

@@ -10,7 +10,9 @@ use rustc_hash::FxBuildHasher;
 use crate::attributes::Attributes;
 use crate::table::Table;
 use crate::types::Types;
-use crate::{Arena, ClassId, DataId, Expr, FieldId, Form, FunctionId, Id, LabelId, MethodId, TextId, Type, VariableId};
+use crate::{
+    Arena, CasesId, ClassId, DataId, Expr, FieldId, Form, FunctionId, Id, LabelId, MethodId, TextId, Type, VariableId,
+};
 
 /// A parameter, a local variable or a global one.
 #[derive(Clone, Copy, Debug)]
@@ -100,6 +102,15 @@ pub enum Datum {
     Bytes(TextId),
 }
 
+/// One value that a switch has a branch for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Case {
+    /// The value.
+    pub value: i32,
+    /// The branch, counted from 0.
+    pub branch: usize,
+}
+
 /// How the source language writes values, for failure reports.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -125,6 +136,7 @@ pub struct Program<'a> {
     fields: Table<FieldId, Field<'a>>,
     methods: Table<MethodId, Method<'a>>,
     data: Table<DataId, (&'a str, &'a [Datum])>,
+    cases: Table<CasesId, &'a [Case]>,
     texts: RefCell<IndexSet<&'a [u8], FxBuildHasher>>,
     /// As they were when last asked for.
     pub(crate) attributes: RefCell<Rc<Attributes<'a>>>,
@@ -147,6 +159,7 @@ impl<'a> Program<'a> {
             fields: Table::default(),
             methods: Table::default(),
             data: Table::default(),
+            cases: Table::default(),
             texts: RefCell::default(),
             attributes: RefCell::default(),
             removed_forms: RefCell::default(),
@@ -241,6 +254,13 @@ impl<'a> Program<'a> {
         self.data.push((self.arena.alloc_str(name), self.arena.alloc_slice_copy(items)))
     }
 
+    /// The cases of a new switch, in any order.
+    pub fn add_cases(&self, cases: &[Case]) -> CasesId {
+        let cases = self.arena.alloc_slice_copy(cases);
+        cases.sort_unstable();
+        self.cases.push(cases)
+    }
+
     /// A new label.
     pub fn add_label(&self) -> LabelId {
         LabelId::new(self.label_count.replace(self.label_count.get() + 1))
@@ -295,6 +315,11 @@ impl<'a> Program<'a> {
     /// Looks up static data: its name and its items.
     pub fn data(&self, id: DataId) -> (&'a str, &'a [Datum]) {
         self.data.get(id)
+    }
+
+    /// Looks up the cases of a switch, in the order of their values.
+    pub fn cases(&self, id: CasesId) -> &'a [Case] {
+        self.cases.get(id)
     }
 
     /// Looks up a string.

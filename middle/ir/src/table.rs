@@ -52,6 +52,8 @@ ids! {
     pub DataId,
     /// Pairs an exit with the label that it leaves.
     pub LabelId,
+    /// Names the [`Case`](crate::Case)s of a switch.
+    pub CasesId,
 }
 
 impl Id for hourglass_attributes::NodeId {

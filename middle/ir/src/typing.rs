@@ -3,6 +3,15 @@
 
 use crate::{Expr, Input, Op, Program, Type, TypeKind};
 
+/// The type of a choice between two branches.
+fn either(first: Type, second: Type) -> Type {
+    match (first, second) {
+        (Type::NEVER, only) | (only, Type::NEVER) => only,
+        (_, Type::UNIT) => Type::UNIT,
+        _ => first,
+    }
+}
+
 impl Program<'_> {
     /// The implied type, if there is one. Ill-typed operands give some answer or none, and the verifier objects later.
     pub(crate) fn implied_type(&self, op: Op, operands: &[Expr]) -> Option<Type> {
@@ -24,12 +33,8 @@ impl Program<'_> {
             Op::Compare(_) | Op::Below | Op::Not | Op::And | Op::Or | Op::Is(_) => Type::BOOL,
             Op::Read(Input::AtLineEnd | Input::AtInputEnd) => Type::BOOL,
             Op::Block => operands.last().map_or(Type::UNIT, |last| last.ty),
-            Op::If => match (operands.get(1)?.ty, operands.get(2)?.ty) {
-                (Type::NEVER, only) | (only, Type::NEVER) => only,
-                (_, Type::UNIT) => Type::UNIT,
-                (then, _) => then,
-            },
-            Op::Exit(_) | Op::Return | Op::Fail(_) | Op::Exhausted(_) => Type::NEVER,
+            Op::If | Op::Switch(_) => operands.get(1..)?.iter().map(|branch| branch.ty).reduce(either)?,
+            Op::Exit(_) | Op::Return | Op::Halt | Op::Fail(_) | Op::Exhausted(_) => Type::NEVER,
             Op::Call(function) => self.function(function).result,
             Op::Closure(function) => self.signature(function),
             Op::CallClosure => match self.kind(operands.last()?.ty) {
@@ -38,7 +43,7 @@ impl Program<'_> {
             },
             Op::New(class) => self.object_type(class),
             Op::CallMethod(method) => self.method(method).result,
-            Op::Length | Op::ParseInteger => Type::INT32,
+            Op::Length | Op::ParseInteger | Op::Read(Input::WideInteger | Input::ExactByte) => Type::INT32,
             Op::Read(Input::Byte) | Op::Octet => Type::BYTE,
             Op::Read(Input::Integer) => Type::INT16,
             Op::Memory(_) | Op::Code(_) | Op::Address(_) | Op::Primitive(_) | Op::Reinterpret => Type::WORD,

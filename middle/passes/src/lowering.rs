@@ -2,10 +2,12 @@
 
 mod closures;
 mod flatten;
+mod switches;
 
 pub use closures::convert_closures;
 pub use flatten::flatten;
 use hourglass_ir::{Census, Program, Type, TypeKind};
+pub use switches::lower_switches;
 
 /// How a machine lays values out in memory. Every scalar takes whole words.
 #[derive(Clone, Copy, Debug)]

@@ -18,7 +18,7 @@ use std::ops::Range;
 
 use hourglass_ir::text::Reader;
 use hourglass_ir::{Privilege, Program, Settings};
-use hourglass_passes::lowering::{Layout, convert_closures, flatten};
+use hourglass_passes::lowering::{Layout, convert_closures, flatten, lower_switches};
 use hourglass_passes::{check_after, remove_unreachable, tidy_lowered};
 
 #[doc(hidden)]
@@ -39,12 +39,14 @@ pub struct Machine {
     pub has_console: bool,
     /// Whether the primitives define `visit_stack`. If not, references are kept on a shadow stack.
     pub walks_stack: bool,
+    /// Whether the back end compiles a `switch` that [`lower_switches`] leaves as a table.
+    pub has_jump_tables: bool,
 }
 
 impl Machine {
     /// A machine that does only what it must, and leaves the rest to the library.
     pub const fn new(layout: Layout, primitives: &'static str) -> Self {
-        Machine { layout, primitives, has_console: false, walks_stack: false }
+        Machine { layout, primitives, has_console: false, walks_stack: false, has_jump_tables: false }
     }
 
     /// The same, with its own console operations.
@@ -56,6 +58,11 @@ impl Machine {
     pub const fn walking_its_stack(self) -> Self {
         Machine { walks_stack: true, ..self }
     }
+
+    /// The same, with jump tables.
+    pub const fn with_jump_tables(self) -> Self {
+        Machine { has_jump_tables: true, ..self }
+    }
 }
 
 /// The library, linked into a program.
@@ -65,6 +72,8 @@ pub struct Runtime<'p, 'a> {
     modules: Modules,
     names: Reader<'p, 'a>,
     variables: Range<VariableId>,
+    /// How many functions the program had of its own.
+    own_functions: usize,
 }
 
 impl<'p, 'a> Runtime<'p, 'a> {
@@ -74,10 +83,11 @@ impl<'p, 'a> Runtime<'p, 'a> {
     /// If the primitives are not valid IR text, or leave out a function that the library calls.
     pub fn link(program: &'p Program<'a>, machine: Machine, settings: &Settings) -> Self {
         let (modules, first_variable) = (Modules::needed_by(program), program.next_variable());
+        let own_functions = program.functions().count();
         let names = modules
             .read(program, machine, settings)
             .unwrap_or_else(|fault| panic!("the runtime library does not link: {fault}"));
-        Runtime { program, machine, modules, names, variables: first_variable..program.next_variable() }
+        Runtime { program, machine, modules, names, variables: first_variable..program.next_variable(), own_functions }
     }
 
     /// A function of the library or the primitives. [`symbols!`] resolves a back end's names all at once.
@@ -106,8 +116,15 @@ impl<'p, 'a> Runtime<'p, 'a> {
         COUNTERS.map(|name| (name, self.global(name)))
     }
 
-    /// Lowers objects, vectors, strings and the console to raw memory and calls.
+    /// Whether the library finds the ends of lines for itself, on a machine that has a console. Its `next_byte` must then
+    /// give each byte as it is in the file.
+    pub fn needs_exact_input(&self) -> bool {
+        self.modules.fine_input
+    }
+
+    /// Lowers objects, vectors, strings, switches and the console to raw memory, tests and calls.
     pub fn lower_objects(&self) {
+        lower_switches(self.program, self.machine.has_jump_tables);
         if self.modules.vectors {
             heap_places::settle(self.program);
         }

@@ -18,6 +18,8 @@ pub(crate) struct Modules {
     /// Whether the heap may hold vectors, or objects with records or arrays in them.
     pub(crate) vectors: bool,
     spelling: bool,
+    /// Whether the program reads what a machine's own console cannot.
+    pub(crate) fine_input: bool,
 }
 
 impl Modules {
@@ -25,7 +27,13 @@ impl Modules {
         Modules {
             vectors: program.holds(Kinds::ELEMENTS) || program.has_aggregate_fields(),
             spelling: program.holds(Kinds::STRING_ROUTINE),
+            fine_input: program.holds(Kinds::FINE_INPUT),
         }
+    }
+
+    /// Whether all input goes through `console.hir`.
+    pub(crate) fn reads(self, machine: Machine) -> bool {
+        !machine.has_console || self.fine_input
     }
 
     /// Adds the files and the machine's primitives to a program, and gives their names.
@@ -39,7 +47,8 @@ impl Modules {
             (true, ("primitives", machine.primitives)),
             (true, module!("heap.hir")),
             (true, module!("strings.hir")),
-            (!machine.has_console, module!("console.hir")),
+            (self.reads(machine), module!("console.hir")),
+            (self.fine_input, module!("fine_input.hir")),
             (!machine.walks_stack, module!("shadow_stack.hir")),
             (self.vectors, module!("vectors.hir")),
             (self.spelling, module!("spelling.hir")),
@@ -48,7 +57,14 @@ impl Modules {
         for (name, value) in [("word_size", word), ("two_words", 2 * word), ("stress", settings.gc_stress.into())] {
             names.define_constant(name, value);
         }
-        names.define_flag("has_vectors", self.vectors);
+        for (name, value) in [
+            ("has_vectors", self.vectors),
+            ("has_console", machine.has_console),
+            ("library_reads", self.reads(machine)),
+            ("has_fine_input", self.fine_input),
+        ] {
+            names.define_flag(name, value);
+        }
         let linked: Vec<_> = files.into_iter().filter(|&(is_needed, _)| is_needed).map(|(_, file)| file).collect();
         names.read_built_in(&linked).map(|()| names)
     }

@@ -4,7 +4,9 @@
 mod console;
 mod sequences;
 
-use hourglass_ir::{Builder, Claim, ClassId, Expr, Form, Kinds, MethodId, Op, Program, Type, VariableId, failure};
+use hourglass_ir::{
+    Builder, Claim, ClassId, Expr, Form, FunctionId, Kinds, MethodId, Op, Program, Type, VariableId, failure,
+};
 use hourglass_passes::rewrite::{is_literal, where_holding};
 use hourglass_source::Span;
 
@@ -22,12 +24,14 @@ pub(crate) fn lower(runtime: &Runtime) {
         program,
         machine,
         core: Core::resolve(runtime),
-        console: (!machine.has_console).then(|| Console::resolve(runtime)),
+        console: runtime.modules.reads(machine).then(|| Console::resolve(runtime)),
+        function: program.entry(),
         classes: Classes::new(program, machine.layout),
         empty_strings: EmptyStrings::new(program, empty),
         statics,
     };
     for (function, body) in program.bodies() {
+        lowering.function = function;
         let body = where_holding(program, body, Kinds::MANAGED | Kinds::CONSOLE, &mut |node| lowering.rewrite(node));
         program.set_body(function, body);
     }
@@ -69,6 +73,8 @@ struct Lowering<'l, 'a> {
     machine: Machine,
     core: Core,
     console: Option<Console>,
+    /// The function being lowered.
+    function: FunctionId,
     classes: Classes,
     empty_strings: EmptyStrings<'l, 'a>,
     statics: Statics,
@@ -122,7 +128,9 @@ impl<'a> Lowering<'_, 'a> {
                 b.sequence(statements, b.reinterpret(node.ty, b.variable(kept)))
             }
 
-            (Op::Write | Op::Read(_), _) => self.console_operation(node),
+            (Op::Write, &[value]) => self.write(node, value),
+            (Op::Read(input), _) => self.read(node, input),
+            (Op::Halt, &[status]) => self.halt(node, status),
             _ => self.sequence_operation(node),
         }
     }

@@ -63,11 +63,16 @@ symbols! {
 }
 
 symbols! {
-    /// What the other console operations become, on a machine that has none of its own.
+    /// What the other reads become, unless a machine's own console does them.
     pub(crate) struct Console {
-        functions: [write_byte, next_byte, peek_byte, skip_line, read_integer, at_line_end],
-        globals: [],
+        functions: [take_byte, peek_byte, skip_line, read_integer, at_line_end],
+        globals: [input_fault],
     }
+}
+
+symbols! {
+    /// The reads that no machine's console has.
+    pub(crate) struct FineInput { functions: [read_int32, read_exact_byte], globals: [] }
 }
 
 symbols! {

@@ -50,6 +50,8 @@ pub fn execute(
     console: &mut Console,
     observer: Option<Observer>,
 ) -> Run {
+    // The Java interpreters change no byte.
+    let rules = if program.table.exact_input { InputRules::Java } else { rules };
     let mut machine = Machine::new(&program.code, (limits.memory / 2).min(DATA_WORDS as u64) as usize, rules);
     let mut stop = Stop::Paused;
     if let Some(observe) = observer {
@@ -116,6 +118,9 @@ fn ending(program: &Executable, machine: &Machine, stop: Stop) -> Ending {
         Stop::StackFull if machine.hb - machine.ht > machine.st => exhausted(Resource::Memory),
         Stop::StackFull => exhausted(Resource::Stack),
         Stop::HeapFull => exhausted(Resource::Memory),
+        Stop::Overflow if program.table.site(address).is_some_and(|site| site.status) => {
+            Ending::halted(machine.data[(machine.st as usize).saturating_sub(2)] as u8)
+        }
         Stop::Overflow => failed(failure::OVERFLOW),
         Stop::ZeroDivide => failed(failure::DIVISION_BY_ZERO),
         Stop::Input(error) => error.ending(|message| report(failure::FAILED, message)),

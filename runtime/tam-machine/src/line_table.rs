@@ -8,7 +8,8 @@ use serde::{Deserialize, Serialize};
 use crate::Dialect;
 
 const FORMAT: &str = "hourglass-tam-lines";
-const VERSION: u32 = 1;
+/// The newest. A table that has neither `status` nor `exact_input` is written as version 1.
+const VERSION: u32 = 2;
 
 /// What is known of the instructions from one address up to the next site's.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -25,6 +26,9 @@ pub struct Site {
     /// Whether the message goes on with the string whose address is under the top word of the stack.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub detail: bool,
+    /// Whether a failure here is the program's `halt`, with the status under the top word of the stack.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub status: bool,
 }
 
 /// The table for one object file or listing.
@@ -39,6 +43,9 @@ pub struct LineTable {
     pub routines: Vec<(usize, String)>,
     /// The data addresses of the collector's counters.
     pub counters: BTreeMap<String, usize>,
+    /// Whether the code finds the ends of lines for itself, so that `get` must give each byte as it is in the file.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub exact_input: bool,
 }
 
 #[derive(Deserialize)]
@@ -69,7 +76,7 @@ impl LineTable {
     pub fn to_bytes(&self, code: &[crate::Instruction], dialect: Dialect) -> Vec<u8> {
         let file = File {
             format: FORMAT.into(),
-            version: VERSION,
+            version: if self.exact_input || self.sites.iter().any(|site| site.status) { 2 } else { 1 },
             checksum: checksum(code),
             dialect: dialect.name().into(),
             table: self.clone(),

@@ -1,6 +1,6 @@
 //! Sequences, choices, loops, jumps and failure.
 
-use hourglass_ir::{Ending, Expr, LabelId, Resource, failure};
+use hourglass_ir::{Case, Ending, Expr, LabelId, Resource, failure};
 use hourglass_source::Span;
 
 use super::Meanings;
@@ -32,6 +32,15 @@ impl<'a> Meanings<'a> {
 
     pub fn choose(self, condition: Code<'a>, then: Code<'a>, otherwise: Code<'a>) -> Code<'a> {
         self.code(move |m| if m.evaluate(&condition)? != 0 { m.evaluate(&then) } else { m.evaluate(&otherwise) })
+    }
+
+    pub fn switch(self, value: Code<'a>, cases: &'a [Case], branches: &[Code<'a>], otherwise: Code<'a>) -> Code<'a> {
+        let branches = self.list(branches);
+        self.code(move |m| {
+            let value = m.evaluate(&value)?;
+            let found = cases.binary_search_by_key(&value, |case| case.value.into());
+            m.evaluate(found.map_or(&otherwise, |found| &branches[cases[found].branch]))
+        })
     }
 
     pub fn repeat(self, condition: Code<'a>, body: Code<'a>, node: Expr<'a>) -> Code<'a> {
@@ -70,6 +79,13 @@ impl<'a> Meanings<'a> {
             let detail = m.evaluate(&detail)?;
             let message = failure::wording(m.program, node) + String::from_utf8_lossy(m.heap.text(detail));
             Err(m.end(Ending::Failed(failure::report(message, node.span)), node))
+        })
+    }
+
+    pub fn halt(self, status: Code<'a>, node: Expr<'a>) -> Code<'a> {
+        self.code(move |m| {
+            let status = m.evaluate(&status)?;
+            Err(m.end(Ending::halted(status as u8), node))
         })
     }
 

@@ -93,6 +93,10 @@ impl<'a> Machine<'_, 'a, '_> {
         let result = match input {
             Input::Byte => console.read_byte().map(Value::from),
             Input::Integer => console.read_integer().map(Value::from),
+            Input::WideInteger => console.read_wide_integer().map(Value::from),
+            Input::ExactByte => {
+                console.read_exact_byte().map(|byte| byte.map_or(-1, Value::from)).map_err(InputError::from)
+            }
             Input::SkipLine => console.skip_line().map(|()| 0),
             Input::AtLineEnd => console.at_line_end().map(Value::from).map_err(InputError::from),
             Input::AtInputEnd => console.peek().map(|next| next.is_none().into()).map_err(InputError::from),

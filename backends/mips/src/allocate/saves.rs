@@ -157,7 +157,12 @@ impl Rewriter<'_> {
             self.displaced.retain(|(temp, _)| instruction.result != Some(*temp));
             self.out.push(instruction);
         }
-        Block { instructions: std::mem::take(&mut self.out), weight: block.weight, across_calls: Vec::new() }
+        Block {
+            instructions: std::mem::take(&mut self.out),
+            weight: block.weight,
+            across_calls: Vec::new(),
+            table: block.table,
+        }
     }
 
     fn slot(&self, temp: Temp) -> Temp {

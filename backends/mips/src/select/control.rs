@@ -1,6 +1,6 @@
 //! Statements, conditions and calls.
 
-use hourglass_ir::{Arithmetic, Comparison, Expr, Id, Op, Type, failure};
+use hourglass_ir::{Arithmetic, Case, Comparison, Expr, Id, Op, Type, failure};
 use hourglass_source::limits::with_stack;
 
 use super::{Destination, Selector};
@@ -60,6 +60,9 @@ impl<'a> Selector<'_, '_, 'a> {
             },
             (Op::Assign, &[value, place]) => self.assign(value, place),
             (Op::If, &[condition, then, otherwise]) => return self.choice(condition, [then, otherwise], to),
+            (Op::Switch(cases), &[index, ref exits @ .., _]) => {
+                return self.jump_table(index, program.cases(cases), exits);
+            }
             (Op::While, &[condition, body]) => self.repetition(condition, body),
             (Op::Label(label), &[body]) => {
                 let end = self.new_block();
@@ -128,6 +131,19 @@ impl<'a> Selector<'_, '_, 'a> {
         }
         self.weight = weight;
         self.begin(end);
+    }
+
+    /// Lowering has left a case for every index, and an exit without a value for every branch.
+    fn jump_table(&mut self, index: Expr<'a>, cases: &[Case], exits: &[Expr<'a>]) {
+        let (index, blocks) = (self.value(index), exits.iter().map(|_| self.new_block()).collect::<Vec<_>>());
+        if let Some(current) = self.current {
+            self.function.blocks[current.index()].table = cases.iter().map(|case| blocks[case.branch]).collect();
+        }
+        self.end(Opcode::JumpTable, &[index]);
+        for (block, exit) in blocks.into_iter().zip(exits) {
+            self.begin(block);
+            self.evaluate(exit, Destination::Nowhere);
+        }
     }
 
     /// The test comes after the body, so that a turn takes one branch.

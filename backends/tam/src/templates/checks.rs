@@ -5,25 +5,29 @@ use hourglass_tam_machine::Instruction::*;
 use hourglass_tam_machine::{MAXINT, Primitive as P, Register};
 
 use super::Generator;
-use crate::code::{Failure, Item};
+use crate::code::{Detail, Failure, Item};
 
 impl<'a> Generator<'_, 'a> {
     /// Says that if the last instruction fails, that is `node`'s failure.
-    fn fails_as(&mut self, node: Expr<'a>, has_detail: bool) {
-        let message = self.program.add_text(&*failure::wording(self.program, node));
-        self.code.last_mut().expect("an instruction was emitted").failure = Some(Failure { message, has_detail });
+    fn fails_as(&mut self, node: Expr<'a>) {
+        self.fails_with(&failure::wording(self.program, node), Detail::Nothing);
     }
 
-    /// Fails, with the string that is on top as the detail if there is one.
-    pub(super) fn fail(&mut self, node: Expr<'a>, has_detail: bool) {
+    fn fails_with(&mut self, message: &str, detail: Detail) {
+        let message = self.program.add_text(message);
+        self.code.last_mut().expect("an instruction was emitted").failure = Some(Failure { message, detail });
+    }
+
+    /// Fails, with any detail on top.
+    pub(super) fn fail(&mut self, message: &str, detail: Detail) {
         self.emit_all(&[LoadLiteral(MAXINT as i16), Primitive(P::Succ)]);
-        self.fails_as(node, has_detail);
+        self.fails_with(message, detail);
     }
 
     /// Makes `node` fail if the object on top is null, by dividing by it.
     pub(super) fn check_not_null(&mut self, node: Expr<'a>) {
         self.emit_all(&[LoadLiteral(0), Load(1, -2, Register::St), Primitive(P::Div)]);
-        self.fails_as(node, false);
+        self.fails_as(node);
         self.emit(Pop(0, 1));
     }
 
@@ -38,12 +42,12 @@ impl<'a> Generator<'_, 'a> {
         // Each end is checked by an addition that overflows just when the value is beyond it.
         if may_be_low {
             self.add_constant(-MAXINT);
-            self.fails_as(node, false);
+            self.fails_as(node);
             self.add_constant(MAXINT);
         }
         if may_be_high {
             self.add_constant(headroom);
-            self.fails_as(node, false);
+            self.fails_as(node);
         }
         if may_be_high { headroom } else { 0 }
     }
@@ -53,11 +57,11 @@ impl<'a> Generator<'_, 'a> {
         let in_range = self.new_label();
         self.emit(Load(1, -1, Register::St));
         self.add_constant(length);
-        self.fails_as(node, false);
+        self.fails_as(node);
         self.literal(length);
         self.emit(Primitive(P::Div));
         self.jump_if(1, in_range);
-        self.fail(node, false);
+        self.fail(&failure::wording(self.program, node), Detail::Nothing);
         self.mark(Item::Label(in_range));
     }
 

@@ -2,6 +2,7 @@
 
 use hourglass_ir::{Claim, Expr, Op, Type, VariableId};
 use hourglass_tam_machine::Instruction::*;
+use hourglass_tam_machine::{Primitive as P, Register};
 
 use super::Generator;
 use crate::code::Item;
@@ -23,6 +24,22 @@ impl<'a> Generator<'_, 'a> {
                 self.set_height(height);
                 self.tail(if swapped { then } else { otherwise }, node.ty);
                 self.mark(Item::Label(end));
+            }
+            // evaluate E; LOADA t[CB]; CALL add; JUMPI; t: JUMP g0; JUMP g1; …
+            (Op::Switch(cases), &[index, ref branches @ .., _]) => {
+                let (table, starts) = (self.new_label(), branches.iter().map(|_| self.new_label()).collect::<Vec<_>>());
+                self.value(index);
+                self.emit_to(LoadAddress(0, Register::Cb), table);
+                self.emit_all(&[Primitive(P::Add), JumpIndirect]);
+                self.set_height(height);
+                self.mark(Item::Label(table));
+                for case in self.program.cases(cases) {
+                    self.mark(Item::TableEntry(starts[case.branch]));
+                }
+                for (start, exit) in starts.into_iter().zip(branches) {
+                    self.mark(Item::Label(start));
+                    self.statement(exit);
+                }
             }
             (Op::While, &[condition, body]) => self.repetition(node, condition, body),
             (Op::Label(label), &[body]) => {

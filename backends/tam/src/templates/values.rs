@@ -6,6 +6,7 @@ use hourglass_tam_machine::Instruction::*;
 use hourglass_tam_machine::{Primitive as P, Register};
 
 use super::{Generator, WIDEST};
+use crate::code::Detail;
 use crate::wide;
 
 impl<'a> Generator<'_, 'a> {
@@ -117,6 +118,11 @@ impl<'a> Generator<'_, 'a> {
             (Op::Read(input), _) => self.emit_all(&[Push(1), LoadAddress(-1, Register::St), reader(input)]),
             (Op::Primitive(name), _) => match self.program.text(name) {
                 b"new" => self.apply(node, P::New),
+                b"halt" => self.emit(Halt),
+                b"exit" => {
+                    self.operands(node);
+                    self.fail("the program has halted with a status other than 0", Detail::Status);
+                }
                 b"heap_top" => self.emit(LoadAddress(0, Register::Ht)),
                 b"stack_top" => self.emit(LoadAddress(0, Register::St)),
                 other => unreachable!("TAM has no primitive `{}`", other.escape_ascii()),
@@ -124,7 +130,8 @@ impl<'a> Generator<'_, 'a> {
 
             (Op::Fail(_), detail) => {
                 self.operands(node);
-                self.fail(node, !detail.is_empty());
+                let detail = if detail.is_empty() { Detail::Nothing } else { Detail::Text };
+                self.fail(&failure::wording(self.program, node), detail);
             }
             (Op::Require(_), &[object]) => {
                 self.value(object);

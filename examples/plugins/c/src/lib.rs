@@ -48,7 +48,8 @@ impl Backend for C {
             _ => BuildError::Unsupported(format!("cannot compile and run C: {error}")),
         })?;
         let ending = match status {
-            Some(0) => Ending::Finished,
+            // Whatever stops the program, apart from `halt`, says why.
+            Some(status) if errors.is_empty() => Ending::halted(status as u8),
             Some(3) => Ending::Failed(failure::recognise(&errors, &program, sources, &unit.failures)),
             Some(4) if errors.contains("memory") => Resource::Memory.exhausted(Span::NONE),
             Some(4) => Resource::Stack.exhausted(Span::NONE),

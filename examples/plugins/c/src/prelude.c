@@ -70,6 +70,8 @@ word write_bytes(word from, word count) { return (word)fwrite(memory + from, 1, 
 word write_byte(word value) { return putchar(value); }
 word write_integer(word value) { return printf("%ld", (long)value); }
 
+word halt(word status) { exit(status); }
+
 word read_bytes(word to) {
     fflush(stdout);
     int byte = getchar();

@@ -8,7 +8,8 @@ use super::names::{Names, word};
 use super::spelling::{PLAIN, quoted};
 use super::version::first_form_of_version_2;
 use crate::{
-    ClassId, Expr, FieldId, FunctionId, Id, IdMap, LabelId, Line, MethodId, Op, Program, Type, TypeKind, VariableId,
+    Case, ClassId, Expr, FieldId, FunctionId, Id, IdMap, LabelId, Line, MethodId, Op, Program, Type, TypeKind,
+    VariableId,
 };
 
 /// Deeper lines are indented no further, or a long chain would print in quadratic space.
@@ -55,6 +56,7 @@ pub fn print_operation(program: &Program, node: Expr) -> String {
         Op::CallMethod(method) => ("call_method", program.method(method).name),
         Op::New(class) => ("new", program.class(class).name),
         Op::Is(class) => ("is", program.class(class).name),
+        Op::Switch(_) => ("switch", ""),
         Op::Label(_) => ("label", ""),
         Op::Exit(_) => ("exit", ""),
         Op::Fail(_) => ("fail", ""),
@@ -283,7 +285,7 @@ impl<'p, 'a> Printer<'p, 'a> {
         }
         let inline = match node.op {
             Op::Block | Op::Label(_) => 0,
-            Op::If | Op::While => node.operands.len().min(1),
+            Op::If | Op::Switch(_) | Op::While => node.operands.len().min(1),
             _ => node.operands.len(),
         };
         // Lines within a condition lie deeper than the branches that follow it.
@@ -296,14 +298,36 @@ impl<'p, 'a> Printer<'p, 'a> {
             self.attribute_to(node.span);
         }
         self.indent -= deeper;
-        self.below(&node.operands[inline..], node.span);
+        match (node.op, node.operands) {
+            (Op::Switch(cases), [_, branches @ .., otherwise]) => {
+                self.cases(self.program.cases(cases), branches, node.span);
+                self.below(&[otherwise], node.span);
+            }
+            _ => self.below(&node.operands[inline..], node.span),
+        }
         self.push(")");
+    }
+
+    fn cases(&mut self, cases: &[Case], branches: &[Expr<'a>], outer: Span) {
+        let mut values = vec![String::new(); branches.len()];
+        for case in cases.iter().filter(|case| case.branch < branches.len()) {
+            values[case.branch] += &format!(" {}", case.value);
+        }
+        self.indent += 1;
+        for (values, &branch) in values.iter().zip(branches) {
+            self.new_line(branch.span);
+            self.push(&format!("(case{values}"));
+            self.below(&[branch], outer);
+            self.push(")");
+        }
+        self.indent -= 1;
     }
 
     /// An operation's name, and what follows it before the operands.
     fn operation(&mut self, op: Op) -> (&'static str, String) {
         let program = self.program;
         let (name, immediates) = match op {
+            Op::Switch(_) => return ("switch", String::new()),
             Op::Field(position) => ("field", position.to_string()),
             Op::Attribute(id) => {
                 ("attribute", format!("{} {}", self.classes[program.field(id).class], self.fields[id]))

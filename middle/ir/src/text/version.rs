@@ -7,7 +7,7 @@ use crate::{Kinds, Program, TypeKind};
 
 /// Where a program first uses what version 2 added, if it does. A type or a class has no place.
 pub(super) fn first_form_of_version_2(program: &Program) -> Option<Span> {
-    let added = Kinds::ELEMENTS | Kinds::STRING_ROUTINE;
+    let added = Kinds::ELEMENTS | Kinds::STRING_ROUTINE | Kinds::SWITCH | Kinds::HALT | Kinds::FINE_INPUT;
     let mut first = None;
     for (_, body) in program.bodies() {
         body.walk_to(added, |node| {

@@ -81,6 +81,15 @@ impl<'a> Verifier<'_, 'a> {
                 self.conforms(condition.ty, Type::BOOL)?;
                 return self.tail(then, node.ty).and(self.tail(otherwise, node.ty));
             }
+            (Op::Switch(cases), [value, branches @ .., otherwise]) => {
+                let (cases, values) = (program.cases(cases), value.ty.range().filter(|_| number(value.ty)));
+                let values = values.ok_or("a switch is on an integer or a byte")?;
+                ensure(cases.iter().all(|case| values.contains(&case.value)), "a case is not a value of the type")?;
+                ensure(cases.iter().all(|case| case.branch < branches.len()), "a case has no branch")?;
+                ensure(cases.windows(2).all(|pair| pair[0].value < pair[1].value), "two cases have one value")?;
+                return branches.iter().chain([otherwise]).try_for_each(|branch| self.tail(branch, node.ty));
+            }
+            (Op::Halt, [status]) => self.conforms(status.ty, Type::BYTE)?,
             (Op::While, [condition, _]) if node.ty == Type::NEVER => {
                 return ensure(
                     condition.ty == Type::BOOL && condition.constant() == Some(1),

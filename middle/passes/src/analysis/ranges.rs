@@ -89,7 +89,7 @@ impl Ranges {
                 }
                 all
             }
-            Op::Block | Op::If | Op::Label(_) => {
+            Op::Block | Op::If | Op::Switch(_) | Op::Label(_) => {
                 self.leave(node);
                 if node.ty.has_value() { last } else { all }
             }

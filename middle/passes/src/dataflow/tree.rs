@@ -3,6 +3,7 @@
 //! ```text
 //! operation       each operand in turn, and then transfer
 //! if c t e        in[t] = true[c]    in[e] = false[c]    out = out[t] ⊔ out[e]
+//! switch v b…     in[b] = out[v] for each b    out = ⊔ out[b]
 //! while c b       in[c] = in ⊔ out[b]    in[b] = true[c]    out = false[c]
 //! label l b       out = out[b] ⊔ in[x] for each x that is an exit from l
 //! ```
@@ -142,6 +143,7 @@ impl<'s, 'a, A: Forward<'a>> Solver<'s, 'a, A> {
     fn operands(&mut self, node: Expr<'a>, point: &mut Point<'a, A>) -> Expr<'a> {
         let (rebuilt, value) = match node.op {
             Op::If => self.choice(node, point),
+            Op::Switch(_) => self.switch(node, point),
             Op::While => (self.repetition(node, point), A::Value::default()),
             Op::Label(label) => self.labelled(node, label, point),
             Op::Block => {
@@ -175,6 +177,19 @@ impl<'s, 'a, A: Forward<'a>> Solver<'s, 'a, A> {
         point.join(&if_false);
         value.join(&other_value);
         (self.program.with_operands(node, &[condition, then, otherwise]), value)
+    }
+
+    fn switch(&mut self, node: Expr<'a>, point: &mut Point<'a, A>) -> (Expr<'a>, A::Value) {
+        let mut operands = vec![self.visit(node.operands[0], false, point).0];
+        let (chosen, mut value) = (point.take(), A::Value::default());
+        for branch in &node.operands[1..] {
+            let mut end = chosen.clone();
+            let (branch, own_value) = self.visit(branch, false, &mut end);
+            operands.push(branch);
+            point.join(&end);
+            value.join(&own_value);
+        }
+        (self.program.with_operands(node, &operands), value)
     }
 
     fn repetition(&mut self, node: Expr<'a>, point: &mut Point<'a, A>) -> Expr<'a> {

@@ -67,6 +67,11 @@ impl<'a> Sweep<'_, 'a> {
                 }
                 [then, otherwise] => program.with_operands(node, &[self.wanted(condition), then, otherwise]),
             },
+            (Op::Switch(_), &[value, ref branches @ ..]) => {
+                let mut operands = vec![self.wanted(value)];
+                operands.extend(branches.iter().map(|branch| self.unwanted(branch)));
+                b.typed(node.op, nothing_or(node.ty), &operands)
+            }
             (Op::While, &[condition, body]) => {
                 program.with_operands(node, &[self.wanted(condition), self.unwanted(body)])
             }

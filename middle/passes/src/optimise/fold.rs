@@ -73,6 +73,12 @@ fn rule<'a>(program: &Program<'a>, node: Expr<'a>) -> Option<Expr<'a>> {
             (_, Some(0), Some(1)) if node.ty == Type::BOOL => fold(program, b.not(condition)),
             _ => return None,
         },
+        (Op::Switch(cases), &[value, ref branches @ .., otherwise]) => {
+            let (cases, value) = (program.cases(cases), value.constant()?);
+            cases
+                .binary_search_by_key(&value, |case| case.value)
+                .map_or(otherwise, |found| branches[cases[found].branch])
+        }
         (Op::While, &[condition, _]) if condition.constant() == Some(0) => b.nothing(),
         (Op::Block, _) => return block(program, node),
         (Op::Index, &[array, index])

@@ -69,7 +69,7 @@ impl<'a> Search<'_, 'a> {
             _ if is_literal(node) => return Outcome::Passed,
             _ if self.budget == 0 => 0,
             Op::While | Op::Label(_) => 0,
-            Op::If | Op::Block => 1,
+            Op::If | Op::Switch(_) | Op::Block => 1,
             _ => node.operands.len(),
         };
         for (position, &operand) in node.operands.iter().enumerate().take(certain) {

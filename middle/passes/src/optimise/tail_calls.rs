@@ -31,7 +31,7 @@ impl<'a> Tails<'_, 'a> {
     /// The operands that a node ends with.
     fn tails(node: Expr<'a>) -> &'a [Expr<'a>] {
         match (node.op, node.operands) {
-            (Op::If, [_, branches @ ..]) => branches,
+            (op, [_, branches @ ..]) if op.chooses() => branches,
             (Op::Block, [.., last]) if !last.op.declares() => std::slice::from_ref(last),
             _ => &[],
         }

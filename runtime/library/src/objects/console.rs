@@ -1,40 +1,70 @@
-//! Input and output. A machine with a console of its own keeps what that can do.
+//! Input, output and halting. A machine with a console of its own keeps what that can do.
 
-use hourglass_ir::{Comparison, Expr, FunctionId, Input, Op, Type, failure};
+use hourglass_ir::{Comparison, Expr, FunctionId, Id, Input, Op, Type, failure};
 
 use super::Lowering;
-
-/// What `read_integer` gives instead of a number, with the message for each.
-const READ_FAULTS: [(i32, &str); 2] = [(40_000, failure::NO_INTEGER), (40_001, failure::INPUT_OVERFLOW)];
-const AT_END: [(i32, &str); 1] = [(-1, failure::END_OF_INPUT)];
+use crate::symbols::{Console, FineInput};
 
 impl<'a> Lowering<'_, 'a> {
-    pub(super) fn console_operation(&self, node: Expr<'a>) -> Expr<'a> {
-        let (b, core) = (self.program.at(node.span), self.core);
-        match (node.op, node.operands, self.console) {
-            (Op::Write, &[value], _) if value.ty == Type::STRING => b.call(core.write_string, &[value]),
-            (Op::Write, &[value], _) if value.ty == Type::INT32 => b.call(core.write_integer, &[value]),
-            (Op::Read(Input::Line), ..) => b.call(core.read_line, &[]),
-            (Op::Write, &[value], Some(console)) if value.ty == Type::BYTE => b.call(console.write_byte, &[value]),
-            (Op::Write, &[value], Some(_)) => b.call(core.write_integer, &[b.convert(Type::INT32, value)]),
-            (Op::Read(Input::Byte), _, Some(console)) => self.checked_read(node, console.next_byte, &AT_END),
-            (Op::Read(Input::SkipLine), _, Some(console)) => self.checked_read(node, console.skip_line, &AT_END),
-            (Op::Read(Input::Integer), _, Some(console)) => self.checked_read(node, console.read_integer, &READ_FAULTS),
-            (Op::Read(Input::AtLineEnd), _, Some(console)) => b.call(console.at_line_end, &[]),
-            (Op::Read(Input::AtInputEnd), _, Some(console)) => {
-                b.compare(Comparison::Lt, b.call(console.peek_byte, &[]), b.word(0))
+    pub(super) fn write(&self, node: Expr<'a>, value: Expr<'a>) -> Expr<'a> {
+        let b = self.program.at(node.span);
+        match value.ty {
+            Type::STRING => b.call(self.core.write_string, &[value]),
+            Type::INT32 => b.call(self.core.write_integer, &[value]),
+            _ if self.machine.has_console => node,
+            Type::BYTE => b.call(self.runtime.function("write_byte"), &[value]),
+            _ => b.call(self.core.write_integer, &[b.convert(Type::INT32, value)]),
+        }
+    }
+
+    pub(super) fn read(&self, node: Expr<'a>, input: Input) -> Expr<'a> {
+        let b = self.program.at(node.span);
+        // A primitive that reads is the machine's own console, which the library's is built on.
+        let console = self.console.filter(|_| self.function.index() < self.runtime.own_functions);
+        match (input, console) {
+            (Input::Line, _) => b.call(self.core.read_line, &[]),
+            (Input::Byte, Some(console)) => self.before_the_end(node, console.take_byte),
+            (Input::SkipLine, Some(console)) => self.before_the_end(node, console.skip_line),
+            (Input::Integer, Some(console)) => {
+                self.integer(node, console, console.read_integer, failure::INPUT_OVERFLOW)
+            }
+            (Input::AtLineEnd, Some(console)) => b.call(console.at_line_end, &[]),
+            (Input::AtInputEnd, Some(console)) => b.compare(Comparison::Lt, b.call(console.peek_byte, &[]), b.word(0)),
+            (Input::ExactByte, _) => {
+                b.convert(Type::INT32, b.call(FineInput::resolve(self.runtime).read_exact_byte, &[]))
+            }
+            (Input::WideInteger, Some(console)) => {
+                self.integer(node, console, FineInput::resolve(self.runtime).read_int32, failure::WIDE_INPUT_OVERFLOW)
             }
             _ => node,
         }
     }
 
-    /// The value of `read`, which gives a word that is one of `faults` if the program is to fail.
-    fn checked_read(&self, node: Expr<'a>, read: FunctionId, faults: &[(i32, &str)]) -> Expr<'a> {
+    /// A machine without a `halt` among its primitives can only come to the end of the entry, or fail.
+    pub(super) fn halt(&self, node: Expr<'a>, status: Expr<'a>) -> Expr<'a> {
+        let b = self.program.at(node.span);
+        match self.runtime.names.function("halt") {
+            Some(halt) => b.typed(Op::While, Type::NEVER, &[b.bool(true), b.call(halt, &[status])]),
+            None if self.function == self.program.entry() && status.constant() == Some(0) => b.return_with(None),
+            None => b.block(&[status, b.fail("the program has halted, and this target cannot give its status", None)]),
+        }
+    }
+
+    /// The value of `read`, which says in `input_fault` whether the program is to fail.
+    fn integer(&self, node: Expr<'a>, console: Console, read: FunctionId, overflow: &str) -> Expr<'a> {
+        let (b, mut statements) = (self.program.at(node.span), Vec::new());
+        let value = b.temporary(&mut statements, b.reinterpret(node.ty, b.call(read, &[])));
+        for (fault, message) in [(1, failure::NO_INTEGER), (2, overflow)] {
+            statements.push(b.when(b.equal(b.variable(console.input_fault), b.word(fault)), b.fail(message, None)));
+        }
+        b.sequence(statements, b.variable(value))
+    }
+
+    /// The value of `read`, which gives −1 if the input has ended.
+    fn before_the_end(&self, node: Expr<'a>, read: FunctionId) -> Expr<'a> {
         let (b, mut statements) = (self.program.at(node.span), Vec::new());
         let value = b.temporary(&mut statements, b.call(read, &[]));
-        for &(code, message) in faults {
-            statements.push(b.when(b.equal(b.variable(value), b.word(code)), b.fail(message, None)));
-        }
+        statements.push(b.when(b.equal(b.variable(value), b.word(-1)), b.fail(failure::END_OF_INPUT, None)));
         let result = if node.ty == Type::UNIT { b.nothing() } else { b.reinterpret(node.ty, b.variable(value)) };
         b.sequence(statements, result)
     }

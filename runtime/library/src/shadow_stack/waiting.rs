@@ -21,7 +21,7 @@ fn holds_references(program: &Program, node: Expr) -> bool {
 
 /// Evaluates a node's operands into variables first, if a reference would otherwise wait through a collection.
 fn rewrite<'a>(analysis: &Analysis<'_, 'a>, node: Expr<'a>) -> Expr<'a> {
-    if node.operands.len() < 2 || matches!(node.op, Op::Block | Op::If | Op::While) {
+    if node.operands.len() < 2 || node.op.chooses() || matches!(node.op, Op::Block | Op::While) {
         return node;
     }
     let Some(last) = node.operands.iter().rposition(|operand| analysis.effects(operand).any(Effects::COLLECTS)) else {

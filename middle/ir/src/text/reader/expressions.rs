@@ -49,7 +49,7 @@ impl<'a> Reader<'_, 'a> {
         let b = if name == head.text { program.at(span) } else { program.at(span).proven() };
         let bound = if matches!(name, "let" | "label") { items.name()?.text } else { "" };
         let op = match name {
-            "let" => None,
+            "let" | "switch" => None,
             "label" => {
                 let label = program.add_label();
                 enter(&mut self.labels, bound, label);
@@ -64,6 +64,9 @@ impl<'a> Reader<'_, 'a> {
             }
             _ => None,
         };
+        if name == "switch" {
+            return self.switch(items, stated, span);
+        }
         let operands = match op {
             Some(Op::Block) => self.statements(items.rest, span)?,
             _ => items.rest.iter().map(|operand| self.expression(operand, span)).collect::<Read<_>>()?,
@@ -79,6 +82,22 @@ impl<'a> Reader<'_, 'a> {
             leave(&mut self.labels, bound);
         }
         Ok(b.typed(op, stated.or_else(|| program.implied_type(op, &operands)).ok_or_else(untyped)?, &operands))
+    }
+
+    /// `value (case number… branch)… otherwise`
+    fn switch(&mut self, mut items: Items, stated: Option<Type>, span: Span) -> Read<Expr<'a>> {
+        let (b, value, mut cases) = (self.program.at(span), self.expression(items.next("a value")?, span)?, Vec::new());
+        while items.rest.first().is_some_and(|next| next.head() == "case") {
+            let (mut parts, mut values) = (Items::after_head(items.next("a case")?), Vec::new());
+            while parts.rest.len() > 1 {
+                let form = parts.next("a number")?;
+                let number = self.expression(form, span)?.constant();
+                values.push(number.ok_or_else(|| malformed("expected a number", form.span))?);
+            }
+            cases.push((values, self.expression(parts.next("a branch")?, span)?));
+        }
+        let switch = b.switch(value, cases, self.expression(items.next("a branch for every other value")?, span)?);
+        items.end().map(|()| stated.map_or(switch, |ty| b.typed(switch.op, ty, switch.operands)))
     }
 
     fn operation(&self, name: &str, head: &Form, items: &mut Items) -> Read<Op> {
