@@ -34,6 +34,7 @@ impl Backend for Interpreter {
         console: &mut Console,
         _: Option<Observer>,
     ) -> Result<Outcome, BuildError> {
+        hourglass_passes::lowering::convert_function_values(&program);
         run::run(&program, sources, settings, console)
     }
 }

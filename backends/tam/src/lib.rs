@@ -13,7 +13,7 @@ mod wide;
 use hourglass_ir::view::Observer;
 use hourglass_ir::{Artefact, Backend, BuildError, Console, Level, Outcome, Program, Settings, Target};
 use hourglass_library::{Machine, Runtime, heap_statistics};
-use hourglass_passes::lowering::Layout;
+use hourglass_passes::lowering::{Layout, convert_function_values};
 use hourglass_passes::{Findings, prove, remove_unreachable};
 use hourglass_source::Sources;
 use hourglass_tam_machine::{Dialect, Executable, InputRules, LineTable, Run, encode, execute};
@@ -32,6 +32,7 @@ const JAVA_CODE_WORDS: usize = 1024;
 pub struct Tam;
 
 fn compile(program: &Program, sources: &Sources, settings: &Settings) -> Result<Executable, BuildError> {
+    convert_function_values(program);
     remove_unreachable(program);
     let optimise = settings.level > Level::O0;
     let findings = if optimise { prove(program) } else { Findings::default() };

@@ -7,9 +7,11 @@
 //! A node's own attributes, [`kinds`](crate::Node::kinds) and [`size`](crate::Node::size), are computed as it is built.
 
 mod collect;
+mod outliving;
 
 use std::rc::Rc;
 
+pub use outliving::Outliving;
 use smallvec::SmallVec;
 
 use crate::{Expr, FunctionId, Id, IdMap, Op, Program, VariableId};
@@ -122,6 +124,12 @@ impl Summary<'_> {
     /// The functions that are nested directly in it.
     pub fn nested(&self) -> impl Iterator<Item = FunctionId> {
         self.mentions.iter().filter_map(|op| if let Op::Define(nested) = *op { Some(nested) } else { None })
+    }
+
+    /// The functions that it calls, or makes closures or values of.
+    pub fn needed(&self) -> impl Iterator<Item = FunctionId> {
+        let named = |op: &Op| if let Op::Closure(other) | Op::FunctionValue(other) = *op { Some(other) } else { None };
+        self.callees.iter().copied().chain(self.mentions.iter().filter_map(named))
     }
 }
 

@@ -357,6 +357,16 @@ impl<'a> Builder<'_, 'a> {
         self.node(Op::CallClosure, &[arguments, &[closure]].concat())
     }
 
+    /// A function as a value that may be stored and returned. It shares the variables that it sees.
+    pub fn function_value(self, function: FunctionId) -> Expr<'a> {
+        self.node(Op::FunctionValue(function), &[])
+    }
+
+    /// Calls a function value, which is evaluated after the arguments.
+    pub fn call_value(self, arguments: &[Expr<'a>], function: Expr<'a>) -> Expr<'a> {
+        self.node(Op::CallValue, &[arguments, &[function]].concat())
+    }
+
     /// A new object with every field given, or with none given and all zero.
     pub fn new_object(self, class: ClassId, fields: &[Expr<'a>]) -> Expr<'a> {
         self.node(Op::New(class), fields)

@@ -24,7 +24,7 @@ impl Claim {
             Let(_) => Some(Claim::Unzeroed),
             Arithmetic(operation) if ty == Type::INT32 && !operation.divides() => Some(Claim::CannotWrap),
             Arithmetic(_) | Convert | Index | Slice | NewVector | Element | Length => Some(Claim::CannotFail),
-            Attribute(_) | CallMethod(_) | Copy | Is(_) | Cast | Require(_) => Some(Claim::CannotFail),
+            Attribute(_) | CallMethod(_) | CallValue | Copy | Is(_) | Cast | Require(_) => Some(Claim::CannotFail),
             _ => None,
         }
     }

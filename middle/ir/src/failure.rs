@@ -96,6 +96,7 @@ pub fn can_fail(node: &Node) -> bool {
         | Op::NewVector
         | Op::Attribute(_)
         | Op::CallMethod(_)
+        | Op::CallValue
         | Op::Copy
         | Op::Is(_)
         | Op::Cast

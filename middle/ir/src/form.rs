@@ -17,6 +17,8 @@ pub enum Form {
     Aggregates,
     /// Arithmetic, order and conversion on `int32`.
     WideArithmetic,
+    /// Function values and their calls.
+    FunctionValues,
 }
 
 impl Form {
@@ -30,6 +32,7 @@ impl Form {
             (Form::Objects, Text(_) | Length | Concat | Slice | ParseInteger | Read(Input::Line)) => true,
             (Form::Objects, NewVector | Element | ToString) => true,
             (Form::Objects, Compare(_) | Write) => takes(Type::STRING),
+            (Form::FunctionValues, op) => matches!(op, FunctionValue(_) | CallValue),
             (Form::Console, op) => matches!(op, Read(_) | Write),
             (Form::Aggregates, op) => matches!(op, Aggregate | Field(_) | Index | Deref),
             (Form::WideArithmetic, Arithmetic(_) | Convert) => takes(Type::INT32) || node.ty == Type::INT32,
@@ -41,6 +44,7 @@ impl Form {
     pub(crate) fn name(self) -> &'static str {
         match self {
             Form::Closures => "closures",
+            Form::FunctionValues => "function values",
             Form::Objects => "objects and strings",
             Form::Console => "input and output",
             Form::Aggregates => "aggregates",

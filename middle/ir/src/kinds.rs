@@ -49,7 +49,7 @@ impl Kinds {
     pub const CONSOLE: Kinds = Kinds(1 << 14);
     /// Whatever itself makes an object, a vector or a string.
     pub const ALLOCATION: Kinds = Kinds(1 << 15);
-    /// A call through a closure, a method or an address.
+    /// A call through a closure, a value, a method or an address.
     pub const UNKNOWN_CALL: Kinds = Kinds(1 << 16);
     /// An operation on objects or strings, or the zeroing of a string.
     pub const MANAGED: Kinds = Kinds(1 << 17);
@@ -69,6 +69,8 @@ impl Kinds {
     pub const HALT: Kinds = Kinds(1 << 24);
     /// `read_int32` or `read_exact_byte`.
     pub const FINE_INPUT: Kinds = Kinds(1 << 25);
+    /// A function value, or a call of one.
+    pub const FUNCTION_VALUE: Kinds = Kinds(1 << 26);
 
     /// The kinds of a node apart from its operands.
     #[inline]
@@ -109,6 +111,8 @@ impl Kinds {
             (Op::Call(_), _) => Kinds::CALL,
             (Op::Define(_) | Op::Closure(_), _) => Kinds::CLOSURE,
             (Op::CallClosure, _) => Kinds::CLOSURE | Kinds::UNKNOWN_CALL,
+            (Op::FunctionValue(_), _) => Kinds::FUNCTION_VALUE | Kinds::MANAGED | Kinds::ALLOCATION,
+            (Op::CallValue, _) => Kinds::FUNCTION_VALUE | Kinds::MANAGED | Kinds::UNKNOWN_CALL,
             (Op::CallIndirect, _) => Kinds::UNKNOWN_CALL,
 
             (Op::New(_), _) => Kinds::MANAGED | Kinds::ALLOCATION | Kinds::NEW,

@@ -152,6 +152,10 @@ pub enum Op {
     Switch(CasesId),
     /// `[status]`: ends the run.
     Halt,
+    /// `[]`: a new value of the function, which shares the variables that it sees.
+    FunctionValue(FunctionId),
+    /// `[argument…, function value]`
+    CallValue,
 }
 
 /// An operation on two integers of one type.

@@ -372,8 +372,11 @@ impl<'a> Program<'a> {
 
     /// The type of a closure of a function.
     pub fn signature(&self, function: FunctionId) -> Type {
-        let function = self.function(function);
-        let parameters: Vec<_> = function.parameters.iter().map(|&parameter| self.variable(parameter).ty).collect();
-        self.closure_type(&parameters, function.result)
+        self.closure_type(&self.parameter_types(function), self.function(function).result)
+    }
+
+    /// The type of each of a function's parameters.
+    pub fn parameter_types(&self, function: FunctionId) -> Vec<Type> {
+        self.function(function).parameters.iter().map(|&parameter| self.variable(parameter).ty).collect()
     }
 }

@@ -88,6 +88,8 @@ pub enum TypeKind<'a> {
     Closure(&'a [Type], Type),
     /// Null, or a collected array whose length was fixed when it was made.
     Vector(Type),
+    /// Null, or a function with the variables that it shares: parameter types and result type. It may be stored.
+    Function(&'a [Type], Type),
 }
 
 /// One part of a record.
@@ -112,7 +114,7 @@ pub struct Census {
     pub wide: u32,
     /// The strings, whose zero is not all zero bits.
     pub strings: u32,
-    /// The strings, objects and vectors, which a collector must find.
+    /// The strings, objects, vectors and function values, which a collector must find.
     pub managed: u32,
 }
 
@@ -185,6 +187,23 @@ impl<'a> Program<'a> {
         self.intern(TypeKind::Closure(self.arena().alloc_slice_copy(parameters), result), ONE_SCALAR)
     }
 
+    /// The type of function values.
+    pub fn function_type(&self, parameters: &[Type], result: Type) -> Type {
+        self.intern(TypeKind::Function(self.arena().alloc_slice_copy(parameters), result), ONE_MANAGED)
+    }
+
+    /// A new class, whose objects are from now on what a function type means wherever it stands. For passes.
+    ///
+    /// # Panics
+    /// If it is not a function type.
+    pub fn add_class_for(&self, function_type: Type, name: &str) -> ClassId {
+        assert!(matches!(self.kind(function_type), TypeKind::Function(..)), "only a function type becomes a class");
+        let class = self.add_class(name, None);
+        let replaced = self.types.0.borrow_mut().replace_index(function_type.0 as usize, TypeKind::Object(class));
+        replaced.expect("a new class has no type yet");
+        class
+    }
+
     /// What a type is made of.
     #[inline]
     pub fn kind(&self, ty: Type) -> TypeKind<'a> {
@@ -210,7 +229,7 @@ impl<'a> Program<'a> {
 
     /// Whether null is a value of the type.
     pub fn is_nullable(&self, ty: Type) -> bool {
-        !ty.is_basic() && matches!(self.kind(ty), TypeKind::Object(_) | TypeKind::Vector(_))
+        !ty.is_basic() && matches!(self.kind(ty), TypeKind::Object(_) | TypeKind::Vector(_) | TypeKind::Function(..))
     }
 
     /// The type of the elements of a vector or a string.
@@ -248,7 +267,7 @@ impl<'a> Program<'a> {
     }
 
     /// Every type, each after those that it is made of.
-    pub(crate) fn all_types(&self) -> impl DoubleEndedIterator<Item = Type> + use<> {
+    pub fn all_types(&self) -> impl DoubleEndedIterator<Item = Type> + use<> {
         (0..self.types.0.borrow().len() as u32).map(Type)
     }
 }

@@ -37,8 +37,9 @@ impl Program<'_> {
             Op::Exit(_) | Op::Return | Op::Halt | Op::Fail(_) | Op::Exhausted(_) => Type::NEVER,
             Op::Call(function) => self.function(function).result,
             Op::Closure(function) => self.signature(function),
-            Op::CallClosure => match self.kind(operands.last()?.ty) {
-                TypeKind::Closure(_, result) => result,
+            Op::FunctionValue(id) => self.function_type(&self.parameter_types(id), self.function(id).result),
+            Op::CallClosure | Op::CallValue => match self.kind(operands.last()?.ty) {
+                TypeKind::Closure(_, result) | TypeKind::Function(_, result) => result,
                 _ => return None,
             },
             Op::New(class) => self.object_type(class),

@@ -5,11 +5,12 @@
 
 mod declarations;
 mod operations;
+mod sharing;
 
 use hourglass_source::limits::with_stack;
 use hourglass_source::{Diagnostic, Span};
 
-use crate::{Expr, Form, FunctionId, Hierarchy, IdMap, LabelId, Op, Program, Type, VariableId, text};
+use crate::{Expr, Form, FunctionId, Hierarchy, IdMap, Kinds, LabelId, Op, Program, Type, VariableId, text};
 
 /// Which operations a program may use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,7 +39,8 @@ pub fn verify(program: &Program, privilege: Privilege) -> Result<(), Diagnostic>
     };
     verifier.declarations().map_err(|(span, fault)| invalid(&fault, span))?;
     let mut outermost = program.bodies().filter(|&(id, _)| !program.function(id).nested);
-    outermost.try_for_each(|(id, _)| verifier.function(id))
+    outermost.try_for_each(|(id, _)| verifier.function(id))?;
+    if program.holds(Kinds::FUNCTION_VALUE) { sharing::check(program) } else { Ok(()) }
 }
 
 fn invalid(fault: &str, span: Span) -> Diagnostic {

@@ -1,11 +1,13 @@
-//! Lowerings for machines that lack what the IR has. Their results use raw operations.
+//! Lowerings for machines that lack what the IR has. Their results may use raw operations.
 
 mod closures;
 mod flatten;
+mod function_values;
 mod switches;
 
 pub use closures::convert_closures;
 pub use flatten::flatten;
+pub use function_values::convert_function_values;
 use hourglass_ir::{Census, Program, Type, TypeKind};
 pub use switches::lower_switches;
 

@@ -45,6 +45,11 @@ impl Pass {
     }
 }
 
+/// A lowering that every target needs. It has a name here so that it can be seen.
+fn function_values(context: &Context) {
+    crate::lowering::convert_function_values(context.program);
+}
+
 macro_rules! passes {
     ($($constant:ident = $name:literal, $run:path, $description:literal;)*) => {
         $(pub(crate) const $constant: Pass = Pass { name: $name, description: $description, rewrite: $run };)*
@@ -55,6 +60,7 @@ macro_rules! passes {
 }
 
 passes! {
+    FUNCTION_VALUES = "function-values", function_values, "turns function values into objects, and the variables that they share into cells";
     FOLD = "fold", fold::run, "computes what is constant, and applies identities";
     CONSTANTS = "constants", simplify::run, "replaces variables that never change with their values, and folds";
     COPIES = "copies", copies::run, "replaces a copy of a variable with the original";

@@ -7,6 +7,7 @@ use hourglass_ir::{Expr, FunctionId, IdMap, Kinds, Level, Privilege, Program, Ta
 use rustc_hash::FxHashMap;
 
 use crate::analysis::Analysis;
+use crate::lowering::convert_function_values;
 use crate::optimise::ranges::Parameters;
 use crate::optimise::{Pass, inline, simplify, unreachable};
 use crate::pipeline;
@@ -26,8 +27,9 @@ impl<'t> Optimiser<'t> {
         Optimiser { target, finished: RefCell::default(), parameters: RefCell::default() }
     }
 
-    /// Rewrites a verified program.
+    /// Rewrites a verified program. Any function values first become objects, which are all that the passes know of.
     pub fn run(&self, pass: &Pass, program: &Program) {
+        convert_function_values(program);
         (pass.rewrite)(&Context { program, target: self.target, optimiser: self, pass: pass.name });
         unreachable::remove_orphans(program);
         check_after(pass.name, program, Privilege::Ordinary);

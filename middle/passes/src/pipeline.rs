@@ -19,6 +19,11 @@ pub struct Phase {
 /// The phases, in order.
 pub static PHASES: &[Phase] = &[
     Phase {
+        reason: "A function value that is an object can be devirtualised, inlined and split like any other.",
+        level: Level::O1,
+        passes: &[FUNCTION_VALUES],
+    },
+    Phase {
         reason: "Shrink the program first, since every later pass then has less to do. Fewer objects mean more direct calls.",
         level: Level::O2,
         passes: &[UNREACHABLE, DEVIRTUALISE, UNREACHABLE, ARGUMENTS],

@@ -18,7 +18,7 @@ use std::ops::Range;
 
 use hourglass_ir::text::Reader;
 use hourglass_ir::{Privilege, Program, Settings};
-use hourglass_passes::lowering::{Layout, convert_closures, flatten, lower_switches};
+use hourglass_passes::lowering::{Layout, convert_closures, convert_function_values, flatten, lower_switches};
 use hourglass_passes::{check_after, remove_unreachable, tidy_lowered};
 
 #[doc(hidden)]
@@ -146,6 +146,7 @@ impl<'p, 'a> Runtime<'p, 'a> {
         settings: &Settings,
         prepare: impl FnOnce(&Self),
     ) -> Self {
+        convert_function_values(program);
         remove_unreachable(program);
         convert_closures(program);
         let runtime = Runtime::link(program, machine, settings);

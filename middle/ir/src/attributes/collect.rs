@@ -93,6 +93,7 @@ impl<'a> Collector<'_, 'a> {
             (Op::Define(_) | Op::Closure(_) | Op::Code(_) | Op::Address(_) | Op::New(_) | Op::CallMethod(_), _) => {
                 self.summary.mentions.push(node.op)
             }
+            (Op::FunctionValue(_), _) => self.summary.mentions.push(node.op),
             _ => {}
         }
         self.values(node.operands);

@@ -52,6 +52,7 @@ pub fn print_operation(program: &Program, node: Expr) -> String {
         Op::Define(function) => ("define", program.function(function).name),
         Op::Call(function) => ("call", program.function(function).name),
         Op::Closure(function) => ("closure", program.function(function).name),
+        Op::FunctionValue(function) => ("function_value", program.function(function).name),
         Op::Attribute(field) => ("attribute", program.field(field).name),
         Op::CallMethod(method) => ("call_method", program.method(method).name),
         Op::New(class) => ("new", program.class(class).name),
@@ -98,9 +99,10 @@ fn spell_type(program: &Program, ty: Type, part: &dyn Fn(Type) -> String, class:
         TypeKind::Object(id) => format!("(object {})", class(id)),
         TypeKind::Vector(element) => format!("(vector {})", part(element)),
         TypeKind::Ref(target) => format!("(ref {})", part(target)),
-        TypeKind::Closure(parameters, result) => {
+        kind @ (TypeKind::Closure(parameters, result) | TypeKind::Function(parameters, result)) => {
+            let head = if matches!(kind, TypeKind::Closure(..)) { "closure" } else { "function" };
             let parameters: Vec<_> = parameters.iter().map(|&parameter| part(parameter)).collect();
-            format!("(closure ({}) {})", parameters.join(" "), part(result))
+            format!("({head} ({}) {})", parameters.join(" "), part(result))
         }
     }
 }
@@ -338,6 +340,7 @@ impl<'p, 'a> Printer<'p, 'a> {
             Op::Fail(text) => ("fail", quoted(program.text(text))),
             Op::Call(function) => ("call", self.function_name(function)),
             Op::Closure(function) => ("closure", self.function_name(function)),
+            Op::FunctionValue(function) => ("function_value", self.function_name(function)),
             Op::New(class) => ("new", self.classes[class].clone()),
             Op::CallMethod(id) => {
                 ("call_method", format!("{} {}", self.classes[program.method(id).class], self.methods[id]))
@@ -392,7 +395,9 @@ impl<'p, 'a> Printer<'p, 'a> {
         let parts: Vec<Type> = match self.program.kind(ty) {
             TypeKind::Record(members) => members.iter().map(|member| member.ty).collect(),
             TypeKind::Array(_, part) | TypeKind::Vector(part) | TypeKind::Ref(part) => vec![part],
-            TypeKind::Closure(parameters, result) => parameters.iter().copied().chain([result]).collect(),
+            TypeKind::Closure(parameters, result) | TypeKind::Function(parameters, result) => {
+                parameters.iter().copied().chain([result]).collect()
+            }
             _ => Vec::new(),
         };
         for part in parts {
@@ -400,7 +405,8 @@ impl<'p, 'a> Printer<'p, 'a> {
         }
         let mut name =
             spell_type(self.program, ty, &|part| self.types[&part].clone(), &|class| self.classes[class].clone());
-        let may_be_long = self.program.is_aggregate(ty) || matches!(self.program.kind(ty), TypeKind::Closure(..));
+        let may_be_long = self.program.is_aggregate(ty)
+            || matches!(self.program.kind(ty), TypeKind::Closure(..) | TypeKind::Function(..));
         if self.enters_functions && (may_be_long || name.len() > LONGEST_TYPE) {
             let short = format!("t{}", self.abbreviations.len() + 1);
             self.abbreviations.push(Line::new(format!("(type {short} {name})"), Span::NONE, false));

@@ -339,10 +339,11 @@ impl<'p, 'a> Reader<'p, 'a> {
             "object" => program.object_type(self.class(items.name()?)?),
             "vector" => program.vector_type(part(items.next("a type")?)?),
             "ref" => program.ref_type(part(items.next("a type")?)?),
-            "closure" => {
+            head @ ("closure" | "function") => {
                 let parameters = Items::of(items.next("parameter types")?, "a list of types")?.rest;
-                program
-                    .closure_type(&parameters.iter().map(part).collect::<Read<Vec<_>>>()?, part(items.next("a type")?)?)
+                let parameters = parameters.iter().map(part).collect::<Read<Vec<_>>>()?;
+                let make = if head == "closure" { Program::closure_type } else { Program::function_type };
+                make(program, &parameters, part(items.next("a type")?)?)
             }
             _ => return Err(malformed("expected a type", form.span)),
         };

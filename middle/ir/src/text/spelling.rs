@@ -31,6 +31,7 @@ pub(super) const PLAIN: &[(&str, Op)] = &[
     ("ref", Op::Ref),
     ("aggregate", Op::Aggregate),
     ("call_closure", Op::CallClosure),
+    ("call_value", Op::CallValue),
     ("copy", Op::Copy),
     ("cast", Op::Cast),
     ("new_vector", Op::NewVector),

@@ -57,7 +57,7 @@ impl Verifier<'_, '_> {
             }
             TypeKind::Array(length, element) => length > 0 && self.is_storable(element),
             TypeKind::Ref(target) | TypeKind::Vector(target) => self.is_storable(target),
-            TypeKind::Closure(parameters, result) => {
+            TypeKind::Closure(parameters, result) | TypeKind::Function(parameters, result) => {
                 parameters.iter().all(|parameter| parameter.has_value())
                     && (result == Type::UNIT || self.is_storable(result))
             }

@@ -109,10 +109,13 @@ impl<'a> Verifier<'_, 'a> {
                 ensure(arguments.len() == parameters.len(), "wrong number of arguments")?;
                 self.arguments(arguments, parameters.iter().map(|&parameter| program.variable(parameter).ty))?;
             }
-            (Op::Closure(id) | Op::Code(id), []) => self.callable(id)?,
-            (Op::CallClosure, [arguments @ .., closure]) => {
-                let TypeKind::Closure(parameters, _) = program.kind(closure.ty) else {
-                    return Err("not a closure".into());
+            (Op::Closure(id) | Op::FunctionValue(id) | Op::Code(id), []) => self.callable(id)?,
+            (Op::CallClosure | Op::CallValue, [arguments @ .., callee]) => {
+                let parameters = match (node.op, program.kind(callee.ty)) {
+                    (Op::CallClosure, TypeKind::Closure(parameters, _)) => parameters,
+                    (Op::CallValue, TypeKind::Function(parameters, _)) => parameters,
+                    (Op::CallClosure, _) => return Err("not a closure".into()),
+                    _ => return Err("not a function value".into()),
                 };
                 ensure(arguments.len() == parameters.len(), "wrong number of arguments")?;
                 self.arguments(arguments, parameters.iter().copied())?;

@@ -81,7 +81,9 @@ fn callers(program: &Program, attributes: &Attributes, count: usize) -> Vec<Call
         }
         for &mention in &attributes.summary(function).mentions {
             match mention {
-                Op::Closure(other) | Op::Code(other) => callers[other.index()].is_value = true,
+                Op::Closure(other) | Op::FunctionValue(other) | Op::Code(other) => {
+                    callers[other.index()].is_value = true
+                }
                 Op::Address(data) => {
                     for datum in program.data(data).1 {
                         if let Datum::Code(other) = datum {

@@ -81,7 +81,9 @@ impl Reached {
             }
             for &mention in &attributes.summary(function).mentions {
                 match mention {
-                    Op::Closure(function) | Op::Code(function) => reached.function(function),
+                    Op::Closure(function) | Op::FunctionValue(function) | Op::Code(function) => {
+                        reached.function(function)
+                    }
                     Op::New(class) => reached.class(program, class),
                     Op::CallMethod(method) => reached.method(&hierarchy, method),
                     Op::Address(data) => reached.data(program, data),

@@ -111,6 +111,7 @@ impl<'a> Reader<'_, 'a> {
             "fail" => Op::Fail(text(items)?),
             "call" => Op::Call(function(items)?),
             "closure" => Op::Closure(function(items)?),
+            "function_value" => Op::FunctionValue(function(items)?),
             "new" => Op::New(self.class(items.name()?)?),
             "call_method" => Op::CallMethod(self.member(&self.methods, self.class(items.name()?)?, items.name()?)?),
             "is" => Op::Is(self.class(items.name()?)?),
