@@ -56,7 +56,7 @@ pub const SHARED: &[SharedCode] = &[
         "run --max-steps 1000", "example.tri", Example::Text("while true do\n")),
     shared("R0003", "The program's code or data is larger than the target can address, and the exit status is 4.",
         "run --target tam", "example.tri", Example::Text("let var grid: array 300 of array 300 of Char in put(grid[0][0])\n")),
-    shared("A0001", "A line of MIPS assembly is labels and then an integer instruction or a directive, as SPIM reads them.",
+    shared("A0001", "A line of MIPS assembly is labels and then an instruction or a directive, as SPIM reads them.",
         "exec", "example.s", Example::Text("main:   addd $t0, $t0, 1\n")),
     shared("A0002", "A TAM object file is four big-endian 32-bit integers for each instruction, in one of the numberings that --dialect names.",
         "exec", "example.tam", Example::Text("not an object file\n")),

@@ -9,6 +9,14 @@ fn pseudo_instructions_compute_what_they_do_in_spim() {
     sandbox.run_on("exec pseudo.s", "5\n").prints(&format!("{numbers}\ntab\tquote\"\n"));
 }
 
+/// `.ci/peers` holds SPIM to the same output.
+#[test]
+fn floating_point_instructions_compute_what_they_do_in_spim() {
+    let sandbox = Sandbox::with("floats.s", include_str!("../programs/machines/floats.s"));
+    let run = sandbox.run_on("exec floats.s", include_str!("../programs/machines/floats.in"));
+    run.prints(include_str!("../programs/machines/floats.out"));
+}
+
 #[test]
 fn an_operand_may_be_a_sum() {
     Sandbox::with("a.s", "main: li $a0, 3+4\nli $v0, 1\nsyscall\njr $ra").run("exec a.s").prints("7");

@@ -135,7 +135,7 @@ impl<'s> Assembler<'s> {
                 match result {
                     Err(_) if !name.starts_with('.') && !is_mnemonic(name) => {
                         diagnostics.error_with(|| {
-                            error(format!("there is no integer instruction `{name}`"), span).suggest(name, mnemonics())
+                            error(format!("there is no instruction `{name}`"), span).suggest(name, mnemonics())
                         });
                     }
                     Err(message) => diagnostics.push(error(message, span)),
@@ -218,11 +218,22 @@ impl<'s> Assembler<'s> {
                 }
                 operands.iter().try_for_each(|&operand| self.numbers(operand, size, span))?;
             }
+            ("float" | "double", _) => {
+                if self.aligns && !self.in_text() {
+                    self.align(if name == "float" { 4 } else { 8 });
+                }
+                for operand in operands {
+                    let number = operand.real().ok_or("expected numbers")?;
+                    let bytes =
+                        if name == "float" { &(number as f32).to_le_bytes()[..] } else { &number.to_le_bytes() };
+                    self.advance(bytes.len())?.copy_from_slice(bytes);
+                }
+            }
             ("set" | "ent" | "end" | "frame" | "mask" | "fmask" | "file" | "loc" | "option" | "verstamp", _) => {}
             ("text" | "ktext" | "data" | "rdata" | "sdata" | "kdata" | "align" | "space", _) => {
                 return Err(format!("`.{name}` needs one number in range"));
             }
-            _ => return Err(format!("there is no directive `.{name}` for integer programs")),
+            _ => return Err(format!("there is no directive `.{name}`")),
         }
         Ok(())
     }

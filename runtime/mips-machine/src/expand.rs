@@ -1,6 +1,9 @@
 //! Turns each instruction into machine operations. A pseudo-instruction, or an operand too large for its field, takes
 //! the same number of them as in SPIM, so that counts of instructions agree.
 
+mod floats;
+
+use self::floats::is_float_mnemonic;
 use crate::image::Opcode::{self, *};
 use crate::image::{AT, DISCARD, Operation, RA, ZERO};
 use crate::syntax::{Operand, Value};
@@ -62,7 +65,10 @@ pub fn mnemonics() -> impl Iterator<Item = &'static str> {
 }
 
 pub fn is_mnemonic(name: &str) -> bool {
-    three_register(name).is_some() || plain(name).is_some() || PSEUDO.split(' ').any(|known| known == name)
+    three_register(name).is_some()
+        || plain(name).is_some()
+        || PSEUDO.split(' ').any(|known| known == name)
+        || is_float_mnemonic(name)
 }
 
 fn is_signed16(number: i32) -> bool {
@@ -174,7 +180,7 @@ impl<'s> Expander<'s> {
             }
             (base, offset, fixup) = (AT, offset & 0xFFFF, value.symbol.map(|_| Fixup::Lower(value)));
         }
-        let is_store = matches!(opcode, Sw | Sh | Sb | Swl | Swr);
+        let is_store = matches!(opcode, Sw | Sh | Sb | Swl | Swr | Sdc1);
         self.put(opcode, [if is_store { ZERO } else { register }, base, register], offset, fixup);
         Ok(())
     }
@@ -229,6 +235,7 @@ impl<'s> Expander<'s> {
             (_, Some(opcode @ (Syscall | Eret)), []) | (_, Some(opcode @ Break), [] | [V(_)]) => {
                 self.registers(opcode, ZERO, ZERO, ZERO)
             }
+            (None, None, _) if is_float_mnemonic(name) => self.float_instruction(name, operands)?,
             _ => match (name, operands) {
                 ("nop" | "rfe", []) => self.immediate(Ori, ZERO, ZERO, 0),
                 ("move", &[R(d), R(s)]) => self.registers(Addu, d, s, ZERO),

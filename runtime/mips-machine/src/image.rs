@@ -31,6 +31,49 @@ pub const SP: u8 = 29;
 pub const RA: u8 = 31;
 /// What is written to `$zero` goes here instead.
 pub const DISCARD: u8 = 32;
+/// `$f0`, and the first of the eight flags that floating-point comparisons set.
+pub const F0: u8 = 64;
+pub const FIRST_FLAG: u8 = 96;
+
+/// What the floating-point unit takes a register to hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Single,
+    Double,
+    Word,
+}
+
+impl Format {
+    /// An operation's immediate, which also has the code of a comparison's condition.
+    pub fn with_condition(self, condition: usize) -> i32 {
+        4 * condition as i32 + self as i32
+    }
+
+    pub fn and_condition(immediate: i32) -> (Format, usize) {
+        ([Format::Single, Format::Double, Format::Word][immediate as usize % 4], immediate as usize / 4)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[rustfmt::skip]
+pub enum FloatOperation {
+    Add, Subtract, Multiply, Divide, Absolute, Negate, SquareRoot,
+    Move, MoveIfSet, MoveIfClear,
+    ToSingle, ToDouble, Truncate, Round, Ceiling, Floor, Compare,
+}
+
+impl FloatOperation {
+    /// The format that it writes, given the one that it reads.
+    pub fn result(self, operands: Format) -> Format {
+        use FloatOperation::*;
+        match self {
+            ToSingle => Format::Single,
+            ToDouble => Format::Double,
+            Truncate | Round | Ceiling | Floor | Compare => Format::Word,
+            _ => operands,
+        }
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[rustfmt::skip]
@@ -42,10 +85,12 @@ pub enum Opcode {
     // hi and lo
     Mult, Multu, Div, Divu, Madd, Maddu, Msub, Msubu, Mfhi, Mflo, Mthi, Mtlo,
     // d, or t for a store, and the address s + immediate
-    Lw, Lh, Lhu, Lb, Lbu, Lwl, Lwr, Sw, Sh, Sb, Swl, Swr,
+    Lw, Lh, Lhu, Lb, Lbu, Lwl, Lwr, Ldc1, Sw, Sh, Sb, Swl, Swr, Sdc1,
     // to the index in the immediate if s op t; the linking ones write d
     Beq, Bne, Blez, Bgtz, Bltz, Bgez, Bltzal, Bgezal, J, Jal, Jr, Jalr,
-    Syscall, Break, Mfc0, Mtc0, Eret,
+    Syscall, Break, Mfc0, Mtc0, Cfc1, Ctc1, Eret,
+    /// d = s op t, in the format that the immediate gives.
+    Float(FloatOperation),
     /// Stands after the last instruction of a segment.
     End,
     /// Where `main` returns to.

@@ -1,4 +1,4 @@
-//! An assembler and a simulator for the MIPS32 integer instructions, as SPIM has them: little-endian, without delay
+//! An assembler and a simulator for the MIPS32 instructions, as SPIM has them: little-endian, without delay
 //! slots, with its pseudo-instructions, directives and console system calls. A program gets no access to files.
 
 mod assemble;

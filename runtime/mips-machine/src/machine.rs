@@ -1,6 +1,7 @@
 //! The simulator's state and its loop. `common` and `rare` say what each operation does.
 
 mod common;
+mod floats;
 mod rare;
 mod syscalls;
 mod threaded;
@@ -19,6 +20,7 @@ const CAUSE: usize = 13;
 const EPC: usize = 14;
 const BREAKPOINT: i32 = 9;
 const OVERFLOW: i32 = 12;
+const FLOATING_POINT: i32 = 15;
 
 /// Why the loop stopped.
 pub enum Stop {
@@ -30,7 +32,7 @@ pub enum Stop {
     Disconnected(io::Error),
 }
 
-/// The general registers. Any `u8` indexes them, so the loop needs no bounds checks.
+/// The general registers, and the floating-point unit's. Any `u8` indexes them, so the loop needs no bounds checks.
 pub struct Registers([i32; 256]);
 
 impl Index<u8> for Registers {
@@ -101,16 +103,12 @@ impl<'i> Machine<'i> {
             .into_iter()
             .find(|&index| self.image.operations[index].opcode != Opcode::End && at < self.image.kernel.0);
         (self.coprocessor[CAUSE], self.coprocessor[EPC]) = (cause << 2, self.image.address_of(at) as i32);
-        handler.ok_or_else(|| {
-            Stop::Fault(
-                if cause == OVERFLOW {
-                    "arithmetic overflow"
-                } else {
-                    "a break or a trap was reached, as by a division by zero"
-                }
-                .into(),
-            )
-        })
+        let message = match cause {
+            OVERFLOW => "arithmetic overflow",
+            FLOATING_POINT => "a comparison met a NaN",
+            _ => "a break or a trap was reached, as by a division by zero",
+        };
+        handler.ok_or_else(|| Stop::Fault(message.into()))
     }
 
     fn product(&self) -> i64 {

@@ -5,7 +5,7 @@ use hourglass_source::{Diagnostic, Diagnostics, SourceFile, Span, stray_characte
 use logos::Logos;
 use smallvec::SmallVec;
 
-use crate::REGISTER_NAMES;
+use crate::image::{F0, REGISTER_NAMES};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq)]
 #[logos(skip r"[ \t\r\f\u{A0},]+")]
@@ -18,6 +18,8 @@ enum Token<'s> {
     #[regex(r"[0-9]+|0[xX][0-9A-Fa-f]+", |lexer| number(lexer.slice()))]
     #[regex(r"'([^\\\n]|\\[^\n])'", |lexer| unescape(lexer.slice()).first().map(|&byte| i64::from(byte)))]
     Number(i64),
+    #[regex(r"[0-9]+\.[0-9]*([eE][-+]?[0-9]+)?", |lexer| lexer.slice().parse().ok())]
+    Real(f64),
     #[regex(r#""([^"\\\n]|\\[^\n])*""#)]
     Text(&'s str),
     #[regex(r"[-+():=]", |lexer| lexer.slice().as_bytes()[0])]
@@ -66,12 +68,26 @@ pub struct Value<'s> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Operand<'s> {
     Register(u8),
+    /// By its number among all of the machine's registers.
+    FloatRegister(u8),
     Value(Value<'s>),
+    Real(f64),
     /// `value($register)`
     Indexed(Value<'s>, u8),
     /// `value : count`
     Repeated(Value<'s>, i64),
     Text(&'s str),
+}
+
+impl Operand<'_> {
+    /// Its value, if it is a number of either kind.
+    pub fn real(self) -> Option<f64> {
+        match self {
+            Operand::Real(number) => Some(number),
+            Operand::Value(Value { symbol: None, number }) => Some(number as f64),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -93,9 +109,13 @@ fn register(name: &str) -> Option<u8> {
         .or((name == "$s8").then_some(30))
 }
 
+fn float_register(name: &str) -> Option<u8> {
+    name.strip_prefix("$f")?.parse().ok().filter(|&number: &u8| number < 32).map(|number| F0 + number)
+}
+
 /// ```text
 /// statement ::= word "=" value | word operand*
-/// operand ::= register | string | value? "(" register ")" | value (":" number)?
+/// operand ::= register | string | real | value? "(" register ")" | value (":" number)?
 /// value ::= signed ("+" number)* | word (("+" | "-") number)?
 /// ```
 fn statement<'t, 's: 't>() -> impl Parser<'t, &'t [Token<'s>], Statement<'s>> {
@@ -110,6 +130,7 @@ fn statement<'t, 's: 't>() -> impl Parser<'t, &'t [Token<'s>], Statement<'s>> {
             .map(|number| Value { symbol: None, number }),
         word.then(offset.or_not()).map(|(symbol, number)| Value { symbol: Some(symbol), number: number.unwrap_or(0) }),
     ));
+    let real = select! { Token::Real(number) => number };
     let base = register.delimited_by(mark(b'('), mark(b')'));
     let operand = choice((
         register.map(Operand::Register),
@@ -122,6 +143,14 @@ fn statement<'t, 's: 't>() -> impl Parser<'t, &'t [Token<'s>], Statement<'s>> {
         }),
         base.map(|base| Operand::Indexed(Value::default(), base)),
         select! { Token::Text(text) => Operand::Text(text) },
+        any()
+            .filter_map(|token| if let Token::Register(name) = token { float_register(name) } else { None })
+            .map(Operand::FloatRegister),
+        mark(b'+')
+            .or_not()
+            .ignore_then(real)
+            .or(mark(b'-').ignore_then(real).map(|number: f64| -number))
+            .map(Operand::Real),
     ));
     let operands = empty().map(|()| SmallVec::new()).foldl(operand.repeated(), |mut operands, operand| {
         operands.push(operand);
@@ -171,8 +200,8 @@ pub fn parse<'s>(file: &'s SourceFile, diagnostics: &mut Diagnostics) -> Vec<(St
 
 fn unreadable(tokens: &[Token], spans: &[Span]) -> Diagnostic {
     let unknown = |(token, &span): (&Token, &Span)| match *token {
-        Token::Register(name) if register(name).is_none() => {
-            Some(error(format!("there is no integer register `{name}`"), span).suggest(name, REGISTER_NAMES))
+        Token::Register(name) if register(name).or(float_register(name)).is_none() => {
+            Some(error(format!("there is no register `{name}`"), span).suggest(name, REGISTER_NAMES))
         }
         _ => None,
     };

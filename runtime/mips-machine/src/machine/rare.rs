@@ -16,6 +16,8 @@ impl Machine<'_> {
             (u64::from(a as u32) * u64::from(b as u32)) as i64,
         );
         let size = match opcode {
+            Float(operation) => return self.float_operation(operation, index),
+            Ldc1 | Sdc1 => return self.move_double(opcode == Ldc1, t, address).map(|()| index + 1),
             Lw | Sw => 4,
             Lh | Lhu | Sh => 2,
             Lb | Lbu | Sb | Lwl | Lwr | Swl | Swr => 1,
@@ -58,6 +60,8 @@ impl Machine<'_> {
             Mtlo => self.lo = a,
             Mfc0 => result = self.coprocessor[usize::from(s)],
             Mtc0 => self.coprocessor[usize::from(s)] = b,
+            Cfc1 => result = self.float_status(),
+            Ctc1 => self.set_float_status(a),
             Bltzal | Bgezal => {
                 self.registers[RA] = self.image.address_of(index + 1) as i32;
                 return Ok(if (a < 0) == (opcode == Bltzal) { immediate as usize } else { index + 1 });
@@ -79,5 +83,16 @@ impl Machine<'_> {
         }
         self.registers[d] = result;
         Ok(index + 1)
+    }
+
+    fn move_double(&mut self, loads: bool, first: u8, start: u32) -> Result<(), Stop> {
+        for (register, address) in [(first, start), (first + 1, start.wrapping_add(4))] {
+            match self.memory.at(address) {
+                Some(bytes) if loads => self.registers[register] = i32::from_le_bytes(*bytes),
+                Some(bytes) => *bytes = self.registers[register].to_le_bytes(),
+                None => return Err(self.bad_address(address, 4)),
+            }
+        }
+        Ok(())
     }
 }

@@ -4,8 +4,9 @@ use std::io::{self, Write};
 
 use hourglass_ir::{Console, Resource};
 
+use super::floats::{print_double, print_single};
 use super::{Machine, Stop};
-use crate::image::{A0, V0};
+use crate::image::{A0, F0, Format, V0};
 
 impl From<io::Error> for Stop {
     fn from(error: io::Error) -> Self {
@@ -35,6 +36,8 @@ impl Machine<'_> {
         let mut result = self.registers[V0];
         match result {
             1 => console.write_integer(first)?,
+            2 => console.write(print_single(self.float(F0 + 12, Format::Single)).as_bytes())?,
+            3 => console.write(print_double(self.float(F0 + 12, Format::Double)).as_bytes())?,
             4 => {
                 let text = self
                     .memory
@@ -45,6 +48,11 @@ impl Machine<'_> {
                 )?;
             }
             5 => result = hourglass_ir::parse_integer(&read_line(console, 255)?),
+            6 | 7 => {
+                let number =
+                    Some(hourglass_ir::float::parse(&read_line(console, 255)?)).filter(|number| !number.is_nan());
+                self.set_float(F0, if result == 6 { Format::Single } else { Format::Double }, number.unwrap_or(0.0));
+            }
             8 if second > 0 => {
                 let line = [read_line(console, second as usize - 1)?, vec![0]].concat();
                 self.buffer(first, line.len())?.copy_from_slice(&line);
@@ -71,7 +79,7 @@ impl Machine<'_> {
             8 | 16 => {}
             13..=15 => result = -1,
             17 => return Err(Stop::Exited(first)),
-            unknown => return Err(Stop::Fault(format!("there is no system call {unknown} for integer programs"))),
+            unknown => return Err(Stop::Fault(format!("there is no system call {unknown}"))),
         }
         self.registers[V0] = result;
         self.next += 1;
