@@ -2,8 +2,8 @@
 
 use smallvec::SmallVec;
 
-/// A scalar. Numbers are themselves, references to places are positions on the stack, and strings and objects are
-/// handles, which lie above every number so that the collector can tell them apart.
+/// A scalar. Integers are themselves, a `float64` is its bits, and references to places are positions on the stack. What
+/// is in the heap is a handle, which is none of those, so that the collector can tell them apart.
 pub type Value = i64;
 
 /// Small objects and short strings lie in their cells.
@@ -11,7 +11,8 @@ pub type Fields = SmallVec<[Value; 4]>;
 pub type Bytes = SmallVec<[u8; 32]>;
 
 /// Handles start here. Null and the empty string are both 0, so zeroed storage needs no further setting up.
-const FIRST_HANDLE: Value = 1 << 62;
+/// As the bits of a `float64` they are NaNs that no operation gives.
+const FIRST_HANDLE: Value = 0x7FF4 << 48;
 /// What a cell costs beside its content, in bytes.
 const OVERHEAD: usize = 48;
 /// No collection happens before this many bytes are in use.
@@ -131,12 +132,13 @@ impl Heap {
     #[cold]
     fn collect(&mut self, roots: &[Value]) {
         let mut marked = vec![false; self.cells.len()];
-        let mut pending: Vec<Value> = roots.iter().copied().filter(|&value| value >= FIRST_HANDLE).collect();
+        let handles = FIRST_HANDLE..handle(self.cells.len());
+        let mut pending: Vec<Value> = roots.iter().copied().filter(|value| handles.contains(value)).collect();
         while let Some(value) = pending.pop() {
             if !std::mem::replace(&mut marked[(value - FIRST_HANDLE) as usize], true)
                 && let Some(Cell::Object { fields, .. } | Cell::Vector(fields)) = self.get(value)
             {
-                pending.extend(fields.iter().filter(|&&field| field >= FIRST_HANDLE));
+                pending.extend(fields.iter().filter(|field| handles.contains(field)));
             }
         }
         for index in (self.literals..self.cells.len()).filter(|&index| !marked[index]) {

@@ -7,6 +7,7 @@
 mod calls;
 mod cells;
 mod control;
+pub mod floats;
 mod numbers;
 mod objects;
 mod operations;

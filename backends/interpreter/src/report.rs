@@ -6,6 +6,7 @@ use hourglass_source::limits::with_stack;
 
 use crate::heap::{Cell, Value};
 use crate::machine::{Activation, Machine, Slots};
+use crate::meanings::floats::to_float;
 use crate::resolve::Homes;
 
 // How many calls, variables of a call, and parts of a value are shown.
@@ -114,6 +115,7 @@ fn scalar(machine: &Machine, ty: Type, value: Value, depth: u32) -> String {
     match (ty, machine.heap.get(value)) {
         (Type::BOOL, _) => (value != 0).to_string(),
         (Type::BYTE, _) => format!("'{}'", (value as u8).escape_ascii()),
+        (Type::FLOAT64, _) => hourglass_ir::float::format(to_float(value)),
         (Type::STRING, _) => {
             let text = String::from_utf8_lossy(machine.heap.text(value));
             format!("{:?}", text.chars().take(60).chain((text.len() > 60).then_some('…')).collect::<String>())

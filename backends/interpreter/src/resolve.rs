@@ -10,7 +10,7 @@ use hourglass_source::limits::with_stack;
 
 use crate::heap::{self, Value};
 use crate::machine::{Code, LINKS, Loaded, Routine, Slot, Slots};
-use crate::meanings::{Argument, Callee, Meanings, Place};
+use crate::meanings::{Argument, Callee, Meanings, Place, floats};
 
 /// A check of the native stack is put in at every so many levels of a tree.
 const LEVELS_PER_CHECK: u32 = 64;
@@ -221,6 +221,16 @@ impl<'a> Resolver<'_, 'a> {
                 statements.push(make.address(Place::local(slot)));
                 make.sequence(&statements)
             }
+
+            (Op::Float(value), _) => Code::Constant(floats::to_value(program.float(value))),
+            (Op::Arithmetic(operation), &[left, right]) if node.ty == Type::FLOAT64 => {
+                make.float_arithmetic(operation, [self.code(left), self.code(right)])
+            }
+            (Op::Compare(relation), &[left, right]) if left.ty == Type::FLOAT64 => {
+                make.compare_floats(relation, [self.code(left), self.code(right)])
+            }
+            (Op::Convert, &[integer]) if node.ty == Type::FLOAT64 => make.float_of(self.code(integer)),
+            (Op::Convert, &[float]) if float.ty == Type::FLOAT64 => make.truncate(self.code(float), node),
 
             (Op::Arithmetic(operation), &[left, right]) => {
                 let operands = [self.code(left), self.code(right)];

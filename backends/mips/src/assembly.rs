@@ -29,6 +29,26 @@ impl Register {
     }
 }
 
+/// A register of the floating-point unit. A `float64` takes an even one and the next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FloatRegister(pub u8);
+
+impl FloatRegister {
+    /// Where an operation's operands are put. Its result is the first.
+    pub const OPERANDS: [FloatRegister; 2] = [FloatRegister(0), FloatRegister(2)];
+
+    /// Each register of a `float64`, with its word's offset in memory.
+    pub fn halves(self) -> [(FloatRegister, i32); 2] {
+        [(self, 0), (FloatRegister(self.0 + 1), 4)]
+    }
+}
+
+impl std::fmt::Display for FloatRegister {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "$f{}", self.0)
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default)]
 pub struct RegisterSet(u32);
 
@@ -78,7 +98,8 @@ macro_rules! mnemonics {
             /// The start of a line: the name, indented and padded.
             fn column(self) -> &'static str {
                 static PADDED: &[&str] = &[$(concat!("        ", $name, "        "),)*];
-                &PADDED[self as usize][..16]
+                let padded = PADDED[self as usize];
+                &padded[..16.max(padded.len() - 7)]
             }
         }
     };
@@ -90,6 +111,8 @@ mnemonics! {
     Li "li" La "la" Move "move" Div "div" Mflo "mflo" Mfhi "mfhi" Mtlo "mtlo" Mthi "mthi" Jr "jr" Jalr "jalr"
     Lw "lw" Sw "sw" Lbu "lbu" Sb "sb" Ulw "ulw" Usw "usw"
     Beq "beq" Bne "bne" Bltz "bltz" Blez "blez" Bgtz "bgtz" Bgez "bgez" J "j" Jal "jal"
+    Lwc1 "lwc1" Swc1 "swc1" Mtc1 "mtc1" Mfc1 "mfc1" Movf "movf" Movt "movt" CvtDW "cvt.d.w" TruncWD "trunc.w.d"
+    AddD "add.d" SubD "sub.d" MulD "mul.d" DivD "div.d" CEqD "c.eq.d" COltD "c.olt.d" COleD "c.ole.d"
 }
 
 impl Mnemonic {
@@ -125,6 +148,11 @@ pub enum Asm {
     /// A `j` in a jump table, which must stay where it is.
     TableEntry(Symbol),
     Syscall,
+    FloatThree(Mnemonic, FloatRegister, FloatRegister, FloatRegister),
+    FloatTwo(Mnemonic, FloatRegister, FloatRegister),
+    /// To or from the floating-point unit.
+    FloatMove(Mnemonic, Register, FloatRegister),
+    FloatMemory(Mnemonic, FloatRegister, i32, Register),
 }
 
 impl Asm {
@@ -158,6 +186,12 @@ impl Asm {
                 label(target, start(out, equality, [s, t]))
             }
             Asm::Branch(mnemonic, s, _, target) => label(target, start(out, mnemonic, [s])),
+            Asm::FloatThree(mnemonic, d, s, t) => start(out, mnemonic, []).push_str(&format!("{d}, {s}, {t}")),
+            Asm::FloatTwo(mnemonic, d, s) => start(out, mnemonic, []).push_str(&format!("{d}, {s}")),
+            Asm::FloatMove(mnemonic, own, float) => start(out, mnemonic, [own]).push_str(&float.to_string()),
+            Asm::FloatMemory(mnemonic, float, offset, base) => {
+                start(out, mnemonic, []).push_str(&format!("{float}, {offset}({})", base.name()))
+            }
             Asm::LoadAddress(d, symbol, offset) => {
                 label(symbol, start(out, Mnemonic::La, [d]));
                 if offset != 0 {

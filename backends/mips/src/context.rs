@@ -7,9 +7,11 @@ use hourglass_passes::lowering::Layout;
 
 use crate::assembly::Register;
 
-pub const LAYOUT: Layout = Layout::BYTES_32;
-const MACHINE: Machine =
-    Machine::new(LAYOUT, include_str!("../hir/primitives.hir")).walking_its_stack().with_jump_tables();
+pub const LAYOUT: Layout = Layout::BYTES_32.with_float_words(2);
+const MACHINE: Machine = Machine::new(LAYOUT, include_str!("../hir/primitives.hir"))
+    .walking_its_stack()
+    .with_jump_tables()
+    .with_floats(include_str!("../hir/floats.hir"));
 
 hourglass_library::symbols! {
     /// What the back end's own instructions refer to.

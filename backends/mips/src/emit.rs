@@ -1,6 +1,7 @@
 //! From three-address code with homes to machine instructions.
 
 mod calls;
+mod floats;
 mod operations;
 
 use hourglass_ir::Id;
@@ -147,6 +148,9 @@ impl Emitter<'_> {
                 let (base, value) = (self.read(operands[0], Register::FIRST), self.read(operands[1], Register::SECOND));
                 self.memory([Sw, Sb][width as usize], value, offset, base);
             }
+            Opcode::LoadFloat(register, offset) => self.float_memory(Lwc1, register, offset, operands[0]),
+            Opcode::StoreFloat(register, offset) => self.float_memory(Swc1, register, offset, operands[0]),
+            Opcode::Float(operator) => self.float(operator, operands, result),
             Opcode::CopyUnaligned => {
                 let (to, from) = (self.read(operands[0], Register::FIRST), self.read(operands[1], Register::SECOND));
                 self.put(Asm::Memory(Ulw, Register::SCRATCH, 0, from));

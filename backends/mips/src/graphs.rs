@@ -6,7 +6,9 @@ use hourglass_ir::{FunctionId, Id};
 use crate::allocate::Home;
 use crate::assembly::Register;
 use crate::context::Context;
-use crate::tac::{Class, Function, Instruction, Opcode, Operand, Operator, Temp, Test, Width};
+use crate::tac::{Class, FloatOperator, Function, Instruction, Opcode, Operand, Operator, Temp, Test, Width};
+
+const RELATIONS: [&str; 6] = [" == ", " != ", " < ", " <= ", " > ", " >= "];
 
 pub fn describe(context: &Context, mut function: Function) -> FlowGraph {
     let (id, source) = (function.id, context.program.function(function.id));
@@ -65,7 +67,7 @@ fn text(context: &Context, function: &Function, instruction: &Instruction) -> St
         function.map_or("indirect", |id| context.program.function(id).name)
     });
     let test = |test| match test {
-        Test::Signed(relation) => operands.join([" == ", " != ", " < ", " <= ", " > ", " >= "][relation as usize]),
+        Test::Signed(relation) => operands.join(RELATIONS[relation as usize]),
         Test::Below => operands.join(" <u "),
         Test::NotBelow => operands.join(" >=u "),
     };
@@ -78,6 +80,14 @@ fn text(context: &Context, function: &Function, instruction: &Instruction) -> St
         Opcode::Address(symbol, _) => format!("&{}", symbol.spelling(context.program)),
         Opcode::Load(width, offset) => place(width, offset),
         Opcode::Store(width, offset) => format!("{} = {}", place(width, offset), operands[1]),
+        Opcode::LoadFloat(register, offset) => format!("{register} = {}", place(Width::Word, offset)),
+        Opcode::StoreFloat(register, offset) => format!("{} = {register}", place(Width::Word, offset)),
+        Opcode::Float(FloatOperator::Arithmetic(operation)) => {
+            format!("$f0 = $f0 {} $f2", ["+", "-", "*", "/", "%"][operation as usize])
+        }
+        Opcode::Float(FloatOperator::Compare(relation)) => format!("$f0{}$f2", RELATIONS[relation as usize]),
+        Opcode::Float(FloatOperator::FromInteger) => format!("$f0 = float({all})"),
+        Opcode::Float(FloatOperator::Truncate) => "truncate($f0)".into(),
         Opcode::CopyUnaligned => format!("copy_unaligned({all})"),
         Opcode::Call { function, .. } => format!("call {}({all})", callee(function)),
         Opcode::ColdCall(function) => format!("cold call {}({all})", callee(Some(function))),

@@ -82,7 +82,8 @@ impl<'o, 'a> Output<'o, 'a> {
             return Err(BuildError::does_not_fit(&sizes, source.span));
         }
         self.needs.all_frames += frame_size as u64;
-        if makes_calls && id != program.entry() {
+        // The library's own recursions are shallow.
+        if makes_calls && id != program.entry() && !self.context.runtime.supplies(id) {
             self.needs.largest_calling_frame = self.needs.largest_calling_frame.max(frame_size as u64);
         }
         self.failures.extend(emitted.failures.iter().map(|site| (site.span, site.failure.message)));

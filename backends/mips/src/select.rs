@@ -2,6 +2,7 @@
 //! condition into the branch that tests it.
 
 mod control;
+mod floats;
 mod values;
 
 use hourglass_ir::{FunctionId, Id, LabelId, Type, VariableId};

@@ -7,7 +7,7 @@ use hourglass_passes::dataflow::graph::{Direction, Flow};
 use hourglass_source::Span;
 use smallvec::SmallVec;
 
-use crate::assembly::Register;
+use crate::assembly::{FloatRegister, Register};
 use crate::symbol::Symbol;
 
 hourglass_ir::ids! {
@@ -129,6 +129,18 @@ pub enum Operator {
     Remainder,
 }
 
+/// What the floating-point unit does. A float that results is its first operand.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum FloatOperator {
+    Arithmetic(hourglass_ir::Arithmetic),
+    /// Gives 0 or 1.
+    Compare(hourglass_ir::Comparison),
+    /// Takes an integer.
+    FromInteger,
+    /// Gives an integer.
+    Truncate,
+}
+
 /// A relation that a branch tests.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Test {
@@ -167,6 +179,12 @@ pub enum Opcode {
     Store(Width, i32),
     /// `[to, from]`: copies a word between addresses that need not be aligned.
     CopyUnaligned,
+    /// `[base]`: one word of a `float64` into a register of the floating-point unit.
+    LoadFloat(FloatRegister, i32),
+    /// `[base]`: the same, the other way.
+    StoreFloat(FloatRegister, i32),
+    /// Works on the unit's first and second operands. It takes an integer or gives one only where it says so.
+    Float(FloatOperator),
     /// `[argument…]`, and then the code if there is no function. It may change every register.
     Call {
         function: Option<FunctionId>,

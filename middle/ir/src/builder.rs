@@ -122,6 +122,11 @@ impl<'a> Builder<'_, 'a> {
         self.typed(Op::Constant(value), ty, &[])
     }
 
+    /// A `float64`.
+    pub fn float(self, value: f64) -> Expr<'a> {
+        self.typed(Op::Float(self.program.add_float(value)), Type::FLOAT64, &[])
+    }
+
     /// A truth value.
     pub fn bool(self, value: bool) -> Expr<'a> {
         self.int(Type::BOOL, value.into())
@@ -139,7 +144,11 @@ impl<'a> Builder<'_, 'a> {
 
     /// The zero of a type that is not an aggregate: 0, `false`, `""` or null.
     pub fn zero(self, ty: Type) -> Expr<'a> {
-        if ty == Type::STRING { self.text("") } else { self.int(ty, 0) }
+        match ty {
+            Type::STRING => self.text(""),
+            Type::FLOAT64 => self.float(0.0),
+            _ => self.int(ty, 0),
+        }
     }
 
     /// The empty block, which does nothing.
@@ -213,7 +222,7 @@ impl<'a> Builder<'_, 'a> {
         self.typed(Op::Aggregate, ty, parts)
     }
 
-    /// Arithmetic on two integers of one type.
+    /// Arithmetic on two integers of one type, or on two `float64`s.
     pub fn arithmetic(self, operation: Arithmetic, left: Expr<'a>, right: Expr<'a>) -> Expr<'a> {
         self.typed(Op::Arithmetic(operation), left.ty, &[left, right])
     }
@@ -231,6 +240,11 @@ impl<'a> Builder<'_, 'a> {
     /// A product.
     pub fn multiply(self, left: Expr<'a>, right: Expr<'a>) -> Expr<'a> {
         self.arithmetic(Arithmetic::Multiply, left, right)
+    }
+
+    /// A number with the opposite sign. A `float64` is subtracted from −0, which changes the sign of either zero.
+    pub fn negate(self, number: Expr<'a>) -> Expr<'a> {
+        self.subtract(if number.ty == Type::FLOAT64 { self.float(-0.0) } else { self.zero(number.ty) }, number)
     }
 
     /// A comparison.
@@ -258,7 +272,7 @@ impl<'a> Builder<'_, 'a> {
         self.if_else(left, self.bool(true), right)
     }
 
-    /// The same number as another type; fails if it does not fit.
+    /// The same number as another type; fails if it does not fit. A `float64` is to or from an `int32`, and is truncated.
     pub fn convert(self, ty: Type, number: Expr<'a>) -> Expr<'a> {
         if number.ty == ty { number } else { self.typed(Op::Convert, ty, &[number]) }
     }
@@ -397,7 +411,7 @@ impl<'a> Builder<'_, 'a> {
         self.node(Op::Require(self.program.add_text(message)), &[object])
     }
 
-    /// Writes a byte, an integer or a string.
+    /// Writes a byte, a number or a string.
     pub fn write(self, value: Expr<'a>) -> Expr<'a> {
         self.node(Op::Write, &[value])
     }
@@ -435,6 +449,11 @@ impl<'a> Builder<'_, 'a> {
     /// A number in decimal, or the string of one byte or of an array or a vector of them.
     pub fn string_of(self, value: Expr<'a>) -> Expr<'a> {
         if value.ty == Type::STRING { value } else { self.node(Op::ToString, &[value]) }
+    }
+
+    /// The `float64` that a string starts with, or NaN.
+    pub fn parse_float(self, string: Expr<'a>) -> Expr<'a> {
+        self.node(Op::ParseFloat, &[string])
     }
 
     /// How many bytes a string has, or how many elements a vector.

@@ -22,6 +22,7 @@ impl Claim {
         use Op::*;
         match op {
             Let(_) => Some(Claim::Unzeroed),
+            Arithmetic(_) | Convert if ty == Type::FLOAT64 => None,
             Arithmetic(operation) if ty == Type::INT32 && !operation.divides() => Some(Claim::CannotWrap),
             Arithmetic(_) | Convert | Index | Slice | NewVector | Element | Length => Some(Claim::CannotFail),
             Attribute(_) | CallMethod(_) | CallValue | Copy | Is(_) | Cast | Require(_) => Some(Claim::CannotFail),

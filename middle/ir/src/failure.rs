@@ -82,12 +82,13 @@ pub fn can_fail(node: &Node) -> bool {
         _ if node.proven && node.claims(Claim::CannotFail) => false,
         Op::Arithmetic(operation) if operation.divides() => {
             let divisor = node.operands.get(1).and_then(|divisor| divisor.constant());
-            node.ty != Type::WORD && divisor.is_none_or(|divisor| divisor == 0)
+            !matches!(node.ty, Type::WORD | Type::FLOAT64) && divisor.is_none_or(|divisor| divisor == 0)
         }
         Op::Arithmetic(_) => node.ty == Type::INT16,
         Op::Convert => {
             let from = node.operands.first().map_or(node.ty, |number| number.ty);
             matches!((from, node.ty), (Type::INT16 | Type::INT32, Type::BYTE) | (Type::INT32, Type::INT16))
+                || (from, node.ty) == (Type::FLOAT64, Type::INT32)
         }
         // What may be null is not of a basic type.
         Op::Length | Op::ToString => node.operands.first().is_some_and(|value| !value.ty.is_basic()),
@@ -112,6 +113,7 @@ pub fn wording<'a>(program: &Program<'a>, node: Expr<'a>) -> Cow<'a, str> {
         Op::Fail(text) | Op::Exhausted(text) | Op::Require(text) => program.message(text),
         Op::Arithmetic(operation) if operation.divides() => DIVISION_BY_ZERO.into(),
         Op::Convert if node.ty == Type::BYTE => "the character code is outside 0 to 255".into(),
+        Op::Convert if node.ty == Type::INT32 => "overflow: the number has no 32-bit integer part".into(),
         Op::Arithmetic(_) | Op::Convert => OVERFLOW.into(),
         Op::Index => {
             let last = program.part_count(node.operands[0].ty) - 1;

@@ -19,6 +19,8 @@ pub enum Form {
     WideArithmetic,
     /// Function values and their calls.
     FunctionValues,
+    /// Every operation on `float64` that is more than moving one.
+    Floats,
 }
 
 impl Form {
@@ -33,6 +35,10 @@ impl Form {
             (Form::Objects, NewVector | Element | ToString) => true,
             (Form::Objects, Compare(_) | Write) => takes(Type::STRING),
             (Form::FunctionValues, op) => matches!(op, FunctionValue(_) | CallValue),
+            (Form::Floats, Float(_) | ParseFloat) => true,
+            (Form::Floats, Arithmetic(_) | Compare(_) | Convert | Write | ToString) => {
+                takes(Type::FLOAT64) || node.ty == Type::FLOAT64
+            }
             (Form::Console, op) => matches!(op, Read(_) | Write),
             (Form::Aggregates, op) => matches!(op, Aggregate | Field(_) | Index | Deref),
             (Form::WideArithmetic, Arithmetic(_) | Convert) => takes(Type::INT32) || node.ty == Type::INT32,
@@ -45,6 +51,7 @@ impl Form {
         match self {
             Form::Closures => "closures",
             Form::FunctionValues => "function values",
+            Form::Floats => "floating-point operations",
             Form::Objects => "objects and strings",
             Form::Console => "input and output",
             Form::Aggregates => "aggregates",

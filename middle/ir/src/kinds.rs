@@ -71,6 +71,8 @@ impl Kinds {
     pub const FINE_INPUT: Kinds = Kinds(1 << 25);
     /// A function value, or a call of one.
     pub const FUNCTION_VALUE: Kinds = Kinds(1 << 26);
+    /// Anything whose type is `float64`.
+    pub const FLOAT: Kinds = Kinds(1 << 27);
 
     /// The kinds of a node apart from its operands.
     #[inline]
@@ -82,7 +84,11 @@ impl Kinds {
             (Op::Aggregate, []) => only_if(has_strings(node.ty), Kinds::MANAGED),
             _ => Kinds::ANY,
         };
-        Kinds::of_operation(node) | from_tables | only_if(program.is_aggregate(node.ty), Kinds::COMPOUND)
+        let of_type = match node.ty {
+            Type::FLOAT64 => Kinds::FLOAT,
+            ty => only_if(program.is_aggregate(ty), Kinds::COMPOUND),
+        };
+        Kinds::of_operation(node) | from_tables | of_type
     }
 
     /// Those of a node's own kinds that do not depend on what its program says of variables and types.
@@ -122,7 +128,7 @@ impl Kinds {
             (Op::ToString, _) => Kinds::MANAGED | Kinds::ALLOCATION | Kinds::STRING_ROUTINE,
             (Op::CallMethod(_), _) => Kinds::MANAGED | Kinds::CLASS_DEPENDENT | Kinds::UNKNOWN_CALL,
             (Op::Is(_) | Op::Cast, _) => Kinds::MANAGED | Kinds::CLASS_DEPENDENT,
-            (Op::Text(_) | Op::Attribute(_) | Op::Length | Op::ParseInteger, _) => Kinds::MANAGED,
+            (Op::Text(_) | Op::Attribute(_) | Op::Length | Op::ParseInteger | Op::ParseFloat, _) => Kinds::MANAGED,
 
             (Op::Read(Input::Line), _) => Kinds::CONSOLE | Kinds::MANAGED | Kinds::ALLOCATION,
             (Op::Read(Input::WideInteger | Input::ExactByte), _) => Kinds::CONSOLE | Kinds::FINE_INPUT,

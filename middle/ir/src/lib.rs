@@ -22,6 +22,7 @@ mod builder;
 mod claim;
 mod console;
 pub mod failure;
+pub mod float;
 mod form;
 mod frontend;
 mod hierarchy;
@@ -49,7 +50,7 @@ pub use node::{Arithmetic, Comparison, Expr, Input, Node, Op};
 pub use outcome::{Ending, Limits, Outcome, Resource};
 pub use program::{Case, Class, Datum, Field, Function, Method, Notation, Program, Variable};
 pub use table::{
-    CasesId, ClassId, DataId, FieldId, FunctionId, Id, IdMap, IdTable, LabelId, MethodId, TextId, VariableId,
+    CasesId, ClassId, DataId, FieldId, FloatId, FunctionId, Id, IdMap, IdTable, LabelId, MethodId, TextId, VariableId,
 };
 pub use types::{Census, Member, Type, TypeKind};
 pub use verify::{Privilege, verify};

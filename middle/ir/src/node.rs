@@ -4,7 +4,9 @@ use hourglass_attributes::NodeId;
 use hourglass_source::Span;
 use hourglass_source::limits::with_stack;
 
-use crate::{CasesId, Claim, ClassId, DataId, FieldId, FunctionId, Kinds, LabelId, MethodId, TextId, Type, VariableId};
+use crate::{
+    CasesId, Claim, ClassId, DataId, FieldId, FloatId, FunctionId, Kinds, LabelId, MethodId, TextId, Type, VariableId,
+};
 
 /// A node in the arena.
 pub type Expr<'a> = &'a Node<'a>;
@@ -156,9 +158,13 @@ pub enum Op {
     FunctionValue(FunctionId),
     /// `[argument…, function value]`
     CallValue,
+    /// `[]`: a `float64`.
+    Float(FloatId),
+    /// `[string]`: the `float64` that it starts with, or NaN.
+    ParseFloat,
 }
 
-/// An operation on two integers of one type.
+/// An operation on two numbers of one type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Arithmetic {
     /// The sum.
@@ -167,7 +173,7 @@ pub enum Arithmetic {
     Subtract,
     /// The product.
     Multiply,
-    /// The quotient, truncated toward zero.
+    /// The quotient; of integers, truncated toward zero.
     Divide,
     /// What that division leaves.
     Remainder,
@@ -183,6 +189,18 @@ impl Arithmetic {
             Arithmetic::Multiply => Some(left * right),
             Arithmetic::Divide => left.checked_div(right),
             Arithmetic::Remainder => left.checked_rem(right),
+        }
+    }
+
+    /// The result for two `float64`s.
+    #[inline(always)]
+    pub fn of_floats(self, left: f64, right: f64) -> f64 {
+        match self {
+            Arithmetic::Add => left + right,
+            Arithmetic::Subtract => left - right,
+            Arithmetic::Multiply => left * right,
+            Arithmetic::Divide => left / right,
+            Arithmetic::Remainder => left % right,
         }
     }
 
@@ -223,7 +241,13 @@ impl Comparison {
         }
     }
 
-    /// The relation that holds exactly when this one does not.
+    /// Whether the relation holds of two `float64`s. Only `Ne` does if either is NaN.
+    #[inline(always)]
+    pub fn holds_of_floats(self, left: f64, right: f64) -> bool {
+        left.partial_cmp(&right).map_or(self == Comparison::Ne, |order| self.holds(order as i64, 0))
+    }
+
+    /// The relation that holds exactly when this one does not, unless an operand is NaN.
     pub fn negated(self) -> Self {
         match self {
             Comparison::Eq => Comparison::Ne,

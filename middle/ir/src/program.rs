@@ -11,7 +11,8 @@ use crate::attributes::Attributes;
 use crate::table::Table;
 use crate::types::Types;
 use crate::{
-    Arena, CasesId, ClassId, DataId, Expr, FieldId, Form, FunctionId, Id, LabelId, MethodId, TextId, Type, VariableId,
+    Arena, CasesId, ClassId, DataId, Expr, FieldId, FloatId, Form, FunctionId, Id, LabelId, MethodId, TextId, Type,
+    VariableId,
 };
 
 /// A parameter, a local variable or a global one.
@@ -138,6 +139,8 @@ pub struct Program<'a> {
     data: Table<DataId, (&'a str, &'a [Datum])>,
     cases: Table<CasesId, &'a [Case]>,
     texts: RefCell<IndexSet<&'a [u8], FxBuildHasher>>,
+    /// As their bits.
+    floats: RefCell<IndexSet<u64, FxBuildHasher>>,
     /// As they were when last asked for.
     pub(crate) attributes: RefCell<Rc<Attributes<'a>>>,
     pub(crate) removed_forms: RefCell<Vec<Form>>,
@@ -161,6 +164,7 @@ impl<'a> Program<'a> {
             data: Table::default(),
             cases: Table::default(),
             texts: RefCell::default(),
+            floats: RefCell::default(),
             attributes: RefCell::default(),
             removed_forms: RefCell::default(),
             notation: Notation { null: "null", binds: ": " },
@@ -273,6 +277,12 @@ impl<'a> Program<'a> {
         TextId::new(known.unwrap_or_else(|| texts.insert_full(self.arena.alloc_slice_copy(text.as_ref())).0))
     }
 
+    /// The id of a `float64`. No program can tell one NaN from another, so all have one id.
+    pub fn add_float(&self, value: f64) -> FloatId {
+        let value = if value.is_nan() { f64::NAN } else { value };
+        FloatId::new(self.floats.borrow_mut().insert_full(value.to_bits()).0)
+    }
+
     /// Changes a function. For passes.
     pub fn update_function(&self, id: FunctionId, change: impl FnOnce(&mut Function<'a>)) {
         let mut function = self.function(id);
@@ -320,6 +330,11 @@ impl<'a> Program<'a> {
     /// Looks up the cases of a switch, in the order of their values.
     pub fn cases(&self, id: CasesId) -> &'a [Case] {
         self.cases.get(id)
+    }
+
+    /// Looks up a `float64`.
+    pub fn float(&self, id: FloatId) -> f64 {
+        f64::from_bits(self.floats.borrow()[id.index()])
     }
 
     /// Looks up a string.

@@ -48,6 +48,8 @@ ids! {
     pub MethodId,
     /// Names a string of bytes. Equal strings have equal ids.
     pub TextId,
+    /// Names a `float64`. Those with the same bits have equal ids.
+    pub FloatId,
     /// Names a block of static data.
     pub DataId,
     /// Pairs an exit with the label that it leaves.

@@ -29,8 +29,10 @@ impl Type {
     pub const WORD: Type = Type(6);
     /// An immutable string of bytes.
     pub const STRING: Type = Type(7);
+    /// IEEE 754 binary64, rounding to nearest.
+    pub const FLOAT64: Type = Type(8);
 
-    pub(crate) const BASIC: [(&'static str, Type); 8] = [
+    pub(crate) const BASIC: [(&'static str, Type); 9] = [
         ("unit", Type::UNIT),
         ("never", Type::NEVER),
         ("bool", Type::BOOL),
@@ -39,6 +41,7 @@ impl Type {
         ("int32", Type::INT32),
         ("word", Type::WORD),
         ("string", Type::STRING),
+        ("float64", Type::FLOAT64),
     ];
 
     /// The values of a truth value, byte or integer, as numbers.
@@ -53,7 +56,7 @@ impl Type {
         }
     }
 
-    /// Whether this type has arithmetic.
+    /// Whether this is `int16`, `int32` or `word`.
     pub fn is_integer(self) -> bool {
         matches!(self, Type::INT16 | Type::INT32 | Type::WORD)
     }
@@ -116,6 +119,8 @@ pub struct Census {
     pub strings: u32,
     /// The strings, objects, vectors and function values, which a collector must find.
     pub managed: u32,
+    /// The `float64`s, which take several words on every machine.
+    pub floats: u32,
 }
 
 impl Census {
@@ -126,6 +131,7 @@ impl Census {
             wide: sum(self.wide, other.wide),
             strings: sum(self.strings, other.strings),
             managed: sum(self.managed, other.managed),
+            floats: sum(self.floats, other.floats),
         }
     }
 }
@@ -136,15 +142,14 @@ pub(crate) struct Types<'a>(RefCell<IndexMap<TypeKind<'a>, Census, FxBuildHasher
 impl Default for Types<'_> {
     fn default() -> Self {
         let basic = Type::BASIC.map(|(name, ty)| {
-            let (scalars, wide, strings) =
-                (ty.has_value().into(), (ty == Type::INT32).into(), (ty == Type::STRING).into());
-            (TypeKind::Basic(name), Census { scalars, wide, strings, managed: strings })
+            let [wide, strings, floats] = [Type::INT32, Type::STRING, Type::FLOAT64].map(|sort| (ty == sort).into());
+            (TypeKind::Basic(name), Census { scalars: ty.has_value().into(), wide, strings, managed: strings, floats })
         });
         Types(RefCell::new(basic.into_iter().collect()))
     }
 }
 
-const ONE_SCALAR: Census = Census { scalars: 1, wide: 0, strings: 0, managed: 0 };
+const ONE_SCALAR: Census = Census { scalars: 1, wide: 0, strings: 0, managed: 0, floats: 0 };
 const ONE_MANAGED: Census = Census { managed: 1, ..ONE_SCALAR };
 
 impl<'a> Program<'a> {

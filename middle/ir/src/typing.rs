@@ -18,6 +18,7 @@ impl Program<'_> {
         let first = operands.first().map(|operand| operand.ty);
         Some(match op {
             Op::Text(_) | Op::Concat | Op::Slice | Op::ToString | Op::Read(Input::Line) => Type::STRING,
+            Op::Float(_) | Op::ParseFloat => Type::FLOAT64,
             Op::Element => self.element_of(first?)?,
             Op::Variable(variable) => self.variable(variable).ty,
             Op::Field(position) => self.part(first?, position)?.0,

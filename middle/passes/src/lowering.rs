@@ -21,19 +21,28 @@ pub struct Layout {
     pub int32_words: u32,
     /// How many words a closure takes.
     pub closure_words: u32,
+    /// How many words a `float64` takes.
+    pub float_words: u32,
 }
 
 impl Layout {
     /// Addressed by bytes, with 32-bit words, after [`convert_closures`].
     pub const BYTES_32: Layout = Layout::new(4, 1, 1);
 
-    /// A layout.
+    /// A layout, with a `float64` as the runtime library keeps one.
     pub const fn new(word_size: u32, int32_words: u32, closure_words: u32) -> Self {
-        Layout { word_size, int32_words, closure_words }
+        Layout { word_size, int32_words, closure_words, float_words: 6 }
+    }
+
+    /// The same, with a `float64` as the machine keeps one.
+    pub const fn with_float_words(self, float_words: u32) -> Self {
+        Layout { float_words, ..self }
     }
 
     fn words_of(self, census: Census) -> u32 {
-        census.scalars.saturating_add(census.wide.saturating_mul(self.int32_words - 1))
+        let extra = |count: u32, words: u32| count.saturating_mul(words - 1);
+        let with_integers = census.scalars.saturating_add(extra(census.wide, self.int32_words));
+        with_integers.saturating_add(extra(census.floats, self.float_words))
     }
 
     /// How many words a value takes.

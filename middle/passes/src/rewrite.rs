@@ -91,7 +91,7 @@ pub fn is_atom(node: Expr) -> bool {
 
 /// Whether a node has the same value wherever it stands.
 pub fn is_literal(node: Expr) -> bool {
-    matches!(node.op, Op::Constant(_) | Op::Text(_) | Op::Address(_) | Op::Code(_))
+    matches!(node.op, Op::Constant(_) | Op::Float(_) | Op::Text(_) | Op::Address(_) | Op::Code(_))
 }
 
 /// Whether a value is the same wherever its names are in scope: a literal, a closure, or a reference to a fixed place.

@@ -6,6 +6,7 @@
 
 mod classes;
 mod empty_strings;
+mod floats;
 mod heap_places;
 mod modules;
 mod objects;
@@ -17,10 +18,11 @@ mod symbols;
 use std::ops::Range;
 
 use hourglass_ir::text::Reader;
-use hourglass_ir::{Privilege, Program, Settings};
+use hourglass_ir::{Id, Privilege, Program, Settings};
 use hourglass_passes::lowering::{Layout, convert_closures, convert_function_values, flatten, lower_switches};
 use hourglass_passes::{check_after, remove_unreachable, tidy_lowered};
 
+pub use floats::FLOAT_PRIMITIVES;
 #[doc(hidden)]
 pub use hourglass_ir::{FunctionId, VariableId};
 use modules::Modules;
@@ -41,12 +43,14 @@ pub struct Machine {
     pub walks_stack: bool,
     /// Whether the back end compiles a `switch` that [`lower_switches`] leaves as a table.
     pub has_jump_tables: bool,
+    /// If the back end compiles the floating-point primitives, IR text that defines `unpack_float` and `pack_float`.
+    pub floats: Option<&'static str>,
 }
 
 impl Machine {
     /// A machine that does only what it must, and leaves the rest to the library.
     pub const fn new(layout: Layout, primitives: &'static str) -> Self {
-        Machine { layout, primitives, has_console: false, walks_stack: false, has_jump_tables: false }
+        Machine { layout, primitives, has_console: false, walks_stack: false, has_jump_tables: false, floats: None }
     }
 
     /// The same, with its own console operations.
@@ -62,6 +66,11 @@ impl Machine {
     /// The same, with jump tables.
     pub const fn with_jump_tables(self) -> Self {
         Machine { has_jump_tables: true, ..self }
+    }
+
+    /// The same, with floating point of its own. Its layout must say how large a `float64` is.
+    pub const fn with_floats(self, conversions: &'static str) -> Self {
+        Machine { floats: Some(conversions), ..self }
     }
 }
 
@@ -111,6 +120,11 @@ impl<'p, 'a> Runtime<'p, 'a> {
         self.variables.contains(&global)
     }
 
+    /// Whether a function is the library's or the primitives', and not the program's.
+    pub fn supplies(&self, function: FunctionId) -> bool {
+        function.index() >= self.own_functions
+    }
+
     /// Each of [`COUNTERS`], with its global.
     pub fn counters(&self) -> [(&'static str, VariableId); 4] {
         COUNTERS.map(|name| (name, self.global(name)))
@@ -122,13 +136,15 @@ impl<'p, 'a> Runtime<'p, 'a> {
         self.modules.fine_input
     }
 
-    /// Lowers objects, vectors, strings, switches and the console to raw memory, tests and calls.
+    /// Lowers objects, vectors, strings, floats, switches and the console to raw memory, tests and calls.
     pub fn lower_objects(&self) {
         lower_switches(self.program, self.machine.has_jump_tables);
         if self.modules.vectors {
             heap_places::settle(self.program);
         }
+        floats::lower_operations(self);
         objects::lower(self);
+        floats::lower_constants(self);
         check_after("lowering objects", self.program, Privilege::Raw);
     }
 

@@ -18,6 +18,7 @@ pub(crate) struct Modules {
     /// Whether the heap may hold vectors, or objects with records or arrays in them.
     pub(crate) vectors: bool,
     spelling: bool,
+    pub(crate) floats: bool,
     /// Whether the program reads what a machine's own console cannot.
     pub(crate) fine_input: bool,
 }
@@ -27,6 +28,7 @@ impl Modules {
         Modules {
             vectors: program.holds(Kinds::ELEMENTS) || program.has_aggregate_fields(),
             spelling: program.holds(Kinds::STRING_ROUTINE),
+            floats: program.holds(Kinds::FLOAT),
             fine_input: program.holds(Kinds::FINE_INPUT),
         }
     }
@@ -52,6 +54,10 @@ impl Modules {
             (!machine.walks_stack, module!("shadow_stack.hir")),
             (self.vectors, module!("vectors.hir")),
             (self.spelling, module!("spelling.hir")),
+            (self.floats, module!("naturals.hir")),
+            (self.floats, module!("rounding.hir")),
+            (self.floats, module!("decimals.hir")),
+            (self.floats, machine.floats.map_or(module!("floats.hir"), |own| ("floats", own))),
         ];
         let (mut names, word) = (Reader::new(program), machine.layout.word_size as i32);
         for (name, value) in [("word_size", word), ("two_words", 2 * word), ("stress", settings.gc_stress.into())] {

@@ -50,6 +50,24 @@ symbols! {
 }
 
 symbols! {
+    /// Floats to and from text, on every machine.
+    pub(crate) struct Decimals { functions: [write_float, string_of_float, parse_float], globals: [] }
+}
+
+symbols! {
+    /// Floating point, on a machine that has none.
+    pub(crate) struct SoftFloats {
+        functions: [float_add, float_subtract, float_multiply, float_divide, float_compare, float_of_int32, float_truncate],
+        globals: [],
+    }
+}
+
+symbols! {
+    /// Between a machine's own floats and the library's.
+    pub(crate) struct HardFloats { functions: [pack_float, unpack_float], globals: [] }
+}
+
+symbols! {
     /// What makes a vector.
     pub(crate) struct Vectors { functions: [new_vector], globals: [] }
 }

@@ -1,4 +1,4 @@
-//! Arithmetic, comparison and conversion.
+//! Arithmetic, comparison and conversion of integers.
 
 use hourglass_ir::{Arithmetic, Comparison, Expr};
 
@@ -8,7 +8,7 @@ use crate::machine::{Code, Evaluated, Machine};
 
 impl<'a> Meanings<'a> {
     /// Evaluates two operands and combines them. Each case is the last one, specialised to the commonest leaves.
-    fn binary(
+    pub(super) fn binary(
         self,
         [left, right]: [Code<'a>; 2],
         combine: impl Fn(&mut Machine<'_, 'a, '_>, Value, Value) -> Evaluated + Copy + 'a,

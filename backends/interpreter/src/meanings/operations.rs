@@ -1,8 +1,9 @@
 //! Strings, copying, input and output.
 
-use hourglass_ir::{Ending, Expr, Input, InputError, Op, Type, TypeKind, failure, parse_integer};
+use hourglass_ir::{Ending, Expr, Input, InputError, Op, Type, TypeKind, failure, float, parse_integer};
 
 use super::Meanings;
+use super::floats::{to_float, to_value};
 use crate::heap::{Bytes, Cell, Value};
 use crate::machine::{Code, Evaluated, Machine, Slots};
 
@@ -60,10 +61,12 @@ impl<'a> Machine<'_, 'a, '_> {
                 self.heap.add(Cell::Text(bytes))
             }
             Op::ParseInteger => parse_integer(self.heap.text(a)).into(),
+            Op::ParseFloat => to_value(float::parse(self.heap.text(a))),
             Op::Write => {
                 let written = match operand_type {
                     Type::STRING => self.console.write(self.heap.text(a)),
                     Type::BYTE => self.console.write(&[a as u8]),
+                    Type::FLOAT64 => self.console.write(float::format(to_float(a)).as_bytes()),
                     _ => self.console.write_integer(a as i32),
                 };
                 written.map(|()| 0).map_err(|error| self.end(Ending::Disconnected(error), node))?
@@ -79,6 +82,7 @@ impl<'a> Machine<'_, 'a, '_> {
             TypeKind::Array(length, _) => bytes(&self.stack[value as Slots..][..length as Slots]),
             TypeKind::Vector(_) => bytes(self.heap.scalars(value)?),
             _ if ty == Type::BYTE => bytes(&[value]),
+            _ if ty == Type::FLOAT64 => Bytes::from_slice(float::format(to_float(value)).as_bytes()),
             _ => Bytes::from_slice(value.to_string().as_bytes()),
         })
     }

@@ -32,11 +32,17 @@ impl Emitter<'_> {
     }
 
     pub(super) fn memory(&mut self, mnemonic: Mnemonic, register: Register, offset: i32, base: Register) {
+        let (offset, base) = self.within_reach(offset, base);
+        self.put(Asm::Memory(mnemonic, register, offset, base));
+    }
+
+    /// The same address, with an offset that fits an instruction.
+    pub(super) fn within_reach(&mut self, offset: i32, base: Register) -> (i32, Register) {
         if is_short(offset) {
-            return self.put(Asm::Memory(mnemonic, register, offset, base));
+            return (offset, base);
         }
         self.add_constant(Register::SCRATCH, base, offset);
-        self.put(Asm::Memory(mnemonic, register, 0, Register::SCRATCH));
+        (0, Register::SCRATCH)
     }
 
     pub(super) fn binary(&mut self, operator: Operator, d: Register, left: Operand, right: Operand) {

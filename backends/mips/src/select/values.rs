@@ -43,7 +43,7 @@ impl<'a> Selector<'_, '_, 'a> {
     }
 
     /// A value that stays as it is while `later` nodes are evaluated.
-    fn held(&mut self, value: Operand, later: &[Expr<'a>]) -> Operand {
+    pub(super) fn held(&mut self, value: Operand, later: &[Expr<'a>]) -> Operand {
         let Operand::Temp(temp) = value else { return value };
         let info = self.function.info(temp);
         let may_change = match info.variable {
@@ -164,6 +164,9 @@ impl<'a> Selector<'_, '_, 'a> {
                 };
                 self.effect(opcode, node.ty, into, &operands)
             }
+            (Op::Primitive(name), _) if program.text(name).starts_with(b"float_") => {
+                self.float_primitive(&program.message(name), node, into)
+            }
             (Op::Primitive(name), operands) => match program.text(name) {
                 b"frame_table" => self.result(Opcode::Address(Symbol::FrameTable, 0), into, Type::WORD, &[]),
                 b"frame_table_end" => self.result(Opcode::Address(Symbol::FrameTableEnd, 0), into, Type::WORD, &[]),
@@ -179,7 +182,7 @@ impl<'a> Selector<'_, '_, 'a> {
         }
     }
 
-    fn effect(&mut self, opcode: Opcode, ty: Type, into: Option<Temp>, operands: &[Operand]) -> Operand {
+    pub(super) fn effect(&mut self, opcode: Opcode, ty: Type, into: Option<Temp>, operands: &[Operand]) -> Operand {
         if ty.has_value() {
             return self.result(opcode, into, ty, operands);
         }
@@ -261,7 +264,7 @@ impl<'a> Selector<'_, '_, 'a> {
     }
 
     /// An address plus an offset, as a base and what is left to add. Constants move into the offset.
-    fn address(&mut self, node: Expr<'a>, offset: i32) -> (Operand, i32) {
+    pub(super) fn address(&mut self, node: Expr<'a>, offset: i32) -> (Operand, i32) {
         with_stack(|| match (node.op, node.operands) {
             (Op::Reinterpret, &[inner]) => self.address(inner, offset),
             (Op::Ref, &[place]) => {

@@ -24,6 +24,8 @@ pub(super) enum Token {
     Word,
     #[regex(r"-?[0-9]+(:[a-z0-9]+)?")]
     Number,
+    #[regex(r"-?[0-9]+(\.[0-9]+(e-?[0-9]+)?|e-?[0-9]+)")]
+    Float,
     #[regex(r"'[ -~]'")]
     Character,
     #[regex(r#""([^"\\\n]|\\[^\n])*""#)]

@@ -5,7 +5,7 @@ use hourglass_source::{Sources, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::{Names, word};
-use super::spelling::{PLAIN, quoted};
+use super::spelling::{PLAIN, float, quoted};
 use super::version::first_form_of_version_2;
 use crate::{
     Case, ClassId, Expr, FieldId, FunctionId, Id, IdMap, LabelId, Line, MethodId, Op, Program, Type, TypeKind,
@@ -45,6 +45,7 @@ pub fn print_node<'a>(program: &Program<'a>, node: Expr<'a>) -> String {
 pub fn print_operation(program: &Program, node: Expr) -> String {
     let (operation, name) = match node.op {
         Op::Constant(value) => return constant(program, value, node.ty).unwrap_or_else(|| value.to_string()),
+        Op::Float(value) => return float(program.float(value)),
         Op::Text(text) => return quoted(program.text(text)),
         Op::Variable(variable) => return program.variable(variable).name.to_owned(),
         Op::Field(position) => return format!("field {position}"),
@@ -265,6 +266,7 @@ impl<'p, 'a> Printer<'p, 'a> {
         }
         let atom = match node.op {
             Op::Constant(value) => self.constant(value, node.ty),
+            Op::Float(value) => float(self.program.float(value)),
             Op::Text(text) => quoted(self.program.text(text)),
             Op::Variable(variable) => self.variable(variable),
             Op::Define(function) => return with_stack(|| self.function(function)),

@@ -204,7 +204,9 @@ impl<'p, 'a> Reader<'p, 'a> {
                 "literals" => self.literals = self.ty(items.next("a type")?)?,
                 "type" => {
                     let (name, ty) = (items.name()?, self.ty(items.next("a type")?)?);
-                    self.types.insert(name.text.to_owned(), ty).map_or(Ok(()), |_| Err(twice(name)))?;
+                    // Text of version 1 was free to use this name.
+                    let earlier = self.types.insert(name.text.to_owned(), ty).filter(|_| name.text != "float64");
+                    earlier.map_or(Ok(()), |_| Err(twice(name)))?;
                 }
                 "constant" => self.define_constant(items.name()?.text, items.number()?),
                 "global" => {

@@ -41,6 +41,7 @@ pub(super) const PLAIN: &[(&str, Op)] = &[
     ("concat", Op::Concat),
     ("slice", Op::Slice),
     ("parse_integer", Op::ParseInteger),
+    ("parse_float", Op::ParseFloat),
     ("write", Op::Write),
     ("read_byte", Op::Read(Input::Byte)),
     ("read_integer", Op::Read(Input::Integer)),
@@ -55,6 +56,15 @@ pub(super) const PLAIN: &[(&str, Op)] = &[
     ("reinterpret", Op::Reinterpret),
     ("call_indirect", Op::CallIndirect),
 ];
+
+/// A `float64` as text that reads back as the same one.
+pub(super) fn float(value: f64) -> String {
+    match value {
+        _ if value.is_nan() => "(nan)".into(),
+        _ if value.is_infinite() => format!("{}e999", value.signum()),
+        _ => format!("{value:?}"),
+    }
+}
 
 /// A string in quotes, in ASCII.
 pub(super) fn quoted(bytes: &[u8]) -> String {

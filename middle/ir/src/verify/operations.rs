@@ -1,7 +1,7 @@
 //! The rule for each operation, given that its operands are valid.
 
 use super::{Check, Privilege, Scope, Verifier, ensure};
-use crate::{Claim, ClassId, Expr, FunctionId, Op, Type, TypeKind};
+use crate::{Arithmetic, Claim, ClassId, Expr, FunctionId, Op, Type, TypeKind};
 
 impl<'a> Verifier<'_, 'a> {
     pub(super) fn operation(&self, node: Expr<'a>) -> Check {
@@ -12,13 +12,14 @@ impl<'a> Verifier<'_, 'a> {
         )?;
         self.well_formed(node.ty)?;
         let number = |ty: Type| ty.is_integer() || ty == Type::BYTE;
+        let has_spelling = |ty: Type| number(ty) || matches!(ty, Type::FLOAT64 | Type::STRING);
         match (node.op, node.operands) {
             (Op::Constant(value), []) => {
                 let is_null = value == 0 && program.is_nullable(node.ty);
                 let fits = node.ty.range().map_or(is_null, |range| range.contains(&value));
                 return ensure(fits, "the constant is not a value of its type");
             }
-            (Op::Text(_) | Op::Read(_) | Op::Address(_) | Op::Exhausted(_), []) => {}
+            (Op::Text(_) | Op::Float(_) | Op::Read(_) | Op::Address(_) | Op::Exhausted(_), []) => {}
             (Op::Variable(id), []) => {
                 if self.variables[id] != Scope::Open && !program.variable(id).global {
                     return Err(format!("`{}` is not in scope", program.variable(id).name));
@@ -57,23 +58,28 @@ impl<'a> Verifier<'_, 'a> {
                 let wanted = (0..).map_while(|position| program.part(node.ty, position)).map(|(ty, _)| ty);
                 return self.arguments(parts, wanted);
             }
-            (Op::Arithmetic(_), [left, right]) => {
-                ensure(left.ty.is_integer(), "the operands are not integers")?;
+            (Op::Arithmetic(operation), [left, right]) => {
+                let is_float = left.ty == Type::FLOAT64 && operation != Arithmetic::Remainder;
+                ensure(left.ty.is_integer() || is_float, "the operands are not integers")?;
                 self.conforms(right.ty, left.ty)?;
             }
             (Op::Compare(relation), [left, right]) if relation.is_equality() => {
-                let holds_strings = program.is_aggregate(left.ty) && program.census(left.ty).strings > 0;
-                let comparable = left.ty.has_value() && !program.is_downward(left.ty) && !holds_strings;
+                let census = program.census(left.ty);
+                let has_bits_only = !program.is_aggregate(left.ty) || census.strings == 0 && census.floats == 0;
+                let comparable = left.ty.has_value() && !program.is_downward(left.ty) && has_bits_only;
                 ensure(comparable, "values of this type cannot be compared")?;
                 if self.class(left).and(self.class(right)).is_err() {
                     self.conforms(right.ty, left.ty)?;
                 }
             }
             (Op::Compare(_), [left, right]) => {
-                ensure(number(left.ty) || left.ty == Type::STRING, "the operands are not numbers or strings")?;
+                ensure(has_spelling(left.ty), "the operands are not numbers or strings")?;
                 self.conforms(right.ty, left.ty)?;
             }
             (Op::Not, [_]) | (Op::And | Op::Or, [_, _]) => self.arguments(node.operands, [Type::BOOL; 2])?,
+            (Op::Convert, [value]) if [value.ty, node.ty].contains(&Type::FLOAT64) => {
+                return ensure([value.ty, node.ty].contains(&Type::INT32), "a `float64` converts to and from `int32`");
+            }
             (Op::Convert, [value]) => return ensure(number(value.ty) && number(node.ty), "not between numbers"),
             (Op::Block, []) => {}
             (Op::Block, [.., last]) | (Op::Label(_), [last]) => return self.tail(last, node.ty),
@@ -152,14 +158,16 @@ impl<'a> Verifier<'_, 'a> {
             (Op::ToString, [value]) => {
                 let is_bytes =
                     matches!(program.kind(value.ty), TypeKind::Vector(Type::BYTE) | TypeKind::Array(_, Type::BYTE));
-                ensure(number(value.ty) || is_bytes, "only a number, a byte or an array of bytes makes a string")?;
+                ensure(
+                    number(value.ty) || value.ty == Type::FLOAT64 || is_bytes,
+                    "only a number, a byte or an array of bytes makes a string",
+                )?;
             }
-            (Op::ParseInteger, [_]) | (Op::Concat, [_, _]) => self.arguments(node.operands, [Type::STRING; 2])?,
+            (Op::ParseInteger | Op::ParseFloat, [_]) | (Op::Concat, [_, _]) => {
+                self.arguments(node.operands, [Type::STRING; 2])?
+            }
             (Op::Slice, [_, _, _]) => self.arguments(node.operands, [Type::STRING, Type::INT32, Type::INT32])?,
-            (Op::Write, [value]) => ensure(
-                number(value.ty) || value.ty == Type::STRING,
-                "only an integer, a byte or a string can be written",
-            )?,
+            (Op::Write, [value]) => ensure(has_spelling(value.ty), "only a number, a byte or a string can be written")?,
             (Op::Memory(_) | Op::Reinterpret, [_]) | (Op::CallIndirect, [.., _]) | (Op::Primitive(_), _) => {
                 return ensure(node.operands.iter().all(|operand| operand.ty.has_value()), "an operand has no value");
             }

@@ -93,6 +93,7 @@ impl Ranges {
                 self.leave(node);
                 if node.ty.has_value() { last } else { all }
             }
+            Op::Arithmetic(_) | Op::Convert if has_floats(node) => all,
             Op::Arithmetic(operation) => match operands[0].apply(operation, last) {
                 exact if exact.within(all) || node.ty == Type::INT16 => exact.meet(all),
                 _ => all,
@@ -180,6 +181,10 @@ fn limit_in(condition: Expr) -> Option<(VariableId, i64)> {
     Some((left.variable()?, i64::from(right.constant()?) + i64::from(relation == Comparison::Le)))
 }
 
+fn has_floats(operation: Expr) -> bool {
+    operation.ty == Type::FLOAT64 || operation.operands[0].ty == Type::FLOAT64
+}
+
 /// Whether an interval says anything of a type's values.
 pub(crate) fn is_tracked(analysis: &Analysis, ty: Type) -> bool {
     ty.range().is_some() || analysis.program.is_nullable(ty)
@@ -199,6 +204,7 @@ fn valid_indices(analysis: &Analysis, index: Expr) -> Interval {
 pub(crate) fn claim_holds(analysis: &Analysis, node: Expr, operands: &[Interval]) -> bool {
     let all = Interval::of(node.ty);
     match (node.op, operands) {
+        (Op::Arithmetic(_) | Op::Convert, _) if has_floats(node) => false,
         (Op::Arithmetic(operation), &[_, divisor]) if operation.divides() => !divisor.contains(0),
         (Op::Arithmetic(operation), &[left, right]) => left.apply(operation, right).within(all),
         (Op::Convert, &[number]) => number.within(all),

@@ -2,6 +2,7 @@
 //!
 //! A variable that is an aggregate or is referred to lives in memory: it is declared by `let!` and appears only under
 //! `ref`. An aggregate argument is the address of a copy, and an aggregate result is stored through a first parameter.
+//! A `float64` counts as an aggregate. A primitive changes none of its operands, so it is given their own addresses.
 
 use hourglass_ir::{
     Builder, Claim, Comparison, Expr, Form, IdMap, Kinds, LabelId, Op, Program, Type, VariableId, failure,
@@ -33,12 +34,12 @@ pub fn flatten(program: &Program, layout: Layout) {
     for (id, body) in program.bodies() {
         let (function, b) = (program.function(id), program.at(body.span));
         let is_flat = |&parameter: &VariableId| !flattener.in_memory(parameter);
-        let has_work = body.kinds.meets(Kinds::COMPOUND | Kinds::GLOBAL);
-        if !has_work && function.parameters.iter().all(is_flat) && !program.is_aggregate(function.result) {
+        let has_work = body.kinds.meets(Kinds::COMPOUND | Kinds::FLOAT | Kinds::GLOBAL);
+        if !has_work && function.parameters.iter().all(is_flat) && !is_wide(program, function.result) {
             continue;
         }
         flattener.result =
-            program.is_aggregate(function.result).then(|| program.add_variable("result", Span::NONE, Type::WORD));
+            is_wide(program, function.result).then(|| program.add_variable("result", Span::NONE, Type::WORD));
         let own: Vec<_> = function.parameters.iter().map(|&parameter| flattener.parameter(b, parameter)).collect();
         let parameters: Vec<_> = flattener.result.into_iter().chain(own).collect();
         let body = match flattener.result {
@@ -52,6 +53,10 @@ pub fn flatten(program: &Program, layout: Layout) {
             function.body = Some(b.sequence(std::mem::take(&mut flattener.prologue), body));
         });
     }
+}
+
+fn is_wide(program: &Program, ty: Type) -> bool {
+    ty == Type::FLOAT64 || program.is_aggregate(ty)
 }
 
 /// An address that can be written more than once: an offset from a variable's own storage, or from what it holds.
@@ -78,12 +83,12 @@ impl<'a> Flattener<'_, 'a> {
     fn in_memory(&self, variable: VariableId) -> bool {
         // The variables made since the analysis are the flattener's own, and it refers to none but aggregates.
         let is_referred = variable < self.first_new && self.analysis.uses(variable).is_referred();
-        is_referred || self.program.is_aggregate(self.program.variable(variable).ty)
+        is_referred || is_wide(self.program, self.program.variable(variable).ty)
     }
 
     fn parameter(&mut self, b: Builder<'_, 'a>, id: VariableId) -> VariableId {
         let parameter = self.program.variable(id);
-        if self.program.is_aggregate(parameter.ty) {
+        if is_wide(self.program, parameter.ty) {
             return *self.addresses[id].insert(self.program.add_variable(parameter.name, parameter.span, Type::WORD));
         }
         if !self.in_memory(id) {
@@ -132,6 +137,7 @@ impl<'a> Flattener<'_, 'a> {
             (Op::Variable(variable), _) => (self.base(b, variable), 0),
             (Op::Deref, &[reference]) => (b.reinterpret(Type::WORD, self.value(reference)), 0),
             (Op::Memory(offset), &[base]) => (b.reinterpret(Type::WORD, self.value(base)), offset),
+            (Op::Reinterpret, &[same]) if is_wide(program, same.ty) => self.address(same),
             (Op::Field(position), &[record]) => {
                 let (base, offset) = self.address(record);
                 (base, offset.wrapping_add(self.layout.offset(program, record.ty, position)))
@@ -166,7 +172,7 @@ impl<'a> Flattener<'_, 'a> {
             return self.value(node);
         }
         with_stack(|| match (node.op, node.operands) {
-            _ if !program.is_aggregate(node.ty) => b.assign(self.at(b, node.ty, to), self.value(node)),
+            _ if !is_wide(program, node.ty) => b.assign(self.at(b, node.ty, to), self.value(node)),
             (Op::Aggregate, []) => self.each_word(b, node.ty, [to], |[word]| b.assign(word, b.word(0))),
             (Op::Aggregate, parts) => {
                 let at = |position| Address {
@@ -184,7 +190,8 @@ impl<'a> Flattener<'_, 'a> {
                 self.destinations[label] = Some(to);
                 b.label(label, Type::UNIT, self.store(body, to))
             }
-            (Op::Call(_) | Op::CallIndirect, _) => {
+            (Op::Reinterpret, &[same]) => self.store(same, to),
+            (Op::Call(_) | Op::CallIndirect | Op::Primitive(_), _) => {
                 let result = self.pointer(b, (self.base(b, to.base), to.offset));
                 b.typed(node.op, Type::UNIT, &[&[result], &self.arguments(node)[..]].concat())
             }
@@ -237,14 +244,19 @@ impl<'a> Flattener<'_, 'a> {
     }
 
     fn arguments(&mut self, call: Expr<'a>) -> Vec<Expr<'a>> {
-        call.operands
-            .iter()
-            .map(
-                |argument| {
-                    if self.program.is_aggregate(argument.ty) { self.copy_of(argument) } else { self.value(argument) }
-                },
-            )
-            .collect()
+        let mut arguments = Vec::new();
+        for (position, &argument) in call.operands.iter().enumerate() {
+            let writes = |later: &Expr<'a>| self.analysis.effects(later).any(Effects::WRITES);
+            arguments.push(match call.op {
+                _ if !is_wide(self.program, argument.ty) => self.value(argument),
+                Op::Primitive(_) if !call.operands[position + 1..].iter().any(writes) => {
+                    let address = self.address(argument);
+                    self.pointer(self.program.at(argument.span), address)
+                }
+                _ => self.copy_of(argument),
+            });
+        }
+        arguments
     }
 
     fn statements(&mut self, statements: &[Expr<'a>]) -> Vec<Expr<'a>> {
@@ -280,7 +292,7 @@ impl<'a> Flattener<'_, 'a> {
     /// A node whose value is one word or none. An aggregate that is not used is evaluated for its effects.
     fn value(&mut self, node: Expr<'a>) -> Expr<'a> {
         let (program, b, mut statements) = (self.program, self.program.at(node.span), Vec::new());
-        let wide = |operand: Expr| program.is_aggregate(operand.ty);
+        let wide = |operand: Expr| is_wide(program, operand.ty);
         with_stack(|| match (node.op, node.operands) {
             _ if wide(node) => self.address(node).0,
             (Op::Variable(variable), _) if !self.in_memory(variable) => node,
@@ -293,7 +305,9 @@ impl<'a> Flattener<'_, 'a> {
                 b.reinterpret(node.ty, self.pointer(b, address))
             }
             (Op::Block, inner) => program.with_operands(node, &self.statements(inner)),
-            (Op::Call(_) | Op::CallIndirect, _) => program.with_operands(node, &self.arguments(node)),
+            (Op::Call(_) | Op::CallIndirect | Op::Primitive(_), _) => {
+                program.with_operands(node, &self.arguments(node))
+            }
             (Op::Assign, &[value, place]) if wide(value) => {
                 let is_zero = value.op == Op::Aggregate && value.operands.is_empty();
                 let from = (!is_zero).then(|| self.read_before(value, place, &mut statements));

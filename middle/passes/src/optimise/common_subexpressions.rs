@@ -83,7 +83,9 @@ impl<'a> Reuser<'_, 'a> {
             Op::Index | Op::Element if failure::can_fail(node) => 8,
             Op::Index if node.operands[1].constant().is_some() => 0,
             Op::Index | Op::Element => 2,
-            Op::Arithmetic(_) if node.ty == Type::INT32 && self.target.is_narrow => WORTH_A_SLOT,
+            Op::Arithmetic(_) if matches!(node.ty, Type::INT32 | Type::FLOAT64) && self.target.is_narrow => {
+                WORTH_A_SLOT
+            }
             _ => 1,
         };
         own + node.operands.iter().map(|operand| self.cost(operand)).sum::<u32>()

@@ -28,6 +28,11 @@ fn rule<'a>(program: &Program<'a>, node: Expr<'a>) -> Option<Expr<'a>> {
     let text = |node: Expr| if let Op::Text(text) = node.op { Some(program.text(text)) } else { None };
     let fits = |value: i32| node.ty.range().is_some_and(|range| range.contains(&value));
     Some(match (node.op, node.operands) {
+        (Op::Arithmetic(_) | Op::Compare(_) | Op::Convert, [first, ..])
+            if [node.ty, first.ty].contains(&Type::FLOAT64) =>
+        {
+            return floats(program, node);
+        }
         (Op::Arithmetic(operation), &[left, right]) => return arithmetic(program, node, operation, left, right),
         (Op::Compare(relation), &[left, right]) => match (left.constant(), right.constant()) {
             (Some(left), Some(right)) => b.bool(relation.holds(left.into(), right.into())),
@@ -43,7 +48,9 @@ fn rule<'a>(program: &Program<'a>, node: Expr<'a>) -> Option<Expr<'a>> {
         (Op::Not, &[truth]) => match (truth.op, truth.operands) {
             (Op::Constant(value), _) => b.bool(value == 0),
             (Op::Not, &[inner]) => inner,
-            (Op::Compare(relation), &[left, right]) => b.compare(relation.negated(), left, right),
+            (Op::Compare(relation), &[left, right]) if left.ty != Type::FLOAT64 || relation.is_equality() => {
+                b.compare(relation.negated(), left, right)
+            }
             _ => return None,
         },
         (Op::And, &[left, right]) => b.bool(left.constant()? & right.constant()? == 1),
@@ -122,6 +129,19 @@ fn rule<'a>(program: &Program<'a>, node: Expr<'a>) -> Option<Expr<'a>> {
             b.memory(node.ty, base.operands[0], offset.checked_add(base.operands[1].constant()?)?)
         }
         _ => return None,
+    })
+}
+
+/// Floats are only computed. With NaN, −0 and rounding, almost no identity holds of them.
+fn floats<'a>(program: &Program<'a>, node: Expr<'a>) -> Option<Expr<'a>> {
+    let b = program.at(node.span);
+    let float =
+        |position: usize| if let Op::Float(id) = node.operands[position].op { Some(program.float(id)) } else { None };
+    Some(match node.op {
+        Op::Arithmetic(operation) => b.float(operation.of_floats(float(0)?, float(1)?)),
+        Op::Compare(relation) => b.bool(relation.holds_of_floats(float(0)?, float(1)?)),
+        _ if node.ty == Type::FLOAT64 => b.float(node.operands[0].constant()?.into()),
+        _ => b.int(node.ty, hourglass_ir::float::truncate(float(0)?)?),
     })
 }
 

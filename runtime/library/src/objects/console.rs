@@ -1,6 +1,6 @@
 //! Input, output and halting. A machine with a console of its own keeps what that can do.
 
-use hourglass_ir::{Comparison, Expr, FunctionId, Id, Input, Op, Type, failure};
+use hourglass_ir::{Comparison, Expr, FunctionId, Input, Op, Type, failure};
 
 use super::Lowering;
 use crate::symbols::{Console, FineInput};
@@ -20,7 +20,7 @@ impl<'a> Lowering<'_, 'a> {
     pub(super) fn read(&self, node: Expr<'a>, input: Input) -> Expr<'a> {
         let b = self.program.at(node.span);
         // A primitive that reads is the machine's own console, which the library's is built on.
-        let console = self.console.filter(|_| self.function.index() < self.runtime.own_functions);
+        let console = self.console.filter(|_| !self.runtime.supplies(self.function));
         match (input, console) {
             (Input::Line, _) => b.call(self.core.read_line, &[]),
             (Input::Byte, Some(console)) => self.before_the_end(node, console.take_byte),

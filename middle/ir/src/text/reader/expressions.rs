@@ -25,6 +25,7 @@ impl<'a> Reader<'_, 'a> {
                 };
                 b.int(ty, digits.parse().map_err(|_| malformed("this number is out of range", form.span))?)
             }
+            (Token::Float, text) => b.float(crate::float::parse(text.as_bytes())),
             (Token::Character, text) => b.byte(text.as_bytes()[1]),
             (Token::Text, _) => b.node(Op::Text(self.text(form)?), &[]),
             (Token::Open, _) => with_stack(|| self.list(form, span))?,
@@ -47,6 +48,9 @@ impl<'a> Reader<'_, 'a> {
             return self.expression(if is_set { then } else { otherwise }, span);
         }
         let b = if name == head.text { program.at(span) } else { program.at(span).proven() };
+        if let ("negate", [number]) = (name, items.rest) {
+            return Ok(b.negate(self.expression(number, span)?));
+        }
         let bound = if matches!(name, "let" | "label") { items.name()?.text } else { "" };
         let op = match name {
             "let" | "switch" => None,
@@ -104,6 +108,7 @@ impl<'a> Reader<'_, 'a> {
         let function = |items: &mut Items| innermost(&self.functions, "function", items.name()?);
         let text = |items: &mut Items| self.text(items.atom(Token::Text, "a string")?);
         Ok(match name {
+            "nan" => Op::Float(self.program.add_float(f64::NAN)),
             "null" => Op::Constant(0),
             "field" => Op::Field(items.number()?),
             "attribute" => Op::Attribute(self.member(&self.fields, self.class(items.name()?)?, items.name()?)?),
