@@ -2,13 +2,15 @@
 //! belongs here.
 //!
 //! A function calls only those written before it, apart from recursions that count down, and every loop counts its
-//! turns, so every program ends. Any operand may print, assign or jump, which shows the order of evaluation.
+//! turns. Calls of function values are counted too, so every program ends. Any operand may print, assign or jump, which shows the order of evaluation.
 
 mod declarations;
+mod function_values;
 mod numbers;
 mod statements;
 mod types;
 mod values;
+mod vectors;
 
 use self::types::{Parameter, Signature, Type, Types};
 use crate::Choices;
@@ -21,6 +23,18 @@ pub const UNPLACED: &str = "; some nodes have no span\n";
 struct Named {
     name: String,
     meaning: Meaning,
+    reach: Reach,
+}
+
+/// What the verifier lets a function value do with a name.
+#[derive(Clone, Copy, PartialEq)]
+enum Reach {
+    /// Nothing.
+    Frame,
+    /// Use it. In return there is no reference to it or closure of it.
+    Shared,
+    /// Use it, since it is outside every function.
+    Global,
 }
 
 #[derive(Clone, PartialEq)]
@@ -62,14 +76,24 @@ struct Writer<'c> {
     /// How many more phrases may be anything but the simplest, in the current function.
     budget: u32,
     names: usize,
+    is_in_function: bool,
 }
 
 pub fn program(c: &mut Choices) -> String {
     let header = if c.one_in(4) { UNPLACED } else { "" };
     let types = Types::choose(c);
-    let mut writer =
-        Writer { c, types, scope: Vec::new(), function_start: 0, result: None, may_return: false, budget: 0, names: 0 };
-    format!("{header}(hir 1)\n(entry main)\n{}", writer.declarations())
+    let mut writer = Writer {
+        c,
+        types,
+        scope: Vec::new(),
+        function_start: 0,
+        result: None,
+        may_return: false,
+        budget: 0,
+        names: 0,
+        is_in_function: false,
+    };
+    format!("{header}(hir 2)\n(entry main)\n{}", writer.declarations())
 }
 
 impl Writer<'_> {
@@ -80,8 +104,15 @@ impl Writer<'_> {
 
     fn declare(&mut self, stem: &str, meaning: Meaning) -> String {
         let name = self.fresh(stem);
-        self.scope.push(Named { name: name.clone(), meaning });
+        let is_shared = meaning == Meaning::Counter
+            || matches!(meaning, Meaning::Variable(Parameter::Value(_))) && self.c.one_in(3);
+        self.add(name.clone(), meaning, is_shared);
         name
+    }
+
+    fn add(&mut self, name: String, meaning: Meaning, is_shared: bool) {
+        let within = if is_shared { Reach::Shared } else { Reach::Frame };
+        self.scope.push(Named { name, meaning, reach: if self.is_in_function { within } else { Reach::Global } });
     }
 
     /// Writes a phrase whose names go out of scope at its end, and which shrinking can take as a whole.

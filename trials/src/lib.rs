@@ -5,6 +5,7 @@ pub mod agreement;
 mod choices;
 mod cool;
 mod counts;
+mod floats;
 pub mod fuzz;
 mod ir;
 mod mutate;
@@ -26,12 +27,14 @@ pub enum Language {
     Cool,
     /// IR text.
     Ir,
+    /// IR text that tries `float64` at its edges, where the interpreter has Rust's `f64` to go by.
+    Floats,
 }
 
 impl Language {
     /// The name that its programs are given.
     pub fn file_name(self) -> &'static str {
-        ["generated.tri", "generated.cl", "generated.hir"][self as usize]
+        ["generated.tri", "generated.cl", "generated.hir", "floats.hir"][self as usize]
     }
 
     /// The program for a seed.
@@ -44,6 +47,7 @@ impl Language {
             Language::Triangle => triangle::program(choices),
             Language::Cool => cool::program(choices),
             Language::Ir => ir::program(choices),
+            Language::Floats => floats::program(choices),
         }
     }
 }

@@ -27,6 +27,11 @@ fn generated_ir_agrees_on_every_target_and_level_and_under_gc_stress() {
 }
 
 #[test]
+fn the_librarys_floats_agree_with_f64() {
+    agree(Language::Floats, 6);
+}
+
+#[test]
 fn damaged_input_never_panics_a_parser_the_renderer_or_a_machine() {
     for &subject in Subject::value_variants() {
         let mut fuzzer = Fuzzer::new(subject, 1);

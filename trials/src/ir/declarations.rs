@@ -2,8 +2,9 @@
 
 use std::fmt::Write;
 
+use super::function_values::MAY_CALL;
 use super::types::{Aggregate, Parameter, Signature, Type, result_name};
-use super::{Meaning, Writer};
+use super::{Meaning, Named, Reach, Writer};
 
 /// Strings are cut by this after they are joined, so that none doubles without end.
 const SHORTEN: &str = "(function shorten ((text string)) string
@@ -11,7 +12,7 @@ const SHORTEN: &str = "(function shorten ((text string)) string
 
 impl Writer<'_> {
     pub(super) fn declarations(&mut self) -> String {
-        let mut out = self.aggregates() + SHORTEN;
+        let mut out = self.compound_types() + SHORTEN + MAY_CALL;
         for _ in 0..self.c.below(5) {
             let ty = self.types.any(self.c);
             let name = self.declare("g", Meaning::Variable(Parameter::Value(ty)));
@@ -32,46 +33,57 @@ impl Writer<'_> {
             writeln!(out, "(class C{class}{parent}{fields}{methods})").unwrap();
         }
         (self.budget, self.function_start, self.result, self.may_return) = (60, self.scope.len(), None, false);
+        self.is_in_function = true;
         let count = 2 + self.c.below(8);
         let body = self.statements(count, 3) + &self.call_most_functions();
         format!("{out}(function main () unit (block {crowd}{body}\n  {}))\n", self.show_variables())
     }
 
-    /// The aggregate types, each with a function that prints a value.
-    fn aggregates(&mut self) -> String {
-        let mut out = String::new();
-        for (number, aggregate) in self.types.aggregates.clone().into_iter().enumerate() {
-            let (mut definition, mut shown) = (String::new(), String::new());
-            match aggregate {
-                Aggregate::Record(members) => {
-                    definition += "record";
-                    for (at, member) in members.into_iter().enumerate() {
-                        write!(definition, " (m{at} {})", member.name()).unwrap();
-                        shown += &self.show(member, &format!("(field {at} value)"));
-                    }
-                }
-                Aggregate::Array(length, element) => {
-                    definition = format!("array {length} {}", element.name());
-                    for at in [0, length / 2, length - 1].into_iter().take(length) {
-                        shown += &self.show(element, &format!("(index value {at})"));
-                    }
+    fn compound_types(&mut self) -> String {
+        let in_order = self.types.in_order.clone();
+        let declare = |ty: Type| match ty {
+            Type::Aggregate(number) => self.aggregate_type(number),
+            Type::Vector(number) => self.vector_type(number),
+            Type::Function(number) => {
+                format!("(type {} (function {}))\n", ty.name(), self.types.functions[number].name())
+            }
+            _ => unreachable!("it needs no declaration"),
+        };
+        in_order.into_iter().map(declare).collect()
+    }
+
+    /// An aggregate type, with a function that prints a value.
+    fn aggregate_type(&mut self, number: usize) -> String {
+        let (mut definition, mut shown) = (String::new(), String::new());
+        match self.types.aggregates[number].clone() {
+            Aggregate::Record(members) => {
+                definition += "record";
+                for (at, member) in members.into_iter().enumerate() {
+                    write!(definition, " (m{at} {})", member.name()).unwrap();
+                    shown += &self.show(member, &format!("(field {at} value)"));
                 }
             }
-            writeln!(out, "(type t{number} ({definition}))").unwrap();
-            writeln!(out, "(function show{number} ((value t{number})) unit (block {shown}))").unwrap();
+            Aggregate::Array(length, element) => {
+                definition = format!("array {length} {}", element.name());
+                for at in [0, length / 2, length - 1].into_iter().take(length) {
+                    shown += &self.show(element, &format!("(index value {at})"));
+                }
+            }
         }
-        out
+        format!("(type t{number} ({definition}))\n(function show{number} ((value t{number})) unit (block {shown}))\n")
     }
 
     /// A statement that prints a value.
     pub(super) fn show(&mut self, ty: Type, value: &str) -> String {
         match ty {
             Type::Aggregate(number) => format!("(call show{number} {value})"),
+            Type::Vector(_) => format!("(call show_{} {value})", ty.name()),
+            Type::Function(_) => format!("(write (if (eq {value} (null : {})) '-' 'f'))", ty.name()),
             Type::Bool => format!("(write (if {value} 'T' 'F'))"),
             Type::Object(class) => {
                 let (object, mut shown) = (self.fresh("shown"), String::new());
                 for (owner, name, ty) in self.types.fields(class) {
-                    if !matches!(ty, Type::Object(_)) {
+                    if self.types.is_finite(ty) {
                         shown += &self.show(ty, &format!("(attribute C{owner} {name} {object})"));
                     }
                 }
@@ -146,7 +158,7 @@ impl Writer<'_> {
         } else {
             (self.function_of(&name, &signature, depth), Meaning::Function(signature))
         };
-        self.scope.push(super::Named { name, meaning });
+        self.add(name, meaning, false);
         text
     }
 
@@ -156,7 +168,8 @@ impl Writer<'_> {
 
     fn recursive_function(&mut self, name: &str, signature: &Signature, depth: u32) -> String {
         self.phrase(|this| {
-            let fuel = this.declare("fuel", Meaning::Counter);
+            let fuel = this.fresh("fuel");
+            this.scope.push(Named { name: fuel.clone(), meaning: Meaning::Counter, reach: Reach::Shared });
             this.define(name, &format!("({fuel} int32) "), signature, |this| {
                 let (base, ty) = (this.body(signature.result, 1), result_name(signature.result));
                 let mut before = this.statements(1, depth);
@@ -186,7 +199,7 @@ impl Writer<'_> {
                 write!(members[heir], " (method {name} {name}.{heir})").unwrap();
             }
         }
-        self.scope.push(super::Named { name, meaning: Meaning::Method(class, signature) });
+        self.add(name, Meaning::Method(class, signature), false);
         out
     }
 
@@ -201,6 +214,7 @@ impl Writer<'_> {
         let outer = (self.function_start, self.result, self.may_return, self.budget);
         (self.function_start, self.result, self.may_return) = (self.scope.len(), signature.result, true);
         self.budget = if outer.0 == 0 { 24 } else { self.budget.min(16) };
+        let was_in_function = std::mem::replace(&mut self.is_in_function, true);
         let text = self.phrase(|this| {
             let mut parameters = first.to_owned();
             for parameter in &signature.parameters {
@@ -210,6 +224,7 @@ impl Writer<'_> {
             format!("(function {name} ({parameters}) {}\n  {})", result_name(signature.result), body(this))
         });
         (self.function_start, self.result, self.may_return, self.budget) = outer;
+        self.is_in_function = was_in_function;
         text
     }
 

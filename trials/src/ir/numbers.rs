@@ -66,7 +66,24 @@ impl Writer<'_> {
     }
 
     pub(super) fn number(&mut self, ty: Type, depth: u32) -> String {
-        match (ty, self.c.below(12)) {
+        match (ty, self.c.below(15)) {
+            (Type::Byte, 12 | 13) => {
+                let (text, index) = (self.value(Type::String, depth), self.index_below(3, Type::Int32, depth));
+                format!("(element (concat {text} \"xyz\") {index})")
+            }
+            (Type::Int32, 12) if self.types.has_floats => {
+                let (float, value) = (self.fresh("x"), self.value(Type::Float, depth));
+                let is_safe =
+                    if self.is_reckless() { "true".into() } else { format!("(lt (multiply {float} {float}) 1e18)") };
+                format!("(block (let {float} {value}) (if {is_safe} (convert : int32 {float}) 0))")
+            }
+            (Type::Int32, 13) if !self.types.vectors.is_empty() => {
+                let number = self.c.below(self.types.vectors.len());
+                format!("(length {})", self.long_vector(number, depth))
+            }
+            (Type::Int32, 14) if self.c.one_in(4) => {
+                self.c.pick(&["(read_exact_byte)", "(read_exact_byte)", "(read_int32)"]).into()
+            }
             (Type::Byte, 11) => "(if (at_input_end) '$' (read_byte))".into(),
             (Type::Byte, _) | (_, 8 | 9) => self.conversion(ty, depth),
             (Type::Int32, 10) => format!("(length {})", self.value(Type::String, depth)),
@@ -79,6 +96,18 @@ impl Writer<'_> {
             _ => {
                 let operation = self.c.pick(&["divide", "remainder"]);
                 format!("({operation} {} {})", self.value(ty, depth), self.divisor(ty, depth))
+            }
+        }
+    }
+
+    pub(super) fn float(&mut self, depth: u32) -> String {
+        match self.c.below(8) {
+            0 => format!("(convert : float64 {})", self.value(Type::Int32, depth)),
+            1 => format!("(parse_float {})", self.value(Type::String, depth)),
+            2 => format!("(negate {})", self.value(Type::Float, depth)),
+            _ => {
+                let operation = self.c.pick(&["add", "subtract", "multiply", "divide"]);
+                format!("({operation} {} {})", self.value(Type::Float, depth), self.value(Type::Float, depth))
             }
         }
     }
@@ -114,7 +143,8 @@ impl Writer<'_> {
 
     pub(super) fn truth(&mut self, depth: u32) -> String {
         let ty = self.types.any(self.c);
-        let has_strings = ty != Type::String && self.types.contains(ty, Type::String);
+        let is_comparable =
+            [Type::String, Type::Float].iter().all(|&part| ty == part || !self.types.contains(ty, part));
         let (operation, ty) = match (self.c.below(12), ty) {
             (5, _) => return format!("(not {})", self.value(Type::Bool, depth)),
             (6, _) => (self.c.pick(&["and", "or"]), Type::Bool),
@@ -127,7 +157,8 @@ impl Writer<'_> {
                 let tested = self.c.below(self.types.classes.len());
                 return format!("(is C{tested} {})", self.not_null(class, depth));
             }
-            (8.., _) if !has_strings => (self.c.pick(&RELATIONS[..2]), ty),
+            (_, Type::String | Type::Float) => (self.c.pick(&RELATIONS), ty),
+            (8.., _) if is_comparable => (self.c.pick(&RELATIONS[..2]), ty),
             _ => (self.c.pick(&RELATIONS), self.c.pick(&NUMBERS)),
         };
         format!("({operation} {} {})", self.value(ty, depth), self.value(ty, depth))

@@ -1,7 +1,7 @@
 //! Statements, blocks and jumps.
 
-use super::types::{Parameter, Type, result_name};
-use super::{Meaning, Writer};
+use super::types::{NUMBERS, Parameter, Type, result_name};
+use super::{Meaning, Reach, Writer};
 
 impl Writer<'_> {
     /// Statements and then a value, or only statements.
@@ -23,6 +23,10 @@ impl Writer<'_> {
                 1..=3 => self.binding(depth),
                 4 => self.alias(depth),
                 5 => self.function(depth - 1),
+                6 if !self.types.functions.is_empty() => {
+                    let number = self.c.below(self.types.functions.len());
+                    self.outliving_function(number, depth - 1).1
+                }
                 _ => self.statement(depth),
             };
             out += "\n    ";
@@ -40,11 +44,13 @@ impl Writer<'_> {
     /// Names a reference or a closure.
     fn alias(&mut self, depth: u32) -> String {
         let function = self.pick(|named| match &named.meaning {
-            Meaning::Function(signature) => Some((format!("(closure {})", named.name), signature.clone())),
+            Meaning::Function(signature) if named.reach != Reach::Shared => {
+                Some((format!("(closure {})", named.name), signature.clone()))
+            }
             _ => None,
         });
         let ty = self.types.any(self.c);
-        let (value, kind) = match (function, self.fixed_place(ty, depth)) {
+        let (value, kind) = match (function, self.referable_place(ty, depth)) {
             (Some((closure, signature)), _) if self.c.one_in(2) => (closure, Parameter::Closure(signature)),
             (_, Some(place)) => (format!("(ref {place})"), Parameter::Ref(ty)),
             _ => return self.binding(depth),
@@ -55,7 +61,10 @@ impl Writer<'_> {
     pub(super) fn statement(&mut self, depth: u32) -> String {
         self.phrase(|this| {
             let (ty, below) = (this.types.any(this.c), depth.saturating_sub(1));
-            match this.form(depth, 24) {
+            match this.form(depth, 29) {
+                24 => this.switch(None, below),
+                25 | 26 => this.sweep(below).unwrap_or_else(|| this.assignment(ty, depth)),
+                27 => this.call_value(None, depth).unwrap_or_else(|| this.assignment(ty, depth)),
                 1..=6 => this.assignment(ty, depth),
                 7..=9 => format!(
                     "(if {} {} {})",
@@ -82,8 +91,8 @@ impl Writer<'_> {
 
     fn assignment(&mut self, ty: Type, depth: u32) -> String {
         let value = self.value(ty, depth);
-        let attribute = if self.c.one_in(3) { self.attribute(ty, depth - 1) } else { None };
-        match attribute.or_else(|| self.fixed_place(ty, depth - 1)) {
+        let in_heap = if self.c.one_in(3) { self.heap_place(ty, depth - 1) } else { None };
+        match in_heap.or_else(|| self.fixed_place(ty, depth - 1)) {
             Some(place) => format!("(assign {value} {place})"),
             None => self.show(ty, &value),
         }
@@ -116,6 +125,22 @@ impl Writer<'_> {
         }
     }
 
+    /// Its cases lie close together or far apart, and its value is often near them.
+    pub(super) fn switch(&mut self, result: Option<Type>, depth: u32) -> String {
+        let (ty, count) = (self.c.pick(&NUMBERS), self.c.below(9));
+        let value = if ty == Type::Byte { self.value(ty, depth) } else { self.index_below(14, ty, depth) };
+        let (mut next, mut cases) = (if ty == Type::Byte { 0 } else { -(self.c.below(3) as i32) }, String::new());
+        for _ in 0..count {
+            cases += " (case";
+            for _ in 0..1 + self.c.below(2) {
+                cases += &format!(" {next}");
+                next += self.c.pick(&[1, 1, 1, 1, 2, 3, 15]);
+            }
+            cases += &format!(" {})", self.body(result, depth));
+        }
+        format!("(switch : {} {value}{cases} {})", result_name(result), self.body(result, depth))
+    }
+
     pub(super) fn labelled(&mut self, ty: Option<Type>, depth: u32) -> String {
         self.phrase(|this| {
             let label = this.declare("out", Meaning::Label(ty));
@@ -132,6 +157,9 @@ impl Writer<'_> {
         });
         let targets: Vec<_> = labels.chain(self.may_return.then(|| ("return".to_owned(), self.result))).collect();
         if self.is_reckless() {
+            if self.c.one_in(3) {
+                return Some(format!("(halt {})", self.value(Type::Byte, depth)));
+            }
             let detail = if self.c.one_in(2) { self.value(Type::String, depth) } else { String::new() };
             return Some(format!("(fail \"stopped\" {detail})"));
         }

@@ -1,8 +1,9 @@
 //! Values of any type, places and calls.
 
-use super::types::{Aggregate, Parameter, Signature, Type};
-use super::{Meaning, Named, Writer};
+use super::types::{Aggregate, NUMBERS, Parameter, Signature, Type};
+use super::{Meaning, Named, Reach, Writer};
 
+const FLOATS: [&str; 10] = ["0.0", "1.0", "-0.0", "2.5", "0.1", "-3.0", "1e9", "1e-7", "1e999", "(nan)"];
 const TEXTS: [&str; 8] = ["", "a", "bc", "four", "-17 x", " 2147483648", "a longer one", r#"\"\\\x00\xff#;"#];
 
 impl Writer<'_> {
@@ -10,7 +11,9 @@ impl Writer<'_> {
     pub(super) fn value(&mut self, ty: Type, depth: u32) -> String {
         self.phrase(|this| {
             let (name, below) = (ty.name(), depth.saturating_sub(1));
-            let chosen = match this.form(depth, 24) {
+            let chosen = match this.form(depth, 27) {
+                24 if this.c.one_in(2) => Some(this.switch(Some(ty), below)),
+                25 => this.call_value(Some(ty), depth),
                 0..=3 => None,
                 4 => {
                     let [condition, then, otherwise] = [Type::Bool, ty, ty].map(|ty| this.value(ty, below));
@@ -23,7 +26,7 @@ impl Writer<'_> {
                     _ => format!("(if : {name} {} {} {jump})", this.value(Type::Bool, below), this.value(ty, below)),
                 }),
                 8..=10 => this.call(Some(ty), depth),
-                11 => this.attribute(ty, below),
+                11 | 26 => this.heap_place(ty, below),
                 12 => this.part_of_a_value(ty, below),
                 13 | 14 => this.fixed_place(ty, below),
                 _ => Some(this.operation(ty, below)),
@@ -43,7 +46,10 @@ impl Writer<'_> {
         match ty {
             Type::Bool => self.c.pick(&["false", "true"]).into(),
             Type::String => format!("\"{}\"", self.c.pick(&TEXTS)),
-            Type::Object(_) if self.c.one_in(4) => format!("(null : {})", ty.name()),
+            Type::Float => self.c.pick(&FLOATS).into(),
+            Type::Object(_) | Type::Vector(_) if self.c.one_in(4) => format!("(null : {})", ty.name()),
+            Type::Vector(_) => format!("(new_vector : {} {})", ty.name(), self.c.below(5)),
+            Type::Function(number) => self.known_function_value(number).unwrap_or(format!("(null : {})", ty.name())),
             Type::Object(class) => format!("(new C{})", self.c.pick(&self.types.family(class))),
             Type::Aggregate(_) => self.aggregate(ty, 0),
             number => self.literal(number),
@@ -56,13 +62,28 @@ impl Writer<'_> {
             Type::String => self.string(depth),
             Type::Object(class) => self.object(class, depth),
             Type::Aggregate(_) => self.aggregate(ty, depth),
+            Type::Float => self.float(depth),
+            Type::Vector(number) => self.vector(number, depth),
+            Type::Function(number) => self.function_value(number, depth),
             number => self.number(number, depth),
         }
     }
 
     fn string(&mut self, depth: u32) -> String {
         let text = self.value(Type::String, depth);
-        match self.c.below(8) {
+        match self.c.below(10) {
+            8 | 9 => {
+                let is_bytes = |&ty: &Type| match (ty, self.types.aggregate(ty)) {
+                    (Type::Vector(number), _) => self.types.vectors[number] == Type::Byte,
+                    (_, aggregate) => matches!(aggregate, Some(Aggregate::Array(_, Type::Byte))),
+                };
+                let mut spelt: Vec<_> = self.types.in_order.iter().copied().filter(is_bytes).chain(NUMBERS).collect();
+                spelt.extend(self.types.has_floats.then_some(Type::Float));
+                match self.c.pick(&spelt) {
+                    Type::Vector(number) => format!("(to_string {})", self.long_vector(number, depth)),
+                    ty => format!("(call shorten (to_string {}))", self.value(ty, depth)),
+                }
+            }
             0..=3 => format!("(call shorten (concat {text} {}))", self.value(Type::String, depth)),
             4 => "(read_line)".into(),
             _ if self.is_reckless() => format!("(slice {text} {} 1)", self.value(Type::Int32, depth)),
@@ -120,17 +141,35 @@ impl Writer<'_> {
         format!("(block (let {kept} : {name} {object}) (if : {name} (eq {kept} (null : {name})) (new C{heir}) {kept}))")
     }
 
-    /// A field of an object, as a value or a place.
-    pub(super) fn attribute(&mut self, ty: Type, depth: u32) -> Option<String> {
+    /// A field of an object, an element of a vector, or a part of either.
+    pub(super) fn heap_place(&mut self, ty: Type, depth: u32) -> Option<String> {
+        let vectors: Vec<_> =
+            (0..self.types.vectors.len()).filter(|&at| self.types.contains(self.types.vectors[at], ty)).collect();
+        if let Some(number) = self.c.pick_any(&vectors).filter(|_| self.c.below(3) > 0) {
+            let element = self.element(number, depth);
+            return Some(self.select(element, self.types.vectors[number], ty, depth));
+        }
         let all = (0..self.types.classes.len()).flat_map(|class| self.types.fields(class));
-        let (class, name, _) = self.c.pick_any(&all.filter(|field| field.2 == ty).collect::<Vec<_>>())?;
-        Some(format!("(attribute C{class} {name} {})", self.not_null(class, depth)))
+        let holders: Vec<_> = all.filter(|field| self.types.contains(field.2, ty)).collect();
+        let (class, name, whole_type) = self.c.pick_any(&holders)?;
+        let whole = format!("(attribute C{class} {name} {})", self.not_null(class, depth));
+        Some(self.select(whole, whole_type, ty, depth))
     }
 
-    /// A place that does not move: a variable, what a reference refers to, or a part of either.
+    /// A variable, what a reference refers to, or a part of either.
     pub(super) fn fixed_place(&mut self, ty: Type, depth: u32) -> Option<String> {
+        self.place_in_frame(ty, depth, |_| true)
+    }
+
+    /// The same, where no function value may move it.
+    pub(super) fn referable_place(&mut self, ty: Type, depth: u32) -> Option<String> {
+        self.place_in_frame(ty, depth, |named| named.reach != Reach::Shared)
+    }
+
+    fn place_in_frame(&mut self, ty: Type, depth: u32, is_allowed: fn(&Named) -> bool) -> Option<String> {
         let holders: Vec<_> = self.holders_of(ty).into_iter().chain([ty]).collect();
         let (whole, whole_type) = self.pick(|named| match named.meaning {
+            _ if !is_allowed(named) => None,
             Meaning::Variable(Parameter::Value(own)) if holders.contains(&own) => Some((named.name.clone(), own)),
             Meaning::Variable(Parameter::Ref(own)) if holders.contains(&own) => {
                 Some((format!("(deref {})", named.name), own))
@@ -199,8 +238,9 @@ impl Writer<'_> {
             arguments.push(match parameter {
                 &Parameter::Value(ty) => self.value(ty, depth),
                 &Parameter::Ref(ty) => {
-                    let place = self.fixed_place(ty, depth).unwrap_or_else(|| {
-                        let name = self.declare("v", Meaning::Variable(Parameter::Value(ty)));
+                    let place = self.referable_place(ty, depth).unwrap_or_else(|| {
+                        let name = self.fresh("v");
+                        self.add(name.clone(), Meaning::Variable(Parameter::Value(ty)), false);
                         *helpers += &format!("(let {name} : {})", ty.name());
                         name
                     });
@@ -214,7 +254,9 @@ impl Writer<'_> {
 
     fn closure(&mut self, wanted: &Signature, depth: u32, helpers: &mut String) -> String {
         let known = self.pick(|named| match &named.meaning {
-            Meaning::Function(signature) if signature == wanted => Some(format!("(closure {})", named.name)),
+            Meaning::Function(signature) if signature == wanted && named.reach != Reach::Shared => {
+                Some(format!("(closure {})", named.name))
+            }
             Meaning::Variable(Parameter::Closure(signature)) if signature == wanted => Some(named.name.clone()),
             _ => None,
         });
