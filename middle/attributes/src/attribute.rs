@@ -42,6 +42,12 @@ impl<V: Clone + Default> Attribute<V> {
         self.evaluate(node.id(), rule)
     }
 
+    /// As [`at`](Self::at), for a rule that makes a node's value from its parent's. Above the root it is the default.
+    pub fn downward<N: Node>(&self, tree: &Tree<N>, node: N, rule: impl Fn(N, V) -> V + Copy) -> V {
+        let outer = || tree.parent(node).map(|parent| self.downward(tree, parent, rule)).unwrap_or_default();
+        self.at(node, || rule(node, outer()))
+    }
+
     /// As [`at`](Self::at), for a rule that reads this attribute at the left sibling.
     ///
     /// The siblings are evaluated from the left in a loop, so a long list does not become a deep recursion.

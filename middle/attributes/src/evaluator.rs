@@ -4,6 +4,8 @@ use std::cell::{OnceCell, RefCell};
 use std::fmt;
 use std::rc::Rc;
 
+use hourglass_source::limits;
+
 use crate::{Attribute, NodeId};
 
 /// Which way an attribute's values flow.
@@ -52,7 +54,9 @@ pub(crate) struct Shared {
     pub(crate) active: RefCell<Vec<Instance>>,
     recording: bool,
     record: RefCell<Record>,
-    cycle: OnceCell<Cycle>,
+    first_cycle: OnceCell<Cycle>,
+    /// Each with the instance that was asked for again.
+    cycles: RefCell<Vec<(Instance, Cycle)>>,
 }
 
 impl Shared {
@@ -66,11 +70,15 @@ impl Shared {
     }
 
     pub(crate) fn note_cycle(&self, again: Instance) {
-        self.cycle.get_or_init(|| {
-            let (active, record) = (self.active.borrow(), self.record.borrow());
-            let steps = active.iter().skip_while(|&&step| step != again).chain([&again]);
-            Cycle(steps.map(|step| (record.attributes[step.attribute as usize].0, step.node)).collect())
-        });
+        let mut cycles = self.cycles.borrow_mut();
+        if cycles.len() > limits::DIAGNOSTICS || cycles.iter().any(|(known, _)| *known == again) {
+            return;
+        }
+        let (active, record) = (self.active.borrow(), self.record.borrow());
+        let steps = active.iter().skip_while(|&&step| step != again).chain([&again]);
+        let cycle = Cycle(steps.map(|step| (record.attributes[step.attribute as usize].0, step.node)).collect());
+        self.first_cycle.get_or_init(|| cycle.clone());
+        cycles.push((again, cycle));
     }
 }
 
@@ -96,7 +104,12 @@ impl Evaluator {
 
     /// The first circular definition met, if any. Values computed since then are not to be trusted.
     pub fn cycle(&self) -> Option<&Cycle> {
-        self.0.cycle.get()
+        self.0.first_cycle.get()
+    }
+
+    /// Each circular definition met, up to as many as could be reported.
+    pub fn cycles(&self) -> Vec<Cycle> {
+        self.0.cycles.borrow().iter().map(|(_, cycle)| cycle.clone()).collect()
     }
 
     /// The attributes, and the reads so far.

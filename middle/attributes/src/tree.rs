@@ -25,6 +25,8 @@ struct Links<N> {
     parent: Option<N>,
     previous: Option<N>,
     position: u32,
+    /// Its own index in the preorder.
+    rank: u32,
 }
 
 /// A tree with a link from each node to its parent and its left sibling, for inherited attributes to follow.
@@ -36,10 +38,11 @@ pub struct Tree<N> {
 impl<N: Node> Tree<N> {
     /// Links the tree under `root`.
     pub fn new(root: N) -> Self {
-        let unlinked = Links { parent: None, previous: None, position: 0 };
+        let unlinked = Links { parent: None, previous: None, position: 0, rank: u32::MAX };
         let mut tree = Tree { links: vec![unlinked; root.id().index() + 1], preorder: Vec::new() };
         let mut pending = vec![root];
         while let Some(node) = pending.pop() {
+            tree.links[node.id().index()].rank = tree.preorder.len() as u32;
             tree.preorder.push(node);
             let (first, mut previous) = (pending.len(), None);
             node.for_each_child(|child| {
@@ -47,7 +50,8 @@ impl<N: Node> Tree<N> {
                 if index >= tree.links.len() {
                     tree.links.resize(index + 1, unlinked);
                 }
-                tree.links[index] = Links { parent: Some(node), previous, position: (pending.len() - first) as u32 };
+                let position = (pending.len() - first) as u32;
+                tree.links[index] = Links { parent: Some(node), previous, position, ..unlinked };
                 previous = Some(child);
                 pending.push(child);
             });
@@ -64,6 +68,11 @@ impl<N: Node> Tree<N> {
     /// Every node, each before its children.
     pub fn nodes(&self) -> &[N] {
         &self.preorder
+    }
+
+    /// The node with an id, if it is in this tree.
+    pub fn node(&self, id: NodeId) -> Option<N> {
+        self.preorder.get(self.links.get(id.index())?.rank as usize).copied()
     }
 
     fn links(&self, node: N) -> Links<N> {
