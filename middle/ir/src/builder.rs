@@ -78,6 +78,11 @@ impl<'a> Program<'a> {
 }
 
 impl<'a> Builder<'_, 'a> {
+    /// The source that its nodes come from.
+    pub fn span(self) -> Span {
+        self.span
+    }
+
     /// A builder whose nodes make a claim, if it is one that they can make.
     pub fn claiming(self, claim: Claim) -> Self {
         Builder { marks: Marks::Claiming(claim), ..self }

@@ -1,6 +1,7 @@
 //! Gives forms their meaning as declarations. Names are resolved here; types are left to the verifier.
 
 mod expressions;
+mod inline;
 
 use hourglass_source::limits::with_stack;
 use hourglass_source::{Diagnostic, SourceFile, Sources, Span};
@@ -23,7 +24,7 @@ pub fn parse<'a>(arena: &'a Arena, file: &SourceFile, sources: Option<&Sources>)
     (reader.sources, reader.own_spans) = (sources, sources.is_none());
     let scratch = Arena::new();
     let (forms, version) = declarations([file], &scratch)?;
-    reader.declare(&forms)?;
+    reader.declare(&forms, &[])?;
     if let Some(span) = (version == 1).then(|| first_form_of_version_2(&program)).flatten() {
         let message = "this program uses a form that version 1 of the IR does not have";
         return Err(malformed(message, span.or(file.span(0..0))).help("start the text with `(hir 2)`"));
@@ -52,6 +53,7 @@ pub struct Reader<'p, 'a> {
     functions: FxHashMap<String, Vec<FunctionId>>,
     variables: FxHashMap<String, Vec<VariableId>>,
     labels: FxHashMap<String, Vec<LabelId>>,
+    inline: FxHashMap<FunctionId, inline::Inline>,
 }
 
 /// The items of a list, taken from the left.
@@ -139,6 +141,7 @@ impl<'p, 'a> Reader<'p, 'a> {
             functions: FxHashMap::default(),
             variables: FxHashMap::default(),
             labels: FxHashMap::default(),
+            inline: FxHashMap::default(),
         }
     }
 
@@ -150,6 +153,30 @@ impl<'p, 'a> Reader<'p, 'a> {
     /// Names a choice that is made as the text is read: of `(if name then else)`, only one branch is read at all.
     pub fn define_flag(&mut self, name: &str, value: bool) {
         self.flags.insert(name.to_owned(), value);
+    }
+
+    /// Lets the text refer to a class that the program already has, and to its own fields.
+    pub fn define_class(&mut self, id: ClassId) {
+        let class = self.program.class(id);
+        self.classes.insert(class.name.to_owned(), id);
+        for &field in class.fields {
+            self.fields.insert((id, self.program.field(field).name.to_owned()), field);
+        }
+    }
+
+    /// A type that has been read.
+    pub fn named_type(&self, name: &str) -> Option<Type> {
+        self.types.get(name).copied()
+    }
+
+    /// A class that has been read.
+    pub fn named_class(&self, name: &str) -> Option<ClassId> {
+        self.classes.get(name).copied()
+    }
+
+    /// A field of a class that has been read, or of an ancestor.
+    pub fn named_field(&self, class: ClassId, name: &str) -> Option<FieldId> {
+        self.program.ancestry(class).find_map(|class| self.fields.get(&(class, name.to_owned())).copied())
     }
 
     /// An outermost function that has been read.
@@ -167,20 +194,21 @@ impl<'p, 'a> Reader<'p, 'a> {
     /// # Errors
     /// The first thing in the text that is malformed or undeclared.
     pub fn read(&mut self, files: &[&SourceFile]) -> Result<(), Diagnostic> {
-        self.declare(&declarations(files.iter().copied(), &Arena::new())?.0)
+        self.declare(&declarations(files.iter().copied(), &Arena::new())?.0, &[])
     }
 
     /// Like [`read`](Self::read), for files that are part of the compiler, each a name and a text. They are parsed only
-    /// the first time.
+    /// the first time, and may declare functions `(inline name)`; see [`call`](Self::call).
     ///
     /// # Errors
     /// A message, with its place, about the first thing that is malformed or undeclared.
     pub fn read_built_in(&mut self, files: &[(&'static str, &'static str)]) -> Result<(), String> {
         let parsed = BuiltIn::of(files)?;
-        self.declare(&parsed.declarations).map_err(|fault| parsed.describe(&fault))
+        self.declare(&parsed.declarations, &parsed.declarations).map_err(|fault| parsed.describe(&fault))
     }
 
-    fn declare(&mut self, all: &[Form]) -> Read<()> {
+    /// Reads declarations. `lasting` is the same list if it outlives the reader, as it must for bodies to be copied.
+    fn declare(&mut self, all: &[Form], lasting: &'static [Form<'static>]) -> Read<()> {
         let headed = |head: &'static str| all.iter().filter(move |form| form.head() == head);
         let entry = headed("entry").next().map(|form| Items::after_head(form).name()).transpose()?;
         headed("class").try_for_each(|form| self.class_name(form))?;
@@ -189,6 +217,7 @@ impl<'p, 'a> Reader<'p, 'a> {
             let mut items = Items::after_head(form);
             match form.head() {
                 "class" | "entry" | "cold" | "exported" => continue,
+                "inline" if !lasting.is_empty() => continue,
                 "function" => {
                     let name = items.name()?;
                     if self.function(name.text).is_some() {
@@ -226,6 +255,12 @@ impl<'p, 'a> Reader<'p, 'a> {
         }
         for form in headed("exported") {
             self.program.update_function(named(form)?, |function| function.exported = true);
+        }
+        for form in lasting.iter().filter(|form| form.head() == "inline") {
+            let name = Items::after_head(form).name()?;
+            let function = innermost(&self.functions, "function", name)?;
+            let literals = bodies.iter().find(|body| body.0 == function).map_or(self.literals, |body| body.2);
+            self.inline.insert(function, inline::Inline::find(name, lasting, literals)?);
         }
         for (function, form, literals) in bodies {
             self.literals = literals;

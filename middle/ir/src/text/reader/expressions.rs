@@ -75,10 +75,15 @@ impl<'a> Reader<'_, 'a> {
             Some(Op::Block) => self.statements(items.rest, span)?,
             _ => items.rest.iter().map(|operand| self.expression(operand, span)).collect::<Read<_>>()?,
         };
+        if let Some(Op::Call(function)) = op
+            && self.inline.contains_key(&function)
+        {
+            return self.call(function, &operands, span).map_err(|fault| malformed(fault.message, form.span));
+        }
         let untyped = || malformed("the operands do not give this a type; check them, or add `: type`", form.span);
         let Some(op) = op else {
             let ty = stated.or(operands.first().map(|value| value.ty)).ok_or_else(untyped)?;
-            let variable = program.add_variable(bound, span, ty);
+            let variable = program.add_variable(bound, if self.is_copying() { Span::NONE } else { span }, ty);
             enter(&mut self.variables, bound, variable);
             return Ok(b.typed(Op::Let(variable), Type::UNIT, &operands));
         };
