@@ -75,11 +75,17 @@ pub use {
 /// What a front end usually needs.
 pub mod prelude {
     pub use chumsky::prelude::{IterParser, Parser, choice, empty, group};
+    pub use hourglass_derive::{Attributes, Phrase, words};
 
     pub use crate::Registry;
     pub use crate::attributes::{Attribute, Described, Evaluator, NodeId, Tree};
-    pub use crate::ir::{Arithmetic, Comparison, Expr, Frontend, Job, Language, Program, Stopped, Type};
-    pub use crate::kit::{List, Name, Scope, Steps, report_duplicates};
+    pub use crate::ir::{
+        Arithmetic, Builder, Comparison, Expr, Frontend, FunctionId, Job, Language, Program, Stopped, Type,
+    };
+    pub use crate::kit::{
+        Analyse, Declaration, Declarations, Environment, Layout, List, Name, Routines, Scope, Show, Space, Steps,
+        report_duplicates, wrong_count, wrong_kind,
+    };
     pub use crate::source::limits::with_stack;
     pub use crate::source::{Diagnostic, Diagnostics, ErrorCode, Span};
 }

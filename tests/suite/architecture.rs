@@ -28,7 +28,9 @@ fn crates_depend_only_towards_the_waist() {
                 ("middle" | "frontends" | "backends" | "runtime", "middle") | ("backends", "runtime") => true,
                 // Mini-Triangle is a subset of Triangle, and shares its rules and its lowering.
                 ("frontends", "frontends") => {
-                    used == "hourglass-kit" || (name, used) == ("hourglass-mini-triangle", "hourglass-triangle")
+                    used == "hourglass-kit"
+                        || (name, used) == ("hourglass-kit", "hourglass-derive")
+                        || (name, used) == ("hourglass-mini-triangle", "hourglass-triangle")
                 }
                 _ => false,
             };

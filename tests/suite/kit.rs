@@ -1,66 +1,86 @@
-//! The parsing kit, on a language of nested blocks.
+//! The kit, on small languages made for each part of it.
 
-use hourglass::ir::{Arena, Stage};
-use hourglass::kit::{self, Grammar, Rule};
+mod attributes;
+mod layout;
+mod lists;
+mod operators;
+mod routines;
+
+use hourglass::ir::Arena;
+use hourglass::kit::{self, Grammar, Phrase as _, Rule};
 use hourglass::prelude::*;
+use hourglass::source::Sources;
 
-#[derive(logos::Logos, Clone, Copy, Debug, PartialEq)]
-#[logos(skip r"\s+")]
-#[rustfmt::skip]
-enum Token {
-    #[regex("[a-z]+")] Word,
-    #[token("loop")] Loop,
-    #[token(";")] Semicolon,
-    #[token("{")] Open,
-    #[token("}")] Close,
+type Node<'a> = &'a kit::Node<Phrase<'a>>;
+
+#[derive(Clone, Copy, Debug, Default, Phrase)]
+enum Phrase<'a> {
+    Word(Name<'a>),
+    Group(Name<'a>, &'a [Node<'a>]),
+    #[default]
+    Error,
 }
 
-impl kit::Token for Token {
-    const BRACKETS: &'static [(&'static str, &'static str)] = &[("{", "}")];
-}
-
-type Node<'a> = &'a kit::Node<Block<'a>>;
-
-#[derive(Clone, Copy, Debug, Default)]
-struct Block<'a>(&'a [Node<'a>]);
-
-impl<'a> kit::Phrase<'a> for Block<'a> {
-    fn children(self, visit: impl FnMut(Node<'a>)) {
-        self.0.iter().copied().for_each(visit);
+/// A tree as an S-expression.
+fn written(node: Node) -> String {
+    match node.phrase {
+        Phrase::Group(head, parts) => {
+            format!("({})", parts.iter().fold(head.to_string(), |all, part| format!("{all} {}", written(part))))
+        }
+        _ => node.name().to_string(),
     }
 }
 
-fn program<'a>(g: &'a Grammar<'a, Token>, keyword: &'static str) -> Rule<'a, Token, Node<'a>> {
-    let statements = |statement| g.list(statement, List::terminated("a statement", ";").or_empty().optional_after("}"));
-    let statement = g.recursive(|statement| {
-        let block = g.required(g.phrase(g.between("{", statements(statement), "}").map(Block)), "a block");
-        g.word(keyword).ignore_then(block).or(g.phrase(g.name(Token::Word).to(Block(&[]))))
-    });
-    g.phrase(statements(statement).map(Block))
-}
-
-fn errors(keyword: &'static str, text: &str) -> Vec<String> {
-    let (mut sources, arena) = (hourglass::source::Sources::default(), Arena::new());
+/// Runs a front end's steps on some text, and gives their result, or else each error with its line and column.
+fn run(text: &str, steps: impl for<'a> FnOnce(&mut Job<'a>) -> Result<String, Stopped>) -> String {
+    let (mut sources, arena) = (Sources::default(), Arena::new());
     sources.add("a", text).unwrap();
     let mut job = Job::new(&sources, &arena);
-    job.goal = Stage::Syntax;
-    _ = job.parse(|g| program(g, keyword));
-    job.diagnostics.shown().iter().map(|error| error.message.to_string()).collect()
+    steps(&mut job).unwrap_or_else(|Stopped| {
+        let errors = job.diagnostics.shown().iter().map(|error| {
+            let place = sources.locate(error.span).unwrap();
+            format!("{}:{}: {}", place.line, place.column, error.message)
+        });
+        errors.collect::<Vec<_>>().join("\n")
+    })
+}
+
+fn parsed<T: kit::Token>(text: &str, rule: impl for<'a> FnOnce(&'a Grammar<'a, T>) -> Rule<'a, T, Node<'a>>) -> String {
+    run(text, |job| job.parse(rule).map(written))
+}
+
+/// A list as a group with no head.
+fn headless<'a>(parts: &'a [Node<'a>]) -> Phrase<'a> {
+    Phrase::Group(Name { text: "do", span: Span::NONE }, parts)
 }
 
 #[test]
-fn a_block_may_end_its_statement() {
-    assert_eq!(errors("loop", "loop { a; loop { } } b; loop { }; loop { }"), [""; 0]);
-    assert_eq!(errors("loop", "loop { } a b;"), ["expected `;`, found `b`"]);
-}
+fn a_derived_phrase_has_every_child_and_word() {
+    #[derive(Clone, Copy, Debug, Default, Phrase)]
+    enum Rich<'a> {
+        Text(&'a str, Arithmetic, Span, #[phrase(skip)] u8, #[phrase(show = char::from)] u8),
+        Nested {
+            first: Option<Name<'a>>,
+            pairs: &'a [(Name<'a>, Link<'a>)],
+            rest: [Option<Link<'a>>; 2],
+        },
+        #[default]
+        Error,
+    }
+    type Link<'a> = &'a kit::Node<Rich<'a>>;
 
-#[test]
-fn recovery_skips_a_group_whole() {
-    assert_eq!(errors("loop", "loop a { b; c; }; d;"), ["expected a block, found `a`"]);
-}
-
-#[test]
-#[should_panic(expected = "declare it with #[token(\"while\")]")]
-fn a_keyword_without_a_token_is_not_taken_for_any_name() {
-    errors("while", "a;");
+    assert_eq!(Rich::Text("\"a, (b)\"", Arithmetic::Add, Span::NONE, 1, 65).label(), "Text \"a, (b)\" Add A");
+    let outline = run("a b c", |job| {
+        let root = job.parse(|g| {
+            let (word, leaf) = (g.name(lists::Token::Word), || g.node(Rich::Error, Span::NONE));
+            g.phrase(group((word.clone(), word.clone(), word)).map(move |(a, b, c)| Rich::Nested {
+                first: Some(a),
+                pairs: g.slice(&[(b, leaf()), (c, leaf())]),
+                rest: [None, Some(leaf())],
+            }))
+        })?;
+        let ids: Vec<_> = Tree::new(root).nodes().iter().map(|node| node.id.0).collect();
+        Ok(format!("{}, named {}: {ids:?}", root.label(), root.name()))
+    });
+    assert_eq!(outline, "Nested a b c, named a: [3, 0, 1, 2]");
 }

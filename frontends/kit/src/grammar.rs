@@ -4,7 +4,9 @@
 //! needs comes from [`expect`](Grammar::expect), [`required`](Grammar::required) and their kin, which report what is
 //! missing and carry on. So nothing is parsed twice, and one run finds every error.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
+use std::str::FromStr;
 
 use chumsky::input::InputRef;
 use chumsky::prelude::*;
@@ -12,7 +14,7 @@ use hourglass_attributes::NodeId;
 use hourglass_ir::Arena;
 use hourglass_source::{Diagnostic, Sources, Span, limits};
 
-use crate::lexer::spelt;
+use crate::lexer::{brackets, quoted, spelt};
 use crate::recovery::{Group, Recovery};
 use crate::{Mistake, Name, Node, Phrase, Token};
 
@@ -33,6 +35,8 @@ pub struct Grammar<'a, T> {
     pub(crate) recovery: Recovery<'a, T>,
     pub(crate) node_count: Cell<u32>,
     pub(crate) depth: Cell<u32>,
+    /// The numbers that are too large, with their error codes.
+    pub(crate) unfit_numbers: RefCell<BTreeMap<Span, &'static str>>,
 }
 
 /// The index of the next token.
@@ -90,9 +94,41 @@ impl<'a, T: Token> Grammar<'a, T> {
         just(spelt::<T>(spelling)).ignored()
     }
 
+    /// Any of some keywords or marks, as the value that is paired with its spelling.
+    pub fn one_of<O: Copy + 'a>(
+        &self,
+        words: &[(&str, O)],
+    ) -> impl Parser<'a, &'a [T], O, Extra> + Clone + use<'a, T, O> {
+        let words: Vec<_> = words.iter().map(|&(spelling, value)| (spelt::<T>(spelling), value)).collect();
+        any().filter_map(move |token| words.iter().find(|(kind, _)| *kind == token).map(|&(_, value)| value))
+    }
+
+    /// Any of some keywords or marks, with its text and its place. `spellings` has spaces between them: `"+ -"`.
+    pub fn any_word(&'a self, spellings: &str) -> impl Parser<'a, &'a [T], Name<'a>, Extra> + Clone + use<'a, T> {
+        let words: Vec<_> = spellings.split_whitespace().map(|spelling| (spelling, ())).collect();
+        self.one_of(&words).map_with(|(), extra| self.name_at(extra.span()))
+    }
+
+    /// What `parser` gives, with the source that it matched.
+    pub fn spanned<O: 'a>(&'a self, parser: impl Parser<'a, &'a [T], O, Extra> + 'a) -> Rule<'a, T, (O, Span)> {
+        parser.map_with(|output, extra| (output, self.span(extra.span()))).boxed()
+    }
+
     /// A token of a kind, with its text.
     pub fn name(&'a self, kind: T) -> impl Parser<'a, &'a [T], Name<'a>, Extra> + Clone {
         just(kind).map_with(|_, extra| self.name_at(extra.span()))
+    }
+
+    /// A token of a kind, as the number that it spells. One that does not fit in `N` is the error `code`, which is
+    /// reported with those of the analysis.
+    pub fn number<N: FromStr + Default + 'a>(&'a self, kind: T, code: &'static str) -> Rule<'a, T, N> {
+        let parse = move |digits: Name| {
+            digits.text.parse().unwrap_or_else(|_| {
+                self.unfit_numbers.borrow_mut().insert(digits.span, code);
+                N::default()
+            })
+        };
+        self.name(kind).map(parse).boxed()
     }
 
     fn name_at(&self, tokens: SimpleSpan) -> Name<'a> {
@@ -105,7 +141,7 @@ impl<'a, T: Token> Grammar<'a, T> {
         let wanted = spelt::<T>(spelling);
         custom(move |input: &mut Cursor<'a, '_, T>| {
             if input.peek() != Some(wanted) {
-                self.missing(input, || format!("`{spelling}`"));
+                self.missing(input, || quoted(spelling));
                 self.skip_to_nearby(input, wanted);
             }
             if input.peek() == Some(wanted) {
@@ -162,7 +198,7 @@ impl<'a, T: Token> Grammar<'a, T> {
     ) -> Rule<'a, T, O> {
         let (opener, closer) = (spelt::<T>(open), spelt::<T>(close));
         assert!(
-            T::BRACKETS.contains(&(open, close)),
+            brackets::<T>().any(|pair| pair == (open, close)),
             "add {:?} to the `BRACKETS` of this language's tokens",
             (open, close)
         );
@@ -175,7 +211,7 @@ impl<'a, T: Token> Grammar<'a, T> {
             let outer = self.recovery.group.replace(Some(Group { opener: start, closer, spelling: close }));
             let output = input.parse(&inner);
             if input.peek() != Some(closer) {
-                self.unclosed(input, || format!("`{close}`"));
+                self.unclosed(input, || quoted(close));
                 self.skip_group(input);
             }
             if input.peek() == Some(closer) {
@@ -198,7 +234,7 @@ impl<'a, T: Token> Grammar<'a, T> {
         let (opener, group) = (spelt::<T>(open), self.between(open, inner, close));
         custom(move |input: &mut Cursor<'a, '_, T>| {
             if input.peek() != Some(opener) {
-                self.missing(input, || format!("`{open}`"));
+                self.missing(input, || quoted(open));
                 self.skip_to_nearby(input, opener);
             }
             Ok(attempt(input, &group).unwrap_or_default())
@@ -206,19 +242,14 @@ impl<'a, T: Token> Grammar<'a, T> {
         .boxed()
     }
 
-    /// `operand (operator operand)*`, grouped to the left. It fails if the first operand does; a later one is required.
+    /// `operand (operator operand)*`, grouped to the left: a table of [`operators`](Self::operators) with one row.
     pub fn chain<P: Phrase<'a>, O: 'a>(
         &'a self,
         operand: Rule<'a, T, &'a Node<P>>,
         operator: impl Parser<'a, &'a [T], O, Extra> + 'a,
         combine: impl Fn(&'a Node<P>, O, &'a Node<P>) -> P + 'a,
     ) -> Rule<'a, T, &'a Node<P>> {
-        let operations = operator.then(self.required(operand.clone(), "an expression")).repeated();
-        operand
-            .foldl_with(operations, move |left, (operator, right), extra| {
-                self.node(combine(left, operator, right), self.span(extra.span()))
-            })
-            .boxed()
+        self.operators(operand).left(operator, combine).rule()
     }
 
     /// A rule that may contain itself, held to the limit on nesting.
@@ -228,16 +259,26 @@ impl<'a, T: Token> Grammar<'a, T> {
     ) -> Rule<'a, T, &'a Node<P>> {
         recursive(|itself| {
             let nested = custom(move |input: &mut Cursor<'a, '_, T>| {
-                if self.depth.get() == limits::NESTING {
-                    return Ok(self.node(P::default(), self.abandon(input)));
-                }
-                self.depth.set(self.depth.get() + 1);
-                let output = limits::with_stack(|| input.parse(&itself));
-                self.depth.set(self.depth.get() - 1);
-                output
+                self.nested(input, |input| input.parse(&itself))
+                    .unwrap_or_else(|span| Ok(self.node(P::default(), span)))
             });
             define(nested.boxed()).boxed()
         })
         .boxed()
+    }
+
+    /// Parses one level deeper. At the limit it gives up on the rest of the program instead, and gives the place.
+    pub(crate) fn nested<O>(
+        &self,
+        input: &mut Cursor<'a, '_, T>,
+        parse: impl FnOnce(&mut Cursor<'a, '_, T>) -> O,
+    ) -> Result<O, Span> {
+        if self.depth.get() == limits::NESTING {
+            return Err(self.abandon(input));
+        }
+        self.depth.set(self.depth.get() + 1);
+        let output = limits::with_stack(|| parse(input));
+        self.depth.set(self.depth.get() - 1);
+        Ok(output)
     }
 }

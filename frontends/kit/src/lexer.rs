@@ -1,8 +1,10 @@
 //! Runs a logos lexer over the sources, reporting what is not a token.
 
 use hourglass_ir::Job;
-use hourglass_source::{Diagnostic, Span, stray_character};
+use hourglass_source::{Diagnostic, Diagnostics, SourceFile, Span, stray_character};
 use logos::Logos;
+
+use crate::layout::{DEDENT, INDENT, LINE_END, Layout};
 
 /// A language's kinds of token. They carry no data: the parser takes the text from the source.
 pub trait Token:
@@ -10,6 +12,12 @@ pub trait Token:
 {
     /// The words that open and close groups. Recovery uses them to skip a whole group at once.
     const BRACKETS: &'static [(&'static str, &'static str)] = &[("(", ")")];
+
+    /// What line ends and indentation mean, if anything.
+    const LAYOUT: Option<Layout<Self>> = None;
+
+    /// The marks around comments that may hold other comments, which no pattern of logos can skip.
+    const NESTED_COMMENTS: &'static [(&'static str, &'static str)] = &[];
 
     /// What is wrong with a token that was recognised but is malformed, such as an unclosed string.
     fn fault(self, _text: &str, _span: Span) -> Option<Diagnostic> {
@@ -31,41 +39,108 @@ pub(crate) struct Tokens<T> {
 }
 
 pub(crate) fn lex<T: Token>(job: &mut Job) -> Tokens<T> {
-    let mut tokens = Tokens { kinds: Vec::new(), spans: Vec::new(), damaged: Vec::new() };
+    let (mut kinds, mut spans, mut faults): (Vec<T>, Vec<Span>, _) = (Vec::new(), Vec::new(), Vec::new());
     for file in job.sources.files() {
-        // One complaint covers a run of stray characters, and a word between a pair of them.
-        let mut last_stray: Option<(usize, usize)> = None;
-        let mut lexer = T::lexer(file.text());
-        while let Some(result) = lexer.next() {
-            let (range, index) = (lexer.span(), tokens.kinds.len());
-            let span = file.span(range.clone());
-            if let Ok(kind) = result {
-                if let Some(fault) = kind.fault(lexer.slice(), span) {
-                    job.diagnostics.push(fault);
-                    tokens.damaged.push(index);
-                }
-                tokens.kinds.push(kind);
-                tokens.spans.push(span);
-                continue;
-            }
-            let character = file.text()[file.range(span).start..].chars().next().unwrap_or(' ');
-            if matches!(character, '\u{A0}' | '\u{202F}') {
-                continue;
-            }
-            let close =
-                |(token, end): (usize, usize)| index <= token + 1 && !file.text()[end..range.start].contains('\n');
-            if !last_stray.is_some_and(close) {
-                job.diagnostics.error_with(|| {
-                    T::advice(character).into_iter().fold(stray_character(character, span), Diagnostic::help)
-                });
-            }
-            last_stray = Some((index, range.end));
-            if tokens.damaged.last() != Some(&index) {
-                tokens.damaged.push(index);
+        let mut tokens = lex_file(file, &mut job.diagnostics, &mut faults);
+        if let Some(layout) = T::LAYOUT {
+            let errors;
+            (tokens, errors) = layout.apply(file, &tokens);
+            for error in errors {
+                faults.push(error.span);
+                job.diagnostics.push(error);
             }
         }
+        kinds.extend(tokens.iter().map(|&(kind, _)| kind));
+        spans.extend(tokens.iter().map(|&(_, span)| span));
+    }
+    let token_at = |fault: &Span| spans.partition_point(|token| token.start < fault.start);
+    let mut damaged: Vec<_> = faults.iter().map(token_at).collect();
+    damaged.sort_unstable();
+    Tokens { kinds, spans, damaged }
+}
+
+/// The tokens of one file. The place of each lexical error is added to `faults`.
+fn lex_file<T: Token>(file: &SourceFile, diagnostics: &mut Diagnostics, faults: &mut Vec<Span>) -> Vec<(T, Span)> {
+    let (text, mut tokens) = (file.text(), Vec::new());
+    // One complaint covers a run of stray characters, and a word between a pair of them.
+    let mut last_stray: Option<(usize, usize)> = None;
+    let mut lexer = T::lexer(text);
+    while let Some(result) = lexer.next() {
+        let range = lexer.span();
+        let (span, rest) = (file.span(range.clone()), || &text[range.start..]);
+        if let Some(&(open, close)) = T::NESTED_COMMENTS.iter().find(|(open, _)| rest().starts_with(open)) {
+            let length = nested_comment(&rest()[open.len()..], open, close);
+            if length.is_none() {
+                diagnostics.push(unclosed_comment(file.span(range.start..range.start + open.len()), open, close));
+                faults.push(span);
+            }
+            lexer = T::lexer(text);
+            lexer.bump(length.map_or(text.len(), |length| range.start + open.len() + length));
+            continue;
+        }
+        if let Ok(kind) = result {
+            if let Some(fault) = kind.fault(lexer.slice(), span) {
+                diagnostics.push(fault);
+                faults.push(span);
+            }
+            tokens.push((kind, span));
+            continue;
+        }
+        let character = text[file.range(span).start..].chars().next().unwrap_or(' ');
+        if matches!(character, '\u{A0}' | '\u{202F}') {
+            continue;
+        }
+        let close = |(token, end): (usize, usize)| tokens.len() <= token + 1 && !text[end..range.start].contains('\n');
+        if !last_stray.is_some_and(close) {
+            diagnostics.error_with(|| {
+                T::advice(character).into_iter().fold(stray_character(character, span), Diagnostic::help)
+            });
+        }
+        // Stray characters between the same two tokens are one fault.
+        if last_stray.is_none_or(|(token, _)| token < tokens.len()) {
+            faults.push(span);
+        }
+        last_stray = Some((tokens.len(), range.end));
     }
     tokens
+}
+
+/// How many bytes of `rest` a comment takes, if its `open` has just been read and it is ever closed.
+pub fn nested_comment(rest: &str, open: &str, close: &str) -> Option<usize> {
+    let (mut length, mut depth) = (0, 1);
+    while depth > 0 {
+        (length, depth) = match &rest.as_bytes()[length..] {
+            [] => return None,
+            next if next.starts_with(close.as_bytes()) => (length + close.len(), depth - 1),
+            next if next.starts_with(open.as_bytes()) => (length + open.len(), depth + 1),
+            _ => (length + 1, depth),
+        };
+    }
+    Some(length)
+}
+
+fn unclosed_comment(opening: Span, open: &str, close: &str) -> Diagnostic {
+    Diagnostic::error("S0003", "this comment is never closed", opening)
+        .help(format!("comments nest, so each `{open}` needs its own `{close}`"))
+}
+
+/// The pairs that open and close groups: the language's brackets, and the ends of an indented block.
+pub(crate) fn brackets<T: Token>() -> impl Iterator<Item = (&'static str, &'static str)> {
+    T::BRACKETS.iter().copied().chain(layout_tokens::<T>().any(|(word, _)| word == INDENT).then_some((INDENT, DEDENT)))
+}
+
+/// The tokens that have no text, with their spellings.
+pub(crate) fn layout_tokens<T: Token>() -> impl Iterator<Item = (&'static str, T)> {
+    T::LAYOUT.into_iter().flat_map(Layout::spellings)
+}
+
+fn is_layout(word: &str) -> bool {
+    [LINE_END, INDENT, DEDENT].contains(&word)
+}
+
+/// A word as a message has it.
+pub(crate) fn quoted(word: &str) -> String {
+    if is_layout(word) { word.to_owned() } else { format!("`{word}`") }
 }
 
 /// The token that a word spells.
@@ -73,6 +148,10 @@ pub(crate) fn lex<T: Token>(job: &mut Job) -> Tokens<T> {
 /// # Panics
 /// If it spells none, which is a mistake in the grammar and shows on any input.
 pub(crate) fn spelt<T: Token>(word: &str) -> T {
+    if is_layout(word) {
+        let token = layout_tokens().find(|(spelling, _)| *spelling == word);
+        return token.unwrap_or_else(|| panic!("the grammar looks for {word}; give it a token in `Token::LAYOUT`")).1;
+    }
     let whole = |text: &str| {
         let mut lexer = T::lexer(text);
         lexer.next()?.ok().filter(|_| lexer.remainder().is_empty())
@@ -81,6 +160,8 @@ pub(crate) fn spelt<T: Token>(word: &str) -> T {
     let is_name = |token| word.ends_with(char::is_alphabetic) && whole(&format!("{word}qzq")) == Some(token);
     match whole(word) {
         Some(token) if !is_name(token) => token,
-        _ => panic!("the grammar uses `{word}`, which is not a token of its own; declare it with #[token({word:?})]"),
+        _ => panic!(
+            "the grammar uses `{word}`, which is not a token of its own; declare it with #[token({word:?})] or in #[words]"
+        ),
     }
 }

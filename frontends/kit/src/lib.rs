@@ -4,19 +4,38 @@
 //! A front end that uses these gets several errors from one run, the nesting limit, advice on pasted characters, and
 //! its stages in `show` and `explain`.
 
+mod analysis;
+mod declarations;
+#[doc(hidden)]
+pub mod derived;
+mod environment;
 mod grammar;
+mod layout;
 mod lexer;
 mod list;
 mod mistake;
+mod operators;
+mod part;
 mod recovery;
+mod routines;
 mod scope;
+mod show;
 mod steps;
 mod syntax;
 
+pub use analysis::{Analyse, Attributes};
+pub use declarations::Declarations;
+pub use environment::{Declaration, Environment, Space};
 pub use grammar::{Extra, Grammar, Rule};
-pub use lexer::Token;
+pub use hourglass_derive::{Attributes, Phrase, words};
+pub use layout::{DEDENT, INDENT, LINE_END, Layout};
+pub use lexer::{Token, nested_comment};
 pub use list::List;
 pub use mistake::Mistake;
-pub use scope::{Scope, duplicates, report_duplicates};
+pub use operators::Operators;
+pub use part::Part;
+pub use routines::Routines;
+pub use scope::{Scope, duplicates, report_duplicates, wrong_count, wrong_kind};
+pub use show::Show;
 pub use steps::Steps;
 pub use syntax::{Name, Node, Phrase};

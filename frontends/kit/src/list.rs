@@ -4,33 +4,41 @@ use chumsky::prelude::*;
 use smallvec::SmallVec;
 
 use crate::grammar::{Cursor, attempt, position};
-use crate::lexer::spelt;
+use crate::layout::{DEDENT, INDENT, LINE_END};
+use crate::lexer::{layout_tokens, quoted, spelt};
 use crate::{Extra, Grammar, Rule, Token};
 
-/// The shape of a list. A list runs to the end of the enclosing group, or of the file.
+/// The shape of a list. A list runs to the end of the enclosing group or of the file, or [`until`](Self::until) a word.
 #[derive(Clone, Copy, Debug)]
 pub struct List {
     what: &'static str,
-    mark: &'static str,
+    mark: Option<&'static str>,
     terminated: bool,
     may_be_terminated: bool,
     may_be_empty: bool,
     resumes_at: Option<&'static str>,
     optional_after: Option<&'static str>,
+    until: &'static [&'static str],
 }
 
 impl List {
-    /// One or more of `what` ("an argument"), with `mark` between them.
-    pub fn separated(what: &'static str, mark: &'static str) -> Self {
+    /// One or more of `what` ("a statement"), with nothing between them.
+    pub fn unseparated(what: &'static str) -> Self {
         List {
             what,
-            mark,
+            mark: None,
             terminated: false,
             may_be_terminated: false,
             may_be_empty: false,
             resumes_at: None,
             optional_after: None,
+            until: &[],
         }
+    }
+
+    /// One or more of `what` ("an argument"), with `mark` between them.
+    pub fn separated(what: &'static str, mark: &'static str) -> Self {
+        List { mark: Some(mark), ..List::unseparated(what) }
     }
 
     /// One or more of `what`, with `mark` after each.
@@ -57,6 +65,23 @@ impl List {
     pub fn resuming_at(self, keyword: &'static str) -> Self {
         List { resumes_at: Some(keyword), ..self }
     }
+
+    /// The same, ending before any of these words, such as `else`.
+    pub fn until(self, words: &'static [&'static str]) -> Self {
+        List { until: words, ..self }
+    }
+}
+
+type Items<O> = SmallVec<[O; 8]>;
+
+/// A list's shape with its words as tokens, and the parser of its items.
+struct ListParser<'a, T, I> {
+    g: &'a Grammar<'a, T>,
+    item: I,
+    shape: List,
+    keyword: Option<T>,
+    closing: Option<T>,
+    until: Vec<T>,
 }
 
 impl<'a, T: Token> Grammar<'a, T> {
@@ -66,62 +91,178 @@ impl<'a, T: Token> Grammar<'a, T> {
         item: impl Parser<'a, &'a [T], O, Extra> + 'a,
         shape: List,
     ) -> Rule<'a, T, &'a [O]> {
-        let (mark, keyword) = (spelt::<T>(shape.mark), shape.resumes_at.map(spelt::<T>));
-        let closing = shape.optional_after.map(spelt::<T>);
+        let (keyword, closing) = (shape.resumes_at.map(spelt), shape.optional_after.map(spelt));
+        let until = shape.until.iter().copied().map(spelt).collect();
+        let (mark, list) = (shape.mark.map(spelt), ListParser { g: self, item, shape, keyword, closing, until });
         custom(move |input: &mut Cursor<'a, '_, T>| {
-            let mut items = SmallVec::<[O; 8]>::new();
-            let (list_start, mut forgotten_at) = (position(input), None);
-            loop {
-                let start = position(input);
-                let may_end = if start == list_start { shape.may_be_empty } else { shape.may_be_terminated };
-                if may_end && self.at_group_end(input) {
-                    break;
-                }
-                match attempt(input, &item) {
-                    Ok(found) => items.push(found),
-                    Err(_) if may_end => self.unclosed(input, || self.or_closer(shape.what)),
-                    Err(_) => self.missing(input, || shape.what.to_owned()),
-                }
-                let ends_itself = position(input) > start && Some(self.kinds[position(input) - 1]) == closing;
-                if ends_itself && self.at_group_end(input) {
-                    break;
-                }
-                if input.peek() != Some(mark) && !ends_itself {
-                    let at_end = self.at_group_end(input);
-                    if at_end && !shape.terminated {
-                        break;
-                    }
-                    // A sound item after a forgotten mark shows that the parser is in step.
-                    let ends_line = position(input) > start && self.starts_line(position(input));
-                    if ends_line && forgotten_at == Some(start) && self.last_stumbled_at(start) {
-                        self.calm_down();
-                    }
-                    let (was_calm, spelling) = (self.is_calm(position(input)), format!("`{}`", shape.mark));
-                    if shape.terminated && position(input) > start {
-                        self.missing(input, || spelling);
-                    } else {
-                        self.unclosed(input, || self.or_closer(&spelling));
-                    }
-                    // A new line after a sound item most likely means that only the mark was forgotten.
-                    if was_calm && ends_line && at_end {
-                        self.calm_down();
-                        break;
-                    } else if was_calm && ends_line {
-                        forgotten_at = Some(position(input));
-                        continue;
-                    }
-                    let from = position(input) + usize::from(position(input) == start && keyword.is_some());
-                    if !self.skip_within_group(input, from, keyword.unwrap_or(mark), keyword.is_some()) {
-                        break;
-                    }
-                }
-                if input.peek() == Some(mark) {
-                    input.skip();
-                }
-                self.calm_down();
-            }
-            Ok(&*self.arena.alloc_slice_copy(&items))
+            let items = match mark {
+                Some(mark) => list.marked(input, mark),
+                None => list.unmarked(input),
+            };
+            Ok(self.slice(&items))
         })
         .boxed()
+    }
+
+    /// Any number of `what`, each on a line of its own or ending with an indented block. It needs a
+    /// [`LAYOUT`](Token::LAYOUT).
+    pub fn lines<O: Copy + 'a>(
+        &'a self,
+        item: impl Parser<'a, &'a [T], O, Extra> + 'a,
+        what: &'static str,
+    ) -> Rule<'a, T, &'a [O]> {
+        let optional_after = layout_tokens::<T>().map(|(word, _)| word).find(|&word| word == DEDENT);
+        self.list(item, List { optional_after, ..List::terminated(what, LINE_END).or_empty() })
+    }
+
+    /// The end of a line and then an indented block of [`lines`](Self::lines), which must come next.
+    pub fn indented<O: Copy + 'a>(
+        &'a self,
+        item: impl Parser<'a, &'a [T], O, Extra> + 'a,
+        what: &'static str,
+    ) -> Rule<'a, T, &'a [O]> {
+        let block = self.between(INDENT, self.lines(item, what), DEDENT);
+        // Without the block, the line's end is left for the list that this line is in.
+        let unindented = self.word(LINE_END).or_not().then(self.absent(INDENT)).rewind();
+        let next_line = self.expect(LINE_END).ignore_then(block);
+        let (line_end, indent) = (spelt::<T>(LINE_END), spelt::<T>(INDENT));
+        custom(move |input: &mut Cursor<'a, '_, T>| {
+            if input.peek() != Some(line_end) {
+                self.missing(input, || LINE_END.to_owned());
+                self.skip_to_nearby(input, line_end);
+            }
+            if self.kinds[position(input)..].starts_with(&[line_end, indent]) {
+                return input.parse(&next_line);
+            }
+            input.parse(&unindented).map(|_| &[][..])
+        })
+        .boxed()
+    }
+}
+
+impl<'a, T: Token, I> ListParser<'a, T, I> {
+    fn is_at_end(&self, input: &mut Cursor<'a, '_, T>) -> bool {
+        self.g.at_group_end(input) || input.peek().is_some_and(|next| self.until.contains(&next))
+    }
+
+    /// `what`, or a word that would end the list.
+    fn or_end(&self, what: &str) -> String {
+        let words: Vec<_> = self.shape.until.iter().copied().map(quoted).collect();
+        match words.split_last() {
+            Some((last, others)) => format!("{} or {last}", [&[what.to_owned()], others].concat().join(", ")),
+            None => self.g.or_closer(what),
+        }
+    }
+
+    /// Adds the item that comes next, or reports that none does.
+    fn item<O>(&self, input: &mut Cursor<'a, '_, T>, items: &mut Items<O>, may_end: bool)
+    where
+        I: Parser<'a, &'a [T], O, Extra>,
+    {
+        match attempt(input, &self.item) {
+            Ok(found) => items.push(found),
+            Err(_) if may_end => self.g.unclosed(input, || self.or_end(self.shape.what)),
+            Err(_) => self.g.missing(input, || self.shape.what.to_owned()),
+        }
+    }
+
+    /// Items with nothing between them. After an error, the next item is looked for at the start of a line.
+    fn unmarked<O>(&self, input: &mut Cursor<'a, '_, T>) -> Items<O>
+    where
+        I: Parser<'a, &'a [T], O, Extra>,
+    {
+        let (g, mut items, list_start) = (self.g, Items::new(), position(input));
+        loop {
+            let start = position(input);
+            let may_end = start > list_start || self.shape.may_be_empty;
+            if may_end && self.is_at_end(input) {
+                return items;
+            }
+            self.item(input, &mut items, may_end);
+            if position(input) > start {
+                if g.starts_line(position(input)) {
+                    g.calm_down();
+                }
+                continue;
+            }
+            let resumes = |token: usize| match self.keyword {
+                Some(keyword) => g.kinds[token] == keyword,
+                None => g.starts_line(token),
+            };
+            let is_wanted = |token| token > start && resumes(token) || self.until.contains(&g.kinds[token]);
+            if self.is_at_end(input) || !g.skip_within_group(input, start, is_wanted, self.keyword.is_some()) {
+                return items;
+            }
+            g.calm_down();
+        }
+    }
+
+    /// Items with a mark between or after them. After an error, the next item is looked for after the next mark.
+    fn marked<O>(&self, input: &mut Cursor<'a, '_, T>, mark: T) -> Items<O>
+    where
+        I: Parser<'a, &'a [T], O, Extra>,
+    {
+        let (g, shape, mut items) = (self.g, self.shape, Items::new());
+        let (list_start, mut forgotten_at) = (position(input), None);
+        loop {
+            let start = position(input);
+            let may_end = if start == list_start { shape.may_be_empty } else { shape.may_be_terminated };
+            if may_end && self.is_at_end(input) {
+                break;
+            }
+            self.item(input, &mut items, may_end);
+            if g.skip_indented_block(input, start) {
+                g.calm_down();
+                continue;
+            }
+            let ends_itself = position(input) > start && Some(g.kinds[position(input) - 1]) == self.closing;
+            if ends_itself && self.is_at_end(input) {
+                break;
+            }
+            if input.peek() != Some(mark) && !ends_itself {
+                let at_end = self.is_at_end(input);
+                if at_end && !shape.terminated {
+                    break;
+                }
+                // A sound item after a forgotten mark shows that the parser is in step.
+                let ends_line = position(input) > start && g.starts_line(position(input));
+                if ends_line && forgotten_at == Some(start) && g.last_stumbled_at(start) {
+                    g.calm_down();
+                }
+                let (was_calm, spelling) = (g.is_calm(position(input)), quoted(shape.mark.unwrap_or_default()));
+                if shape.terminated && position(input) > start {
+                    g.missing(input, || spelling);
+                } else {
+                    g.unclosed(input, || self.or_end(&spelling));
+                }
+                // A new line after a sound item most likely means that only the mark was forgotten.
+                if was_calm && ends_line && at_end {
+                    g.calm_down();
+                    break;
+                } else if was_calm && ends_line {
+                    forgotten_at = Some(position(input));
+                    continue;
+                }
+                if !self.skip_to_next(input, start, mark) {
+                    break;
+                }
+            }
+            if input.peek() == Some(mark) {
+                input.skip();
+            }
+            g.calm_down();
+        }
+        items
+    }
+
+    /// Skips the rest of a faulty item that began at `start`, and says whether the list goes on.
+    fn skip_to_next(&self, input: &mut Cursor<'a, '_, T>, start: usize, mark: T) -> bool {
+        let from = position(input) + usize::from(position(input) == start && self.keyword.is_some());
+        let wanted = self.keyword.unwrap_or(mark);
+        let is_wanted = |token: usize| self.g.kinds[token] == wanted || self.until.contains(&self.g.kinds[token]);
+        let goes_on =
+            self.g.skip_within_group(input, from, is_wanted, self.keyword.is_some()) && input.peek() == Some(wanted);
+        self.g.skip_indented_block(input, start);
+        goes_on
     }
 }

@@ -8,7 +8,8 @@ use std::cell::{Cell, OnceCell, RefCell};
 use hourglass_source::{Diagnostic, Span, limits};
 
 use crate::grammar::{Cursor, position};
-use crate::lexer::spelt;
+use crate::layout::{INDENT, LINE_END};
+use crate::lexer::{brackets, layout_tokens, quoted, spelt};
 use crate::{Grammar, Mistake, Token};
 
 /// How many tokens must go by without trouble before an error on a later line is believed.
@@ -105,9 +106,11 @@ impl<'a, T: Token> Grammar<'a, T> {
         let Some(&span) = self.spans.get(at) else {
             return Diagnostic::error("S0003", format!("expected {what}, but the file ends"), before);
         };
-        let message =
-            format!("expected {what}, found `{}`", self.sources.text(span).lines().next().unwrap_or_default());
-        let error = Diagnostic::error("S0003", message, span);
+        let found = match layout_tokens::<T>().find(|&(_, kind)| kind == self.kinds[at]) {
+            Some((spelling, _)) => spelling.to_owned(),
+            None => format!("`{}`", self.sources.text(span).lines().next().unwrap_or_default()),
+        };
+        let error = Diagnostic::error("S0003", format!("expected {what}, found {found}"), span);
         if at > 0 && self.starts_line(at) {
             error.here("found this").label(self.spans[at - 1], format!("expected {what} after this"))
         } else {
@@ -139,7 +142,7 @@ impl<'a, T: Token> Grammar<'a, T> {
 
     /// `what`, or the word that would close the innermost group.
     pub(crate) fn or_closer(&self, what: &str) -> String {
-        self.recovery.group.get().map_or(what.to_owned(), |group| format!("{what} or `{}`", group.spelling))
+        self.recovery.group.get().map_or(what.to_owned(), |group| format!("{what} or {}", quoted(group.spelling)))
     }
 
     /// Gives up on the rest of a program that nests too deeply.
@@ -157,7 +160,7 @@ impl<'a, T: Token> Grammar<'a, T> {
     /// Pairs the brackets. A closing word takes the nearest opening one of its kind, and any between stay unpaired.
     fn partners(&self) -> &'a [Option<u32>] {
         self.recovery.partners.get_or_init(|| {
-            let pairs: Vec<(T, T)> = T::BRACKETS.iter().map(|(open, close)| (spelt(open), spelt(close))).collect();
+            let pairs: Vec<(T, T)> = brackets::<T>().map(|(open, close)| (spelt(open), spelt(close))).collect();
             let closer_of = |open: T| pairs.iter().find(|pair| pair.0 == open).map(|pair| pair.1);
             let class = |close: T| pairs.iter().position(|pair| pair.1 == close);
             let partners = self.arena.alloc_slice_fill_copy(self.kinds.len(), None);
@@ -220,17 +223,34 @@ impl<'a, T: Token> Grammar<'a, T> {
         }
     }
 
-    /// Skips to the next `wanted` in the current group, and says whether there was one. In a group that is never
+    /// After an error at `since` or later, skips an indented block that comes next or after this line's end, and says
+    /// whether there was one. It is likely to belong to the faulty line.
+    pub(crate) fn skip_indented_block(&self, input: &mut Cursor<'a, '_, T>, since: usize) -> bool {
+        if T::LAYOUT.is_none() || self.recovery.last_stumble.get().is_none_or(|(stumble, _)| stumble < since) {
+            return false;
+        }
+        let is = |token, word| {
+            layout_tokens::<T>().any(|layout| Some(layout) == self.kinds.get(token).map(|&kind| (word, kind)))
+        };
+        let next = position(input) + usize::from(is(position(input), LINE_END));
+        let dedent = if is(next, INDENT) { self.partners()[next] } else { None };
+        if let Some(dedent) = dedent {
+            self.skip_to(input, dedent as usize + 1);
+        }
+        dedent.is_some()
+    }
+
+    /// Skips to the next wanted token in the current group, and says whether there was one. In a group that is never
     /// closed, what follows more likely belongs to the phrase outside, so nothing is skipped. At the top level, a
     /// keyword is trusted more than the brackets are.
     pub(crate) fn skip_within_group(
         &self,
         input: &mut Cursor<'a, '_, T>,
         start: usize,
-        wanted: T,
+        is_wanted: impl Fn(usize) -> bool,
         is_keyword: bool,
     ) -> bool {
-        let is_wanted = |&token: &usize| self.kinds[token] == wanted;
+        let is_wanted = |&token: &usize| is_wanted(token);
         let (sibling, any) = (|| self.siblings(start).find(is_wanted), || (start..self.kinds.len()).find(is_wanted));
         let found = match self.recovery.group.get() {
             Some(group) if self.partners()[group.opener].is_none() => return false,

@@ -96,6 +96,18 @@ pub fn report_duplicates<'a, P: Phrase<'a>>(code: &str, declarations: &[&'a Node
     }
 }
 
+/// The error for a name that is used as `wanted` ("a function"), but is declared as something else.
+pub fn wrong_kind(code: &str, used: Name, wanted: &str, declared: Name) -> Diagnostic {
+    Diagnostic::error(code, format!("`{used}` is not {wanted}"), used.span).label(declared.span, "declared here")
+}
+
+/// The error for a routine that is not given one argument for each of its `parameters`.
+pub fn wrong_count(code: &str, used: Name, parameters: usize, declared: Name) -> Diagnostic {
+    let plural = if parameters == 1 { "" } else { "s" };
+    Diagnostic::error(code, format!("`{used}` must be called with {parameters} argument{plural}"), used.span)
+        .label(declared.span, "declared here")
+}
+
 /// Each name that repeats an earlier one in a list, with that earlier one.
 pub fn duplicates<'a>(names: impl IntoIterator<Item = Name<'a>>) -> impl Iterator<Item = (Name<'a>, Name<'a>)> {
     let mut seen = FxHashMap::default();

@@ -1,10 +1,10 @@
 //! The steps of a front end, as methods on its job. Each stops the front end if it was the last one wanted or if it
 //! finds errors, and fills in the views when there are any.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
 use chumsky::Parser;
-use hourglass_attributes::{Described, Evaluator, Tree};
+use hourglass_attributes::{Cycle, Described, Evaluator, Tree};
 use hourglass_ir::view::TreeNode;
 use hourglass_ir::{Job, Stage, Stopped};
 use hourglass_source::Diagnostic;
@@ -59,6 +59,7 @@ impl<'a> Steps<'a> for Job<'a> {
             recovery: Recovery::new(arena.alloc_slice_copy(&tokens.damaged)),
             node_count: Cell::new(0),
             depth: Cell::new(0),
+            unfit_numbers: RefCell::default(),
         });
         drop(tokens);
         let whole = program(grammar).then_ignore(grammar.end_of_file());
@@ -74,7 +75,11 @@ impl<'a> Steps<'a> for Job<'a> {
         if let (Some(views), Some(root), false) = (&mut self.views, root, self.diagnostics.has_errors()) {
             views.tree = outline(root);
         }
+        let unfit_numbers = grammar.unfit_numbers.take();
         self.finish(Stage::Syntax)?;
+        for (span, code) in unfit_numbers {
+            self.diagnostics.error_with(|| Diagnostic::error(code, "this number is too large", span));
+        }
         root.ok_or(Stopped)
     }
 
@@ -87,16 +92,27 @@ impl<'a> Steps<'a> for Job<'a> {
         evaluator: &Evaluator,
         values: impl FnOnce() -> [Described; N],
     ) -> Result<(), Stopped> {
-        if let Some(cycle) = evaluator.cycle() {
-            self.diagnostics.push(Diagnostic::error("I0003", cycle.to_string(), self.sources.files()[0].span(0..0)));
-        }
-        if let Some(views) = &mut self.views {
-            views.record = evaluator.record();
-            views.values = values().into_iter().flatten().collect();
-            views.values.sort();
-        }
-        self.finish(Stage::Analysis)
+        end_analysis(self, evaluator, |_| None, || values().concat())
     }
+}
+
+/// Reports the cycles that were met, in `word`'s words if it has any, and fills in the views.
+pub(crate) fn end_analysis(
+    job: &mut Job,
+    evaluator: &Evaluator,
+    word: impl Fn(&Cycle) -> Option<Diagnostic>,
+    values: impl FnOnce() -> Described,
+) -> Result<(), Stopped> {
+    for cycle in evaluator.cycles() {
+        let nowhere = job.sources.files()[0].span(0..0);
+        job.diagnostics.push(word(&cycle).unwrap_or_else(|| Diagnostic::error("I0003", cycle.to_string(), nowhere)));
+    }
+    if let Some(views) = &mut job.views {
+        views.record = evaluator.record();
+        views.values = values();
+        views.values.sort();
+    }
+    job.finish(Stage::Analysis)
 }
 
 fn outline<'a, P: Phrase<'a>>(root: &'a Node<P>) -> Vec<TreeNode> {

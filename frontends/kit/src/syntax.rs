@@ -34,7 +34,24 @@ pub struct Node<P> {
 
 /// The kinds of node in one language. The default stands in for a phrase that failed to parse.
 ///
-/// Phrases are `Copy` because the arena runs no destructors.
+/// Phrases are `Copy` because the arena runs no destructors. [Derive this trait](macro@crate::Phrase):
+///
+/// ```
+/// use hourglass_kit::{Name, Phrase};
+///
+/// type Node<'a> = &'a hourglass_kit::Node<Statement<'a>>;
+///
+/// #[derive(Clone, Copy, Debug, Default, Phrase)]
+/// enum Statement<'a> {
+///     Repeat(u32, &'a [Node<'a>]),
+///     Call(Name<'a>),
+///     #[default]
+///     Error,
+/// }
+///
+/// assert_eq!(Statement::Repeat(3, &[]).label(), "Repeat 3");
+/// ```
+#[diagnostic::on_unimplemented(note = "write `#[derive(Clone, Copy, Debug, Default, Phrase)]` above `{Self}`")]
 pub trait Phrase<'a>: Copy + Default + fmt::Debug + 'a {
     /// Visits the children, left to right.
     fn children(self, visit: impl FnMut(&'a Node<Self>));
