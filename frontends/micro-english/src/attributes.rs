@@ -1,6 +1,7 @@
 //! The attribute grammar. `meaning` and `person` flow up from the words; `expected_person` flows down to the verb.
 
-use hourglass_attributes::{Attribute, Described, Evaluator, Tree};
+use hourglass_attributes::{Attribute, Tree};
+use hourglass_kit::{Attributes, Show};
 
 use crate::ast::{Node, Phrase};
 
@@ -12,23 +13,24 @@ pub enum Person {
     Third,
 }
 
+impl Show for Person {
+    fn show(&self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+}
+
+#[derive(Attributes)]
 pub struct Analysis<'a> {
     pub tree: Tree<Node<'a>>,
+    #[synthesised]
     meaning: Attribute<String>,
+    #[synthesised]
     person: Attribute<Person>,
+    #[inherited]
     expected_person: Attribute<Person>,
 }
 
 impl<'a> Analysis<'a> {
-    pub fn new(root: Node<'a>, evaluator: &Evaluator) -> Self {
-        Analysis {
-            tree: Tree::new(root),
-            meaning: evaluator.synthesised("meaning"),
-            person: evaluator.synthesised("person"),
-            expected_person: evaluator.inherited("expected_person"),
-        }
-    }
-
     /// What a phrase says: `The cat sees a rat` means `sees(the cat, a rat)`.
     pub fn meaning(&self, node: Node<'a>) -> String {
         self.meaning.at(node, || match node.phrase {
@@ -54,12 +56,6 @@ impl<'a> Analysis<'a> {
     pub fn expected_person(&self, verb: Node<'a>) -> Person {
         self.expected_person
             .at(verb, || self.tree.parent(verb).map(|sentence| self.person(sentence)).unwrap_or_default())
-    }
-
-    /// The attributes, for display.
-    pub fn describe(&self) -> [Described; 3] {
-        let person = |person: &Person| format!("{person:?}").to_lowercase();
-        [self.meaning.describe(String::clone), self.person.describe(person), self.expected_person.describe(person)]
     }
 
     /// Each sentence with its meaning.

@@ -11,7 +11,7 @@ mod parser;
 mod token;
 
 use hourglass_ir::{Frontend, Job, Language, Program, Stopped};
-use hourglass_kit::Steps;
+use hourglass_kit::{Analyse, Steps};
 
 /// The micro-English front end.
 #[derive(Clone, Copy, Debug)]
@@ -24,10 +24,7 @@ impl Frontend for MicroEnglish {
 
     fn compile<'a>(&self, job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {
         let root = job.parse(parser::text)?;
-        let evaluator = job.evaluator();
-        let analysis = attributes::Analysis::new(root, &evaluator);
-        errors::collect(&analysis, &mut job.diagnostics);
-        job.analysed(&evaluator, || analysis.describe())?;
+        let analysis = job.analyse(root, attributes::Analysis::new, errors::collect)?;
         Ok(lower::program(job.arena, &analysis))
     }
 }
