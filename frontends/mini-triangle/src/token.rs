@@ -1,7 +1,9 @@
 //! Mini-Triangle's lexicon.
 
+use hourglass_kit::words;
 use logos::Logos;
 
+#[words("begin const do else end if in let then var while")]
 #[derive(Logos, Clone, Copy, Debug, PartialEq)]
 #[logos(skip r"[ \t\r\n\f]+")]
 #[logos(skip(r"![^\n]*", allow_greedy = true))]
@@ -11,18 +13,6 @@ pub enum Token {
     #[regex("[A-Za-z][A-Za-z0-9]*")] Identifier,
     /// Triangle's longer operators are recognised too, so that the checker can say whose they are.
     #[regex(r"[-+*/<>=\\]|<=|>=|//|/\\|\\/|\\=")] Operator,
-
-    #[token("begin")] Begin,
-    #[token("const")] Const,
-    #[token("do")] Do,
-    #[token("else")] Else,
-    #[token("end")] End,
-    #[token("if")] If,
-    #[token("in")] In,
-    #[token("let")] Let,
-    #[token("then")] Then,
-    #[token("var")] Var,
-    #[token("while")] While,
 
     #[token(";")] Semicolon,
     #[token(":")] Colon,

@@ -9,7 +9,8 @@ pub type Node<'a> = &'a hourglass_kit::Node<Phrase<'a>>;
 pub type Nodes<'a> = &'a [Node<'a>];
 
 /// The kinds of phrase. Each comment gives the concrete syntax, whose parts are the fields in order.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, hourglass_kit::Phrase)]
+#[phrase(kind = Phrase::kind)]
 #[expect(missing_docs, reason = "a variant's syntax documents its fields")]
 #[non_exhaustive]
 #[rustfmt::skip]
@@ -32,7 +33,7 @@ pub enum Phrase<'a> {
     /// An integer literal.
     Integer(&'a str),
     /// A character literal.
-    Character(u8),
+    Character(#[phrase(show = quoted)] u8),
     /// An applied occurrence of an identifier or an operator.
     Identifier(&'a str),
     /// `V.I`
@@ -93,92 +94,22 @@ pub enum Phrase<'a> {
 impl<'a> Phrase<'a> {
     /// The name that a declaration, a formal parameter or a field introduces.
     pub fn name(self) -> Option<Name<'a>> {
-        use Phrase::*;
-        match self {
-            Const { name, .. } | Var { name, .. } | Routine { name, .. } | Type { name, .. } | Field { name, .. } => {
-                Some(name)
-            }
-            ConstFormal { name, .. } | VarFormal { name, .. } | RoutineFormal { name, .. } => Some(name),
-            _ => None,
-        }
+        if let Phrase::Select { .. } = self { None } else { hourglass_kit::Phrase::name(self) }
+    }
+
+    /// What the book calls a phrase, where that is not its variant's name.
+    fn kind(self) -> Option<&'static str> {
+        Some(match self {
+            Phrase::Identifier(word) if !word.starts_with(|first: char| first.is_ascii_alphabetic()) => "Operator",
+            Phrase::Routine { result: None, .. } => "Proc",
+            Phrase::Routine { .. } => "Func",
+            Phrase::RoutineFormal { result: None, .. } => "ProcFormal",
+            Phrase::RoutineFormal { .. } => "FuncFormal",
+            _ => return None,
+        })
     }
 }
 
-impl<'a> hourglass_kit::Phrase<'a> for Phrase<'a> {
-    fn children(self, mut visit: impl FnMut(Node<'a>)) {
-        use Phrase::*;
-        let mut all = |nodes: &[Node<'a>]| nodes.iter().for_each(|&node| visit(node));
-        match self {
-            Skip | Integer(_) | Character(_) | Identifier(_) | Error => {}
-            Select { record: only, .. } | Field { content: only, .. } | Const { value: only, .. } => all(&[only]),
-            Var { denoter, .. } | Type { denoter, .. } | ConstFormal { denoter, .. } | VarFormal { denoter, .. } => {
-                all(&[denoter])
-            }
-            Parenthesised(only) | VarActual(only) | ProcActual(only) | FuncActual(only) => all(&[only]),
-            Assign { target, value } => all(&[target, value]),
-            While { condition, body } => all(&[condition, body]),
-            Subscript { array, index } => all(&[array, index]),
-            Unary { operator, operand } => all(&[operator, operand]),
-            ArrayType { length, element } => all(&[length, element]),
-            Binary { left, operator, right } => all(&[left, operator, right]),
-            IfCommand { condition, then, otherwise } | IfExpression { condition, then, otherwise } => {
-                all(&[condition, then, otherwise])
-            }
-            Sequence(items) | RecordAggregate(items) | ArrayAggregate(items) | RecordType(items) => all(items),
-            CallCommand { callee, arguments } | CallExpression { callee, arguments } => {
-                [&[callee], arguments].into_iter().for_each(all)
-            }
-            LetCommand { declarations, body } | LetExpression { declarations, body } => {
-                [declarations, &[body]].into_iter().for_each(all)
-            }
-            Routine { formals, result, body, .. } => [formals, result.as_slice(), &[body]].into_iter().for_each(all),
-            RoutineFormal { formals, result, .. } => [formals, result.as_slice()].into_iter().for_each(all),
-        }
-    }
-
-    fn label(self) -> String {
-        use Phrase::*;
-        let kind = match self {
-            Integer(digits) => return format!("Integer {digits}"),
-            Character(byte) => return format!("Character '{}'", byte as char),
-            Identifier(word) if word.starts_with(|c: char| c.is_ascii_alphabetic()) => {
-                return format!("Identifier {word}");
-            }
-            Identifier(symbol) => return format!("Operator {symbol}"),
-            Select { field, .. } => return format!("Select {field}"),
-            Routine { result: None, .. } => "Proc",
-            Routine { .. } => "Func",
-            RoutineFormal { result: None, .. } => "ProcFormal",
-            RoutineFormal { .. } => "FuncFormal",
-            Skip => "Skip",
-            Assign { .. } => "Assign",
-            CallCommand { .. } => "CallCommand",
-            Sequence(_) => "Sequence",
-            LetCommand { .. } => "LetCommand",
-            IfCommand { .. } => "IfCommand",
-            While { .. } => "While",
-            Subscript { .. } => "Subscript",
-            CallExpression { .. } => "CallExpression",
-            Unary { .. } => "Unary",
-            Binary { .. } => "Binary",
-            Parenthesised(_) => "Parenthesised",
-            LetExpression { .. } => "LetExpression",
-            IfExpression { .. } => "IfExpression",
-            RecordAggregate(_) => "RecordAggregate",
-            ArrayAggregate(_) => "ArrayAggregate",
-            Field { .. } => "Field",
-            Const { .. } => "Const",
-            Var { .. } => "Var",
-            Type { .. } => "Type",
-            ConstFormal { .. } => "ConstFormal",
-            VarFormal { .. } => "VarFormal",
-            VarActual(_) => "VarActual",
-            ProcActual(_) => "ProcActual",
-            FuncActual(_) => "FuncActual",
-            ArrayType { .. } => "ArrayType",
-            RecordType(_) => "RecordType",
-            Error => "Error",
-        };
-        self.name().map_or(kind.to_owned(), |name| format!("{kind} {name}"))
-    }
+fn quoted(character: u8) -> String {
+    format!("'{}'", char::from(character))
 }

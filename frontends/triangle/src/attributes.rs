@@ -3,57 +3,46 @@
 //! `environment` flows down and gives each identifier its `declaration`. `type` flows up from there, and
 //! `expected_type` flows down to meet it. Where they disagree, [`errors`](crate::errors) has a case.
 
-use hourglass_attributes::{Attribute, Described, Evaluator, Tree};
-use hourglass_ir::Arena;
-use hourglass_kit::{Scope, duplicates};
-use hourglass_source::Span;
+use hourglass_attributes::{Attribute, Tree};
+use hourglass_kit::{Attributes, Show, duplicates};
 use hourglass_source::limits::VALUE_WORDS;
 
 use crate::ast::{Node, Nodes, Phrase};
 use crate::standard::{Dialect, MAXINT, Standard};
 use crate::types::{Shape, Sort, Type, Types};
 
-/// What an identifier is bound to.
-#[derive(Clone, Copy, Debug)]
-pub enum Declaration<'a> {
-    Standard(Standard, Type),
-    /// A declaration or a formal parameter in the program.
-    Written(Node<'a>),
-}
+/// What an identifier is bound to: something standard with its type, or a declaration or a formal parameter.
+pub type Declaration<'a> = hourglass_kit::Declaration<'a, Phrase<'a>, (Standard, Type)>;
 
-impl Declaration<'_> {
-    pub fn sort(self) -> Sort {
-        match self {
-            Declaration::Standard(standard, _) => standard.sort(),
-            Declaration::Written(node) => match node.phrase {
-                Phrase::Var { .. } | Phrase::VarFormal { .. } => Sort::Variable,
-                Phrase::Routine { result: None, .. } | Phrase::RoutineFormal { result: None, .. } => Sort::Procedure,
-                Phrase::Routine { .. } | Phrase::RoutineFormal { .. } => Sort::Function,
-                Phrase::Type { .. } => Sort::Type,
-                _ => Sort::Constant,
-            },
-        }
-    }
+pub type Environment<'a> = hourglass_kit::Environment<'a, Phrase<'a>, (Standard, Type)>;
 
-    /// Where its name is written.
-    pub fn span(self) -> Span {
-        match self {
-            Declaration::Standard(..) => Span::NONE,
-            Declaration::Written(node) => node.phrase.name().unwrap_or_default().span,
-        }
-    }
-}
-
-pub type Environment<'a> = Scope<'a, Declaration<'a>>;
-
+#[derive(Attributes)]
 pub struct Analysis<'a> {
     pub tree: Tree<Node<'a>>,
     pub types: Types<'a>,
     pub dialect: Dialect,
+    #[inherited]
     environment: Attribute<Environment<'a>>,
+    #[synthesised(show = Self::show_declaration)]
     declaration: Attribute<Option<Declaration<'a>>>,
+    #[synthesised(name = "type", show = Self::show_type)]
     ty: Attribute<Type>,
+    #[inherited(show = Self::show_type)]
     expected_type: Attribute<Type>,
+}
+
+/// The sort of thing that a declaration declares.
+pub fn sort_of(declaration: Declaration) -> Sort {
+    match declaration {
+        Declaration::Standard((standard, _)) => standard.sort(),
+        Declaration::Written(node) => match node.phrase {
+            Phrase::Var { .. } | Phrase::VarFormal { .. } => Sort::Variable,
+            Phrase::Routine { result: None, .. } | Phrase::RoutineFormal { result: None, .. } => Sort::Procedure,
+            Phrase::Routine { .. } | Phrase::RoutineFormal { .. } => Sort::Function,
+            Phrase::Type { .. } => Sort::Type,
+            _ => Sort::Constant,
+        },
+    }
 }
 
 /// The value of an integer literal, unless it is above `maxint`.
@@ -62,43 +51,26 @@ pub fn literal_value(node: Node) -> Option<i32> {
     digits.parse().ok().filter(|&value| value <= MAXINT)
 }
 
-fn binding(declaration: Node<'_>) -> (&str, Declaration<'_>) {
-    (declaration.phrase.name().unwrap_or_default().text, Declaration::Written(declaration))
-}
-
 impl<'a> Analysis<'a> {
-    pub fn new(arena: &'a Arena, root: Node<'a>, dialect: Dialect, evaluator: &Evaluator) -> Self {
-        Analysis {
-            tree: Tree::new(root),
-            types: Types::new(arena),
-            dialect,
-            environment: evaluator.inherited("environment"),
-            declaration: evaluator.synthesised("declaration"),
-            ty: evaluator.synthesised("type"),
-            expected_type: evaluator.inherited("expected_type"),
-        }
-    }
-
     /// The bindings that a phrase sees.
     pub fn environment(&self, node: Node<'a>) -> Environment<'a> {
         let Some(parent) = self.tree.parent(node) else {
-            let standard =
-                |(name, standard): (_, Standard)| (name, Declaration::Standard(standard, standard.ty(&self.types)));
-            return self.environment.at(node, || Scope::default().bind_all(self.dialect.environment().map(standard)));
+            let typed = |(name, standard): (_, Standard)| (name, (standard, standard.ty(&self.types)));
+            return self.environment.at(node, || Environment::standard(self.dialect.environment().map(typed)));
         };
         match parent.phrase {
             // Each declaration, and then the body, sees the declarations before it.
             Phrase::LetCommand { .. } | Phrase::LetExpression { .. } => {
                 self.environment.along(&self.tree, node, |node| match self.tree.previous(node) {
-                    Some(earlier) => self.environment(earlier).bind_all([binding(earlier)]),
+                    Some(earlier) => self.environment(earlier).declare(&[earlier]),
                     None => self.environment(parent),
                 })
             }
             // A routine's body sees the routine and its parameters.
-            Phrase::Routine { formals, body, .. } if body.id == node.id => self.environment.at(node, || {
-                self.environment(parent)
-                    .bind_all([parent].iter().chain(formals).map(|declaration| binding(declaration)))
-            }),
+            Phrase::Routine { formals, body, .. } if body.id == node.id => {
+                let innermost_first: Vec<_> = formals.iter().rev().copied().chain([parent]).collect();
+                self.environment.at(node, || self.environment(parent).declare(&innermost_first))
+            }
             _ => self.environment.at(node, || self.environment(parent)),
         }
     }
@@ -132,7 +104,7 @@ impl<'a> Analysis<'a> {
     /// The declaration of an identifier, if it is of the sort expected there.
     pub fn fitting_declaration(&self, identifier: Node<'a>) -> Option<Declaration<'a>> {
         let (declaration, expected) = (self.declaration(identifier)?, self.expected_sort(identifier));
-        (declaration.sort() == expected || (declaration.sort(), expected) == (Sort::Variable, Sort::Constant))
+        (sort_of(declaration) == expected || (sort_of(declaration), expected) == (Sort::Variable, Sort::Constant))
             .then_some(declaration)
     }
 
@@ -142,7 +114,7 @@ impl<'a> Analysis<'a> {
             Phrase::Integer(_) => Type::INTEGER,
             Phrase::Character(_) => Type::CHAR,
             Phrase::Identifier(_) => match self.fitting_declaration(node) {
-                Some(Declaration::Standard(_, ty)) => ty,
+                Some(Declaration::Standard((_, ty))) => ty,
                 Some(Declaration::Written(declaration)) => self.ty(declaration),
                 None => Type::UNKNOWN,
             },
@@ -165,7 +137,7 @@ impl<'a> Analysis<'a> {
             }
             Phrase::Routine { formals, result, .. } | Phrase::RoutineFormal { formals, result, .. } => {
                 let formals: Vec<_> =
-                    formals.iter().map(|&formal| (Declaration::Written(formal).sort(), self.ty(formal))).collect();
+                    formals.iter().map(|&formal| (sort_of(Declaration::Written(formal)), self.ty(formal))).collect();
                 self.types.routine(&formals, result.map(|denoter| self.ty(denoter)))
             }
             Phrase::Parenthesised(inner)
@@ -292,24 +264,17 @@ impl<'a> Analysis<'a> {
         }
     }
 
-    /// The attributes' values, for display.
-    pub fn describe(&self) -> Described {
-        let ty = |&ty: &Type| if ty == Type::UNKNOWN { String::new() } else { self.types.describe(ty) };
-        let declaration = |declaration: &Option<Declaration>| match *declaration {
-            Some(Declaration::Written(node)) => hourglass_kit::Phrase::label(node.phrase),
-            Some(standard) => format!("{} of the standard environment", standard.sort().noun()),
-            None => "none".into(),
-        };
-        let environment = |scope: &Environment| {
-            format!("standard + {}", scope.describe(|bound| matches!(bound, Declaration::Written(_))))
-        };
-        [
-            self.environment.describe(environment),
-            self.declaration.describe(declaration),
-            self.ty.describe(ty),
-            self.expected_type.describe(ty),
-        ]
-        .concat()
+    fn show_type(&self, &ty: &Type) -> String {
+        if ty == Type::UNKNOWN { String::new() } else { self.types.describe(ty) }
+    }
+
+    fn show_declaration(&self, declaration: &Option<Declaration<'a>>) -> String {
+        match declaration {
+            Some(Declaration::Standard((standard, _))) => {
+                format!("{} of the standard environment", standard.sort().noun())
+            }
+            written => written.show(),
+        }
     }
 }
 

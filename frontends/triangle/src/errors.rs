@@ -10,7 +10,7 @@ use hourglass_source::limits::VALUE_WORDS;
 pub use self::codes::CODES;
 pub use self::wording::{bad_character, bare_name, never_assigned};
 use crate::ast::{Node, Phrase};
-use crate::attributes::{Analysis, Declaration, actual_sort, literal_value, names, whole_variable};
+use crate::attributes::{Analysis, Declaration, actual_sort, literal_value, names, sort_of, whole_variable};
 use crate::types::{Shape, Sort, Type};
 
 enum Error<'a> {
@@ -41,7 +41,7 @@ fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(E
         Phrase::Identifier(name) => match analysis.declaration(node) {
             None => report(Error::Undeclared { identifier: node, name }),
             // An argument without its `proc` or `func` is reported as that.
-            Some(declaration) if analysis.formal(node).is_some_and(|(sort, _)| sort == declaration.sort()) => {}
+            Some(declaration) if analysis.formal(node).is_some_and(|(sort, _)| sort == sort_of(declaration)) => {}
             Some(declaration) if analysis.fitting_declaration(node).is_none() => {
                 report(Error::WrongSort { identifier: node, name, declaration });
             }
@@ -51,7 +51,7 @@ fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(E
         Phrase::Assign { target: v_name, .. } | Phrase::VarActual(v_name) => {
             let identifier = whole_variable(v_name);
             if let Some(declaration) =
-                analysis.fitting_declaration(identifier).filter(|found| found.sort() != Sort::Variable)
+                analysis.fitting_declaration(identifier).filter(|&found| sort_of(found) != Sort::Variable)
             {
                 report(Error::NotAVariable { identifier, declaration });
             }

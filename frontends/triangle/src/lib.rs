@@ -13,7 +13,7 @@ mod types;
 mod unassigned;
 
 use hourglass_ir::{Frontend, Job, Language, Program, Stopped};
-use hourglass_kit::Steps;
+use hourglass_kit::{Attributes, Steps};
 
 pub use standard::Dialect;
 
@@ -50,7 +50,7 @@ pub fn parse<'a>(job: &mut Job<'a>) -> Result<ast::Node<'a>, Stopped> {
 /// If it breaks a rule, or the analysis was all that was wanted.
 pub fn analyse_and_lower<'a>(job: &mut Job<'a>, root: ast::Node<'a>, dialect: Dialect) -> Result<Program<'a>, Stopped> {
     let evaluator = job.evaluator();
-    let analysis = attributes::Analysis::new(job.arena, root, dialect, &evaluator);
+    let analysis = attributes::Analysis::new(root, types::Types::new(job.arena), dialect, &evaluator);
     errors::collect(&analysis, &mut job.diagnostics);
     let flow = unassigned::Flow::new(&analysis, &evaluator);
     if !job.diagnostics.has_errors() {

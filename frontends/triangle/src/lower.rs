@@ -3,6 +3,7 @@
 use hourglass_attributes::NodeId;
 use hourglass_ir as ir;
 use hourglass_ir::{Arena, Builder, Expr, FunctionId, Input, Op, Program, VariableId};
+use hourglass_kit::Declarations;
 use hourglass_source::limits::with_stack;
 use rustc_hash::FxHashMap;
 
@@ -11,23 +12,13 @@ use crate::attributes::{Analysis, Declaration, literal_value};
 use crate::standard::Standard;
 use crate::types::{Shape, Sort, Type};
 
-/// What a declaration has become.
-#[derive(Clone, Copy)]
-enum Entity {
-    /// A constant whose value is a literal takes no storage.
-    Known(i32),
-    /// A variable, a constant, or a routine parameter that holds a closure.
-    Stored(VariableId),
-    /// A `var` parameter.
-    Referred(VariableId),
-    Routine(FunctionId),
-}
-
 struct Lowering<'l, 'a> {
     analysis: &'l Analysis<'a>,
     program: &'l Program<'a>,
     eager_logic: bool,
-    entities: FxHashMap<NodeId, Entity>,
+    declarations: Declarations<'l, 'a>,
+    /// The constants whose values are literals, which take no storage.
+    known: FxHashMap<NodeId, i32>,
     types: FxHashMap<Type, ir::Type>,
 }
 
@@ -39,7 +30,8 @@ pub fn program<'a>(arena: &'a Arena, analysis: &Analysis<'a>, eager_logic: bool)
         analysis,
         program: &program,
         eager_logic,
-        entities: FxHashMap::default(),
+        declarations: Declarations::new(&program),
+        known: FxHashMap::default(),
         types: types.into_iter().collect(),
     };
     program.set_body(program.entry(), lowering.phrase(analysis.tree.root()));
@@ -78,12 +70,8 @@ impl<'a> Lowering<'_, 'a> {
         result.map_or(ir::Type::UNIT, |result| self.ty(result))
     }
 
-    fn entity(&self, identifier: Node<'a>) -> Result<Entity, Standard> {
-        match self.analysis.declaration(identifier).expect("a checked program declares every name") {
-            Declaration::Standard(Standard::Constant(_, value), _) => Ok(Entity::Known(value)),
-            Declaration::Standard(standard, _) => Err(standard),
-            Declaration::Written(declaration) => Ok(self.entities[&declaration.id]),
-        }
+    fn declaration_of(&self, identifier: Node<'a>) -> Declaration<'a> {
+        self.analysis.declaration(identifier).expect("a checked program declares every name")
     }
 
     fn all(&mut self, nodes: &[Node<'a>]) -> Vec<Expr<'a>> {
@@ -114,13 +102,7 @@ impl<'a> Lowering<'_, 'a> {
             }
             Phrase::Integer(_) => b.int(ir::Type::INT16, literal_value(node).unwrap_or_default()),
             Phrase::Character(byte) => b.byte(byte),
-            Phrase::Identifier(_) => match self.entity(node) {
-                Ok(Entity::Known(value)) => b.int(self.type_of(node), value),
-                Ok(Entity::Stored(variable)) => b.variable(variable),
-                Ok(Entity::Referred(variable)) => b.deref(b.variable(variable)),
-                Ok(Entity::Routine(function)) => b.closure(function),
-                Err(standard) => b.closure(self.wrap(node, standard)),
-            },
+            Phrase::Identifier(_) => self.identifier(b, node),
             Phrase::Select { record, field } => {
                 let (position, _) = self.analysis.field(self.analysis.ty(record), field.text).unwrap_or_default();
                 b.field(self.phrase(record), position as u32)
@@ -145,17 +127,16 @@ impl<'a> Lowering<'_, 'a> {
             Phrase::Const { value, .. } => {
                 let value = self.phrase(value);
                 if let Some(literal) = value.constant() {
-                    self.entities.insert(node.id, Entity::Known(literal));
+                    self.known.insert(node.id, literal);
                     return None;
                 }
                 Some(b.bind(self.variable(node), value))
             }
             Phrase::Var { .. } => Some(b.declare(self.variable(node))),
-            Phrase::Routine { name, formals, result, body } => {
+            Phrase::Routine { formals, result, body, .. } => {
                 let parameters: Vec<_> = formals.iter().map(|formal| self.variable(formal)).collect();
                 let result = self.result_type(result.map(|denoter| self.analysis.ty(denoter)));
-                let function = program.add_function(name.text, name.span, &parameters, result);
-                self.entities.insert(node.id, Entity::Routine(function));
+                let function = self.declarations.function(node, &parameters, result);
                 program.set_body(function, self.phrase(body));
                 Some(b.define(function))
             }
@@ -165,21 +146,38 @@ impl<'a> Lowering<'_, 'a> {
 
     /// The variable for a declaration or a formal parameter.
     fn variable(&mut self, declaration: Node<'a>) -> VariableId {
-        let (name, ty) = (declaration.phrase.name().unwrap_or_default(), self.type_of(declaration));
+        let ty = self.type_of(declaration);
         let by_reference = matches!(declaration.phrase, Phrase::VarFormal { .. });
-        let variable =
-            self.program.add_variable(name.text, name.span, if by_reference { self.program.ref_type(ty) } else { ty });
-        self.entities
-            .insert(declaration.id, if by_reference { Entity::Referred(variable) } else { Entity::Stored(variable) });
-        variable
+        self.declarations.variable(declaration, if by_reference { self.program.ref_type(ty) } else { ty })
+    }
+
+    /// A name as a value or a place; or a routine as an argument.
+    fn identifier(&mut self, b: Builder<'_, 'a>, node: Node<'a>) -> Expr<'a> {
+        let declaration = match self.declaration_of(node) {
+            Declaration::Standard((Standard::Constant(_, value), _)) => return b.int(self.type_of(node), value),
+            Declaration::Standard((standard, _)) => return b.closure(self.wrap(node, standard)),
+            Declaration::Written(declaration) => declaration,
+        };
+        match (declaration.phrase, self.known.get(&declaration.id)) {
+            (_, Some(&value)) => b.int(self.type_of(node), value),
+            (Phrase::Routine { .. }, _) => b.closure(self.function(declaration)),
+            (Phrase::VarFormal { .. }, _) => b.deref(b.variable(self.variable(declaration))),
+            _ => b.variable(self.variable(declaration)),
+        }
+    }
+
+    fn function(&self, routine: Node<'a>) -> FunctionId {
+        self.declarations.find_function(routine).expect("a routine is declared before it is used")
     }
 
     fn call(&mut self, b: Builder<'_, 'a>, callee: Node<'a>, arguments: &[Node<'a>]) -> Expr<'a> {
         let arguments = self.all(arguments);
-        match self.entity(callee) {
-            Ok(Entity::Routine(function)) => b.call(function, &arguments),
-            Ok(_) => b.call_closure(&arguments, self.phrase(callee)),
-            Err(standard) => self.standard(b, standard, &arguments),
+        match self.declaration_of(callee) {
+            Declaration::Standard((standard, _)) => self.standard(b, standard, &arguments),
+            Declaration::Written(routine) if matches!(routine.phrase, Phrase::Routine { .. }) => {
+                b.call(self.function(routine), &arguments)
+            }
+            Declaration::Written(_) => b.call_closure(&arguments, self.phrase(callee)),
         }
     }
 

@@ -1,8 +1,10 @@
 //! Triangle's lexicon.
 
+use hourglass_kit::words;
 use hourglass_source::{Diagnostic, Span};
 use logos::Logos;
 
+#[words("array begin const do else end func if in let of proc record then type var while")]
 #[derive(Logos, Clone, Copy, Debug, PartialEq)]
 #[logos(skip r"[ \t\r\n\f]+")]
 #[logos(skip(r"![^\n]*", allow_greedy = true))]
@@ -12,24 +14,6 @@ pub enum Token {
     #[regex(r"'[\t -~]'", priority = 10)] Character,
     #[regex("[A-Za-z][A-Za-z0-9]*")] Identifier,
     #[regex(r"[-+*/=<>\\&@%^?]+")] Operator,
-
-    #[token("array")] Array,
-    #[token("begin")] Begin,
-    #[token("const")] Const,
-    #[token("do")] Do,
-    #[token("else")] Else,
-    #[token("end")] End,
-    #[token("func")] Func,
-    #[token("if")] If,
-    #[token("in")] In,
-    #[token("let")] Let,
-    #[token("of")] Of,
-    #[token("proc")] Proc,
-    #[token("record")] Record,
-    #[token("then")] Then,
-    #[token("type")] Type,
-    #[token("var")] Var,
-    #[token("while")] While,
 
     #[token(".")] Dot,
     #[token(":")] Colon,

@@ -5,33 +5,29 @@
 
 use std::rc::Rc;
 
-use hourglass_attributes::{Attribute, Described, Evaluator, NodeId};
+use hourglass_attributes::{Attribute, NodeId};
+use hourglass_kit::Attributes;
 use hourglass_source::Diagnostics;
 use rpds::RedBlackTreeSet;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use crate::ast::{Node, Phrase};
 use crate::attributes::{Analysis, Declaration};
 use crate::types::Shape;
 
+#[derive(Attributes)]
 pub struct Flow<'n, 'a> {
     analysis: &'n Analysis<'a>,
+    #[inherited(show = Self::show_routine)]
     routine: Attribute<Option<NodeId>>,
     /// Declarations, sorted.
+    #[synthesised(show = Self::show_assigns)]
     assigns: Attribute<Option<Rc<[NodeId]>>>,
+    #[inherited(show = Self::show_variables)]
     assigned: Attribute<RedBlackTreeSet<NodeId>>,
 }
 
-impl<'n, 'a> Flow<'n, 'a> {
-    pub fn new(analysis: &'n Analysis<'a>, evaluator: &Evaluator) -> Self {
-        Flow {
-            analysis,
-            routine: evaluator.inherited("routine"),
-            assigns: evaluator.synthesised("assigns"),
-            assigned: evaluator.inherited("assigned"),
-        }
-    }
-
+impl<'a> Flow<'_, 'a> {
     /// The innermost routine around a phrase.
     fn routine(&self, node: Node<'a>) -> Option<NodeId> {
         self.routine.at(node, || {
@@ -113,19 +109,24 @@ impl<'n, 'a> Flow<'n, 'a> {
         }
     }
 
-    /// The attributes' values, for display.
-    pub fn describe(&self) -> Described {
-        let nodes = self.analysis.tree.nodes().iter();
-        let names: FxHashMap<_, _> = nodes.filter_map(|node| Some((node.id, node.phrase.name()?.text))).collect();
-        let set = |ids: &mut dyn Iterator<Item = &NodeId>| {
-            let shown = ids.take(13).enumerate().map(|(index, id)| if index < 12 { names[id] } else { "…" });
-            format!("{{{}}}", shown.collect::<Vec<_>>().join(", "))
-        };
-        [
-            self.routine.describe(|routine| routine.map_or("the program", |id| names[&id]).to_owned()),
-            self.assigns.describe(|ids| ids.as_ref().map_or(String::new(), |ids| set(&mut ids.iter()))),
-            self.assigned.describe(|ids| set(&mut ids.iter())),
-        ]
-        .concat()
+    fn name(&self, declaration: NodeId) -> &'a str {
+        self.analysis.tree.node(declaration).map_or("", |node| node.name().text)
+    }
+
+    fn show_routine(&self, routine: &Option<NodeId>) -> &'a str {
+        routine.map_or("the program", |routine| self.name(routine))
+    }
+
+    fn show_assigns(&self, variables: &Option<Rc<[NodeId]>>) -> String {
+        variables.as_ref().map_or(String::new(), |variables| self.show_variables(variables.iter()))
+    }
+
+    fn show_variables<'v>(&self, variables: impl IntoIterator<Item = &'v NodeId>) -> String {
+        const MOST: usize = 12;
+        let mut names: Vec<_> = variables.into_iter().take(MOST + 1).map(|&variable| self.name(variable)).collect();
+        if let Some(one_too_many) = names.get_mut(MOST) {
+            *one_too_many = "…";
+        }
+        format!("{{{}}}", names.join(", "))
     }
 }

@@ -5,7 +5,7 @@ use hourglass_source::{Diagnostic, Span};
 
 use super::Error;
 use crate::ast::{Node, Phrase};
-use crate::attributes::{Analysis, Declaration, actual_sort, names, whole_variable};
+use crate::attributes::{Analysis, Declaration, actual_sort, names, sort_of, whole_variable};
 use crate::standard::{Dialect, MAXINT};
 use crate::types::{Shape, Sort};
 
@@ -43,10 +43,10 @@ impl<'a> Error<'a> {
                 let wanted = Some(analysis.expected_sort(identifier))
                     .filter(|&sort| sort != Sort::Constant)
                     .map_or("a value", Sort::noun);
-                let message = format!("`{name}` is {}, but {wanted} is needed here", declaration.sort().noun());
+                let message = format!("`{name}` is {}, but {wanted} is needed here", sort_of(declaration).noun());
                 let error =
                     Diagnostic::error("T0103", message, identifier.span).label(declaration.span(), "declared here");
-                if (declaration.sort(), wanted) == (Sort::Function, "a value") {
+                if (sort_of(declaration), wanted) == (Sort::Function, "a value") {
                     error.help(format!("call it: `{name}(…)`"))
                 } else {
                     error
@@ -203,7 +203,7 @@ fn wrong_type<'a>(analysis: &Analysis<'a>, node: Node<'a>) -> Diagnostic {
 fn expects_precedence<'a>(analysis: &Analysis<'a>, node: Node<'a>) -> bool {
     let precedence = |node: Node<'a>| match node.phrase {
         Phrase::Binary { left, operator, .. } => match analysis.declaration(operator)? {
-            Declaration::Standard(standard, _) => Some((left, standard.customary_precedence())),
+            Declaration::Standard((standard, _)) => Some((left, standard.customary_precedence())),
             Declaration::Written(_) => None,
         },
         _ => None,
