@@ -1,6 +1,7 @@
 //! The syntax tree.
 
 use hourglass_kit::Name;
+use hourglass_source::Span;
 
 pub type Node<'a> = &'a hourglass_kit::Node<Phrase<'a>>;
 pub type Nodes<'a> = &'a [Node<'a>];
@@ -30,7 +31,8 @@ impl Operator {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, hourglass_kit::Phrase)]
+#[phrase(kind = Phrase::kind)]
 #[rustfmt::skip]
 pub enum Phrase<'a> {
     Program(Nodes<'a>),
@@ -57,7 +59,7 @@ pub enum Phrase<'a> {
     IsVoid(Node<'a>),
     Negate(Node<'a>),
     Not(Node<'a>),
-    Binary { left: Node<'a>, operator: Operator, at: hourglass_source::Span, right: Node<'a> },
+    Binary { left: Node<'a>, #[phrase(show = Operator::symbol)] operator: Operator, at: Span, right: Node<'a> },
     Identifier(&'a str),
     Integer(&'a str),
     /// A string literal as it is written.
@@ -69,16 +71,6 @@ pub enum Phrase<'a> {
 }
 
 impl<'a> Phrase<'a> {
-    /// The name that a declaration introduces.
-    pub fn name(self) -> Name<'a> {
-        use Phrase::*;
-        match self {
-            Class { name, .. } | Method { name, .. } | Attribute { name, .. } => name,
-            Formal { name, .. } | Binding { name, .. } | Branch { name, .. } => name,
-            _ => Name::default(),
-        }
-    }
-
     /// The type that a declaration is written with; a method's result type.
     pub fn declared(self) -> Option<Node<'a>> {
         use Phrase::*;
@@ -106,64 +98,9 @@ impl<'a> Phrase<'a> {
     pub fn word(self) -> &'a str {
         if let Phrase::Identifier(word) | Phrase::TypeName(word) = self { word } else { "" }
     }
-}
 
-impl<'a> hourglass_kit::Phrase<'a> for Phrase<'a> {
-    fn children(self, mut visit: impl FnMut(Node<'a>)) {
-        use Phrase::*;
-        let mut all = |nodes: &[Node<'a>]| nodes.iter().for_each(|&node| visit(node));
-        match self {
-            TypeName(_) | Identifier(_) | Integer(_) | String(_) | Boolean(_) | Error => {}
-            Formal { declared: only, .. } | New(only) | IsVoid(only) | Negate(only) | Not(only) => all(&[only]),
-            Program(items) | Block(items) => all(items),
-            Class { parent, features, .. } => [parent.as_slice(), features].into_iter().for_each(all),
-            Method { formals, result, body, .. } => [formals, &[result, body]].into_iter().for_each(all),
-            Attribute { declared, value, .. } | Binding { declared, value, .. } => {
-                [&[declared], value.as_slice()].into_iter().for_each(all)
-            }
-            Branch { declared, body, .. } => all(&[declared, body]),
-            Assign { target, value } => all(&[target, value]),
-            Dispatch { receiver, class, arguments, .. } => {
-                [receiver.as_slice(), class.as_slice(), arguments].into_iter().for_each(all)
-            }
-            If { condition, then, otherwise } => all(&[condition, then, otherwise]),
-            While { condition, body } => all(&[condition, body]),
-            Let { bindings, body } => [bindings, &[body]].into_iter().for_each(all),
-            Case { subject, branches } => [&[subject], branches].into_iter().for_each(all),
-            Binary { left, right, .. } => all(&[left, right]),
-        }
-    }
-
-    fn label(self) -> String {
-        use Phrase::*;
-        let (kind, word) = match self {
-            Program(_) => ("Program", ""),
-            Class { name, .. } => ("Class", name.text),
-            Method { name, .. } => ("Method", name.text),
-            Attribute { name, .. } => ("Attribute", name.text),
-            Formal { name, .. } => ("Formal", name.text),
-            Binding { name, .. } => ("Binding", name.text),
-            Branch { name, .. } => ("Branch", name.text),
-            TypeName(word) => ("TypeName", word),
-            Assign { .. } => ("Assign", ""),
-            Dispatch { method, class: None, .. } => ("Dispatch", method.text),
-            Dispatch { method, .. } => ("StaticDispatch", method.text),
-            If { .. } => ("If", ""),
-            While { .. } => ("While", ""),
-            Block(_) => ("Block", ""),
-            Let { .. } => ("Let", ""),
-            Case { .. } => ("Case", ""),
-            New(_) => ("New", ""),
-            IsVoid(_) => ("IsVoid", ""),
-            Negate(_) => ("Negate", ""),
-            Not(_) => ("Not", ""),
-            Binary { operator, .. } => ("Binary", operator.symbol()),
-            Identifier(word) => ("Identifier", word),
-            Integer(digits) => ("Integer", digits),
-            String(literal) => ("String", literal),
-            Boolean(value) => ("Boolean", if value { "true" } else { "false" }),
-            Error => ("Error", ""),
-        };
-        format!("{kind} {word}").trim_end().to_owned()
+    /// What the manual calls a phrase, where that is not its variant's name.
+    fn kind(self) -> Option<&'static str> {
+        matches!(self, Phrase::Dispatch { class: Some(_), .. }).then_some("StaticDispatch")
     }
 }

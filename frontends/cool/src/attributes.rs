@@ -2,8 +2,8 @@
 //! is `current_class` and T is `type`. A rule's conclusion is an arm of `type`, and each premise of the form `T' ≤ T`
 //! is an arm of `expected_type`. The arms bear the names of the manual's rules.
 
-use hourglass_attributes::{Attribute, Described, Evaluator, Tree};
-use hourglass_kit::{Phrase as _, Scope};
+use hourglass_attributes::{Attribute, Evaluator, Tree};
+use hourglass_kit::{Attributes, Scope};
 use hourglass_source::Span;
 
 use crate::ast::{Node, Operator, Phrase};
@@ -34,44 +34,37 @@ impl<'a> Method<'a> {
     }
 }
 
+#[derive(Attributes)]
 pub struct Analysis<'a> {
     pub tree: Tree<Node<'a>>,
     pub classes: Classes<'a>,
     basic_methods: Vec<Scope<'a, Method<'a>>>,
+    #[inherited(show = Self::show_class)]
     current_class: Attribute<ClassId>,
+    #[synthesised]
     attributes: Attribute<Environment<'a>>,
+    #[synthesised]
     methods: Attribute<Scope<'a, Method<'a>>>,
+    #[inherited]
     environment: Attribute<Environment<'a>>,
+    #[synthesised]
     declaration: Attribute<Option<Node<'a>>>,
+    #[synthesised(show = Self::show_method)]
     method: Attribute<Option<Method<'a>>>,
+    #[synthesised(name = "type", show = Self::show_type)]
     ty: Attribute<Type>,
+    #[inherited(show = Self::show_type)]
     expected_type: Attribute<Type>,
 }
 
-fn binding(declaration: Node<'_>) -> (&str, Node<'_>) {
-    (declaration.phrase.name().text, declaration)
-}
-
 impl<'a> Analysis<'a> {
-    pub fn new(root: Node<'a>, evaluator: &Evaluator) -> Self {
+    pub fn of(root: Node<'a>, evaluator: &Evaluator) -> Self {
         let basic_methods = (0..basic::CLASSES.len()).map(|class| {
             let visible =
                 basic::METHODS.iter().filter(|method| [ClassId::OBJECT, ClassId(class)].contains(&method.class));
             Scope::default().bind_all(visible.map(|method| (method.name, Method::Basic(method))))
         });
-        Analysis {
-            tree: Tree::new(root),
-            classes: Classes::new(root),
-            basic_methods: basic_methods.collect(),
-            current_class: evaluator.inherited("current_class"),
-            attributes: evaluator.synthesised("attributes"),
-            methods: evaluator.synthesised("methods"),
-            environment: evaluator.inherited("environment"),
-            declaration: evaluator.synthesised("declaration"),
-            method: evaluator.synthesised("method"),
-            ty: evaluator.synthesised("type"),
-            expected_type: evaluator.inherited("expected_type"),
-        }
+        Analysis::new(root, Classes::new(root), basic_methods.collect(), evaluator)
     }
 
     /// C: the class that a phrase is written in.
@@ -88,9 +81,8 @@ impl<'a> Analysis<'a> {
             return Scope::default();
         };
         self.attributes.at(node, || {
-            let own =
-                node.phrase.members().iter().rev().filter(|feature| matches!(feature.phrase, Phrase::Attribute { .. }));
-            self.attributes(parent).bind_all(own.map(|attribute| binding(attribute)))
+            let own = node.phrase.members().iter().filter(|feature| matches!(feature.phrase, Phrase::Attribute { .. }));
+            self.attributes(parent).declare(&own.copied().collect::<Vec<_>>())
         })
     }
 
@@ -102,7 +94,7 @@ impl<'a> Analysis<'a> {
         self.methods.at(node, || {
             let own =
                 node.phrase.members().iter().rev().filter(|feature| matches!(feature.phrase, Phrase::Method { .. }));
-            self.methods(parent).bind_all(own.map(|&method| (method.phrase.name().text, Method::Written(method))))
+            self.methods(parent).bind_all(own.map(|&method| (method.name().text, Method::Written(method))))
         })
     }
 
@@ -112,17 +104,15 @@ impl<'a> Analysis<'a> {
         match parent.phrase {
             // [Let-Init], [Let-No-Init]: each binding, and then the body, sees the bindings before it.
             Phrase::Let { .. } => self.environment.along(&self.tree, node, |node| match self.tree.previous(node) {
-                Some(earlier) => self.environment(earlier).bind_all([binding(earlier)]),
+                Some(earlier) => self.environment(earlier).declare(&[earlier]),
                 None => self.environment(parent),
             }),
             _ => self.environment.at(node, || match parent.phrase {
                 Phrase::Class { .. } => self.attributes(self.current_class(parent)),
                 // [Method]
-                Phrase::Method { formals, body, .. } if body.id == node.id => {
-                    self.environment(parent).bind_all(formals.iter().rev().map(|formal| binding(formal)))
-                }
+                Phrase::Method { formals, body, .. } if body.id == node.id => self.environment(parent).declare(formals),
                 // [Case]
-                Phrase::Branch { .. } => self.environment(parent).bind_all([binding(parent)]),
+                Phrase::Branch { .. } => self.environment(parent).declare(&[parent]),
                 _ => self.environment(parent),
             }),
         }
@@ -283,25 +273,19 @@ impl<'a> Analysis<'a> {
         self.classes.conforms(self.ty(node), self.expected_type(node))
     }
 
-    /// The attributes' values, for display.
-    pub fn describe(&self) -> [Described; 8] {
-        let ty = |&ty: &Type| self.classes.describe(ty).to_owned();
-        let method = |method: &Option<Method<'a>>| match *method {
+    fn show_class(&self, &class: &ClassId) -> &'a str {
+        self.classes[class].name
+    }
+
+    fn show_type(&self, &ty: &Type) -> &str {
+        self.classes.describe(ty)
+    }
+
+    fn show_method(&self, method: &Option<Method<'a>>) -> String {
+        match *method {
             Some(Method::Basic(basic)) => format!("{}.{}", self.classes[basic.class].name, basic.name),
-            Some(Method::Written(node)) => {
-                format!("{}.{}", self.tree.parent(node).unwrap_or(node).phrase.name(), node.phrase.name())
-            }
+            Some(Method::Written(node)) => format!("{}.{}", self.tree.parent(node).unwrap_or(node).name(), node.name()),
             None => "none".into(),
-        };
-        [
-            self.current_class.describe(|&class| self.classes[class].name.to_owned()),
-            self.attributes.describe(|scope| scope.describe(|_| true)),
-            self.methods.describe(|scope| scope.describe(|_| true)),
-            self.environment.describe(|scope| scope.describe(|_| true)),
-            self.declaration.describe(|declaration| declaration.map_or("none".into(), |node| node.phrase.label())),
-            self.method.describe(method),
-            self.ty.describe(ty),
-            self.expected_type.describe(ty),
-        ]
+        }
     }
 }

@@ -81,7 +81,7 @@ impl<'a> std::ops::Index<ClassId> for Classes<'a> {
 impl<'a> Classes<'a> {
     pub fn new(program: Node<'a>) -> Self {
         let basic = basic::CLASSES.into_iter().map(|name| (name, None));
-        let written = program.phrase.members().iter().map(|&node| (node.phrase.name().text, Some(node)));
+        let written = program.phrase.members().iter().map(|&node| (node.name().text, Some(node)));
         let classes = basic.chain(written).map(|(name, node)| Class {
             name,
             node,

@@ -104,7 +104,7 @@ impl<'a> Dump<'_, 'a> {
 
     /// A declaration's name, its type, and its value or the lack of one.
     fn variable(&mut self, declaration: Node<'a>, value: Option<Node<'a>>, indent: usize) {
-        self.line(indent, declaration.phrase.name());
+        self.line(indent, declaration.name());
         self.nodes(declaration.phrase.declared().as_slice(), indent);
         match value {
             Some(value) => self.nodes(&[value], indent),

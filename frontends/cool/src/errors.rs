@@ -95,8 +95,8 @@ pub fn collect(analysis: &Analysis, diagnostics: &mut Diagnostics) {
 /// The errors at one node.
 fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(Error<'a>)) {
     let classes = &analysis.classes;
-    if node.phrase.name().text == "self" && !matches!(node.phrase, Phrase::Method { .. }) {
-        report(Error::SelfChanged { name: node.phrase.name() });
+    if node.name().text == "self" && !matches!(node.phrase, Phrase::Method { .. }) {
+        report(Error::SelfChanged { name: node.name() });
     }
     match node.phrase {
         Phrase::Program(_) => {
@@ -111,7 +111,7 @@ fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(E
             for methods in [false, true] {
                 let names =
                     features.iter().filter(|feature| matches!(feature.phrase, Phrase::Method { .. }) == methods);
-                duplicates(names.map(|feature| feature.phrase.name()))
+                duplicates(names.map(|feature| feature.name()))
                     .for_each(|(again, first)| report(Error::DeclaredTwice { again, first }));
             }
         }
@@ -121,7 +121,7 @@ fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(E
             }
         }
         Phrase::Method { name, formals, result, .. } => {
-            duplicates(formals.iter().map(|formal| formal.phrase.name()))
+            duplicates(formals.iter().map(|formal| formal.name()))
                 .for_each(|(again, first)| report(Error::DeclaredTwice { again, first }));
             match analysis.methods(superclass(analysis, node)).get(name.text) {
                 Some(original) if original.arity() != formals.len() => {

@@ -14,7 +14,7 @@ mod parser;
 mod token;
 
 use hourglass_ir::{Frontend, Job, Language, Program, Stage, Stopped};
-use hourglass_kit::Steps;
+use hourglass_kit::{Attributes, Steps};
 
 /// The Cool front end.
 #[derive(Clone, Copy, Debug)]
@@ -40,12 +40,12 @@ impl Frontend for Cool {
             return Err(Stopped);
         }
         let evaluator = job.evaluator();
-        let analysis = attributes::Analysis::new(root, &evaluator);
+        let analysis = attributes::Analysis::of(root, &evaluator);
         errors::collect(&analysis, &mut job.diagnostics);
         if dumps(job, Stage::Analysis) && !job.diagnostics.has_errors() {
             job.formatted = cs143::tree(job.sources, root, Some(&analysis));
         }
-        job.analysed(&evaluator, || analysis.describe())?;
+        job.analysed(&evaluator, || [analysis.describe()])?;
         Ok(lower::program(job.arena, &analysis))
     }
 }

@@ -10,6 +10,7 @@ mod support;
 use hourglass_attributes::NodeId;
 use hourglass_ir as ir;
 use hourglass_ir::{Arena, Expr, FieldId, FunctionId, MethodId, Program, VariableId};
+use hourglass_kit::Declarations;
 use hourglass_source::Span;
 use rustc_hash::FxHashMap;
 
@@ -36,7 +37,7 @@ struct Lowering<'l, 'a> {
     methods: FxHashMap<NodeId, (MethodId, FunctionId)>,
     /// For each basic method, the highest classes that override it, with the slot that each introduces.
     overriders: FxHashMap<Basic, Vec<(ClassId, MethodId)>>,
-    variables: FxHashMap<NodeId, VariableId>,
+    declarations: Declarations<'l, 'a>,
     /// `self` in the function being lowered.
     receiver: Option<VariableId>,
     support: Support,
@@ -45,7 +46,7 @@ struct Lowering<'l, 'a> {
 pub fn program<'a>(arena: &'a Arena, analysis: &Analysis<'a>) -> Program<'a> {
     let mut program = Program::new(arena);
     program.notation.null = "void";
-    let (classes, fields, methods, overriders, variables, support) = Default::default();
+    let (classes, fields, methods, overriders, support) = Default::default();
     let mut lowering = Lowering {
         analysis,
         program: &program,
@@ -53,7 +54,7 @@ pub fn program<'a>(arena: &'a Arena, analysis: &Analysis<'a>) -> Program<'a> {
         fields,
         methods,
         overriders,
-        variables,
+        declarations: Declarations::new(&program),
         receiver: None,
         support,
     };
@@ -122,11 +123,8 @@ impl<'a> Lowering<'_, 'a> {
         self.program.add_function(&name, span, &[parameters, &[receiver]].concat(), result)
     }
 
-    fn variable(&mut self, declaration: Node<'a>) -> VariableId {
-        let name = declaration.phrase.name();
-        let variable = self.program.add_variable(name.text, name.span, self.type_of(declaration));
-        self.variables.insert(declaration.id, variable);
-        variable
+    fn variable(&self, declaration: Node<'a>) -> VariableId {
+        self.declarations.variable(declaration, self.type_of(declaration))
     }
 
     fn declare_class(&mut self, id: ClassId) {
@@ -138,7 +136,7 @@ impl<'a> Lowering<'_, 'a> {
     fn declare_features(&mut self, class: ClassId) {
         let attributes: Vec<_> =
             self.features(class).filter(|feature| matches!(feature.phrase, Phrase::Attribute { .. })).collect();
-        let typed = attributes.iter().map(|attribute| (attribute.phrase.name().text, self.type_of(attribute)));
+        let typed = attributes.iter().map(|attribute| (attribute.name().text, self.type_of(attribute)));
         let fields = self.program.set_fields(self.class(class), typed.chain(value_type(class).map(|ty| ("value", ty))));
         self.fields.extend(attributes.iter().map(|attribute| attribute.id).zip(fields.iter().copied()));
 
@@ -150,7 +148,7 @@ impl<'a> Lowering<'_, 'a> {
             .iter()
             .any(|attribute| matches!(attribute.phrase, Phrase::Attribute { value: Some(_), .. }))
         {
-            true => Some(self.function_on(class, "initialise", node.phrase.name().span, &[], ir::Type::UNIT)),
+            true => Some(self.function_on(class, "initialise", node.name().span, &[], ir::Type::UNIT)),
             false => self.classes[&parent].initialiser,
         };
         for method in self.features(class) {
@@ -206,7 +204,7 @@ impl<'a> Lowering<'_, 'a> {
         let Some(Method::Written(main)) = self.analysis.methods(class).get("main") else {
             unreachable!("a checked program has `main`")
         };
-        let b = self.program.at(main.phrase.name().span);
+        let b = self.program.at(main.name().span);
         self.program.set_body(self.program.entry(), b.call(self.methods[&main.id].1, &[self.instantiate(b, class)]));
     }
 }

@@ -1,5 +1,4 @@
-//! Cool's grammar, with one function for each level of precedence. It recovers at classes, features, `let` bindings
-//! and block items, because each of those is a list.
+//! Cool's grammar. It recovers at classes, features, `let` bindings and block items, because each of those is a list.
 
 use chumsky::prelude::*;
 use hourglass_kit::{List, Name};
@@ -47,67 +46,42 @@ fn feature(g: Grammar<'_>) -> Rule<'_> {
     )))
 }
 
-/// `expr ::= sum (("<" | "<=" | "=") sum)?`, `sum ::= term (("+" | "-") term)*`, `term ::= unary (("*" | "/") unary)*`
-fn expression<'a>(g: Grammar<'a>, optional: Rule<'a>) -> Rule<'a> {
-    let operator = |operators: &'static [(Token, Operator)]| {
-        let pick = move |token| operators.iter().find(|(kind, _)| *kind == token).map(|&(_, operator)| operator);
-        any().filter_map(pick).map_with(|operator, extra| (operator, g.span(extra.span())))
-    };
-    let binary = |left, (operator, at), right| Phrase::Binary { left, operator, at, right };
-    let chain = |operand, operators| g.chain(operand, operator(operators), binary);
-    let term = chain(
-        g.recursive(|itself| unary(g, itself, optional)),
-        &[(Token::Times, Operator::Times), (Token::Divide, Operator::Divide)],
-    );
-    let sum = chain(term, &[(Token::Plus, Operator::Plus), (Token::Minus, Operator::Minus)]);
-
-    let relation = operator(&[
-        (Token::Less, Operator::Less),
-        (Token::LessOrEqual, Operator::LessOrEqual),
-        (Token::Equal, Operator::Equal),
-    ]);
-    let operand = g.required(sum.clone(), "an expression");
-    let chained = g.forbidden(relation, errors::chained_comparison).then(operand.clone());
-    let comparison = relation.then(operand).then_ignore(chained.repeated());
-    sum.foldl_with(comparison.repeated(), move |left, (relation, right), extra| {
-        g.node(binary(left, relation, right), g.span(extra.span()))
-    })
-    .boxed()
-}
-
 /// ```text
-/// unary ::= "~" unary | "isvoid" unary | "not" expr | ID "<-" expr | "let" binding, … "in" expr | dispatch
+/// expr ::= primary | expr ("@" TYPE)? "." ID "(" expr, … ")" | "~" expr | "isvoid" expr | expr operator expr
+///        | "not" expr | ID "<-" expr | "let" binding, … "in" expr
 /// binding ::= ID ":" TYPE ("<-" expr)?
 /// ```
-/// Those that end in `expr` reach as far to the right as they can, even as operands.
-fn unary<'a>(g: Grammar<'a>, itself: Rule<'a>, optional: Rule<'a>) -> Rule<'a> {
-    let (operand, expression) = (g.required(itself, "an expression"), g.required(optional.clone(), "an expression"));
-    let binding = declaration(g).then(g.word("<-").ignore_then(expression.clone()).or_not());
-    let binding = g.phrase(binding.map(|((name, declared), value)| Phrase::Binding { name, declared, value }));
-    let bindings = g.between("let", g.list(binding, List::separated("a variable (named in lower case)", ",")), "in");
-    let target = g
-        .phrase(g.name(Token::ObjectName).then_ignore(g.word("<-").rewind()).map(|name| Phrase::Identifier(name.text)));
-    let assign = target.then_ignore(g.word("<-")).then(expression.clone());
-    let prefixed = g.phrase(choice((
-        g.word("~").ignore_then(operand.clone()).map(Phrase::Negate),
-        g.word("isvoid").ignore_then(operand).map(Phrase::IsVoid),
-        g.word("not").ignore_then(expression.clone()).map(Phrase::Not),
-        bindings.then(expression).map(|(bindings, body)| Phrase::Let { bindings, body }),
-    )));
-    choice((g.phrase(assign.map(|(target, value)| Phrase::Assign { target, value })), dispatch(g, optional), prefixed))
-        .boxed()
-}
-
-/// `dispatch ::= primary (("@" TYPE)? "." ID "(" expr, … ")")*`
-fn dispatch<'a>(g: Grammar<'a>, optional: Rule<'a>) -> Rule<'a> {
+/// The rows are the manual's table of precedence.
+fn expression<'a>(g: Grammar<'a>, optional: Rule<'a>) -> Rule<'a> {
     let class = g.word(".").to(None).or(g.word("@").ignore_then(type_name(g).map(Some)).then_ignore(g.expect(".")));
     let method = g.expect_name(Token::ObjectName, "the name of a method");
     let call = group((class, method, g.expect_between("(", arguments(g, optional.clone()), ")")));
-    primary(g, optional)
-        .foldl_with(call.repeated(), |receiver, (class, method, arguments), extra| {
-            g.node(Phrase::Dispatch { receiver: Some(receiver), class, method, arguments }, g.span(extra.span()))
+    let assigned = g.name(Token::ObjectName).then_ignore(g.word("<-"));
+    let target = assigned.map(|name| g.node(Phrase::Identifier(name.text), name.span));
+    let binding = declaration(g).then(g.word("<-").ignore_then(g.required(optional.clone(), "an expression")).or_not());
+    let binding = g.phrase(binding.map(|((name, declared), value)| Phrase::Binding { name, declared, value }));
+    let bindings = g.between("let", g.list(binding, List::separated("a variable (named in lower case)", ",")), "in");
+    let any_of = |operators: &[Operator]| {
+        g.spanned(g.one_of(&operators.iter().map(|&operator| (operator.symbol(), operator)).collect::<Vec<_>>()))
+    };
+    let binary = |left, (operator, at), right| Phrase::Binary { left, operator, at, right };
+    g.operators(primary(g, optional))
+        .postfix(call, |receiver, (class, method, arguments)| Phrase::Dispatch {
+            receiver: Some(receiver),
+            class,
+            method,
+            arguments,
         })
-        .boxed()
+        .prefix(g.word("~"), |(), operand| Phrase::Negate(operand))
+        .prefix(g.word("isvoid"), |(), operand| Phrase::IsVoid(operand))
+        .left(any_of(&[Operator::Times, Operator::Divide]), binary)
+        .left(any_of(&[Operator::Plus, Operator::Minus]), binary)
+        .when_chained(errors::chained_comparison)
+        .non_associative(any_of(&[Operator::Less, Operator::LessOrEqual, Operator::Equal]), binary)
+        .prefix(g.word("not"), |(), operand| Phrase::Not(operand))
+        .prefix(target, |target, value| Phrase::Assign { target, value })
+        .prefix(bindings, |bindings, body| Phrase::Let { bindings, body })
+        .rule()
 }
 
 /// ```text

@@ -1,5 +1,6 @@
 //! Cool's lexicon. Nested comments and strings are beyond regular expressions, so callbacks scan them.
 
+use hourglass_kit::nested_comment;
 use hourglass_source::{Diagnostic, Span};
 use logos::{Filter, Lexer, Logos};
 
@@ -57,7 +58,7 @@ pub enum Token {
     #[token("{")] LeftBrace,
     #[token("}")] RightBrace,
 
-    /// A comment that is closed is skipped instead.
+    /// A comment that is closed is skipped instead. The course's lexer has a token for one that is not.
     #[token("(*", comment)] UnclosedComment,
     #[token("*)")] UnopenedComment,
 }
@@ -89,16 +90,9 @@ impl hourglass_kit::Token for Token {
 }
 
 fn comment(lexer: &mut Lexer<Token>) -> Filter<()> {
-    let (rest, mut at, mut depth) = (lexer.remainder().as_bytes(), 0, 1);
-    while depth > 0 && at < rest.len() {
-        (at, depth) = match rest[at..] {
-            [b'(', b'*', ..] => (at + 2, depth + 1),
-            [b'*', b')', ..] => (at + 2, depth - 1),
-            _ => (at + 1, depth),
-        };
-    }
-    lexer.bump(at);
-    if depth == 0 { Filter::Skip } else { Filter::Emit(()) }
+    let length = nested_comment(lexer.remainder(), "(*", "*)");
+    lexer.bump(length.unwrap_or(lexer.remainder().len()));
+    if length.is_some() { Filter::Skip } else { Filter::Emit(()) }
 }
 
 /// Takes everything through the closing quotation mark, or else through the end of the line.

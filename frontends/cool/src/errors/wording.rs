@@ -1,6 +1,6 @@
 //! The words for each error.
 
-use hourglass_kit::Name;
+use hourglass_kit::{Name, Phrase as _};
 use hourglass_source::{Diagnostic, Span};
 
 use super::Error;
@@ -41,7 +41,7 @@ fn plural(count: usize, noun: &str) -> String {
 }
 
 fn class_span(analysis: &Analysis, class: ClassId) -> Span {
-    analysis.classes[class].node.map_or(Span::NONE, |node| node.phrase.name().span)
+    analysis.classes[class].node.map_or(Span::NONE, |node| node.name().span)
 }
 
 impl<'a> Error<'a> {
@@ -81,10 +81,10 @@ impl<'a> Error<'a> {
             )
             .help("add `class Main { main() : Object { … }; };`"),
             Error::BadMain { method: Some(method), .. } => {
-                Diagnostic::error("C0104", "`main` cannot take parameters", method.phrase.name().span)
+                Diagnostic::error("C0104", "`main` cannot take parameters", method.name().span)
             }
             Error::BadMain { class, .. } => {
-                Diagnostic::error("C0104", "class `Main` does not itself define `main()`", class.phrase.name().span)
+                Diagnostic::error("C0104", "class `Main` does not itself define `main()`", class.name().span)
             }
             Error::DeclaredTwice { again, first } => {
                 Diagnostic::error("C0105", format!("`{again}` is declared twice"), again.span)
@@ -98,16 +98,16 @@ impl<'a> Error<'a> {
                     format!("attribute `{again}` is inherited from `{owner}`, and cannot be redefined"),
                     again.span,
                 )
-                .label(inherited.phrase.name().span, "the inherited attribute")
+                .label(inherited.name().span, "the inherited attribute")
             }
             Error::OverrideArity { method, original } => {
-                let (name, own) = (method.phrase.name(), plural(method.phrase.members().len(), "parameter"));
+                let (name, own) = (method.name(), plural(method.phrase.members().len(), "parameter"));
                 Diagnostic::error(
                     "C0107",
                     format!("`{name}` takes {own}, but the method that it overrides takes {}", original.arity()),
                     name.span,
                 )
-                .label(original.span(|method| Some(method.name().span)), "the original")
+                .label(original.span(|method| Some(method.name()?.span)), "the original")
             }
             Error::OverrideType { declared, wanted, original } => {
                 let message = format!(
@@ -164,7 +164,7 @@ impl<'a> Error<'a> {
                 format!("`{name}` takes {}, but is given {given}", plural(method.arity(), "argument")),
                 name.span,
             )
-            .label(method.span(|method| Some(method.name().span)), "declared here"),
+            .label(method.span(|method| Some(method.name()?.span)), "declared here"),
             Error::WrongType { node } => wrong_type(analysis, node),
             Error::Incomparable { left, right } => {
                 let message = format!("`{}` cannot be compared with `{}`", type_of(left), type_of(right));

@@ -17,7 +17,7 @@ impl<'a> Lowering<'_, 'a> {
     pub(super) fn place(&self, b: Builder<'_, 'a>, declaration: Node<'a>) -> Expr<'a> {
         match self.fields.get(&declaration.id) {
             Some(&field) => b.cannot_fail().attribute(self.receiver(b), field),
-            None => b.variable(self.variables[&declaration.id]),
+            None => b.variable(self.variable(declaration)),
         }
     }
 

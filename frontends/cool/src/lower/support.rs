@@ -1,9 +1,10 @@
 //! Functions and methods that no Cool program writes but some need. Each is made the first time it is asked for.
 
 use hourglass_ir::{Builder, Expr, FunctionId, MethodId, Type};
+use hourglass_kit::Routines;
 use hourglass_source::Span;
 
-use super::{Lowering, VALUE_CLASSES};
+use super::Lowering;
 use crate::classes::ClassId;
 
 #[derive(Default)]
@@ -64,21 +65,8 @@ impl<'a> Lowering<'_, 'a> {
 
     /// `=` on two `Object`s: the same object, or boxes of equal values.
     pub(super) fn equality(&mut self) -> FunctionId {
-        if let Some(function) = self.support.equality {
-            return function;
-        }
-        let (program, b, object) = (self.program, self.program.at(Span::NONE), self.object_type(ClassId::OBJECT));
-        let [left, right] = ["left", "right"].map(|name| program.add_variable(name, Span::NONE, object));
-        let contents = VALUE_CLASSES.into_iter().fold(b.bool(false), |otherwise, class| {
-            let [is_left, is_right] =
-                [left, right].map(|side| b.cannot_fail().is_instance(b.variable(side), self.class(class)));
-            let [in_left, in_right] = [left, right].map(|side| self.unbox(b, b.variable(side), class));
-            b.if_else(is_left, b.and_then(is_right, b.equal(in_left, in_right)), otherwise)
-        });
-        let [left_void, right_void] = [left, right].map(|side| b.equal(b.variable(side), b.zero(object)));
-        let unless_void = b.if_else(b.or_else(left_void, right_void), b.bool(false), contents);
-        let function = program.add_function("equal_objects", Span::NONE, &[left, right], Type::BOOL);
-        program.set_body(function, b.or_else(b.equal(b.variable(left), b.variable(right)), unless_void));
-        *self.support.equality.insert(function)
+        let classes = [ClassId::OBJECT, ClassId::INT, ClassId::BOOL, ClassId::STRING].map(|class| self.class(class));
+        let link = || Routines::link_seeing(self.program, &classes, "equality.hir", include_str!("equality.hir"));
+        *self.support.equality.get_or_insert_with(|| link().function("equal_objects"))
     }
 }
