@@ -4,21 +4,16 @@ use hourglass::prelude::*;
 
 use crate::ast::{Node, Phrase};
 
+#[derive(Attributes)]
 pub struct Analysis<'a> {
     pub tree: Tree<Node<'a>>,
+    #[inherited]
     environment: Attribute<Scope<'a, Node<'a>>>,
+    #[synthesised]
     declaration: Attribute<Option<Node<'a>>>,
 }
 
 impl<'a> Analysis<'a> {
-    pub fn new(root: Node<'a>, evaluator: &Evaluator) -> Self {
-        Analysis {
-            tree: Tree::new(root),
-            environment: evaluator.inherited("environment"),
-            declaration: evaluator.synthesised("declaration"),
-        }
-    }
-
     /// The names that a node sees: those that its left sibling saw or declared, or else those that its parent saw.
     pub fn environment(&self, node: Node<'a>) -> Scope<'a, Node<'a>> {
         self.environment.along(&self.tree, node, |node| match self.tree.previous(node) {
@@ -30,13 +25,5 @@ impl<'a> Analysis<'a> {
     /// The `let` that a name refers to.
     pub fn declaration(&self, node: Node<'a>) -> Option<Node<'a>> {
         self.declaration.at(node, || self.environment(node).get(node.name().text))
-    }
-
-    /// The attributes' values, for `show attributes` and `explain`.
-    pub fn describe(&self) -> [Described; 2] {
-        [
-            self.environment.describe(|scope| scope.describe(|_| true)),
-            self.declaration.describe(|found| found.map_or("none".into(), |node| node.label())),
-        ]
     }
 }

@@ -17,9 +17,7 @@ pub fn collect(analysis: &Analysis, diagnostics: &mut Diagnostics) {
             Phrase::Variable(name) if analysis.declaration(node).is_none() => {
                 diagnostics.error_with(|| analysis.environment(node).undeclared("L0001", name));
             }
-            Phrase::Integer(digits) if digits.parse::<i32>().is_err() => {
-                diagnostics.push(Diagnostic::error("L0002", "this number is too large", node.span));
-            }
+            // Each new rule is another case.
             _ => {}
         }
     }

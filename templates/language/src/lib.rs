@@ -19,10 +19,7 @@ impl Frontend for FrontEnd {
 
     fn compile<'a>(&self, job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {
         let root = job.parse(parser::program)?;
-        let evaluator = job.evaluator();
-        let analysis = attributes::Analysis::new(root, &evaluator);
-        errors::collect(&analysis, &mut job.diagnostics);
-        job.analysed(&evaluator, || analysis.describe())?;
+        let analysis = job.analyse(root, attributes::Analysis::new, errors::collect)?;
         Ok(lower::program(Program::new(job.arena), &analysis))
     }
 }

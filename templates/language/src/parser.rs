@@ -27,18 +27,19 @@ fn statement(g: Grammar<'_>) -> Rule<'_> {
 }
 
 /// ```text
-/// expression ::= term (("+" | "-") term)*
-/// term ::= factor (("*" | "/") factor)*
-/// factor ::= integer | name | "(" expression ")"
+/// expression ::= operand | "-" expression | expression ("*" | "/" | "+" | "-") expression
+/// operand ::= integer | name | "(" expression ")"
 /// ```
 fn expression<'a>(g: Grammar<'a>, expression: Rule<'a>) -> Rule<'a> {
     let atom = g.phrase(choice((
-        g.name(Token::Integer).map(|digits| Phrase::Integer(digits.text)),
+        g.number(Token::Integer, "L0002").map(Phrase::Integer),
         g.name(Token::Identifier).map(Phrase::Variable),
     )));
-    let factor = g.required(atom.or(g.between("(", expression, ")")), "an expression");
-    let binary = |left, operation, right| Phrase::Binary(operation, left, right);
-    let times = g.word("*").to(Arithmetic::Multiply).or(g.word("/").to(Arithmetic::Divide));
-    let plus = g.word("+").to(Arithmetic::Add).or(g.word("-").to(Arithmetic::Subtract));
-    g.chain(g.chain(factor, times, binary), plus, binary)
+    // Each row binds less tightly than the one before.
+    let operators = g
+        .operators(atom.or(g.between("(", expression, ")")))
+        .prefix(g.word("-"), |(), operand| Phrase::Negate(operand))
+        .left(g.one_of(&[("*", Arithmetic::Multiply), ("/", Arithmetic::Divide)]), Phrase::Binary)
+        .left(g.one_of(&[("+", Arithmetic::Add), ("-", Arithmetic::Subtract)]), Phrase::Binary);
+    g.required(operators.rule(), "an expression")
 }

@@ -1,22 +1,14 @@
 //! The words and marks. The grammar names them by their spelling.
 
+#[hourglass::kit::words("let print = + - * / ; ( )")]
 #[derive(logos::Logos, Clone, Copy, Debug, PartialEq)]
 #[logos(skip r"[ \t\r\n]+")]
 #[logos(skip(r"#[^\n]*", allow_greedy = true))]
-#[rustfmt::skip]
 pub enum Token {
-    #[regex("[0-9]+")] Integer,
-    #[regex("[A-Za-z_][A-Za-z0-9_]*")] Identifier,
-    #[token("let")] Let,
-    #[token("print")] Print,
-    #[token("=")] Equals,
-    #[token("+")] Plus,
-    #[token("-")] Minus,
-    #[token("*")] Times,
-    #[token("/")] Divide,
-    #[token(";")] Semicolon,
-    #[token("(")] Open,
-    #[token(")")] Close,
+    #[regex("[0-9]+")]
+    Integer,
+    #[regex("[A-Za-z_][A-Za-z0-9_]*")]
+    Identifier,
 }
 
 impl hourglass::kit::Token for Token {

@@ -2,7 +2,7 @@
 
 use hourglass::prelude::*;
 
-use crate::ast::Phrase::{Call, Definition, Integer, Parameter, Program, Variable};
+use crate::ast::Phrase::{Call, Definition, Definitions, Parameter, Variable};
 use crate::attributes::Analysis;
 
 pub const CODES: &[ErrorCode] = &[
@@ -12,27 +12,15 @@ pub const CODES: &[ErrorCode] = &[
     ErrorCode::new("F0004", "Integers have 32 bits.", "def f() = 2147483648"),
 ];
 
-pub fn collect(analysis: &Analysis, diagnostics: &mut Diagnostics) {
+pub fn collect(analysis: &Analysis, errors: &mut Diagnostics) {
     for &node in analysis.tree.nodes() {
-        let name = node.name();
-        let misused = |how: &str, declared: Name| {
-            Diagnostic::error("F0003", format!("`{name}` {how}"), name.span).label(declared.span, "declared here")
-        };
-        let declaration = || analysis.declaration(node).map(|found| found.phrase);
-        match node.phrase {
-            Program(list) | Definition { parameters: list, .. } => report_duplicates("F0002", list, diagnostics),
-            Variable(_) | Call(..) => match (node.phrase, declaration()) {
-                (_, None) => diagnostics.error_with(|| analysis.environment(node).undeclared("F0001", name)),
-                (Call(..), Some(Parameter(found))) => diagnostics.push(misused("is not a function", found)),
-                (Call(_, given), Some(Definition { parameters, .. })) if given.len() == parameters.len() => {}
-                (_, Some(Definition { name, parameters, .. })) => {
-                    diagnostics.push(misused(&format!("must be called with {} argument(s)", parameters.len()), name))
-                }
-                _ => {}
-            },
-            Integer(digits) if digits.parse::<i32>().is_err() => {
-                diagnostics.push(Diagnostic::error("F0004", "this number is too large", node.span))
-            }
+        let (name, scope) = (node.name(), analysis.environment(node));
+        match (node.phrase, analysis.declaration(node).map(|declaration| declaration.phrase)) {
+            (Definitions(list) | Definition(_, list, _), _) => report_duplicates("F0002", list, errors),
+            (Variable(_) | Call(..), None) => errors.error_with(|| scope.undeclared("F0001", name)),
+            (Call(..), Some(Parameter(found))) => errors.push(wrong_kind("F0003", name, "a function", found)),
+            (Call(_, given), Some(Definition(_, wanted, _))) if given.len() == wanted.len() => {}
+            (_, Some(Definition(found, wanted, _))) => errors.push(wrong_count("F0003", name, wanted.len(), found)),
             _ => {}
         }
     }

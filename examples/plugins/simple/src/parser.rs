@@ -10,14 +10,12 @@ type Rule<'a> = hourglass::kit::Rule<'a, Token, Node<'a>>;
 
 /// `program ::= ("def" id "(" id, … ")" "=" expression); …`
 pub fn program(g: Grammar<'_>) -> Rule<'_> {
+    let name = g.word("def").ignore_then(g.expect_name(Token::Identifier, "the function's name"));
     let parameter = g.phrase(g.name(Token::Identifier).map(Phrase::Parameter));
-    let definition = group((
-        g.word("def").ignore_then(g.expect_name(Token::Identifier, "the function's name")),
-        g.expect_between("(", g.list(parameter, List::separated("a parameter", ",").or_empty()), ")"),
-        g.expect("=").ignore_then(g.recursive(|itself| expression(g, itself))),
-    ));
-    let definition = g.phrase(definition.map(|(name, parameters, body)| Phrase::Definition { name, parameters, body }));
-    g.phrase(g.list(definition, List::separated("`def`", ";").or_terminated()).map(Phrase::Program))
+    let parameters = g.expect_between("(", g.list(parameter, List::separated("a parameter", ",").or_empty()), ")");
+    let parts = group((name, parameters, g.expect("=").ignore_then(g.recursive(|itself| expression(g, itself)))));
+    let definition = g.phrase(parts.map(|(name, parameters, body)| Phrase::Definition(name, parameters, body)));
+    g.phrase(g.list(definition, List::separated("`def`", ";").or_terminated()).map(Phrase::Definitions))
 }
 
 /// ```text
@@ -30,12 +28,12 @@ fn expression<'a>(g: Grammar<'a>, expression: Rule<'a>) -> Rule<'a> {
     let conditional = group((g.word("if").ignore_then(expression.clone()), after("="), after("then"), after("else")));
     let arguments = g.between("(", g.list(expression.clone(), List::separated("an argument", ",").or_empty()), ")");
     let operand = g.phrase(choice((
-        g.name(Token::Integer).map(|digits| Phrase::Integer(digits.text)),
+        g.number(Token::Integer, "F0004").map(Phrase::Integer),
         g.name(Token::Identifier).then(arguments).map(|(name, arguments)| Phrase::Call(name, arguments)),
         g.name(Token::Identifier).map(Phrase::Variable),
         conditional.map(|parts| Phrase::If(parts.into())),
     )));
-    let operand = g.required(operand.or(g.between("(", expression.clone(), ")")), "an expression");
-    let operator = g.word("+").to(Arithmetic::Add).or(g.word("-").to(Arithmetic::Subtract));
-    g.chain(operand, operator, |left, operation, right| Phrase::Binary(operation, [left, right]))
+    let operator = g.one_of(&[("+", Arithmetic::Add), ("-", Arithmetic::Subtract)]);
+    let sum = g.operators(operand.or(g.between("(", expression, ")"))).left(operator, Phrase::Binary);
+    g.required(sum.rule(), "an expression")
 }
