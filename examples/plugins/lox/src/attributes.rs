@@ -1,0 +1,77 @@
+//! The book's resolver, as attributes. Only local names are resolved: any other is a global, and is looked for at run
+//! time.
+
+use hourglass::prelude::*;
+
+use crate::ast::{Node, Phrase};
+
+#[derive(Attributes)]
+pub struct Analysis<'a> {
+    pub tree: Tree<Node<'a>>,
+    #[inherited]
+    environment: Attribute<Scope<'a, Node<'a>>>,
+    #[synthesised]
+    declaration: Attribute<Option<Node<'a>>>,
+    #[inherited]
+    function: Attribute<Option<Node<'a>>>,
+    #[inherited]
+    method: Attribute<Option<Node<'a>>>,
+}
+
+impl<'a> Analysis<'a> {
+    /// The local names that a phrase sees: those that its left sibling or else its parent saw, and its own.
+    pub fn environment(&self, node: Node<'a>) -> Scope<'a, Node<'a>> {
+        self.environment.along(&self.tree, node, |node| {
+            let before = self.tree.previous(node).or(self.tree.parent(node));
+            let outer = before.map(|before| self.environment(before)).unwrap_or_default();
+            if self.is_local(node) { outer.declare(&[node]) } else { outer }
+        })
+    }
+
+    /// The local declaration that a variable names.
+    pub fn declaration(&self, variable: Node<'a>) -> Option<Node<'a>> {
+        self.declaration.at(variable, || self.environment(variable).get(variable.name().text))
+    }
+
+    /// The innermost function or method that a phrase is in.
+    pub fn function(&self, node: Node<'a>) -> Option<Node<'a>> {
+        let rule = |node: Node<'a>, outer| if let Phrase::Function(..) = node.phrase { Some(node) } else { outer };
+        self.function.downward(&self.tree, node, rule)
+    }
+
+    /// The innermost method that a phrase is in, whose `this` and `super` it sees.
+    pub fn method(&self, node: Node<'a>) -> Option<Node<'a>> {
+        self.method.downward(&self.tree, node, |node, outer| if self.is_method(node) { Some(node) } else { outer })
+    }
+
+    /// The superclass of the class that a phrase's method is in, as it is written.
+    pub fn superclass(&self, node: Node<'a>) -> Option<Node<'a>> {
+        let Phrase::Class(_, superclass, _) = self.tree.parent(self.method(node)?)?.phrase else { return None };
+        superclass
+    }
+
+    /// Whether a phrase declares a local name.
+    pub fn is_local(&self, node: Node<'a>) -> bool {
+        let declares =
+            matches!(node.phrase, Phrase::Var(..) | Phrase::Parameter(_) | Phrase::Function(..) | Phrase::Class(..));
+        declares && !matches!(self.parent_phrase(node), Some(Phrase::Program(_) | Phrase::Class(..)))
+    }
+
+    pub fn is_method(&self, node: Node<'a>) -> bool {
+        matches!((node.phrase, self.parent_phrase(node)), (Phrase::Function(..), Some(Phrase::Class(..))))
+    }
+
+    /// Whether a function is a class's `init`.
+    pub fn is_initialiser(&self, function: Node<'a>) -> bool {
+        self.is_method(function) && function.name().text == "init"
+    }
+
+    /// Whether a variable is being assigned, and not read.
+    pub fn is_target(&self, variable: Node<'a>) -> bool {
+        matches!(self.parent_phrase(variable), Some(Phrase::Assign(target, _)) if target.id == variable.id)
+    }
+
+    fn parent_phrase(&self, node: Node<'a>) -> Option<Phrase<'a>> {
+        self.tree.parent(node).map(|parent| parent.phrase)
+    }
+}

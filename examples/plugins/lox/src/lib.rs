@@ -1,0 +1,27 @@
+//! Lox, the language of Robert Nystrom's *Crafting Interpreters*, and the model of a dynamically typed plugin.
+//!
+//! Every value is an object of the IR, and `runtime.hir` has their classes and the operations on them.
+
+mod ast;
+mod attributes;
+mod errors;
+mod lower;
+mod parser;
+mod token;
+
+use hourglass::prelude::*;
+
+/// The front end.
+pub struct Lox;
+
+impl Frontend for Lox {
+    fn language(&self) -> Language {
+        Language::new("lox", &["lox"]).codes(errors::CODES)
+    }
+
+    fn compile<'a>(&self, job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {
+        let root = job.parse(parser::program)?;
+        let analysis = job.analyse(root, attributes::Analysis::new, errors::collect)?;
+        Ok(lower::program(Program::new(job.arena), &analysis))
+    }
+}
