@@ -2,18 +2,32 @@
 
 use crate::sandbox::{Sandbox, files_below};
 
-#[test]
-fn version_1() {
+fn with_files_of(folder: &str) -> Sandbox {
     let sandbox = Sandbox::new();
-    for path in files_below("tests/formats/1") {
+    for path in files_below(folder) {
         sandbox.write(path.file_name().unwrap().to_str().unwrap(), std::fs::read(&path).unwrap());
     }
+    sandbox
+}
+
+#[test]
+fn version_1() {
+    let sandbox = with_files_of("tests/formats/1");
     for command in ["run divide.hir", "exec divide.tam", "exec divide.tasm"] {
         sandbox.run_on(command, "4\n").prints("21");
         sandbox.run_on(command, "0\n").says(3, "division by zero");
     }
     for command in ["exec divide.tam", "exec divide.tasm"] {
         sandbox.run_on(command, "0\n").says(3, "divide.tri:3:");
+    }
+}
+
+#[test]
+fn version_2() {
+    let sandbox = with_files_of("tests/formats/2");
+    sandbox.run("run forms.hir").prints("0.75 b");
+    for command in ["run halt.hir", "exec halt.tam"] {
+        assert_eq!(sandbox.run_on(command, "\r\n").status, 13);
     }
 }
 
