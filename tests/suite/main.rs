@@ -1,6 +1,7 @@
 //! The tests of the whole product, as one executable so that it is linked once.
 
 mod architecture;
+mod cookbook;
 mod course;
 mod error_codes;
 mod files;
@@ -15,4 +16,5 @@ mod passes;
 mod plugins;
 mod programs;
 mod sandbox;
+mod verifier;
 mod wide_arithmetic;

@@ -1,0 +1,62 @@
+//! The recipes of `docs/cookbook.md`. Each is run on every target at every level, and under `--gc-stress`.
+
+mod arrays;
+mod closures;
+mod dynamic_types;
+mod goto;
+mod layout;
+mod library;
+mod loops;
+mod operators;
+
+use hourglass::ir::{Level, Settings};
+use hourglass::prelude::*;
+
+type Compile = dyn for<'a> Fn(&mut Job<'a>) -> Result<Program<'a>, Stopped> + Send + Sync;
+
+struct Recipe(Box<Compile>);
+
+impl Frontend for Recipe {
+    fn language(&self) -> Language {
+        Language::new("recipe", &["recipe"])
+    }
+
+    fn compile<'a>(&self, job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {
+        self.0(job)
+    }
+}
+
+/// What a source prints, and then the line and the words of its failure, if it fails.
+fn run_source(
+    compile: impl for<'a> Fn(&mut Job<'a>) -> Result<Program<'a>, Stopped> + Send + Sync + 'static,
+    source: &str,
+) -> String {
+    let registry = Registry::builtin().with_frontend(Recipe(Box::new(compile)));
+    let (project, mut results) = (registry.project("a.recipe", source).unwrap(), Vec::new());
+    for backend in registry.backends() {
+        for (level, gc_stress) in [(Level::O0, false), (Level::O1, false), (Level::O2, false), (Level::O2, true)] {
+            let mut settings = Settings::default();
+            (settings.level, settings.gc_stress) = (level, gc_stress);
+            let run = project.run(backend, &settings, b"").unwrap();
+            let failure = run.outcome.ending.diagnostic().map(|failure| {
+                format!("line {}: {}", project.sources().locate(failure.span).unwrap().line, failure.message)
+            });
+            results.push(String::from_utf8(run.output).unwrap() + &failure.unwrap_or_default());
+        }
+    }
+    results.dedup();
+    assert_eq!(results.len(), 1, "{results:?}");
+    results.remove(0)
+}
+
+/// The same, for a recipe that gives the body of the entry, as if it were all on line 1.
+fn run(recipe: for<'a> fn(&Program<'a>, Builder<'_, 'a>) -> Expr<'a>) -> String {
+    run_source(
+        move |job| {
+            let program = Program::new(job.arena);
+            program.set_body(program.entry(), recipe(&program, program.at(job.sources.files()[0].span(0..6))));
+            Ok(program)
+        },
+        "recipe",
+    )
+}
