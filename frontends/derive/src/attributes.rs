@@ -20,16 +20,25 @@ struct Mark {
     cycle: Option<Expr>,
 }
 
-pub fn expand(input: &DeriveInput, kit: &TokenStream) -> Result<TokenStream> {
+pub fn expand(input: &DeriveInput, kit: &TokenStream) -> TokenStream {
     let Data::Struct(DataStruct { fields: Fields::Named(fields), .. }) = &input.data else {
         let message = "attributes are named fields: write `struct Analysis { #[inherited] depth: Attribute<u32> }`";
-        return Err(Error::new(input.ident.span(), message));
+        return Error::new(input.ident.span(), message).into_compile_error();
     };
     let tree = fields.named.iter().find(|field| is_named(&field.ty, "Tree")).map(|field| &field.ident);
     let (mut parameters, mut values, mut descriptions, mut cycles) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for field in &fields.named {
         let (field_name, ty) = (&field.ident, &field.ty);
-        let Some(Mark { direction, name, show, cycle }) = mark(field)? else {
+        let mark = match mark(field) {
+            Ok(mark) => mark,
+            // The error stands for the field's value, so that `new` still exists and no other error follows.
+            Err(error) => {
+                let error = error.into_compile_error();
+                values.push(quote!(#field_name: { #error }));
+                continue;
+            }
+        };
+        let Some(Mark { direction, name, show, cycle }) = mark else {
             let (given, value) = match root_type(ty) {
                 Some(root) => (root, quote!(<#ty>::new(#field_name))),
                 None => (ty, quote!(#field_name)),
@@ -45,7 +54,10 @@ pub fn expand(input: &DeriveInput, kit: &TokenStream) -> Result<TokenStream> {
         });
         if let Some(word) = cycle {
             let advice = "a cycle's phrases are found in the tree: add the field `tree: Tree<Node<'a>>`";
-            let tree = tree.ok_or_else(|| Error::new(word.span(), advice))?;
+            let Some(tree) = tree else {
+                cycles.push(Error::new(word.span(), advice).into_compile_error());
+                continue;
+            };
             cycles.push(quote! {
                 let phrases = #kit::derived::phrases_in(cycle, #name, &self.#tree);
                 if !phrases.is_empty() {
@@ -60,7 +72,7 @@ pub fn expand(input: &DeriveInput, kit: &TokenStream) -> Result<TokenStream> {
     };
     let (name, visibility) = (&input.ident, &input.vis);
     let (generics, arguments, bounds) = input.generics.split_for_impl();
-    Ok(quote! {
+    quote! {
         impl #generics #name #arguments #bounds {
             /// The attributes, with no value computed yet.
             #visibility fn new(#(#parameters,)* evaluator: &#kit::derived::Evaluator) -> Self {
@@ -81,7 +93,7 @@ pub fn expand(input: &DeriveInput, kit: &TokenStream) -> Result<TokenStream> {
                 #otherwise
             }
         }
-    })
+    }
 }
 
 /// The `N` of `Tree<N>`.
@@ -140,7 +152,7 @@ mod tests {
             ("struct Analysis { #[inherited(cycle = circular)] depth: Attribute<u32> }", "add the field `tree"),
         ];
         for (item, advice) in mistakes {
-            let error = expand(&syn::parse_str(item).unwrap(), &quote!(kit)).unwrap_err().to_string();
+            let error = expand(&syn::parse_str(item).unwrap(), &quote!(kit)).to_string();
             assert!(error.contains(advice), "{item}: {error}");
         }
     }

@@ -24,7 +24,8 @@ use syn::parse_macro_input;
 /// | The enum | `#[phrase(kind = function)]` | Start the label with `function(phrase)`, where that is not `None` |
 #[proc_macro_derive(Phrase, attributes(phrase))]
 pub fn derive_phrase(input: TokenStream) -> TokenStream {
-    phrase::expand(&parse_macro_input!(input), &kit()).unwrap_or_else(syn::Error::into_compile_error).into()
+    let (input, kit) = (parse_macro_input!(input), kit());
+    phrase::expand(&input, &kit).unwrap_or_else(|error| phrase::refuse(&input, &kit, error)).into()
 }
 
 /// Writes `new` for a struct of attributes, and implements the kit's `Attributes`.
@@ -39,7 +40,7 @@ pub fn derive_phrase(input: TokenStream) -> TokenStream {
 /// | `cycle = function` | `function(&analysis, &phrases)` is the error for a value that depends on itself |
 #[proc_macro_derive(Attributes, attributes(inherited, synthesised, synthesized))]
 pub fn derive_attributes(input: TokenStream) -> TokenStream {
-    attributes::expand(&parse_macro_input!(input), &kit()).unwrap_or_else(syn::Error::into_compile_error).into()
+    attributes::expand(&parse_macro_input!(input), &kit()).into()
 }
 
 /// Adds a variant to an enum of tokens for each keyword or mark in a string: `#[words("if then else ( ) :=")]`.

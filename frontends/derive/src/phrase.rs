@@ -67,6 +67,18 @@ pub fn expand(input: &DeriveInput, kit: &TokenStream) -> Result<TokenStream> {
     })
 }
 
+/// The error, and an empty implementation so that every use of the phrases is not an error too.
+pub fn refuse(input: &DeriveInput, kit: &TokenStream, error: Error) -> TokenStream {
+    let (name, generics, error) = (&input.ident, &input.generics, error.into_compile_error());
+    let Ok(lifetime) = lifetime(input) else { return error };
+    quote! {
+        #error
+        impl<#lifetime> #kit::Phrase<#lifetime> for #name #generics {
+            fn children(self, _: impl FnMut(&#lifetime #kit::Node<Self>)) {}
+        }
+    }
+}
+
 /// The lifetime of the arena, which is the enum's only parameter.
 fn lifetime(input: &DeriveInput) -> Result<Lifetime> {
     let first = input.generics.lifetimes().next();
