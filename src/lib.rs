@@ -80,7 +80,7 @@ pub mod prelude {
     pub use crate::Registry;
     pub use crate::attributes::{Attribute, Described, Evaluator, NodeId, Tree};
     pub use crate::ir::{
-        Arithmetic, Builder, Comparison, Expr, Frontend, FunctionId, Job, Language, Program, Stopped, Type,
+        Arithmetic, Builder, Comparison, Expr, Frontend, FunctionId, Job, Language, Program, Stopped, Type, VariableId,
     };
     pub use crate::kit::{
         Analyse, Declaration, Declarations, Environment, Layout, List, Name, Routines, Scope, Show, Space, Steps,

@@ -27,9 +27,14 @@ impl<'a, P: Phrase<'a>, S> Declaration<'a, P, S> {
         if let Declaration::Written(node) = self { Some(node) } else { None }
     }
 
-    /// Where the name is declared; nowhere for a standard one.
+    /// The name as it is declared. A standard one is empty and is nowhere, so a message gives it no label.
+    pub fn name(self) -> Name<'a> {
+        self.written().map(Node::name).unwrap_or_default()
+    }
+
+    /// Where the name is declared.
     pub fn span(self) -> Span {
-        self.written().map_or(Span::NONE, |node| node.name().span)
+        self.name().span
     }
 }
 

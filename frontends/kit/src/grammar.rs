@@ -15,6 +15,7 @@ use hourglass_ir::Arena;
 use hourglass_source::{Diagnostic, Sources, Span, limits};
 
 use crate::lexer::{brackets, quoted, spelt};
+use crate::mistake::Wording;
 use crate::recovery::{Group, Recovery};
 use crate::{Mistake, Name, Node, Phrase, Token};
 
@@ -205,7 +206,7 @@ impl<'a, T: Token> Grammar<'a, T> {
         custom(move |input: &mut Cursor<'a, '_, T>| {
             let start = position(input);
             if input.peek() != Some(opener) {
-                return Err(Mistake { at: start as u32, diagnostic: None });
+                return Err(Mistake { at: start as u32, wording: Wording::None });
             }
             input.skip();
             let outer = self.recovery.group.replace(Some(Group { opener: start, closer, spelling: close }));

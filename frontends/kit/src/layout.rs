@@ -50,7 +50,7 @@ impl<T: Token> Layout<T> {
 
     /// The tokens of a file with those of its layout among them, and the errors in its indentation.
     pub(crate) fn apply(self, file: &SourceFile, tokens: &[(T, Span)]) -> (Vec<(T, Span)>, Vec<Diagnostic>) {
-        let mut laid_out = LaidOut { tokens: Vec::new(), errors: Vec::new(), blocks: vec![""] };
+        let mut laid_out = LaidOut { tokens: Vec::new(), errors: Vec::new(), blocks: vec![String::new()] };
         for line in self.logical_lines(file, tokens) {
             if let Some(block) = self.block {
                 laid_out.indent_to(indentation(file, line[0].1), line[0].1, block);
@@ -59,77 +59,94 @@ impl<T: Token> Layout<T> {
             laid_out.push_after_last(self.line_end);
         }
         if let Some(block) = self.block {
-            laid_out.indent_to("", Span::NONE, block);
+            laid_out.indent_to(String::new(), Span::NONE, block);
         }
         (laid_out.tokens, laid_out.errors)
     }
 
     /// Cuts the tokens at each line break that is not within brackets.
     fn logical_lines<'t>(self, file: &SourceFile, tokens: &'t [(T, Span)]) -> Vec<&'t [(T, Span)]> {
-        let closers = self.closers(tokens);
-        let (mut lines, mut start, mut next) = (Vec::new(), 0, 0);
+        let joins = self.joins(tokens);
+        let (mut lines, mut start, mut next, mut has_unclosed) = (Vec::new(), 0, 0, false);
         while next < tokens.len() {
-            let last = closers[next].unwrap_or(next);
+            let last = if let Join::Through(closer) = joins[next] { closer } else { next };
+            has_unclosed |= joins[next] == Join::Unclosed;
             next = last + 1;
-            let gap = |&(_, span): &(T, Span)| &file.text()[file.range(tokens[last].1).end..file.range(span).start];
-            if tokens.get(next).map(gap).is_none_or(|gap| gap.contains('\n')) {
+            let goes_on = tokens.get(next).is_some_and(|&(_, span)| {
+                let is_deeper = || indentation(file, span).len() > indentation(file, tokens[start].1).len();
+                let gap = &file.text()[file.range(tokens[last].1).end..file.range(span).start];
+                !gap.contains('\n') || has_unclosed && is_deeper()
+            });
+            if !goes_on {
                 lines.push(&tokens[start..next]);
-                start = next;
+                (start, has_unclosed) = (next, false);
             }
         }
         lines
     }
 
-    /// For each joining bracket, the one that closes it. One that is never closed joins nothing, and so does no harm to
-    /// the lines after it.
-    fn closers(self, tokens: &[(T, Span)]) -> Vec<Option<usize>> {
-        let mut closers = vec![None; tokens.len()];
+    fn joins(self, tokens: &[(T, Span)]) -> Vec<Join> {
+        let mut joins = vec![Join::Nothing; tokens.len()];
         for (open, close) in T::BRACKETS.iter().filter(|(open, _)| self.joining.contains(open)) {
             let (opener, closer, mut waiting) = (spelt::<T>(open), spelt::<T>(close), Vec::new());
             for (index, &(kind, _)) in tokens.iter().enumerate() {
                 if kind == opener {
+                    joins[index] = Join::Unclosed;
                     waiting.push(index);
                 } else if kind == closer
                     && let Some(opened) = waiting.pop()
                 {
-                    closers[opened] = Some(index);
+                    joins[opened] = Join::Through(index);
                 }
             }
         }
-        closers
+        joins
     }
 }
 
-/// The white space that starts a token's line.
-fn indentation(file: &SourceFile, token: Span) -> &str {
-    let before = &file.text()[..file.range(token).start];
-    let line = &before[before.rfind('\n').map_or(0, |line_feed| line_feed + 1)..];
-    &line[..line.len() - line.trim_start().len()]
+/// Which line breaks a token joins.
+#[derive(Clone, Copy, PartialEq)]
+enum Join {
+    Nothing,
+    /// Those before its closing bracket, which is at this index.
+    Through(usize),
+    /// Those before lines that are indented further, which is the best guess at what it was meant to hold.
+    Unclosed,
 }
 
-struct LaidOut<'f, T> {
+/// The white space that starts a token's line, as tabs and plain spaces.
+fn indentation(file: &SourceFile, token: Span) -> String {
+    let before = &file.text()[..file.range(token).start];
+    let line = &before[before.rfind('\n').map_or(0, |line_feed| line_feed + 1)..];
+    line.chars()
+        .take_while(|first| first.is_whitespace())
+        .map(|blank| if blank == '\t' { blank } else { ' ' })
+        .collect()
+}
+
+struct LaidOut<T> {
     tokens: Vec<(T, Span)>,
     errors: Vec<Diagnostic>,
     /// The indentation of each open block. The first is the file's own.
-    blocks: Vec<&'f str>,
+    blocks: Vec<String>,
 }
 
-impl<'f, T: Token> LaidOut<'f, T> {
+impl<T: Token> LaidOut<T> {
     fn push_after_last(&mut self, kind: T) {
         let span = self.tokens.last().map_or(Span::NONE, |(_, span)| span.after());
         self.tokens.push((kind, span));
     }
 
     /// Opens or closes blocks before the line that starts with the token at `first`.
-    fn indent_to(&mut self, margin: &'f str, first: Span, (indent, dedent): (T, T)) {
-        let innermost = self.blocks[self.blocks.len() - 1];
+    fn indent_to(&mut self, margin: String, first: Span, (indent, dedent): (T, T)) {
+        let innermost = &self.blocks[self.blocks.len() - 1];
         if margin.len() > innermost.len() && margin.starts_with(innermost) {
             self.blocks.push(margin);
             self.tokens.push((indent, Span { start: first.start, end: first.start }));
             return;
         }
-        while let [.., outer, _] = self.blocks[..]
-            && outer.starts_with(margin)
+        while let [.., outer, _] = &self.blocks[..]
+            && outer.starts_with(&margin)
         {
             self.blocks.pop();
             self.push_after_last(dedent);

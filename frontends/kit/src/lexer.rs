@@ -53,7 +53,11 @@ pub(crate) fn lex<T: Token>(job: &mut Job) -> Tokens<T> {
         kinds.extend(tokens.iter().map(|&(kind, _)| kind));
         spans.extend(tokens.iter().map(|&(_, span)| span));
     }
-    let token_at = |fault: &Span| spans.partition_point(|token| token.start < fault.start);
+    let token_at = |fault: &Span| {
+        let before = &spans[..spans.partition_point(|token| token.start < fault.start)];
+        // The end of a line is placed at its last token, and so before any stray character that follows that.
+        before.iter().rposition(|token| token.start < token.end).map_or(0, |written| written + 1)
+    };
     let mut damaged: Vec<_> = faults.iter().map(token_at).collect();
     damaged.sort_unstable();
     Tokens { kinds, spans, damaged }

@@ -3,7 +3,7 @@
 use chumsky::prelude::*;
 use smallvec::SmallVec;
 
-use crate::grammar::{Cursor, attempt, position};
+use crate::grammar::{Cursor, position};
 use crate::layout::{DEDENT, INDENT, LINE_END};
 use crate::lexer::{layout_tokens, quoted, spelt};
 use crate::{Extra, Grammar, Rule, Token};
@@ -121,20 +121,43 @@ impl<'a, T: Token> Grammar<'a, T> {
         item: impl Parser<'a, &'a [T], O, Extra> + 'a,
         what: &'static str,
     ) -> Rule<'a, T, &'a [O]> {
-        let block = self.between(INDENT, self.lines(item, what), DEDENT);
-        // Without the block, the line's end is left for the list that this line is in.
-        let unindented = self.word(LINE_END).or_not().then(self.absent(INDENT)).rewind();
-        let next_line = self.expect(LINE_END).ignore_then(block);
-        let (line_end, indent) = (spelt::<T>(LINE_END), spelt::<T>(INDENT));
+        let (item, line_end) = (item.boxed(), spelt::<T>(LINE_END));
+        let block = self.between(INDENT, self.lines(item.clone(), what), DEDENT);
+        // The likeliest mistake is one line that should have been indented.
+        let unindented = self.absent(INDENT).ignore_then(self.last_on_line(item).or_not());
+        let rest = block.or(unindented.map(Option::unwrap_or_default));
         custom(move |input: &mut Cursor<'a, '_, T>| {
             if input.peek() != Some(line_end) {
                 self.missing(input, || LINE_END.to_owned());
-                self.skip_to_nearby(input, line_end);
+                self.skip_within_group(input, position(input), |token| self.kinds[token] == line_end, false);
             }
-            if self.kinds[position(input)..].starts_with(&[line_end, indent]) {
-                return input.parse(&next_line);
+            if input.peek() == Some(line_end) {
+                input.skip();
             }
-            input.parse(&unindented).map(|_| &[][..])
+            input.parse(&rest)
+        })
+        .boxed()
+    }
+
+    /// An [`indented`](Self::indented) block, or else one item on this line, as in `if done: return`.
+    pub fn indented_or_one<O: Copy + 'a>(
+        &'a self,
+        item: impl Parser<'a, &'a [T], O, Extra> + 'a,
+        what: &'static str,
+    ) -> Rule<'a, T, &'a [O]> {
+        let item = item.boxed();
+        self.last_on_line(item.clone()).or(self.indented(item, what)).boxed()
+    }
+
+    /// One item as a list, with the end of its line unless the item has taken that.
+    fn last_on_line<O: Copy + 'a>(&'a self, item: Rule<'a, T, O>) -> Rule<'a, T, &'a [O]> {
+        let line_end = self.expect(LINE_END);
+        custom(move |input: &mut Cursor<'a, '_, T>| {
+            let only = input.parse(&item)?;
+            if !layout_tokens::<T>().any(|(_, kind)| self.kinds[..position(input)].ends_with(&[kind])) {
+                input.parse(&line_end)?;
+            }
+            Ok(self.slice(&[only]))
         })
         .boxed()
     }
@@ -159,10 +182,10 @@ impl<'a, T: Token, I> ListParser<'a, T, I> {
     where
         I: Parser<'a, &'a [T], O, Extra>,
     {
-        match attempt(input, &self.item) {
-            Ok(found) => items.push(found),
-            Err(_) if may_end => self.g.unclosed(input, || self.or_end(self.shape.what)),
-            Err(_) => self.g.missing(input, || self.shape.what.to_owned()),
+        match self.g.attempt_item(input, &self.item) {
+            Some(found) => items.push(found),
+            None if may_end => self.g.unclosed(input, || self.or_end(self.shape.what)),
+            None => self.g.missing(input, || self.shape.what.to_owned()),
         }
     }
 
@@ -215,7 +238,9 @@ impl<'a, T: Token, I> ListParser<'a, T, I> {
                 g.calm_down();
                 continue;
             }
-            let ends_itself = position(input) > start && Some(g.kinds[position(input) - 1]) == self.closing;
+            let last = (position(input) > start).then(|| g.kinds[position(input) - 1]);
+            let ends_itself =
+                last.is_some() && last == self.closing || last == Some(mark) && shape.mark == Some(LINE_END);
             if ends_itself && self.is_at_end(input) {
                 break;
             }

@@ -10,8 +10,17 @@ use chumsky::util::MaybeRef;
 pub struct Mistake {
     /// The token's index.
     pub(crate) at: u32,
-    /// Which of the grammar's diagnostics words it, if recovery has made one.
-    pub(crate) diagnostic: Option<u32>,
+    pub(crate) wording: Wording,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Wording {
+    /// No rule insisted on anything here.
+    None,
+    /// The index of its diagnostic among the grammar's.
+    Given(u32),
+    /// It probably follows from an earlier error, so it is reported only if backtracking has taken that one back.
+    Withheld,
 }
 
 impl<'a, T: 'a> Error<'a, &'a [T]> for Mistake {}
@@ -19,6 +28,6 @@ impl<'a, T: 'a> Error<'a, &'a [T]> for Mistake {}
 impl<'a, T: 'a, L> LabelError<'a, &'a [T], L> for Mistake {
     #[inline]
     fn expected_found<E: IntoIterator<Item = L>>(_: E, _: Option<MaybeRef<'a, T>>, span: SimpleSpan) -> Self {
-        Mistake { at: span.start as u32, diagnostic: None }
+        Mistake { at: span.start as u32, wording: Wording::None }
     }
 }

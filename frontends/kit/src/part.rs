@@ -2,11 +2,11 @@
 
 use crate::{Name, Node, Phrase};
 
-/// A field of a phrase of type `P`: a node, a word, or a list, an option or a tuple of those.
+/// A field of a phrase of type `P`: a node, a word, or a list, an option, a pair or a triple of those.
 #[diagnostic::on_unimplemented(
     message = "a phrase cannot hold a `{Self}`",
     label = "its nodes could not be found",
-    note = "write `Node<'a>`, `Name<'a>` or `&'a str`, or a slice, an array, an `Option` or a tuple of those",
+    note = "write `Node<'a>`, `Name<'a>` or `&'a str`, or a slice, an array, an `Option`, a pair or a triple of those",
     note = "give a struct that holds nodes a variant of its own; mark one that holds none `#[phrase(skip)]`"
 )]
 pub trait Part<'a, P: 'a>: Copy {
@@ -91,5 +91,15 @@ impl<'a, P: 'a, First: Part<'a, P>, Second: Part<'a, P>> Part<'a, P> for (First,
     fn words(self, label: &mut Vec<String>) {
         self.0.words(label);
         self.1.words(label);
+    }
+}
+
+impl<'a, P: 'a, First: Part<'a, P>, Second: Part<'a, P>, Third: Part<'a, P>> Part<'a, P> for (First, Second, Third) {
+    fn children(self, visit: &mut impl FnMut(&'a Node<P>)) {
+        (self.0, (self.1, self.2)).children(visit);
+    }
+
+    fn words(self, label: &mut Vec<String>) {
+        (self.0, (self.1, self.2)).words(label);
     }
 }

@@ -5,12 +5,14 @@
 
 use std::cell::{Cell, OnceCell, RefCell};
 
+use chumsky::Parser;
 use hourglass_source::{Diagnostic, Span, limits};
 
-use crate::grammar::{Cursor, position};
+use crate::grammar::{Cursor, attempt, position};
 use crate::layout::{INDENT, LINE_END};
 use crate::lexer::{brackets, layout_tokens, quoted, spelt};
-use crate::{Grammar, Mistake, Token};
+use crate::mistake::Wording;
+use crate::{Extra, Grammar, Mistake, Token};
 
 /// How many tokens must go by without trouble before an error on a later line is believed.
 const SETTLING: usize = 4;
@@ -88,8 +90,30 @@ impl<'a, T: Token> Grammar<'a, T> {
     pub(crate) fn report(&self, input: &mut Cursor<'a, '_, T>, at: usize, word: impl FnOnce() -> Diagnostic) {
         if self.is_calm(at) {
             self.emit(input, at, word);
+            self.stumble(at);
+        } else {
+            self.withhold(input, at);
         }
+    }
+
+    fn withhold(&self, input: &mut Cursor<'a, '_, T>, at: usize) {
+        input.emit(Mistake { at: at as u32, wording: Wording::Withheld });
         self.stumble(at);
+    }
+
+    /// Tries the item of a list. If it reports an error and then fails, that error stands, although chumsky has
+    /// taken it back, since nothing else will be tried.
+    pub(crate) fn attempt_item<O>(
+        &self,
+        input: &mut Cursor<'a, '_, T>,
+        item: &impl Parser<'a, &'a [T], O, Extra>,
+    ) -> Option<O> {
+        let first_new = self.recovery.diagnostics.borrow().len();
+        let found = attempt(input, item).ok();
+        if found.is_none() && first_new < self.recovery.diagnostics.borrow().len() {
+            input.emit(Mistake { at: position(input) as u32, wording: Wording::Given(first_new as u32) });
+        }
+        found
     }
 
     fn emit(&self, input: &mut Cursor<'a, '_, T>, at: usize, word: impl FnOnce() -> Diagnostic) {
@@ -97,7 +121,7 @@ impl<'a, T: Token> Grammar<'a, T> {
         if diagnostics.len() < 4 * limits::DIAGNOSTICS {
             diagnostics.push(word());
         }
-        input.emit(Mistake { at: at as u32, diagnostic: Some(diagnostics.len() as u32 - 1) });
+        input.emit(Mistake { at: at as u32, wording: Wording::Given(diagnostics.len() as u32 - 1) });
     }
 
     /// "expected …, found …" at a token.
@@ -132,7 +156,7 @@ impl<'a, T: Token> Grammar<'a, T> {
         let last_error =
             self.recovery.last_stumble.get().map(|(since, _)| since).max(self.recovery.damaged.last().copied());
         if open.is_some_and(|opener| last_error > Some(opener)) {
-            return self.stumble(at);
+            return self.withhold(input, at);
         }
         self.report(input, at, || match open {
             Some(opener) => self.expected(at, &what()).label(self.spans[opener], "this is never closed"),

@@ -35,11 +35,17 @@ impl<'p, 'a> Routines<'p, 'a> {
         Routines::link_seeing(program, &[], file, text)
     }
 
-    /// As [`link`](Self::link), for text that refers to some of the program's own classes.
-    pub fn link_seeing(program: &'p Program<'a>, classes: &[ClassId], file: &'static str, text: &'static str) -> Self {
+    /// As [`link`](Self::link), for text that uses some of the program's types by the names given. It can also refer to
+    /// the class of each that is an object type. Linking one text with different types makes it generic.
+    pub fn link_seeing(
+        program: &'p Program<'a>,
+        types: &[(&str, Type)],
+        file: &'static str,
+        text: &'static str,
+    ) -> Self {
         let mut reader = Reader::new(program);
-        for &class in classes {
-            reader.define_class(class);
+        for &(name, ty) in types {
+            reader.define_type(name, ty);
         }
         if let Err(message) = reader.read_built_in(&[(file, text)]) {
             panic!("{message}");

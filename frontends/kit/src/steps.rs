@@ -10,8 +10,9 @@ use hourglass_ir::{Job, Stage, Stopped};
 use hourglass_source::Diagnostic;
 
 use crate::lexer::lex;
+use crate::mistake::Wording;
 use crate::recovery::Recovery;
-use crate::{Grammar, Node, Phrase, Rule, Token};
+use crate::{Grammar, Mistake, Node, Phrase, Rule, Token};
 
 /// Extends [`Job`] with the steps that front ends share.
 pub trait Steps<'a> {
@@ -66,11 +67,16 @@ impl<'a> Steps<'a> for Job<'a> {
         let (root, mistakes) = whole.parse(grammar.kinds).into_output_errors();
         // Taking them also frees them, which the arena would not.
         let worded = grammar.recovery.diagnostics.take();
-        for mistake in mistakes {
-            self.diagnostics.error_with(|| match mistake.diagnostic {
-                Some(index) => worded[index as usize].clone(),
-                None => grammar.expected(mistake.at as usize, "something else"),
-            });
+        let unworded = |mistake: &Mistake| grammar.expected(mistake.at as usize, "something else");
+        for mistake in &mistakes {
+            match mistake.wording {
+                Wording::Given(index) => self.diagnostics.error_with(|| worded[index as usize].clone()),
+                Wording::None => self.diagnostics.error_with(|| unworded(mistake)),
+                Wording::Withheld => {}
+            }
+        }
+        if let (Some(withheld), false) = (mistakes.first(), self.diagnostics.has_errors()) {
+            self.diagnostics.push(unworded(withheld));
         }
         if let (Some(views), Some(root), false) = (&mut self.views, root, self.diagnostics.has_errors()) {
             views.tree = outline(root);

@@ -452,6 +452,7 @@ impl<'a> Builder<'_, 'a> {
     }
 
     /// A number in decimal, or the string of one byte or of an array or a vector of them.
+    #[doc(alias = "to_string")]
     pub fn string_of(self, value: Expr<'a>) -> Expr<'a> {
         if value.ty == Type::STRING { value } else { self.node(Op::ToString, &[value]) }
     }

@@ -22,7 +22,7 @@ impl kit::Token for Token {
 fn outline<'a>(g: &'a Grammar<'a, Token>) -> Rule<'a, Token, Node<'a>> {
     let line = g.recursive(|line| {
         let word = g.phrase(g.name(Token::Word).map(Phrase::Word));
-        let block = g.word(":").ignore_then(g.indented(line, "a word"));
+        let block = g.word(":").ignore_then(g.indented_or_one(line, "a word"));
         let parts = block.or(g.between("(", g.list(word.clone(), List::unseparated("a word")), ")"));
         g.phrase(g.name(Token::Word).then(parts).map(|(head, parts)| Phrase::Group(head, parts))).or(word)
     });
@@ -33,6 +33,7 @@ fn outline<'a>(g: &'a Grammar<'a, Token>) -> Rule<'a, Token, Node<'a>> {
 fn indentation_makes_blocks() {
     for (text, tree) in [
         ("", "(do)"),
+        ("a: b: c\nd:\n\u{A0}\u{A0}e\n  f", "(do (a (b c)) (d e f))"),
         ("a:\n  b:\n\n # aside\n      c\n  d\ne", "(do (a (b c) d) e)"),
         ("a:\n\tb:\n\t  c", "(do (a (b c)))"),
         ("a:\n  b (c\nd)\n  e\n", "(do (a (b c d) e))"),
@@ -45,9 +46,15 @@ fn indentation_makes_blocks() {
 fn each_mistake_gets_one_error() {
     for (text, errors) in [
         ("a:\nb\nc", "2:1: expected an indented line, found `b`"),
+        (
+            "a b (c\n  d\ne f",
+            "1:3: expected the end of the line, found `b`\n3:3: expected the end of the line, found `f`",
+        ),
+        ("a (b\n   c\nd", "2:5: expected a word or `)`, found the end of the line"),
+        ("a {\nb", "1:3: the character `{` cannot appear here"),
         ("a:", "1:3: expected an indented line, but the file ends"),
         ("a\n  b\n  c\nd", "2:3: expected a word, found an indented line"),
-        ("a: b\n  c\nd", "1:4: expected the end of the line, found `b`"),
+        ("a: )\n  c\nd", "1:4: expected the end of the line, found `)`"),
         (
             "a b:\n  c\nd e",
             "1:3: expected the end of the line, found `b`\n3:3: expected the end of the line, found `e`",

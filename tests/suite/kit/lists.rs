@@ -84,3 +84,18 @@ fn comments_nest() {
 fn a_keyword_without_a_token_is_not_taken_for_any_name() {
     blocks("while", List::unseparated("a statement"), "a");
 }
+
+#[test]
+fn an_error_is_not_lost_when_its_rule_goes_on_to_fail() {
+    fn item<'a>(g: &'a Grammar<'a, Token>) -> Rule<'a, Token, Node<'a>> {
+        let name = g.word("loop").ignore_then(g.expect_name(Token::Word, "a name"));
+        g.phrase(name.then_ignore(g.word("else")).map(Phrase::Word))
+    }
+    let in_a_list = parsed("loop 1 else; loop a else;", |g| {
+        g.phrase(g.list(item(g), List::terminated("a loop", ";")).map(headless))
+    });
+    assert_eq!(in_a_list, "1:6: expected a name, found `1`");
+    let before_another =
+        parsed("loop", |g| item(g).or(g.phrase(g.word("loop").then(g.expect(";")).to(Phrase::Error))).boxed());
+    assert_eq!(before_another, "1:5: expected something else, but the file ends");
+}

@@ -8,7 +8,7 @@ mod expressions;
 use std::cell::RefCell;
 use std::collections::HashMap;
 
-use hourglass::ir::{ClassId, VariableId};
+use hourglass::ir::ClassId;
 use hourglass::prelude::*;
 
 use crate::ast::{Node, Nodes, Phrase};

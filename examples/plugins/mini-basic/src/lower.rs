@@ -1,7 +1,7 @@
 //! From the checked tree to IR. The program is a loop around a switch on the number of the next command, so `go` is an
 //! assignment to that number.
 
-use hourglass::ir::{Input, VariableId};
+use hourglass::ir::Input;
 use hourglass::prelude::*;
 
 use crate::ast::{Node, Phrase};

@@ -65,7 +65,8 @@ impl<'a> Lowering<'_, 'a> {
 
     /// `=` on two `Object`s: the same object, or boxes of equal values.
     pub(super) fn equality(&mut self) -> FunctionId {
-        let classes = [ClassId::OBJECT, ClassId::INT, ClassId::BOOL, ClassId::STRING].map(|class| self.class(class));
+        let classes = [ClassId::OBJECT, ClassId::INT, ClassId::BOOL, ClassId::STRING]
+            .map(|class| (self.analysis.classes[class].name, self.object_type(class)));
         let link = || Routines::link_seeing(self.program, &classes, "equality.hir", include_str!("equality.hir"));
         *self.support.equality.get_or_insert_with(|| link().function("equal_objects"))
     }

@@ -155,12 +155,13 @@ impl<'p, 'a> Reader<'p, 'a> {
         self.flags.insert(name.to_owned(), value);
     }
 
-    /// Lets the text refer to a class that the program already has, and to its own fields.
-    pub fn define_class(&mut self, id: ClassId) {
-        let class = self.program.class(id);
-        self.classes.insert(class.name.to_owned(), id);
-        for &field in class.fields {
-            self.fields.insert((id, self.program.field(field).name.to_owned()), field);
+    /// Names a type that the program already has. If it is an object type, that also names its class.
+    pub fn define_type(&mut self, name: &str, ty: Type) {
+        self.types.insert(name.to_owned(), ty);
+        let Some(class) = self.program.class_of(ty) else { return };
+        self.classes.insert(name.to_owned(), class);
+        for &field in self.program.class(class).fields {
+            self.fields.insert((class, self.program.field(field).name.to_owned()), field);
         }
     }
 
