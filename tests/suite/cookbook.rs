@@ -8,6 +8,7 @@ mod layout;
 mod library;
 mod loops;
 mod operators;
+mod types;
 
 use hourglass::ir::{Level, Settings};
 use hourglass::prelude::*;
@@ -26,21 +27,24 @@ impl Frontend for Recipe {
     }
 }
 
-/// What a source prints, and then the line and the words of its failure, if it fails.
+/// What a source prints, and then the line and the words of its failure, if it fails; or those of its first error.
 fn run_source(
     compile: impl for<'a> Fn(&mut Job<'a>) -> Result<Program<'a>, Stopped> + Send + Sync + 'static,
     source: &str,
 ) -> String {
     let registry = Registry::builtin().with_frontend(Recipe(Box::new(compile)));
     let (project, mut results) = (registry.project("a.recipe", source).unwrap(), Vec::new());
+    let placed =
+        |error: &Diagnostic| format!("line {}: {}", project.sources().locate(error.span).unwrap().line, error.message);
+    if let Err(hourglass::Error::Rejected(errors, _)) = project.check() {
+        return placed(&errors.shown()[0]);
+    }
     for backend in registry.backends() {
         for (level, gc_stress) in [(Level::O0, false), (Level::O1, false), (Level::O2, false), (Level::O2, true)] {
             let mut settings = Settings::default();
             (settings.level, settings.gc_stress) = (level, gc_stress);
             let run = project.run(backend, &settings, b"").unwrap();
-            let failure = run.outcome.ending.diagnostic().map(|failure| {
-                format!("line {}: {}", project.sources().locate(failure.span).unwrap().line, failure.message)
-            });
+            let failure = run.outcome.ending.diagnostic().map(placed);
             results.push(String::from_utf8(run.output).unwrap() + &failure.unwrap_or_default());
         }
     }
