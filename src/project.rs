@@ -90,7 +90,12 @@ impl Project {
             count @ 2.. if !language.several_files => {
                 Err(Error::Usage(format!("a {} program is one file, not {count}", language.name)))
             }
-            _ => Ok(Project { frontend, sources: sources.into(), options: Vec::new() }),
+            _ => {
+                for (name, text) in language.library {
+                    sources.add_library(name, text);
+                }
+                Ok(Project { frontend, sources: sources.into(), options: Vec::new() })
+            }
         }
     }
 

@@ -14,7 +14,7 @@ use hourglass_attributes::NodeId;
 use hourglass_ir::Arena;
 use hourglass_source::{Diagnostic, Sources, Span, limits};
 
-use crate::lexer::{brackets, quoted, spelt};
+use crate::lexer::{FILE_END, FILE_START, brackets, quoted, spelt};
 use crate::mistake::Wording;
 use crate::recovery::{Group, Recovery};
 use crate::{Mistake, Name, Node, Phrase, Token};
@@ -222,6 +222,11 @@ impl<'a, T: Token> Grammar<'a, T> {
             output
         })
         .boxed()
+    }
+
+    /// One whole file, in a language that has [`FILE_BOUNDS`](Token::FILE_BOUNDS). It fails if there are no more.
+    pub fn file<O: 'a>(&'a self, inner: impl Parser<'a, &'a [T], O, Extra> + 'a) -> Rule<'a, T, O> {
+        self.between(FILE_START, inner, FILE_END)
     }
 
     /// As [`between`](Self::between), where the group must come next. Without it, the result is the default.

@@ -6,6 +6,9 @@ use logos::Logos;
 
 use crate::layout::{DEDENT, INDENT, LINE_END, Layout};
 
+pub(crate) const FILE_START: &str = "the start of a file";
+pub(crate) const FILE_END: &str = "the end of the file";
+
 /// A language's kinds of token. They carry no data: the parser takes the text from the source.
 pub trait Token:
     for<'s> Logos<'s, Source = str, Extras = (), Error = ()> + Copy + PartialEq + std::fmt::Debug + 'static
@@ -18,6 +21,15 @@ pub trait Token:
 
     /// The marks around comments that may hold other comments, which no pattern of logos can skip.
     const NESTED_COMMENTS: &'static [(&'static str, &'static str)] = &[];
+
+    /// Two variants without a pattern, to stand before and after each file, so that [`Grammar::file`](crate::Grammar::file)
+    /// can keep a phrase and its errors within one.
+    const FILE_BOUNDS: Option<(Self, Self)> = None;
+
+    /// The kind of token that this is under these `-X` options. A keyword of an extension may be only a name.
+    fn under_options(self, _options: &[String]) -> Self {
+        self
+    }
 
     /// What is wrong with a token that was recognised but is malformed, such as an unclosed string.
     fn fault(self, _text: &str, _span: Span) -> Option<Diagnostic> {
@@ -41,7 +53,7 @@ pub(crate) struct Tokens<T> {
 pub(crate) fn lex<T: Token>(job: &mut Job) -> Tokens<T> {
     let (mut kinds, mut spans, mut faults): (Vec<T>, Vec<Span>, _) = (Vec::new(), Vec::new(), Vec::new());
     for file in job.sources.files() {
-        let mut tokens = lex_file(file, &mut job.diagnostics, &mut faults);
+        let mut tokens = lex_file(file, &job.options, &mut job.diagnostics, &mut faults);
         if let Some(layout) = T::LAYOUT {
             let errors;
             (tokens, errors) = layout.apply(file, &tokens);
@@ -49,6 +61,12 @@ pub(crate) fn lex<T: Token>(job: &mut Job) -> Tokens<T> {
                 faults.push(error.span);
                 job.diagnostics.push(error);
             }
+        }
+        if let Some((start, end)) = T::FILE_BOUNDS {
+            let before = tokens.first().map_or(file.span(0..0), |(_, first)| Span { end: first.start, ..*first });
+            let after = tokens.last().map_or(before, |(_, last)| last.after());
+            tokens.insert(0, (start, before));
+            tokens.push((end, after));
         }
         kinds.extend(tokens.iter().map(|&(kind, _)| kind));
         spans.extend(tokens.iter().map(|&(_, span)| span));
@@ -64,7 +82,12 @@ pub(crate) fn lex<T: Token>(job: &mut Job) -> Tokens<T> {
 }
 
 /// The tokens of one file. The place of each lexical error is added to `faults`.
-fn lex_file<T: Token>(file: &SourceFile, diagnostics: &mut Diagnostics, faults: &mut Vec<Span>) -> Vec<(T, Span)> {
+fn lex_file<T: Token>(
+    file: &SourceFile,
+    options: &[String],
+    diagnostics: &mut Diagnostics,
+    faults: &mut Vec<Span>,
+) -> Vec<(T, Span)> {
     let (text, mut tokens) = (file.text(), Vec::new());
     // One complaint covers a run of stray characters, and a word between a pair of them.
     let mut last_stray: Option<(usize, usize)> = None;
@@ -82,7 +105,7 @@ fn lex_file<T: Token>(file: &SourceFile, diagnostics: &mut Diagnostics, faults: 
             lexer.bump(length.map_or(text.len(), |length| range.start + open.len() + length));
             continue;
         }
-        if let Ok(kind) = result {
+        if let Ok(kind) = result.map(|kind| kind.under_options(options)) {
             if let Some(fault) = kind.fault(lexer.slice(), span) {
                 diagnostics.push(fault);
                 faults.push(span);
@@ -128,18 +151,20 @@ fn unclosed_comment(opening: Span, open: &str, close: &str) -> Diagnostic {
         .help(format!("comments nest, so each `{open}` needs its own `{close}`"))
 }
 
-/// The pairs that open and close groups: the language's brackets, and the ends of an indented block.
+/// The pairs that open and close groups: the language's brackets, and the ends of an indented block and of a file.
 pub(crate) fn brackets<T: Token>() -> impl Iterator<Item = (&'static str, &'static str)> {
-    T::BRACKETS.iter().copied().chain(layout_tokens::<T>().any(|(word, _)| word == INDENT).then_some((INDENT, DEDENT)))
+    let is_used = |&(open, _): &(&str, _)| layout_tokens::<T>().any(|(word, _)| word == open);
+    T::BRACKETS.iter().copied().chain([(INDENT, DEDENT), (FILE_START, FILE_END)].into_iter().filter(is_used))
 }
 
 /// The tokens that have no text, with their spellings.
 pub(crate) fn layout_tokens<T: Token>() -> impl Iterator<Item = (&'static str, T)> {
-    T::LAYOUT.into_iter().flat_map(Layout::spellings)
+    let bounds = T::FILE_BOUNDS.into_iter().flat_map(|(start, end)| [(FILE_START, start), (FILE_END, end)]);
+    T::LAYOUT.into_iter().flat_map(Layout::spellings).chain(bounds)
 }
 
 fn is_layout(word: &str) -> bool {
-    [LINE_END, INDENT, DEDENT].contains(&word)
+    [LINE_END, INDENT, DEDENT, FILE_START, FILE_END].contains(&word)
 }
 
 /// A word as a message has it.
@@ -154,7 +179,9 @@ pub(crate) fn quoted(word: &str) -> String {
 pub(crate) fn spelt<T: Token>(word: &str) -> T {
     if is_layout(word) {
         let token = layout_tokens().find(|(spelling, _)| *spelling == word);
-        return token.unwrap_or_else(|| panic!("the grammar looks for {word}; give it a token in `Token::LAYOUT`")).1;
+        return token
+            .unwrap_or_else(|| panic!("the grammar looks for {word}; give it a token in `LAYOUT` or `FILE_BOUNDS`"))
+            .1;
     }
     let whole = |text: &str| {
         let mut lexer = T::lexer(text);

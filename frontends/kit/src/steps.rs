@@ -7,7 +7,8 @@ use chumsky::Parser;
 use hourglass_attributes::{Cycle, Described, Evaluator, Tree};
 use hourglass_ir::view::TreeNode;
 use hourglass_ir::{Job, Stage, Stopped};
-use hourglass_source::Diagnostic;
+use hourglass_source::{Diagnostic, SourceFile};
+use rustc_hash::FxHashSet;
 
 use crate::lexer::lex;
 use crate::mistake::Wording;
@@ -46,8 +47,8 @@ impl<'a> Steps<'a> for Job<'a> {
     ) -> Result<&'a Node<P>, Stopped> {
         let tokens = lex::<T>(self);
         if let Some(views) = &mut self.views {
-            views.tokens =
-                tokens.kinds.iter().zip(&tokens.spans).map(|(kind, &span)| (format!("{kind:?}"), span)).collect();
+            let own = tokens.kinds.iter().zip(&tokens.spans).filter(|&(_, &span)| !self.sources.is_in_library(span));
+            views.tokens = own.map(|(kind, &span)| (format!("{kind:?}"), span)).collect();
         }
         self.finish(Stage::Tokens)?;
 
@@ -80,6 +81,7 @@ impl<'a> Steps<'a> for Job<'a> {
         }
         if let (Some(views), Some(root), false) = (&mut self.views, root, self.diagnostics.has_errors()) {
             views.tree = outline(root);
+            views.tree.retain(|node| !self.sources.is_in_library(node.span));
         }
         let unfit_numbers = grammar.unfit_numbers.take();
         self.finish(Stage::Syntax)?;
@@ -117,6 +119,11 @@ pub(crate) fn end_analysis(
         views.record = evaluator.record();
         views.values = values();
         views.values.sort();
+        if job.sources.files().iter().any(SourceFile::is_library) {
+            let shown: FxHashSet<_> = views.tree.iter().map(|node| node.id).collect();
+            views.values.retain(|(instance, _)| shown.contains(&instance.node));
+            views.record.reads.retain(|(reader, read)| shown.contains(&reader.node) && shown.contains(&read.node));
+        }
     }
     job.finish(Stage::Analysis)
 }

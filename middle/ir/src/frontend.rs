@@ -35,6 +35,8 @@ pub struct Language {
     pub codes: &'static [ErrorCode],
     /// Whether a program may be several files.
     pub several_files: bool,
+    /// The name and text of each file that follows the user's in every program.
+    pub library: &'static [(&'static str, &'static str)],
 }
 
 impl Language {
@@ -56,6 +58,11 @@ impl Language {
     /// With these error codes.
     pub fn codes(self, codes: &'static [ErrorCode]) -> Self {
         Language { codes, ..self }
+    }
+
+    /// With a library that is written in the language itself. Its tokens, tree and attributes are not displayed.
+    pub fn library(self, library: &'static [(&'static str, &'static str)]) -> Self {
+        Language { library, ..self }
     }
 
     /// With programs of several files.

@@ -16,6 +16,7 @@ pub struct SourceFile {
     base: u32,
     line_starts: Vec<u32>,
     characters_before_run: Vec<u32>,
+    is_library: bool,
 }
 
 fn count_characters(bytes: &[u8]) -> u32 {
@@ -30,12 +31,17 @@ impl SourceFile {
         for (index, run) in text.as_bytes().chunks(RUN).enumerate() {
             characters_before_run.push(characters_before_run[index] + count_characters(run));
         }
-        SourceFile { name, text, base, line_starts, characters_before_run }
+        SourceFile { name, text, base, line_starts, characters_before_run, is_library: false }
     }
 
     /// The name that messages use.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// Whether it is part of the language's library, and not one of the user's.
+    pub fn is_library(&self) -> bool {
+        self.is_library
     }
 
     /// The text, with every line ending in a line feed alone.
@@ -138,6 +144,18 @@ impl Sources {
         }
         self.files.push(SourceFile::new(name.into(), text, self.next_base()));
         Ok(&self.files[self.files.len() - 1])
+    }
+
+    /// Adds a file of a language's library.
+    pub fn add_library(&mut self, name: &str, text: &str) {
+        let file = SourceFile::new(name.to_owned(), text.to_owned(), self.next_base());
+        self.files.push(SourceFile { is_library: true, ..file });
+    }
+
+    /// Whether a span starts in a file of the library.
+    pub fn is_in_library(&self, span: Span) -> bool {
+        let count = self.files.partition_point(|file| file.base <= span.start);
+        self.files[..count].last().is_some_and(SourceFile::is_library)
     }
 
     fn next_base(&self) -> u32 {
