@@ -27,13 +27,14 @@ pub(crate) fn unknown<'n>(what: &str, name: &str, known: impl IntoIterator<Item 
 }
 
 impl Registry {
-    /// The four languages, IR text, and the three targets.
+    /// The five languages, IR text, and the three targets.
     pub fn builtin() -> Self {
         Registry::default()
             .with_frontend(hourglass_cool::Cool)
             .with_frontend(hourglass_triangle::Triangle)
             .with_frontend(hourglass_mini_triangle::MiniTriangle)
             .with_frontend(hourglass_micro_english::MicroEnglish)
+            .with_frontend(hourglass_joos::Joos)
             .with_frontend(crate::ir_text::IrText)
             .with_backend(hourglass_interpreter::Interpreter)
             .with_backend(hourglass_mips::Mips)

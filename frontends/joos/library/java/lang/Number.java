@@ -1,0 +1,7 @@
+package java.lang;
+
+public abstract class Number {
+    public Number() {}
+
+    public abstract int intValue();
+}

@@ -1,0 +1,41 @@
+//! What `hourglass error` says of each code.
+
+use hourglass_source::ErrorCode;
+
+#[rustfmt::skip]
+pub const CODES: &[ErrorCode] = &[
+    ErrorCode::new("J0001", "Joos is a subset of Java, and leaves this out.",
+        "public class A { public A() {} public void m() { while (true) break; } }\n"),
+    ErrorCode::new("J0002", "A literal or a comment is malformed.",
+        "public class A { public A() {} public char c = 'ab'; }\n"),
+    ErrorCode::new("J0003", "A declaration, a statement or a number has a form that Java does not allow. A type bears its file's name.",
+        "public class A { public A() {} public abstract int m() { return 1; } }\n"),
+    ErrorCode::new("J0101", "A name must be a variable, a field, a type or a package that is in scope.",
+        "public class A { public A() {} public Strng s; }\n"),
+    ErrorCode::new("J0102", "A name has two meanings: two types, a type and a package, or two local variables whose scopes overlap.",
+        "public class A { public A() {} public void m(int n) { int n = 1; } }\n"),
+    ErrorCode::new("J0103", "A field's initialiser cannot read that field or a later one by its simple name.",
+        "public class A { public A() {} public int a = b; public int b = 1; }\n"),
+    ErrorCode::new("J0201", "A class extends one class that is not final, and implements distinct interfaces. No type inherits from itself.",
+        "public class A extends A { public A() {} }\n"),
+    ErrorCode::new("J0202", "A type's fields have distinct names, and its methods and constructors distinct signatures.",
+        "public class A { public A() {} public A() {} }\n"),
+    ErrorCode::new("J0203", "A method that replaces another has its result type, is static if that is, and is public if that is. A final method cannot be replaced.",
+        "public class A { public A() {} public int toString() { return 1; } }\n"),
+    ErrorCode::new("J0204", "A class that is not abstract has a body for every method. Every superclass has a constructor with no parameters.",
+        "public class A { public A() {} public abstract void m(); }\n"),
+    ErrorCode::new("J0301", "An expression must have a type that suits its place. Joos narrows nothing without a cast, not even a constant.",
+        "public class A { public A() {} public byte b = 1; }\n"),
+    ErrorCode::new("J0302", "A call needs a method or a constructor whose parameters have exactly the types of its arguments.",
+        "public class A { public A() {} public boolean same = equals(this); }\n"),
+    ErrorCode::new("J0303", "A static member has no `this`, so it cannot use the members that need one.",
+        "public class A { public A() {} public int n; public static int m() { return n; } }\n"),
+    ErrorCode::new("J0304", "A protected member is for its package, and for subclasses on objects of their own kind.",
+        "public class A { public A() {} public Object copy = new Object().clone(); }\n"),
+    ErrorCode::new("J0401", "Every statement must be reachable, as far as `return` and constant loop conditions show.",
+        "public class A { public A() {} public void m() { return; m(); } }\n"),
+    ErrorCode::new("J0402", "A method with a result must not be able to reach its end.",
+        "public class A { public A() {} public int m(boolean b) { if (b) return 1; } }\n"),
+    ErrorCode::new("J0403", "A local variable has no value until its initialiser has finished.",
+        "public class A { public A() {} public void m() { int n = n + 1; } }\n"),
+];

@@ -1,0 +1,41 @@
+//! Reachability and definite assignment. Joos makes the second simple: a local variable has an initialiser, and is not
+//! named in it.
+
+use hourglass_source::Diagnostic;
+
+use super::not_joos;
+use crate::ast::{Node, Phrase};
+use crate::attributes::{Analysis, Meaning};
+use crate::types::Type;
+
+pub fn check<'a>(analysis: &Analysis<'a>, node: Node<'a>) -> Option<Diagnostic> {
+    let name = node.name();
+    match node.phrase {
+        statement if statement.is_statement() && !analysis.can_start(node) => {
+            let in_block = matches!(analysis.context(node), Phrase::Block(_));
+            let cause = analysis.tree.previous(node).filter(|_| in_block).or(analysis.tree.parent(node))?;
+            let why = if in_block { "this never finishes normally" } else { "this loop's condition is always false" };
+            let error =
+                || Diagnostic::error("J0401", "this statement can never be reached", node.span).label(cause.span, why);
+            analysis.can_start(cause).then(error)
+        }
+        Phrase::Method { body: Some(body), .. }
+            if !matches!(analysis.ty(node), Type::Void | Type::Unknown) && analysis.can_finish(body) =>
+        {
+            let end = hourglass_source::Span { start: body.span.end - 1, ..body.span };
+            Some(
+                Diagnostic::error("J0402", format!("`{name}` can end without returning a value"), name.span)
+                    .label(end, "it can get here"),
+            )
+        }
+        Phrase::Local { value: None, .. } => Some(not_joos("local variables without an initialiser", name.span)),
+        Phrase::Identifier(_) => match analysis.meaning(node) {
+            Meaning::Local(local) if node.span.end <= local.span.end => Some(
+                Diagnostic::error("J0403", format!("`{name}` is used in its own initialiser"), name.span)
+                    .label(local.name().span, "declared here"),
+            ),
+            _ => None,
+        },
+        _ => None,
+    }
+}

@@ -1,0 +1,42 @@
+//! Joos 1W, the subset of Java 1.3 that Waterloo's CS 444 compiles.
+//!
+//! It has the usual files, but `attributes` and `errors` each have a module for each stage of the course: names, the class
+//! hierarchy, types, and flow. `library/` holds `java.lang` and its kin, written in Joos.
+
+mod ast;
+mod attributes;
+mod errors;
+mod library;
+mod lower;
+mod packages;
+mod parser;
+mod token;
+mod types;
+
+use hourglass_ir::{Frontend, Job, Language, Program, Stopped};
+use hourglass_kit::{Analyse, Steps};
+
+use crate::attributes::Analysis;
+use crate::packages::Packages;
+
+/// The Joos front end.
+#[derive(Clone, Copy, Debug)]
+pub struct Joos;
+
+impl Frontend for Joos {
+    fn language(&self) -> Language {
+        Language::new("joos", &["java"]).several_files().library(library::FILES).codes(errors::CODES)
+    }
+
+    fn compile<'a>(&self, job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {
+        let (root, sources) = (job.parse(parser::program)?, job.sources);
+        let packages = Packages::new(job.arena, sources, root);
+        let analysis =
+            job.analyse(root, |root, evaluator| Analysis::new(root, sources, packages, evaluator), errors::collect)?;
+        if analysis.test().is_none() {
+            job.diagnostics.push(errors::nothing_to_run(analysis.packages.classes[0].name()));
+            return Err(Stopped);
+        }
+        Ok(lower::program(job.arena, &analysis))
+    }
+}
