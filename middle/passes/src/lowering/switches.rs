@@ -46,6 +46,23 @@ fn after_labels<'a>(program: &Program<'a>, switch: Expr<'a>, search: Expr<'a>, l
     b.label(end, switch.ty, inner)
 }
 
+fn are_dense(cases: &[Case]) -> bool {
+    let entries = i64::from(cases[cases.len() - 1].value) - i64::from(cases[0].value) + 1;
+    entries <= LARGEST_TABLE.min(ENTRIES_FOR_A_CASE * cases.len() as i64)
+}
+
+/// Where to divide some cases so as not to cut through a dense stretch.
+fn gap_near_middle(cases: &[Case]) -> usize {
+    let (middle, mut gaps, mut start) = (cases.len() / 2, Vec::new(), 0);
+    for next in 1..cases.len() {
+        if !are_dense(&cases[start..=next]) {
+            gaps.push(next);
+            start = next;
+        }
+    }
+    gaps.into_iter().min_by_key(|gap| gap.abs_diff(middle)).unwrap_or(middle)
+}
+
 struct Search<'s, 'a> {
     b: Builder<'s, 'a>,
     value: VariableId,
@@ -75,12 +92,12 @@ impl<'a> Search<'_, 'a> {
             return b.sequence(cases.iter().map(test).collect(), self.otherwise());
         }
         let (low, high) = (cases[0].value, cases[cases.len() - 1].value);
-        let entries = i64::from(high) - i64::from(low) + 1;
-        if self.has_jump_tables && entries <= LARGEST_TABLE.min(ENTRIES_FOR_A_CASE * cases.len() as i64) {
+        if self.has_jump_tables && are_dense(cases) {
             let is_outside = b.or_else(self.test(Comparison::Lt, low), self.test(Comparison::Gt, high));
             return b.block(&[b.when(is_outside, self.otherwise()), self.table(cases, low, high)]);
         }
-        let (lower, upper) = cases.split_at(cases.len() / 2);
+        let (lower, upper) =
+            cases.split_at(if self.has_jump_tables { gap_near_middle(cases) } else { cases.len() / 2 });
         b.if_else(self.test(Comparison::Lt, upper[0].value), self.among(lower), self.among(upper))
     }
 
