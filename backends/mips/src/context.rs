@@ -1,6 +1,6 @@
 //! What every stage needs to know of the whole program, once it has been lowered to words.
 
-use hourglass_ir::{Level, Program, Settings, VariableId};
+use hourglass_ir::{Kinds, Level, Op, Program, Settings, VariableId};
 use hourglass_library::{Machine, Runtime};
 use hourglass_passes::analysis::Analysis;
 use hourglass_passes::lowering::Layout;
@@ -27,13 +27,26 @@ pub struct Context<'c, 'a> {
     pub library: Library,
     pub analysis: Analysis<'c, 'a>,
     pub optimise: bool,
+    /// Whether it makes a vector whose length is not a constant.
+    pub has_any_size: bool,
 }
 
 impl<'c, 'a> Context<'c, 'a> {
     pub fn new(program: &'c Program<'a>, settings: &Settings) -> Self {
+        let mut has_any_size = false;
+        for (_, body) in program.bodies().filter(|(_, body)| body.kinds.meets(Kinds::ELEMENTS)) {
+            body.walk(|node| has_any_size |= node.op == Op::NewVector && node.operands[0].constant().is_none());
+        }
         let runtime = Runtime::lower_to_words(program, MACHINE, settings, |_| {});
         let library = Library::resolve(&runtime);
-        Context { program, runtime, library, analysis: Analysis::new(program), optimise: settings.level > Level::O0 }
+        Context {
+            program,
+            runtime,
+            library,
+            analysis: Analysis::new(program),
+            optimise: settings.level > Level::O0,
+            has_any_size,
+        }
     }
 
     /// The register that a global lives in, if it is one of the allocator's two.

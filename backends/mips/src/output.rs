@@ -211,6 +211,7 @@ impl<'o, 'a> Output<'o, 'a> {
             instructions: self.writer.instructions as u64,
             static_data: static_size as u64,
             far_globals: self.linker.far_globals_size as u64,
+            has_any_size: self.context.has_any_size,
             has_heap: self.linker.has_frame_table,
             ..self.needs
         };

@@ -24,6 +24,8 @@ pub struct Needs {
     pub static_data: u64,
     pub far_globals: u64,
     pub has_heap: bool,
+    /// Whether one object may be of any size.
+    pub has_any_size: bool,
     /// The sum of every function's frame, which bounds the stack unless there is recursion.
     pub all_frames: u64,
     /// The largest frame of a function that makes calls, and so might recur.
@@ -45,7 +47,7 @@ impl Needs {
             raise("-sdata", self.static_data);
         }
         let fixed = (self.static_data + self.far_globals).max(STATIC_DATA);
-        if fixed + if self.has_heap { ROOM_FOR_A_HEAP } else { 1 << 17 } > DATA {
+        if self.has_any_size || fixed + if self.has_heap { ROOM_FOR_A_HEAP } else { 1 << 17 } > DATA {
             raise("-ldata", fixed + AMPLE);
         }
         if self.all_frames + RECURSION * self.largest_calling_frame + SMALL_FRAMES > STACK {
