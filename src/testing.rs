@@ -29,6 +29,7 @@ pub fn check_error_codes(registry: &Registry, language: &str) {
             Arena::new(),
         );
         let mut job = project.job(&arena);
+        job.options.extend(entry.option.map(str::to_owned));
         _ = project.compile(&mut job);
         let codes: Vec<_> = job.diagnostics.shown().iter().map(|diagnostic| &*diagnostic.code).collect();
         assert!(codes.contains(&entry.code), "the example for {} gets {codes:?}", entry.code);
@@ -46,12 +47,20 @@ pub struct Suite<'r> {
     snapshots: PathBuf,
     stages: bool,
     gc_stress: bool,
+    option: Option<&'r str>,
 }
 
 impl<'r> Suite<'r> {
     /// The programs in a folder, with their snapshots in `snapshots`. Paths are from the package's root.
     pub fn new(registry: &'r Registry, folder: impl Into<PathBuf>) -> Self {
-        Suite { registry, folder: folder.into(), snapshots: "snapshots".into(), stages: false, gc_stress: true }
+        Suite {
+            registry,
+            folder: folder.into(),
+            snapshots: "snapshots".into(),
+            stages: false,
+            gc_stress: true,
+            option: None,
+        }
     }
 
     /// With the snapshots in another folder.
@@ -62,6 +71,11 @@ impl<'r> Suite<'r> {
     /// With each program's tokens, tree, attributes, IR and code in its snapshot too.
     pub fn with_stages(self) -> Self {
         Suite { stages: true, ..self }
+    }
+
+    /// With one of the language's `-X` options.
+    pub fn with_option(self, option: &'r str) -> Self {
+        Suite { option: Some(option), ..self }
     }
 
     /// Without the runs that collect at every allocation, for programs that allocate too much for that.
@@ -97,6 +111,7 @@ impl<'r> Suite<'r> {
     fn report(&self, name: &str, path: &Path) -> Result<String, Box<dyn std::error::Error>> {
         let (project, input) =
             (self.registry.project(name, fs::read(path)?)?, fs::read(path.with_extension("in")).unwrap_or_default());
+        let project = self.option.into_iter().try_fold(project, Project::with_option)?;
         let (sources, mut report) = (project.sources(), String::new());
         let mut section = |title: &str, text: &str| {
             if !text.is_empty() {

@@ -55,7 +55,8 @@ impl Session<'_> {
         let own = languages.iter().flat_map(|language| {
             let file = format!("example.{}", language.extensions.first().unwrap_or(&"txt"));
             language.codes.iter().map(move |entry| {
-                (entry.code, entry.explanation, format!("check {file}"), file.clone(), entry.example.to_owned())
+                let option = entry.option.map_or(String::new(), |option| format!(" -X {option}"));
+                (entry.code, entry.explanation, format!("check {file}{option}"), file.clone(), entry.example.to_owned())
             })
         });
         let shared = SHARED.iter().map(|entry| {

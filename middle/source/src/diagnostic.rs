@@ -122,12 +122,19 @@ pub struct ErrorCode {
     pub explanation: &'static str,
     /// A whole program that gets this code.
     pub example: &'static str,
+    /// The `-X` option that the example needs.
+    pub option: Option<&'static str>,
 }
 
 impl ErrorCode {
     /// An entry.
     pub const fn new(code: &'static str, explanation: &'static str, example: &'static str) -> Self {
-        ErrorCode { code, explanation, example }
+        ErrorCode { code, explanation, example, option: None }
+    }
+
+    /// The same, for an example that needs a `-X` option.
+    pub const fn with_option(self, option: &'static str) -> Self {
+        ErrorCode { option: Some(option), ..self }
     }
 }
 
