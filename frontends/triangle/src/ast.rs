@@ -89,6 +89,50 @@ pub enum Phrase<'a> {
     /// What failed to parse.
     #[default]
     Error,
+
+    // The extensions' phrases.
+    /// `repeat C until E`
+    Repeat { body: Node<'a>, condition: Node<'a> },
+    /// `for I from E to E do C`
+    For { counter: Node<'a>, first: Node<'a>, last: Node<'a>, body: Node<'a> },
+    /// The `I` of a `for`.
+    Counter(Name<'a>),
+    /// `case E of IL: C; …; else: C`
+    Case { subject: Node<'a>, arms: &'a [(Node<'a>, Node<'a>)], otherwise: Node<'a> },
+    /// `var I := E`
+    InitialisedVar { name: Name<'a>, value: Node<'a> },
+    /// `in I: T`, `out I: T` or `in out I: T`
+    CopiedFormal { mode: Mode, name: Name<'a>, denoter: Node<'a> },
+    /// `enum type I ~ (I, …)`
+    EnumType { name: Name<'a>, values: Nodes<'a> },
+    /// One of those values.
+    EnumValue(Name<'a>),
+    /// `succ E` with a step of 1, or `pred E` with −1.
+    Neighbour { step: i32, operand: Node<'a> },
+    /// A string literal, with its quotation marks.
+    String(&'a str),
+    /// `V[E:E]`
+    Substring { string: Node<'a>, first: Node<'a>, last: Node<'a> },
+    /// `string IL`
+    StringType(Node<'a>),
+    /// `rec type I ~ T`
+    RecursiveType { name: Name<'a>, denoter: Node<'a> },
+    /// `nil`
+    Nil,
+    /// `package I ~ visible where hidden end`. The hidden declarations come first, since the others see them.
+    Package { name: Name<'a>, hidden: Nodes<'a>, visible: Nodes<'a> },
+}
+
+/// Which way a parameter is copied.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Mode {
+    /// From the argument, on entry.
+    In,
+    /// To the argument, on return.
+    Out,
+    /// Both.
+    InOut,
 }
 
 impl<'a> Phrase<'a> {

@@ -8,6 +8,7 @@ use hourglass_kit::{Attributes, Show, duplicates};
 use hourglass_source::limits::VALUE_WORDS;
 
 use crate::ast::{Node, Nodes, Phrase};
+use crate::extensions::{self, Extensions};
 use crate::standard::{Dialect, MAXINT, Standard};
 use crate::types::{Shape, Sort, Type, Types};
 
@@ -21,6 +22,7 @@ pub struct Analysis<'a> {
     pub tree: Tree<Node<'a>>,
     pub types: Types<'a>,
     pub dialect: Dialect,
+    pub extensions: Extensions,
     #[inherited]
     environment: Attribute<Environment<'a>>,
     #[synthesised(show = Self::show_declaration)]
@@ -40,7 +42,8 @@ pub fn sort_of(declaration: Declaration) -> Sort {
             Phrase::Routine { result: None, .. } | Phrase::RoutineFormal { result: None, .. } => Sort::Procedure,
             Phrase::Routine { .. } | Phrase::RoutineFormal { .. } => Sort::Function,
             Phrase::Type { .. } => Sort::Type,
-            _ => Sort::Constant,
+            Phrase::Const { .. } | Phrase::ConstFormal { .. } => Sort::Constant,
+            other => extensions::ALL.iter().find_map(|extension| extension.sort(other)).unwrap_or(Sort::Constant),
         },
     }
 }
@@ -56,13 +59,16 @@ impl<'a> Analysis<'a> {
     pub fn environment(&self, node: Node<'a>) -> Environment<'a> {
         let Some(parent) = self.tree.parent(node) else {
             let typed = |(name, standard): (_, Standard)| (name, (standard, standard.ty(&self.types)));
-            return self.environment.at(node, || Environment::standard(self.dialect.environment().map(typed)));
+            let more = self.extensions.iter().flat_map(|extension| extension.standard().iter().copied());
+            return self
+                .environment
+                .at(node, || Environment::standard(self.dialect.environment().chain(more).map(typed)));
         };
         match parent.phrase {
             // Each declaration, and then the body, sees the declarations before it.
-            Phrase::LetCommand { .. } | Phrase::LetExpression { .. } => {
+            Phrase::LetCommand { .. } | Phrase::LetExpression { .. } | Phrase::Package { .. } => {
                 self.environment.along(&self.tree, node, |node| match self.tree.previous(node) {
-                    Some(earlier) => self.environment(earlier).declare(&[earlier]),
+                    Some(earlier) => self.environment_after(earlier),
                     None => self.environment(parent),
                 })
             }
@@ -71,14 +77,32 @@ impl<'a> Analysis<'a> {
                 let innermost_first: Vec<_> = formals.iter().rev().copied().chain([parent]).collect();
                 self.environment.at(node, || self.environment(parent).declare(&innermost_first))
             }
-            _ => self.environment.at(node, || self.environment(parent)),
+            _ => {
+                self.environment.at(node, || match self.extensions.ask(|extension| extension.also_sees(node, parent)) {
+                    Some(more) => self.environment(parent).declare(&more),
+                    None => self.environment(parent),
+                })
+            }
         }
+    }
+
+    /// The bindings that whatever follows a declaration sees.
+    pub fn environment_after(&self, declaration: Node<'a>) -> Environment<'a> {
+        let several = self.extensions.ask(|extension| extension.declares(declaration));
+        self.environment(declaration).declare(several.as_deref().unwrap_or(&[declaration]))
+    }
+
+    /// The names that a list of declarations, formals or fields introduces.
+    pub fn declared_names(&self, list: Nodes<'a>) -> impl Iterator<Item = hourglass_kit::Name<'a>> {
+        let declared = |&node| self.extensions.ask(|extension| extension.declares(node)).unwrap_or_else(|| vec![node]);
+        list.iter().flat_map(declared).map(|node| node.name())
     }
 
     /// What an applied occurrence of an identifier or an operator is bound to.
     pub fn declaration(&self, node: Node<'a>) -> Option<Declaration<'a>> {
         let Phrase::Identifier(name) = node.phrase else { return None };
-        self.declaration.at(node, || self.environment(node).get(name))
+        let otherwise = || self.extensions.ask(|extension| extension.declaration(self, node, name));
+        self.declaration.at(node, || self.environment(node).get(name).or_else(otherwise))
     }
 
     /// The sort of thing that an identifier must stand for where it is. A variable may stand for a constant.
@@ -97,7 +121,7 @@ impl<'a> Analysis<'a> {
             {
                 Sort::Type
             }
-            _ => Sort::Constant,
+            other => self.extensions.ask(|extension| extension.expected_sort(other)).unwrap_or(Sort::Constant),
         }
     }
 
@@ -110,7 +134,13 @@ impl<'a> Analysis<'a> {
 
     /// The type of an expression or a declaration, the type that a denoter denotes, or a routine's signature.
     pub fn ty(&self, node: Node<'a>) -> Type {
-        self.ty.at(node, || match node.phrase {
+        self.ty.at(node, || {
+            self.extensions.ask(|extension| extension.ty(self, node)).unwrap_or_else(|| self.plain_type(node))
+        })
+    }
+
+    fn plain_type(&self, node: Node<'a>) -> Type {
+        match node.phrase {
             Phrase::Integer(_) => Type::INTEGER,
             Phrase::Character(_) => Type::CHAR,
             Phrase::Identifier(_) => match self.fitting_declaration(node) {
@@ -121,14 +151,13 @@ impl<'a> Analysis<'a> {
             Phrase::Select { record, field } => {
                 self.field(self.ty(record), field.text).map_or(Type::UNKNOWN, |(_, ty)| ty)
             }
-            Phrase::Subscript { array, .. } => match self.types.shape(self.ty(array)) {
-                Shape::Array(_, element) => element,
-                _ => Type::UNKNOWN,
-            },
+            Phrase::Subscript { array, .. } => self.types.element(self.ty(array)).unwrap_or_default(),
             Phrase::CallExpression { callee, .. } => self.result(callee),
             Phrase::Unary { operator, operand } => self.operation(operator, &[operand]),
             Phrase::Binary { left, operator, right } => self.operation(operator, &[left, right]),
-            Phrase::IfExpression { then, otherwise, .. } if self.is_well_typed(otherwise) => self.ty(then),
+            Phrase::IfExpression { then, otherwise, .. } if self.is_well_typed(otherwise) => {
+                self.types.common(self.ty(then), self.ty(otherwise)).unwrap_or(self.ty(then))
+            }
             Phrase::RecordAggregate(_)
             | Phrase::ArrayAggregate(_)
             | Phrase::RecordType(_)
@@ -152,14 +181,19 @@ impl<'a> Analysis<'a> {
             | Phrase::ProcActual(inner)
             | Phrase::FuncActual(inner) => self.ty(inner),
             _ => Type::UNKNOWN,
-        })
+        }
     }
 
     /// The type that a phrase's context asks of it; unknown where any will do.
     pub fn expected_type(&self, node: Node<'a>) -> Type {
         let Some(parent) = self.tree.parent(node) else { return Type::UNKNOWN };
+        let extended = || self.extensions.ask(|extension| extension.expected_type(self, node, parent));
+        self.expected_type.at(node, || extended().unwrap_or_else(|| self.plainly_expected_type(node, parent)))
+    }
+
+    fn plainly_expected_type(&self, node: Node<'a>, parent: Node<'a>) -> Type {
         let is = |child: Node| child.id == node.id;
-        self.expected_type.at(node, || match parent.phrase {
+        match parent.phrase {
             Phrase::Assign { target, value } if is(value) => self.ty(target),
             Phrase::IfCommand { condition, .. }
             | Phrase::IfExpression { condition, .. }
@@ -170,7 +204,10 @@ impl<'a> Analysis<'a> {
             }
             Phrase::IfExpression { then, otherwise, .. } if is(otherwise) => self.ty(then),
             Phrase::Subscript { index, .. } if is(index) => Type::INTEGER,
-            Phrase::ArrayAggregate([first, ..]) if !is(first) => self.ty(first),
+            Phrase::ArrayAggregate(elements @ [first, ..]) if !is(first) => {
+                let is_partial = self.types.has_part(self.ty(first), |part| part == Type::NIL);
+                if is_partial { self.element_type(elements) } else { self.ty(first) }
+            }
             Phrase::Routine { result: Some(result), body, .. } if is(body) => self.ty(result),
             Phrase::CallCommand { .. } | Phrase::CallExpression { .. } => match self.formal(node) {
                 Some((sort, ty)) if sort == actual_sort(node) => ty,
@@ -186,14 +223,20 @@ impl<'a> Analysis<'a> {
                 None => Type::UNKNOWN,
             },
             _ => Type::UNKNOWN,
-        })
+        }
+    }
+
+    /// The type of an array aggregate's elements: that of the first, with what the others say of any `nil` in it.
+    fn element_type(&self, elements: Nodes<'a>) -> Type {
+        let types = elements.iter().map(|element| self.ty(element));
+        types.reduce(|so_far, next| self.types.common(so_far, next).unwrap_or(so_far)).unwrap_or_default()
     }
 
     /// Whether a phrase has the type that its context expects, as far as can be known.
     pub fn is_well_typed(&self, node: Node<'a>) -> bool {
         let expected = self.expected_type(node);
         expected == Type::UNKNOWN
-            || self.ty(node).agrees_with(expected)
+            || self.types.common(self.ty(node), expected).is_some()
             || self.types.is_doubtful(expected)
             || self.types.is_doubtful(self.ty(node))
     }
@@ -208,10 +251,8 @@ impl<'a> Analysis<'a> {
                     names(fields).zip(fields).map(|(name, field)| (name.text, self.ty(field))).collect();
                 self.types.record(&fields)
             }
-            Phrase::ArrayAggregate(elements @ [first, ..])
-                if elements.iter().all(|element| self.is_well_typed(element)) =>
-            {
-                self.types.array(elements.len() as u32, self.ty(first))
+            Phrase::ArrayAggregate(elements) if elements.iter().all(|element| self.is_well_typed(element)) => {
+                self.types.array(elements.len() as u32, self.element_type(elements))
             }
             Phrase::ArrayType { length, element } => match literal_value(length) {
                 Some(length @ 1..) => self.types.array(length as u32, self.ty(element)),
@@ -293,10 +334,25 @@ pub fn actual_sort(actual: Node) -> Sort {
     }
 }
 
+/// The V-names that a V-name is a part of, from the nearest outward.
+fn wholes(v_name: Node) -> impl Iterator<Item = Node> {
+    std::iter::successors(Some(v_name), |part| match part.phrase {
+        Phrase::Select { record: whole, .. }
+        | Phrase::Subscript { array: whole, .. }
+        | Phrase::Substring { string: whole, .. } => Some(whole),
+        _ => None,
+    })
+    .skip(1)
+}
+
 /// The identifier that a V-name starts with.
-pub fn whole_variable(mut v_name: Node) -> Node {
-    while let Phrase::Select { record: whole, .. } | Phrase::Subscript { array: whole, .. } = v_name.phrase {
-        v_name = whole;
-    }
-    v_name
+pub fn whole_variable(v_name: Node) -> Node {
+    wholes(v_name).last().unwrap_or(v_name)
+}
+
+/// The V-names that an assignment or a `var` argument changes only a part of.
+pub fn updated_parts(node: Node) -> impl Iterator<Item = Node> {
+    let target =
+        if let Phrase::Assign { target, .. } | Phrase::VarActual(target) = node.phrase { Some(target) } else { None };
+    target.into_iter().flat_map(wholes)
 }

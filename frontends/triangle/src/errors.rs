@@ -1,6 +1,7 @@
 //! Triangle's errors: one table of cases over the attributes.
 
 mod codes;
+mod options;
 mod wording;
 
 use hourglass_kit::{Name, duplicates};
@@ -8,10 +9,11 @@ use hourglass_source::Diagnostics;
 use hourglass_source::limits::VALUE_WORDS;
 
 pub use self::codes::CODES;
+pub use self::options::blame_extensions;
 pub use self::wording::{bad_character, bare_name, never_assigned};
 use crate::ast::{Node, Phrase};
-use crate::attributes::{Analysis, Declaration, actual_sort, literal_value, names, sort_of, whole_variable};
-use crate::types::{Shape, Sort, Type};
+use crate::attributes::{Analysis, Declaration, actual_sort, literal_value, sort_of, whole_variable};
+use crate::types::{Sort, Type};
 
 enum Error<'a> {
     DeclaredTwice { again: Name<'a>, first: Name<'a> },
@@ -32,6 +34,9 @@ enum Error<'a> {
 pub fn collect(analysis: &Analysis, diagnostics: &mut Diagnostics) {
     for &node in analysis.tree.nodes() {
         errors(analysis, node, &mut |error| diagnostics.error_with(|| error.diagnostic(analysis)));
+        if let Some(error) = analysis.extensions.ask(|extension| extension.error(analysis, node)) {
+            diagnostics.push(error);
+        }
     }
 }
 
@@ -71,7 +76,7 @@ fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(E
         Phrase::Select { record, field } if analysis.field(analysis.ty(record), field.text).is_none() => {
             report(Error::NoSuchField { record, field })
         }
-        Phrase::Subscript { array, .. } if !matches!(analysis.types.shape(analysis.ty(array)), Shape::Array(..)) => {
+        Phrase::Subscript { array, .. } if analysis.types.element(analysis.ty(array)).is_none() => {
             report(Error::NotAnArray { array })
         }
         Phrase::ArrayType { length, .. } if literal_value(length) == Some(0) => report(Error::EmptyArray { length }),
@@ -80,9 +85,8 @@ fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(E
         | Phrase::Routine { formals: list, .. }
         | Phrase::RoutineFormal { formals: list, .. }
         | Phrase::RecordAggregate(list)
-        | Phrase::RecordType(list) => {
-            duplicates(names(list)).for_each(|(again, first)| report(Error::DeclaredTwice { again, first }))
-        }
+        | Phrase::RecordType(list) => duplicates(analysis.declared_names(list))
+            .for_each(|(again, first)| report(Error::DeclaredTwice { again, first })),
         _ => {}
     }
     if analysis.ty(node) == Type::UNKNOWN && analysis.types.size(analysis.composite(node)) > VALUE_WORDS {

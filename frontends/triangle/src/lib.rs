@@ -5,6 +5,7 @@
 pub mod ast;
 mod attributes;
 mod errors;
+mod extensions;
 mod lower;
 mod parser;
 mod standard;
@@ -19,19 +20,32 @@ pub use standard::Dialect;
 
 const EAGER_LOGIC: &str = "eager-logic";
 
+const OPTIONS: &[(&str, &str)] = &[
+    (EAGER_LOGIC, "evaluate both operands of /\\ and \\/, as the book does"),
+    ("loops", "repeat C until E; for I from E to E do C"),
+    ("case", "case E of IL: C; …; else: C"),
+    ("initialisers", "var I := E"),
+    ("operators", "func O(…): T ~ E"),
+    ("modes", "in, out and in out parameters"),
+    ("enums", "enum type I ~ (I, …); succ E; pred E"),
+    ("strings", "String, \"…\", <<, ++, V[E] and V[E:E]"),
+    ("fixed-strings", "instead of those: string n, \"…\", << and V[E]"),
+    ("recursive-types", "rec type I ~ T; nil"),
+    ("packages", "package I ~ D where D end; I$I"),
+    (extensions::EXTENDED, "all of those from loops on, but fixed-strings"),
+];
+
 /// The Triangle front end.
 #[derive(Clone, Copy, Debug)]
 pub struct Triangle;
 
 impl Frontend for Triangle {
     fn language(&self) -> Language {
-        Language::new("triangle", &["tri"])
-            .options(&[(EAGER_LOGIC, "evaluate both operands of /\\ and \\/, as the book does")])
-            .codes(errors::CODES)
+        Language::new("triangle", &["tri"]).options(OPTIONS).codes(errors::CODES)
     }
 
     fn compile<'a>(&self, job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {
-        let root = parse(job)?;
+        let root = parse(job).inspect_err(|_| errors::blame_extensions(job))?;
         analyse_and_lower(job, root, Dialect::Triangle)
     }
 }
@@ -41,7 +55,7 @@ impl Frontend for Triangle {
 /// # Errors
 /// If it has syntax errors, or the tree was all that was wanted.
 pub fn parse<'a>(job: &mut Job<'a>) -> Result<ast::Node<'a>, Stopped> {
-    job.parse(parser::program)
+    parser::parse(job)
 }
 
 /// Checks a tree in a dialect's standard environment, and lowers it.
@@ -50,7 +64,8 @@ pub fn parse<'a>(job: &mut Job<'a>) -> Result<ast::Node<'a>, Stopped> {
 /// If it breaks a rule, or the analysis was all that was wanted.
 pub fn analyse_and_lower<'a>(job: &mut Job<'a>, root: ast::Node<'a>, dialect: Dialect) -> Result<Program<'a>, Stopped> {
     let evaluator = job.evaluator();
-    let analysis = attributes::Analysis::new(root, types::Types::new(job.arena), dialect, &evaluator);
+    let (types, extensions) = (types::Types::new(job.arena), extensions::Extensions::chosen_by(&job.options));
+    let analysis = attributes::Analysis::new(root, types, dialect, extensions, &evaluator);
     errors::collect(&analysis, &mut job.diagnostics);
     let flow = unassigned::Flow::new(&analysis, &evaluator);
     if !job.diagnostics.has_errors() {

@@ -12,14 +12,17 @@ use crate::attributes::{Analysis, Declaration, literal_value};
 use crate::standard::Standard;
 use crate::types::{Shape, Sort, Type};
 
-struct Lowering<'l, 'a> {
-    analysis: &'l Analysis<'a>,
-    program: &'l Program<'a>,
+pub struct Lowering<'l, 'a> {
+    pub analysis: &'l Analysis<'a>,
+    pub program: &'l Program<'a>,
     eager_logic: bool,
     declarations: Declarations<'l, 'a>,
     /// The constants whose values are literals, which take no storage.
-    known: FxHashMap<NodeId, i32>,
+    pub known: FxHashMap<NodeId, i32>,
     types: FxHashMap<Type, ir::Type>,
+    /// For the extensions: the class that holds each recursive type's contents, and the function that compares each type.
+    pub cells: FxHashMap<ir::Type, ir::ClassId>,
+    pub equalities: FxHashMap<Type, FunctionId>,
 }
 
 pub fn program<'a>(arena: &'a Arena, analysis: &Analysis<'a>, eager_logic: bool) -> Program<'a> {
@@ -33,31 +36,41 @@ pub fn program<'a>(arena: &'a Arena, analysis: &Analysis<'a>, eager_logic: bool)
         declarations: Declarations::new(&program),
         known: FxHashMap::default(),
         types: types.into_iter().collect(),
+        cells: FxHashMap::default(),
+        equalities: FxHashMap::default(),
     };
     program.set_body(program.entry(), lowering.phrase(analysis.tree.root()));
     program
 }
 
 impl<'a> Lowering<'_, 'a> {
-    fn ty(&mut self, ty: Type) -> ir::Type {
+    pub fn ty(&mut self, ty: Type) -> ir::Type {
         if let Some(&known) = self.types.get(&ty) {
             return known;
         }
+        let lowered = self
+            .analysis
+            .extensions
+            .ask(|extension| extension.lower_type(self, ty))
+            .unwrap_or_else(|| self.structure(ty));
+        *self.types.entry(ty).or_insert(lowered)
+    }
+
+    /// A type that is made of others.
+    pub fn structure(&mut self, ty: Type) -> ir::Type {
         let program = self.program;
-        let lowered = with_stack(|| match self.analysis.types.shape(ty) {
+        with_stack(|| match self.analysis.types.shape(ty) {
             Shape::Array(length, element) => program.array_type(length, self.ty(element)),
             Shape::Record(fields) => program.record_type(fields.iter().map(|&(name, ty)| (name, self.ty(ty)))),
             Shape::Routine { formals, result } => {
                 let parameters: Vec<_> = formals.iter().map(|&(sort, ty)| self.parameter_type(sort, ty)).collect();
                 program.closure_type(&parameters, self.result_type(result))
             }
-            Shape::Primitive(_) => unreachable!("a checked program has no unknown type"),
-        });
-        self.types.insert(ty, lowered);
-        lowered
+            _ => unreachable!("a checked program has no unknown type"),
+        })
     }
 
-    fn type_of(&mut self, node: Node<'a>) -> ir::Type {
+    pub fn type_of(&mut self, node: Node<'a>) -> ir::Type {
         self.ty(self.analysis.ty(node))
     }
 
@@ -74,14 +87,18 @@ impl<'a> Lowering<'_, 'a> {
         self.analysis.declaration(identifier).expect("a checked program declares every name")
     }
 
-    fn all(&mut self, nodes: &[Node<'a>]) -> Vec<Expr<'a>> {
+    pub fn all(&mut self, nodes: &[Node<'a>]) -> Vec<Expr<'a>> {
         nodes.iter().map(|node| self.phrase(node)).collect()
     }
 
     /// A command, an expression or an actual parameter.
-    fn phrase(&mut self, node: Node<'a>) -> Expr<'a> {
-        let b = self.program.at(node.span);
-        with_stack(|| match node.phrase {
+    pub fn phrase(&mut self, node: Node<'a>) -> Expr<'a> {
+        let (b, extensions) = (self.program.at(node.span), &self.analysis.extensions);
+        with_stack(|| extensions.ask(|extension| extension.lower(self, b, node)).unwrap_or_else(|| self.plain(b, node)))
+    }
+
+    fn plain(&mut self, b: Builder<'_, 'a>, node: Node<'a>) -> Expr<'a> {
+        match node.phrase {
             Phrase::Skip => b.nothing(),
             Phrase::Assign { target, value } => b.assign(self.phrase(target), self.phrase(value)),
             Phrase::Sequence(commands) => b.block(&self.all(commands)),
@@ -90,7 +107,7 @@ impl<'a> Lowering<'_, 'a> {
                 b.if_else(self.phrase(condition), self.phrase(then), self.phrase(otherwise))
             }
             Phrase::LetCommand { declarations, body } | Phrase::LetExpression { declarations, body } => {
-                let statements = declarations.iter().filter_map(|declaration| self.declaration(declaration)).collect();
+                let statements = self.declarations(declarations);
                 b.sequence(statements, self.phrase(body))
             }
             Phrase::CallCommand { callee, arguments } | Phrase::CallExpression { callee, arguments } => {
@@ -117,7 +134,20 @@ impl<'a> Lowering<'_, 'a> {
             | Phrase::ProcActual(inner)
             | Phrase::FuncActual(inner) => self.phrase(inner),
             _ => unreachable!("declarations and type-denoters are not lowered as phrases"),
-        })
+        }
+    }
+
+    /// The statements that elaborate some declarations.
+    pub fn declarations(&mut self, nodes: &[Node<'a>]) -> Vec<Expr<'a>> {
+        let (extensions, mut statements) = (&self.analysis.extensions, Vec::new());
+        for &node in nodes {
+            let b = self.program.at(node.span);
+            match with_stack(|| extensions.ask(|extension| extension.elaborate(self, b, node))) {
+                Some(several) => statements.extend(several),
+                None => statements.extend(self.declaration(node)),
+            }
+        }
+        statements
     }
 
     /// The statement that elaborates a declaration, if it needs one.
@@ -133,10 +163,9 @@ impl<'a> Lowering<'_, 'a> {
                 Some(b.bind(self.variable(node), value))
             }
             Phrase::Var { .. } => Some(b.declare(self.variable(node))),
-            Phrase::Routine { formals, result, body, .. } => {
+            Phrase::Routine { formals, body, .. } => {
                 let parameters: Vec<_> = formals.iter().map(|formal| self.variable(formal)).collect();
-                let result = self.result_type(result.map(|denoter| self.analysis.ty(denoter)));
-                let function = self.declarations.function(node, &parameters, result);
+                let function = self.declare_routine(node, &parameters);
                 program.set_body(function, self.phrase(body));
                 Some(b.define(function))
             }
@@ -144,8 +173,14 @@ impl<'a> Lowering<'_, 'a> {
         }
     }
 
+    pub fn declare_routine(&mut self, routine: Node<'a>, parameters: &[VariableId]) -> FunctionId {
+        let Phrase::Routine { result, .. } = routine.phrase else { unreachable!("not a routine") };
+        let result = self.result_type(result.map(|denoter| self.analysis.ty(denoter)));
+        self.declarations.function(routine, parameters, result)
+    }
+
     /// The variable for a declaration or a formal parameter.
-    fn variable(&mut self, declaration: Node<'a>) -> VariableId {
+    pub fn variable(&mut self, declaration: Node<'a>) -> VariableId {
         let ty = self.type_of(declaration);
         let by_reference = matches!(declaration.phrase, Phrase::VarFormal { .. });
         self.declarations.variable(declaration, if by_reference { self.program.ref_type(ty) } else { ty })
@@ -210,6 +245,7 @@ impl<'a> Lowering<'_, 'a> {
                     b.assign(place, b.read(if ty == Type::CHAR { Input::Byte } else { Input::Integer })),
                 )
             }
+            Standard::Operator { .. } => unreachable!("an extension lowers its own operators"),
             Standard::Type(_) | Standard::Constant(..) => unreachable!("a checked program calls only routines"),
         }
     }

@@ -1,21 +1,29 @@
 //! Triangle's grammar, left-factored so that one token decides each choice.
 
 use chumsky::prelude::*;
-use hourglass_kit::{List, Name};
+use hourglass_ir::{Job, Stopped};
+use hourglass_kit::{List, Name, Steps};
 
 use crate::ast::{Node, Nodes, Phrase};
+use crate::extensions::{Extensions, Nonterminal};
 use crate::token::Token;
 
-type Grammar<'a> = &'a hourglass_kit::Grammar<'a, Token>;
-type Rule<'a, O = Node<'a>> = hourglass_kit::Rule<'a, Token, O>;
+pub type Grammar<'a> = &'a hourglass_kit::Grammar<'a, Token>;
+pub type Rule<'a, O = Node<'a>> = hourglass_kit::Rule<'a, Token, O>;
 
 /// `Program ::= Command`
-pub fn program(g: Grammar<'_>) -> Rule<'_> {
-    g.phrase(commands(g, g.recursive(|command| single_command(g, command))))
+pub fn parse<'a>(job: &mut Job<'a>) -> Result<Node<'a>, Stopped> {
+    let x = &Extensions::chosen_by(&job.options);
+    job.parse(|g| g.phrase(commands(g, g.recursive(|command| single_command(g, x, command)))))
+}
+
+/// A nonterminal's rule, with the alternatives that the extensions `x` add to it.
+fn extended<'a>(g: Grammar<'a>, x: &Extensions, nonterminal: Nonterminal<'a>, plain: Rule<'a>) -> Rule<'a> {
+    x.iter().filter_map(|extension| extension.syntax(g, &nonterminal)).fold(plain, |rule, more| more.or(rule).boxed())
 }
 
 /// `Command ::= single-Command (";" single-Command)*`
-fn commands<'a>(g: Grammar<'a>, command: Rule<'a>) -> Rule<'a, Phrase<'a>> {
+pub fn commands<'a>(g: Grammar<'a>, command: Rule<'a>) -> Rule<'a, Phrase<'a>> {
     g.list(command, List::separated("a command", ";")).map(Phrase::Sequence).boxed()
 }
 
@@ -24,17 +32,18 @@ fn commands<'a>(g: Grammar<'a>, command: Rule<'a>) -> Rule<'a, Phrase<'a>> {
 ///                  | "let" Declaration "in" single-Command | "while" Expression "do" single-Command
 ///                  | "if" Expression "then" single-Command "else" single-Command | empty
 /// ```
-fn single_command<'a>(g: Grammar<'a>, command: Rule<'a>) -> Rule<'a> {
-    let optional = g.recursive(|itself| expression(g, itself, command.clone()));
+fn single_command<'a>(g: Grammar<'a>, x: &Extensions, command: Rule<'a>) -> Rule<'a> {
+    let optional = g.recursive(|itself| expression(g, x, itself, command.clone()));
     let expression = g.required(optional.clone(), "an expression");
     let call =
-        callee(g).then(actuals(g, optional)).map(|(callee, arguments)| Phrase::CallCommand { callee, arguments });
-    let assign = v_name(g, expression.clone()).then_ignore(g.expect(":=")).then(expression.clone());
-    let block = declarations(g, expression.clone(), command.clone()).then(command.clone());
+        callee(g).then(actuals(g, x, optional)).map(|(callee, arguments)| Phrase::CallCommand { callee, arguments });
+    let assign = v_name(g, x, expression.clone()).then_ignore(g.expect(":=")).then(expression.clone());
+    let block = declarations(g, x, expression.clone(), command.clone()).then(command.clone());
     let repeat = g.word("while").ignore_then(expression.clone()).then_ignore(g.expect("do")).then(command.clone());
     let ends = choice((g.word(";"), g.word("end"), g.word("else"), end()));
     let bare_name = g.forbidden(g.name(Token::Identifier).then_ignore(ends.rewind()), crate::errors::bare_name);
-    g.phrase(choice((
+    let parts = Nonterminal::Command { command: command.clone(), expression: expression.clone() };
+    let plain = g.phrase(choice((
         call,
         bare_name.to(Phrase::Error),
         assign.map(|(target, value)| Phrase::Assign { target, value }),
@@ -47,7 +56,8 @@ fn single_command<'a>(g: Grammar<'a>, command: Rule<'a>) -> Rule<'a> {
         }),
         repeat.map(|(condition, body)| Phrase::While { condition, body }),
         empty().to(Phrase::Skip),
-    )))
+    )));
+    extended(g, x, parts, plain)
 }
 
 /// `"if" Expression "then" branch "else" branch`
@@ -60,15 +70,15 @@ fn conditional<'a>(g: Grammar<'a>, expression: Rule<'a>, branch: Rule<'a>) -> Ru
 /// Expression ::= primary (Operator primary)* | "let" Declaration "in" Expression
 ///              | "if" Expression "then" Expression "else" Expression
 /// ```
-fn expression<'a>(g: Grammar<'a>, optional: Rule<'a>, command: Rule<'a>) -> Rule<'a> {
+fn expression<'a>(g: Grammar<'a>, x: &Extensions, optional: Rule<'a>, command: Rule<'a>) -> Rule<'a> {
     let expression = g.required(optional.clone(), "an expression");
-    let primary = g.recursive(|itself| primary_expression(g, itself, optional));
+    let primary = g.recursive(|itself| primary_expression(g, x, itself, optional));
     let chain = g.chain(primary, identifier(g, Token::Operator), |left, operator, right| Phrase::Binary {
         left,
         operator,
         right,
     });
-    let block = declarations(g, expression.clone(), command).then(expression.clone());
+    let block = declarations(g, x, expression.clone(), command).then(expression.clone());
     let choose = conditional(g, expression.clone(), expression);
     choice((
         chain,
@@ -82,10 +92,10 @@ fn expression<'a>(g: Grammar<'a>, optional: Rule<'a>, command: Rule<'a>) -> Rule
 /// primary ::= Integer-Literal | Character-Literal | V-name | Identifier "(" Actuals ")" | Operator primary
 ///           | "(" Expression ")" | "{" Identifier "~" Expression, … "}" | "[" Expression, … "]"
 /// ```
-fn primary_expression<'a>(g: Grammar<'a>, primary: Rule<'a>, optional: Rule<'a>) -> Rule<'a> {
+fn primary_expression<'a>(g: Grammar<'a>, x: &Extensions, primary: Rule<'a>, optional: Rule<'a>) -> Rule<'a> {
     let expression = g.required(optional.clone(), "an expression");
-    let call = callee(g).then(actuals(g, optional.clone()));
-    let unary = identifier(g, Token::Operator).then(g.required(primary, "an operand"));
+    let call = callee(g).then(actuals(g, x, optional.clone()));
+    let unary = identifier(g, Token::Operator).then(g.required(primary.clone(), "an operand"));
     let others = choice((
         g.name(Token::Character).map(|literal| Phrase::Character(literal.text.as_bytes()[1])),
         g.name(Token::BadCharacter).to(Phrase::Error),
@@ -95,20 +105,25 @@ fn primary_expression<'a>(g: Grammar<'a>, primary: Rule<'a>, optional: Rule<'a>)
         g.between("[", g.list(optional, List::separated("an expression", ",")), "]").map(Phrase::ArrayAggregate),
     ));
     let call = g.phrase(call.map(|(callee, arguments)| Phrase::CallExpression { callee, arguments }));
-    choice((call, v_name(g, expression), integer(g), g.phrase(others))).boxed()
+    let plain = choice((call, v_name(g, x, expression), integer(g), g.phrase(others))).boxed();
+    extended(g, x, Nonterminal::Primary { primary }, plain)
 }
 
 /// `V-name ::= Identifier ("." Identifier | "[" Expression "]")*`
-fn v_name<'a>(g: Grammar<'a>, expression: Rule<'a>) -> Rule<'a> {
+fn v_name<'a>(g: Grammar<'a>, x: &Extensions, expression: Rule<'a>) -> Rule<'a> {
     enum Selector<'a> {
         Field(Name<'a>),
-        Index(Node<'a>),
+        Index((Node<'a>, Option<Node<'a>>)),
     }
     let field = g.word(".").ignore_then(g.expect_name(Token::Identifier, "the name of a field")).map(Selector::Field);
-    let selector = field.or(g.between("[", expression, "]").map(Selector::Index));
+    let more = Nonterminal::LastIndex { expression: expression.clone() };
+    let last =
+        x.ask(|extension| extension.syntax(g, &more)).map_or(empty().to(None).boxed(), |last| last.or_not().boxed());
+    let selector = field.or(g.between("[", expression.then(last), "]").map(Selector::Index));
     let select = |whole, selector| match selector {
         Selector::Field(field) => Phrase::Select { record: whole, field },
-        Selector::Index(index) => Phrase::Subscript { array: whole, index },
+        Selector::Index((index, None)) => Phrase::Subscript { array: whole, index },
+        Selector::Index((first, Some(last))) => Phrase::Substring { string: whole, first, last },
     };
     identifier(g, Token::Identifier)
         .foldl_with(selector.repeated(), move |whole, selector, extra| {
@@ -118,15 +133,17 @@ fn v_name<'a>(g: Grammar<'a>, expression: Rule<'a>) -> Rule<'a> {
 }
 
 /// `Actuals ::= ( Expression | "var" V-name | "proc" Identifier | "func" Identifier ), …`
-fn actuals<'a>(g: Grammar<'a>, optional: Rule<'a>) -> Rule<'a, Nodes<'a>> {
-    let variable = g.required(v_name(g, g.required(optional.clone(), "an expression")), "a variable");
+fn actuals<'a>(g: Grammar<'a>, x: &Extensions, optional: Rule<'a>) -> Rule<'a, Nodes<'a>> {
+    let expression = g.required(optional.clone(), "an expression");
+    let variable = g.required(v_name(g, x, expression.clone()), "a variable");
     let routine = g.required(identifier(g, Token::Identifier), "the name of a routine");
     let marked = g.phrase(choice((
-        g.word("var").ignore_then(variable).map(Phrase::VarActual),
+        g.word("var").ignore_then(variable.clone()).map(Phrase::VarActual),
         g.word("proc").ignore_then(routine.clone()).map(Phrase::ProcActual),
         g.word("func").ignore_then(routine).map(Phrase::FuncActual),
     )));
-    g.between("(", g.list(optional.or(marked), List::separated("an argument", ",").or_empty()), ")")
+    let actual = extended(g, x, Nonterminal::Actual { expression, v_name: variable }, optional.or(marked).boxed());
+    g.between("(", g.list(actual, List::separated("an argument", ",").or_empty()), ")")
 }
 
 /// ```text
@@ -137,19 +154,25 @@ fn actuals<'a>(g: Grammar<'a>, optional: Rule<'a>) -> Rule<'a, Nodes<'a>> {
 ///                      | "type" Identifier "~" Type-denoter
 /// ```
 /// The `let` and `in` around them are included.
-fn declarations<'a>(g: Grammar<'a>, expression: Rule<'a>, command: Rule<'a>) -> Rule<'a, Nodes<'a>> {
-    let denoter = type_denoter(g);
-    let formals = formals(g, g.recursive(|itself| formal(g, itself, denoter.clone())));
+fn declarations<'a>(g: Grammar<'a>, x: &Extensions, expression: Rule<'a>, command: Rule<'a>) -> Rule<'a, Nodes<'a>> {
+    let denoter = type_denoter(g, x);
+    let formals = formals(g, g.recursive(|itself| formal(g, x, itself, denoter.clone())));
     let (typed, is) = (g.expect(":").ignore_then(denoter.clone()), g.expect("~"));
     let procedure = group((named(g, "proc"), formals.clone(), empty().to(None), is.clone().ignore_then(command)));
     let function =
-        group((named(g, "func"), formals, typed.clone().map(Some), is.clone().ignore_then(expression.clone())));
-    let declaration = g.phrase(choice((
-        named(g, "const").then_ignore(is.clone()).then(expression).map(|(name, value)| Phrase::Const { name, value }),
+        group((named(g, "func"), formals.clone(), typed.clone().map(Some), is.clone().ignore_then(expression.clone())));
+    let plain = g.phrase(choice((
+        named(g, "const")
+            .then_ignore(is.clone())
+            .then(expression.clone())
+            .map(|(name, value)| Phrase::Const { name, value }),
         named(g, "var").then(typed).map(|(name, denoter)| Phrase::Var { name, denoter }),
         procedure.or(function).map(|(name, formals, result, body)| Phrase::Routine { name, formals, result, body }),
-        named(g, "type").then_ignore(is).then(denoter).map(|(name, denoter)| Phrase::Type { name, denoter }),
+        named(g, "type").then_ignore(is).then(denoter.clone()).map(|(name, denoter)| Phrase::Type { name, denoter }),
     )));
+    let declaration = g.recursive(|declaration| {
+        extended(g, x, Nonterminal::Declaration { declaration, expression, denoter, formals }, plain)
+    });
     g.between("let", g.list(declaration, List::separated("a declaration", ";")), "in")
 }
 
@@ -162,19 +185,20 @@ fn formals<'a>(g: Grammar<'a>, formal: Rule<'a>) -> Rule<'a, Nodes<'a>> {
 /// Formal ::= Identifier ":" Type-denoter | "var" Identifier ":" Type-denoter
 ///          | "proc" Identifier "(" Formals ")" | "func" Identifier "(" Formals ")" ":" Type-denoter
 /// ```
-fn formal<'a>(g: Grammar<'a>, formal: Rule<'a>, denoter: Rule<'a>) -> Rule<'a> {
-    let (formals, typed) = (formals(g, formal), g.expect(":").ignore_then(denoter));
+fn formal<'a>(g: Grammar<'a>, x: &Extensions, formal: Rule<'a>, denoter: Rule<'a>) -> Rule<'a> {
+    let (formals, typed) = (formals(g, formal), g.expect(":").ignore_then(denoter.clone()));
     let procedure = group((named(g, "proc"), formals.clone(), empty().to(None)));
     let function = group((named(g, "func"), formals, typed.clone().map(Some)));
-    g.phrase(choice((
+    let plain = g.phrase(choice((
         g.name(Token::Identifier).then(typed.clone()).map(|(name, denoter)| Phrase::ConstFormal { name, denoter }),
         named(g, "var").then(typed).map(|(name, denoter)| Phrase::VarFormal { name, denoter }),
         procedure.or(function).map(|(name, formals, result)| Phrase::RoutineFormal { name, formals, result }),
-    )))
+    )));
+    extended(g, x, Nonterminal::Formal { denoter }, plain)
 }
 
 /// `Type-denoter ::= Identifier | "array" Integer-Literal "of" Type-denoter | "record" Identifier ":" Type-denoter, … "end"`
-fn type_denoter(g: Grammar<'_>) -> Rule<'_> {
+fn type_denoter<'a>(g: Grammar<'a>, x: &Extensions) -> Rule<'a> {
     g.recursive(|denoter| {
         let length = g.word("array").ignore_then(g.required(integer(g), "the number of elements"));
         let array = length.then_ignore(g.expect("of")).then(denoter.clone());
@@ -182,7 +206,8 @@ fn type_denoter(g: Grammar<'_>) -> Rule<'_> {
             array.map(|(length, element)| Phrase::ArrayType { length, element }),
             g.between("record", fields(g, ":", denoter), "end").map(Phrase::RecordType),
         )));
-        g.required(identifier(g, Token::Identifier).or(composite), "a type")
+        let plain = identifier(g, Token::Identifier).or(composite).boxed();
+        g.required(extended(g, x, Nonterminal::TypeDenoter, plain), "a type")
     })
 }
 
@@ -193,7 +218,7 @@ fn fields<'a>(g: Grammar<'a>, mark: &'static str, content: Rule<'a>) -> Rule<'a,
 }
 
 /// A keyword and the name that it declares.
-fn named<'a>(g: Grammar<'a>, keyword: &str) -> Rule<'a, Name<'a>> {
+pub fn named<'a>(g: Grammar<'a>, keyword: &str) -> Rule<'a, Name<'a>> {
     g.word(keyword).ignore_then(g.expect_name(Token::Identifier, "a name")).boxed()
 }
 
@@ -206,6 +231,6 @@ fn identifier(g: Grammar<'_>, kind: Token) -> Rule<'_> {
     g.phrase(g.name(kind).map(|name| Phrase::Identifier(name.text)))
 }
 
-fn integer(g: Grammar<'_>) -> Rule<'_> {
+pub fn integer(g: Grammar<'_>) -> Rule<'_> {
     g.phrase(g.name(Token::Integer).map(|literal| Phrase::Integer(literal.text)))
 }

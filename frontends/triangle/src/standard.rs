@@ -34,6 +34,11 @@ pub enum Standard {
     /// `put` and `putint`.
     Put(Type),
     PutEol,
+    /// A binary operator that an extension adds and lowers.
+    Operator {
+        operands: Type,
+        result: Type,
+    },
 }
 
 pub const MAXINT: i32 = 32767;
@@ -101,6 +106,7 @@ impl Standard {
             Standard::Arithmetic(_) => function(Type::INTEGER, 2, Type::INTEGER),
             Standard::Compare(relation) if relation.is_equality() => function(Type::UNKNOWN, 2, Type::BOOLEAN),
             Standard::Compare(_) => function(Type::INTEGER, 2, Type::BOOLEAN),
+            Standard::Operator { operands, result } => function(operands, 2, result),
             Standard::Chr => function(Type::INTEGER, 1, Type::CHAR),
             Standard::Ord => function(Type::CHAR, 1, Type::INTEGER),
             Standard::Test(_) => function(Type::UNKNOWN, 0, Type::BOOLEAN),

@@ -1,7 +1,10 @@
-//! Triangle's types. They are interned, so structural equivalence is `==`.
+//! Triangle's types. They are interned, so structural equivalence is `==`, but for recursive types.
+
+mod recursion;
 
 use std::cell::RefCell;
 
+use hourglass_attributes::NodeId;
 use hourglass_ir::Arena;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
@@ -16,13 +19,12 @@ impl Type {
     pub const BOOLEAN: Type = Type(1);
     pub const INTEGER: Type = Type(2);
     pub const CHAR: Type = Type(3);
-
-    pub fn agrees_with(self, other: Type) -> bool {
-        self == other || self == Type::UNKNOWN || other == Type::UNKNOWN
-    }
+    pub const STRING: Type = Type(4);
+    /// The type of `nil`, which is a value of every recursive type.
+    pub const NIL: Type = Type(5);
 }
 
-/// What an identifier can stand for. All but `Type` can be parameters.
+/// What an identifier can stand for. The first four can be parameters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Sort {
     Constant,
@@ -30,6 +32,7 @@ pub enum Sort {
     Procedure,
     Function,
     Type,
+    Package,
 }
 
 impl Sort {
@@ -40,6 +43,7 @@ impl Sort {
             Sort::Procedure => "a procedure",
             Sort::Function => "a function",
             Sort::Type => "a type",
+            Sort::Package => "a package",
         }
     }
 
@@ -49,7 +53,7 @@ impl Sort {
             Sort::Variable => "var ",
             Sort::Procedure => "proc ",
             Sort::Function => "func ",
-            Sort::Constant | Sort::Type => "",
+            Sort::Constant | Sort::Type | Sort::Package => "",
         }
     }
 }
@@ -60,18 +64,24 @@ pub enum Shape<'a> {
     Array(u32, Type),
     Record(&'a [(&'a str, Type)]),
     Routine { formals: &'a [(Sort, Type)], result: Option<Type> },
+    // The extensions' types.
+    Enumeration { name: &'a str, declaration: NodeId, count: usize },
+    FixedString(u32),
+    Recursive { name: &'a str, declaration: NodeId },
 }
 
 /// Every type of one program, with its size in words.
 pub struct Types<'a> {
     arena: &'a Arena,
     sizes: RefCell<IndexMap<Shape<'a>, u32, FxBuildHasher>>,
+    /// Each recursive type with its unfolding.
+    unfoldings: RefCell<IndexMap<Type, Type, FxBuildHasher>>,
 }
 
 impl<'a> Types<'a> {
     pub fn new(arena: &'a Arena) -> Self {
-        let primitives = ["?", "Boolean", "Integer", "Char"].map(|name| (Shape::Primitive(name), 1));
-        Types { arena, sizes: RefCell::new(primitives.into_iter().collect()) }
+        let primitives = ["?", "Boolean", "Integer", "Char", "String", "nil"].map(|name| (Shape::Primitive(name), 1));
+        Types { arena, sizes: RefCell::new(primitives.into_iter().collect()), unfoldings: RefCell::default() }
     }
 
     fn intern(&self, shape: Shape<'a>, size: u32) -> Type {
@@ -82,7 +92,7 @@ impl<'a> Types<'a> {
         if element == Type::UNKNOWN {
             return Type::UNKNOWN;
         }
-        self.intern(Shape::Array(length, element), self.size(element).saturating_mul(length))
+        self.folded(self.intern(Shape::Array(length, element), self.size(element).saturating_mul(length)))
     }
 
     pub fn record(&self, fields: &[(&'a str, Type)]) -> Type {
@@ -90,7 +100,16 @@ impl<'a> Types<'a> {
             return Type::UNKNOWN;
         }
         let size = fields.iter().fold(0u32, |size, &(_, ty)| size.saturating_add(self.size(ty)));
-        self.intern(Shape::Record(self.arena.alloc_slice_copy(fields)), size)
+        self.folded(self.intern(Shape::Record(self.arena.alloc_slice_copy(fields)), size))
+    }
+
+    /// A type whose values take one word.
+    pub fn scalar(&self, shape: Shape<'a>) -> Type {
+        self.intern(shape, 1)
+    }
+
+    pub fn fixed_string(&self, length: u32) -> Type {
+        self.intern(Shape::FixedString(length), length)
     }
 
     /// A signature. One with an unknown part keeps its other parts, so that calls are still checked.
@@ -98,7 +117,24 @@ impl<'a> Types<'a> {
         self.intern(Shape::Routine { formals: self.arena.alloc_slice_copy(formals), result }, 0)
     }
 
+    /// What a type is made of. A recursive one has the shape of its unfolding.
     pub fn shape(&self, ty: Type) -> Shape<'a> {
+        match self.own_shape(ty) {
+            Shape::Recursive { .. } => self.own_shape(self.unfoldings.borrow().get(&ty).copied().unwrap_or(ty)),
+            shape => shape,
+        }
+    }
+
+    /// The type of `V[E]`.
+    pub fn element(&self, ty: Type) -> Option<Type> {
+        match self.shape(ty) {
+            Shape::Array(_, element) => Some(element),
+            Shape::FixedString(_) => Some(Type::CHAR),
+            _ => (ty == Type::STRING).then_some(Type::CHAR),
+        }
+    }
+
+    fn own_shape(&self, ty: Type) -> Shape<'a> {
         *self.sizes.borrow().get_index(ty.0 as usize).expect("a type of this program").0
     }
 
@@ -131,8 +167,9 @@ impl<'a> Types<'a> {
                 .collect::<Vec<_>>()
                 .join(", ")
         };
-        match self.shape(ty) {
-            Shape::Primitive(name) => name.into(),
+        match self.own_shape(ty) {
+            Shape::Primitive(name) | Shape::Enumeration { name, .. } | Shape::Recursive { name, .. } => name.into(),
+            Shape::FixedString(length) => format!("string {length}"),
             _ if depth == 0 => "…".into(),
             Shape::Array(length, element) => format!("array {length} of {}", part(element)),
             Shape::Record(fields) => {

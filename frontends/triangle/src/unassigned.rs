@@ -53,11 +53,8 @@ impl<'a> Flow<'_, 'a> {
                 Phrase::Sequence(parts) | Phrase::CallCommand { arguments: parts, .. } => {
                     parts.iter().filter_map(|part| self.assigns(part)).flat_map(|set| set.to_vec()).collect()
                 }
-                Phrase::IfCommand { then, otherwise, .. } => {
-                    let (then, otherwise) = (self.assigns(then)?, self.assigns(otherwise)?);
-                    then.iter().copied().filter(|variable| otherwise.binary_search(variable).is_ok()).collect()
-                }
-                _ => return None,
+                Phrase::IfCommand { then, otherwise, .. } => self.all_assign(&[then, otherwise])?,
+                other => self.all_assign(&self.analysis.extensions.ask(|extension| extension.branches(other))?)?,
             };
             variables.sort_unstable();
             variables.dedup();
@@ -65,11 +62,21 @@ impl<'a> Flow<'_, 'a> {
         })
     }
 
+    /// The variables that each of some branches assigns.
+    fn all_assign(&self, branches: &[Node<'a>]) -> Option<Vec<NodeId>> {
+        let mut common = self.assigns(branches[0])?.to_vec();
+        for branch in &branches[1..] {
+            let assigned = self.assigns(branch)?;
+            common.retain(|variable| assigned.binary_search(variable).is_ok());
+        }
+        Some(common)
+    }
+
     /// The variables that are assigned on every path to a phrase.
     fn assigned(&self, node: Node<'a>) -> RedBlackTreeSet<NodeId> {
         let tree = &self.analysis.tree;
         let Some(parent) = tree.parent(node) else { return RedBlackTreeSet::new() };
-        if !matches!(parent.phrase, Phrase::Sequence(_)) {
+        if !matches!(parent.phrase, Phrase::Sequence(_) | Phrase::Repeat { .. }) {
             return self.assigned.at(node, || self.assigned(parent));
         }
         self.assigned.along(tree, node, |node| {

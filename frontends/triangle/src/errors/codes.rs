@@ -4,8 +4,10 @@ use hourglass_source::ErrorCode;
 
 #[rustfmt::skip]
 pub const CODES: &[ErrorCode] = &[
-    ErrorCode::new("T0001", "A character literal holds exactly one ASCII character. Triangle has no strings.",
+    ErrorCode::new("T0001", "A character literal holds exactly one ASCII character. Strings are an extension.",
         "put('hello')\n"),
+    ErrorCode::new("T0002", "The book sets this construct as a project. An `-X` option adds it; `hourglass list` has them all.",
+        "for i from 1 to 3 do putint(i)\n"),
     ErrorCode::new("T0101", "One `let`, parameter list or record cannot declare a name twice. An inner `let` may hide an outer name.",
         "let var n: Integer; const n ~ 2\nin putint(n)\n"),
     ErrorCode::new("T0102", "A name must be declared before it is used. A routine sees itself and earlier declarations only.",
@@ -32,4 +34,16 @@ pub const CODES: &[ErrorCode] = &[
         "let var cube: array 999 of array 999 of array 999 of Char\nin puteol()\n"),
     ErrorCode::new("T0301", "Some path reaches this read without assigning the variable. It then reads as zero, `false` or `chr(0)`, but other Triangle compilers leave it undefined.",
         "let var total: Integer\nin putint(total)\n"),
+    ErrorCode::new("T0401", "The numbers of one `case` are distinct.",
+        "case 1 of 1: put('a'); 1: put('b'); else:\n").with_option("case"),
+    ErrorCode::new("T0402", "An operator has one or two constant parameters.",
+        "let func ** (): Integer ~ 1\nin puteol()\n").with_option("operators"),
+    ErrorCode::new("T0403", "`succ` and `pred` are for the values of an enumeration, which has at most `maxint` of them.",
+        "putint(succ 1)\n").with_option("enums"),
+    ErrorCode::new("T0404", "A `String`, or a value of a recursive type, is shared when it is assigned. So no part of one can be changed.",
+        "let var s: String\nin s[0] := 'a'\n").with_option("strings"),
+    ErrorCode::new("T0405", "A recursive type is a record or an array with itself among its parts. `nil` alone is of no particular one.",
+        "let rec type Loop ~ Loop\nin puteol()\n").with_option("recursive-types"),
+    ErrorCode::new("T0406", "`P$I` uses what the package `P` declares as `I`. A declaration has a plain name.",
+        "let const P$n ~ 1\nin puteol()\n").with_option("packages"),
 ];

@@ -4,6 +4,7 @@ use hourglass_kit::Name;
 use hourglass_source::{Diagnostic, Span};
 
 use super::Error;
+use super::options::advice;
 use crate::ast::{Node, Phrase};
 use crate::attributes::{Analysis, Declaration, actual_sort, names, sort_of, whole_variable};
 use crate::standard::{Dialect, MAXINT};
@@ -11,7 +12,7 @@ use crate::types::{Shape, Sort};
 
 pub fn bad_character(span: Span) -> Diagnostic {
     Diagnostic::error("T0001", "a character literal is one ASCII character between single quotation marks", span)
-        .help("Triangle has no strings; write `'a'`, `'''` for the mark itself, or `chr(n)`")
+        .help("write `'a'`, `'''` for the mark itself, or `chr(n)`; strings need `-X strings`")
 }
 
 pub fn never_assigned(read: Span, variable: Name) -> Diagnostic {
@@ -113,6 +114,10 @@ fn undeclared<'a>(analysis: &Analysis<'a>, identifier: Node<'a>, name: &'a str) 
             identifier.span,
         );
     }
+    let chosen: Vec<_> = analysis.extensions.iter().map(|extension| extension.name().to_owned()).collect();
+    if let Some(advice) = advice(name, &chosen).filter(|_| analysis.dialect == Dialect::Triangle) {
+        return Diagnostic::error("T0102", format!("`{name}` is not declared"), identifier.span).help(advice);
+    }
     let environment = analysis.environment(identifier);
     if is_operator(name) {
         let error = Diagnostic::error("T0102", format!("there is no operator `{name}`"), identifier.span);
@@ -183,6 +188,9 @@ fn wrong_type<'a>(analysis: &Analysis<'a>, node: Node<'a>) -> Diagnostic {
         Phrase::Unary { operator, .. } | Phrase::Binary { operator, .. } => {
             (format!("an operand of `{}`", text(operator)), Span::NONE)
         }
+        Phrase::For { .. } => ("a bound of `for`".into(), Span::NONE),
+        Phrase::Case { .. } => ("the subject of `case`".into(), Span::NONE),
+        Phrase::Substring { .. } => ("this part of a substring".into(), Span::NONE),
         _ => ("a condition".to_owned(), Span::NONE),
     };
     let error = Diagnostic::error("T0201", format!("{role} must be `{wanted}`, but it is `{found}`"), node.span)
