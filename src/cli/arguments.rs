@@ -17,7 +17,7 @@ Examples:
 Exit statuses: 0 success, 1 rejected, 2 wrong usage, 3 failed at run time, 4 out of a resource,
 5 targets disagree, 70 internal error.";
 
-/// Compiles Cool, Triangle, Mini-Triangle and micro-English to MIPS and TAM, or interprets them
+/// Compiles Cool, Joos, Triangle, Mini-Triangle and micro-English to MIPS and TAM, or interprets them
 #[derive(Parser)]
 #[command(name = "hourglass", version, after_help = EXAMPLES, args_override_self = true)]
 pub struct Arguments {

@@ -11,9 +11,22 @@ fn suite<'r>(registry: &'r Registry, folder: &str) -> Suite<'r> {
 
 #[test]
 fn examples() {
-    for folder in ["cool", "triangle", "mini-triangle", "micro-english", "lessons"] {
+    for folder in ["cool", "triangle", "mini-triangle", "micro-english", "joos", "lessons"] {
         Suite::new(&Registry::builtin(), format!("examples/{folder}")).snapshots("snapshots/examples").run();
     }
+}
+
+#[test]
+fn examples_with_extensions() {
+    let registry = Registry::builtin();
+    Suite::new(&registry, "examples/triangle-extended").with_option("extended").snapshots("snapshots/examples").run();
+    suite(&registry, "extensions").with_option("extended").run();
+    suite(&registry, "fixed-strings").with_option("fixed-strings").run();
+}
+
+#[test]
+fn joos() {
+    suite(&Registry::builtin(), "joos").run();
 }
 
 #[test]

@@ -7,7 +7,7 @@ mod names;
 mod typing;
 mod weeding;
 
-use hourglass_kit::{Name, Phrase as _};
+use hourglass_kit::Phrase as _;
 use hourglass_source::{Diagnostic, Diagnostics, Span};
 
 pub use self::codes::CODES;
@@ -19,12 +19,6 @@ use crate::types::Type;
 /// The error for something that is Java, but is not Joos.
 pub fn not_joos(what: &str, span: Span) -> Diagnostic {
     Diagnostic::error("J0001", format!("Joos has no {what}"), span)
-}
-
-/// The error for running a program whose first class has no `test`. It may still be checked.
-pub fn nothing_to_run(class: Name) -> Diagnostic {
-    Diagnostic::error("J0302", format!("`{class}` has no `public static int test()` to run"), class.span)
-        .help("name the file that has it first")
 }
 
 /// Reports every error in the program. What a class contains is in doubt until every supertype is known, so an error in

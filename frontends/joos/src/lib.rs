@@ -33,10 +33,6 @@ impl Frontend for Joos {
         let packages = Packages::new(job.arena, sources, root);
         let analysis =
             job.analyse(root, |root, evaluator| Analysis::new(root, sources, packages, evaluator), errors::collect)?;
-        if analysis.test().is_none() {
-            job.diagnostics.push(errors::nothing_to_run(analysis.packages.classes[0].name()));
-            return Err(Stopped);
-        }
         Ok(lower::program(job.arena, &analysis))
     }
 }

@@ -97,7 +97,9 @@ impl<'a> Lowering<'_, 'a> {
         for field in classes.iter().flat_map(|class| class.fields()).filter(|field| field.phrase.is("static")) {
             statements.extend(self.initialise(field));
         }
-        let test = analysis.test().expect("a program without one is not lowered");
+        let Some(test) = analysis.test() else {
+            return b.fail("the first file's class has no `public static int test()` to run", None);
+        };
         statements.extend([b.write(b.call(self.function(test), &[])), b.write(b.byte(b'\n'))]);
         b.block(&statements)
     }
