@@ -28,6 +28,12 @@ impl Trial {
         catching(|| {
             let project =
                 self.registry.project(self.language.file_name(), program).map_err(|error| error.to_string())?;
+            let project = self
+                .language
+                .option()
+                .into_iter()
+                .try_fold(project, Project::with_option)
+                .map_err(|error| error.to_string())?;
             let mut settings = Settings::default();
             (settings.limits.steps, settings.check_claims) = (MOST_STEPS, true);
             let mut comparison = Comparison::thorough(&project, &self.registry, &settings, INPUT)

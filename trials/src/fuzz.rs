@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use hourglass::ir::view::Views;
 use hourglass::ir::{Arena, Console, Level, Settings, text};
 use hourglass::source::{Diagnostics, MessageFormat, Sources, render};
-use hourglass::{Comparison, Registry, Verdict};
+use hourglass::{Comparison, Project, Registry, Verdict};
 use hourglass_tam_machine::{Dialect, Executable, InputRules, LineTable, listing, recognise};
 
 use crate::{INPUT, Language, catching, mutate};
@@ -31,9 +31,21 @@ pub enum Subject {
     LineTable,
 }
 
+/// A parser that is not among the [`Subject`]s, which cannot grow.
+#[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum LaterLanguage {
+    /// Joos.
+    Joos,
+    /// Triangle with `-X extended`.
+    ExtendedTriangle,
+}
+
 /// Tries one damaged input after another.
 pub struct Fuzzer {
     subject: Subject,
+    /// The language to read its input as, if that is not the subject's, and that language's option.
+    language: Option<(&'static str, Option<&'static str>)>,
     registry: Registry,
     random: fastrand::Rng,
     seeds: Vec<Vec<u8>>,
@@ -115,6 +127,7 @@ impl Fuzzer {
         assert!(!seeds.is_empty(), "there is no seed for {subject:?}");
         Fuzzer {
             subject,
+            language: None,
             registry,
             random: fastrand::Rng::with_seed(seed),
             originals: seeds.len(),
@@ -123,6 +136,19 @@ impl Fuzzer {
             tried: 0,
             accepted: 0,
         }
+    }
+
+    /// A fuzzer for Joos, or for Triangle with its extensions.
+    pub fn of_later_language(language: LaterLanguage, seed: u64) -> Self {
+        let (name, option, ending) = match language {
+            LaterLanguage::Joos => ("joos", None, ".java"),
+            LaterLanguage::ExtendedTriangle => ("triangle", Some("extended"), ".tri"),
+        };
+        let written = written_programs().into_iter().filter(|(name, _)| name.ends_with(ending)).map(|(_, text)| text);
+        let generated =
+            option.into_iter().flat_map(|_| (seed..seed + 12).map(|at| Language::ExtendedTriangle.program(at).into()));
+        let seeds: Vec<Vec<u8>> = written.chain(generated).filter(|seed| seed.len() <= LARGEST_SEED).collect();
+        Fuzzer { language: Some((name, option)), originals: seeds.len(), seeds, ..Fuzzer::new(Subject::Triangle, seed) }
     }
 
     /// Tries one more input.
@@ -208,12 +234,14 @@ impl Fuzzer {
     }
 
     fn compile(&self, input: &[u8]) -> Result<bool, String> {
-        let (project, arena) = (
-            self.registry
-                .project(&format!("input{}", self.subject.extension()), input)
-                .map_err(|error| error.to_string())?,
-            Arena::new(),
-        );
+        let project = match self.language {
+            // A file without an extension need not bear the name of a Joos class.
+            Some((name, option)) => (self.registry.frontend(name))
+                .and_then(|frontend| Project::new(frontend.clone(), [("input", input)]))
+                .and_then(|project| option.into_iter().try_fold(project, Project::with_option)),
+            None => self.registry.project(&format!("input{}", self.subject.extension()), input),
+        };
+        let (project, arena) = (project.map_err(|error| error.to_string())?, Arena::new());
         let mut job = project.job(&arena);
         job.views = self.tried.is_multiple_of(8).then(Views::default);
         let accepted = project.compile(&mut job).is_ok();

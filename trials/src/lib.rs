@@ -29,12 +29,19 @@ pub enum Language {
     Ir,
     /// IR text that tries `float64` at its edges, where the interpreter has Rust's `f64` to go by.
     Floats,
+    /// Triangle with `-X extended`.
+    ExtendedTriangle,
 }
 
 impl Language {
     /// The name that its programs are given.
     pub fn file_name(self) -> &'static str {
-        ["generated.tri", "generated.cl", "generated.hir", "floats.hir"][self as usize]
+        ["generated.tri", "generated.cl", "generated.hir", "floats.hir", "extended.tri"][self as usize]
+    }
+
+    /// The `-X` option that its programs need.
+    pub fn option(self) -> Option<&'static str> {
+        (self == Language::ExtendedTriangle).then_some("extended")
     }
 
     /// The program for a seed.
@@ -44,7 +51,8 @@ impl Language {
 
     fn write(self, choices: &mut Choices) -> String {
         match self {
-            Language::Triangle => triangle::program(choices),
+            Language::Triangle => triangle::program(choices, false),
+            Language::ExtendedTriangle => triangle::program(choices, true),
             Language::Cool => cool::program(choices),
             Language::Ir => ir::program(choices),
             Language::Floats => floats::program(choices),

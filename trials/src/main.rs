@@ -4,7 +4,7 @@ use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use clap::Parser;
-use hourglass_trials::fuzz::{Fuzzer, Subject};
+use hourglass_trials::fuzz::{Fuzzer, LaterLanguage, Subject};
 use hourglass_trials::{Language, agreement};
 
 #[derive(Parser)]
@@ -29,6 +29,14 @@ enum Command {
         #[arg(long, default_value_t = 0)]
         seed: u64,
     },
+    /// The same, for Joos or for Triangle with its extensions
+    FuzzLater {
+        language: LaterLanguage,
+        #[arg(long, default_value_t = 600)]
+        seconds: u64,
+        #[arg(long, default_value_t = 0)]
+        seed: u64,
+    },
     /// Print the program for a seed
     Show { language: Language, seed: u64 },
 }
@@ -40,15 +48,20 @@ fn main() -> ExitCode {
         Command::Agree { language, count, seed, spim_every } => {
             agreement::trial(language, seed..seed + count, spim_every).map(|counts| format!("{language:?}: {counts}"))
         }
-        Command::Fuzz { subject, seconds, seed } => {
-            let (mut fuzzer, start) = (Fuzzer::new(subject, seed), Instant::now());
-            let in_time = std::iter::repeat(())
-                .take_while(|()| start.elapsed() < Duration::from_secs(seconds))
-                .try_for_each(|()| fuzzer.step());
-            in_time.map(|()| format!("{subject:?}: {} inputs, {} accepted, no fault", fuzzer.tried, fuzzer.accepted))
+        Command::Fuzz { subject, seconds, seed } => fuzz(Fuzzer::new(subject, seed), subject, seconds),
+        Command::FuzzLater { language, seconds, seed } => {
+            fuzz(Fuzzer::of_later_language(language, seed), language, seconds)
         }
         Command::Show { language, seed } => Ok(language.program(seed)),
     };
     println!("{}", result.as_ref().unwrap_or_else(|fault| fault));
     ExitCode::from(u8::from(result.is_err()))
+}
+
+fn fuzz(mut fuzzer: Fuzzer, subject: impl std::fmt::Debug, seconds: u64) -> Result<String, String> {
+    let start = Instant::now();
+    while start.elapsed() < Duration::from_secs(seconds) {
+        fuzzer.step()?;
+    }
+    Ok(format!("{subject:?}: {} inputs, {} accepted, no fault", fuzzer.tried, fuzzer.accepted))
 }

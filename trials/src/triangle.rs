@@ -1,6 +1,8 @@
 //! Generates Triangle. Loops count, recursion spends a parameter, and a running estimate of cost keeps calls in loops
 //! from multiplying. Most operations are guarded so that programs get somewhere; a few are left free to fail.
 
+mod extensions;
+
 use crate::Choices;
 
 #[derive(Clone, PartialEq)]
@@ -8,6 +10,10 @@ enum Type {
     Integer,
     Boolean,
     Char,
+    /// An enumeration, a `String` and a recursive type, from the extensions.
+    Light,
+    String,
+    List,
     Array(usize, Box<Type>),
     Record(Vec<Type>),
 }
@@ -18,6 +24,9 @@ impl Type {
             Type::Integer => "Integer".into(),
             Type::Boolean => "Boolean".into(),
             Type::Char => "Char".into(),
+            Type::Light => "Kit$Light".into(),
+            Type::String => "String".into(),
+            Type::List => "Kit$List".into(),
             Type::Array(length, element) => format!("array {length} of {}", element.denoter()),
             Type::Record(fields) => format!(
                 "record {} end",
@@ -78,15 +87,20 @@ struct Writer<'c> {
     caution: usize,
     /// How many more compound phrases may be written.
     room: usize,
+    /// Whether the program is for `-X extended`.
+    extended: bool,
 }
 
 fn joined(parts: impl IntoIterator<Item = String>) -> String {
     parts.into_iter().collect::<Vec<_>>().join(", ")
 }
 
-pub fn program(c: &mut Choices) -> String {
+pub fn program(c: &mut Choices, extended: bool) -> String {
     let (caution, mut types) =
         (c.pick(&[100_000, 200, 25]), vec![Type::Integer, Type::Integer, Type::Integer, Type::Boolean, Type::Char]);
+    if extended {
+        types.extend([Type::Light, Type::String, Type::List]);
+    }
     for _ in 0..c.below(4) {
         let composite = match c.below(9) {
             0..4 => Type::Array(1 + c.below(5), c.pick(&types).into()),
@@ -102,7 +116,8 @@ pub fn program(c: &mut Choices) -> String {
         standard("putint", Formal::Constant(Type::Integer), None),
         standard("ord", Formal::Constant(Type::Char), Some(Type::Integer)),
     ];
-    Writer { c, scope, types, names: 0, turns: 1, cost: 0, caution, room: 170 }.block(5, 7) + "\n"
+    let block = Writer { c, scope, types, names: 0, turns: 1, cost: 0, caution, room: 170, extended }.block(5, 7);
+    format!("{}{block}\n", if extended { extensions::PRELUDE } else { "" })
 }
 
 impl Writer<'_> {
@@ -147,6 +162,7 @@ impl Writer<'_> {
             Type::Integer => format!("putint({name})"),
             Type::Char => format!("putint(ord({name}))"),
             Type::Boolean => format!("if {name} then put('t') else put('f')"),
+            Type::Light | Type::String | Type::List => extensions::print(name, ty),
             Type::Array(length, element) => {
                 [0, length - 1].map(|at| self.print(&format!("{name}[{at}]"), element)).join("; ")
             }
@@ -181,6 +197,10 @@ impl Writer<'_> {
     fn any_declaration(&mut self, depth: usize) -> String {
         let ty = self.any_type();
         match self.form(depth, 3, 6) {
+            0 if self.extended => {
+                let value = self.expression(&ty, depth.min(2));
+                format!("var {} := {value}", self.declare("v", Entity::Value { ty, variable: true }))
+            }
             0 | 1 => {
                 format!("var {}: {}", self.declare("v", Entity::Value { ty: ty.clone(), variable: true }), ty.denoter())
             }
@@ -201,7 +221,12 @@ impl Writer<'_> {
                 format!("{}: {}", self.declare("a", Entity::Value { ty: ty.clone(), variable: false }), ty.denoter())
             }
             Formal::Variable(ty) => {
-                format!("var {}: {}", self.declare("r", Entity::Value { ty: ty.clone(), variable: true }), ty.denoter())
+                let mode = if self.extended { self.c.pick(&["var", "out", "in out"]) } else { "var" };
+                format!(
+                    "{mode} {}: {}",
+                    self.declare("r", Entity::Value { ty: ty.clone(), variable: true }),
+                    ty.denoter()
+                )
             }
             Formal::Routine(signature) => {
                 let (name, outer) = (
@@ -378,6 +403,7 @@ impl Writer<'_> {
                 self.command(inner),
                 self.command(inner)
             )),
+            9..12 if self.extended && self.c.one_in(2) => Some(self.extended_command(inner)),
             9 => Some(self.block(inner, 3)),
             _ => Some(self.repetition(inner)),
         };
@@ -434,6 +460,7 @@ impl Writer<'_> {
             Type::Integer => self.c.below(12).to_string(),
             Type::Boolean => self.c.pick(&["false", "true"]).into(),
             Type::Char => self.c.pick(&["'a'", "'''", "' '", "chr(255)", "chr(0)"]).into(),
+            Type::Light | Type::String | Type::List => self.extended_literal(ty),
             Type::Array(6.., _) => {
                 self.v_name(ty, false, 0).unwrap_or_else(|| format!("(let var zero: {} in zero)", ty.denoter()))
             }
@@ -448,6 +475,12 @@ impl Writer<'_> {
     }
 
     fn operation(&mut self, ty: &Type, depth: usize) -> Option<String> {
+        if self.extended
+            && self.c.one_in(3)
+            && let Some(written) = self.extended_operation(ty, depth)
+        {
+            return Some(written);
+        }
         let (operator, operands) = match ty {
             Type::Integer => (self.c.pick(&["+", "-", "*", "/", "//"]), Type::Integer),
             Type::Char => return Some(format!("chr({})", self.index(256, depth))),

@@ -2,8 +2,8 @@
 
 use clap::ValueEnum;
 use hourglass::ir::{Arena, Level, text};
-use hourglass::{Registry, passes};
-use hourglass_trials::fuzz::{Fuzzer, Subject};
+use hourglass::{Project, Registry, passes};
+use hourglass_trials::fuzz::{Fuzzer, LaterLanguage, Subject};
 use hourglass_trials::{Language, agreement};
 
 fn agree(language: Language, count: u64) {
@@ -14,6 +14,16 @@ fn agree(language: Language, count: u64) {
 #[test]
 fn generated_triangle_agrees_on_every_target_and_level() {
     agree(Language::Triangle, 40);
+}
+
+fn generated(registry: &Registry, language: Language, seed: u64) -> Project {
+    let project = registry.project(language.file_name(), language.program(seed)).unwrap();
+    language.option().into_iter().try_fold(project, Project::with_option).unwrap()
+}
+
+#[test]
+fn generated_triangle_with_extensions_agrees_on_every_target_and_level() {
+    agree(Language::ExtendedTriangle, 15);
 }
 
 #[test]
@@ -33,14 +43,12 @@ fn the_librarys_floats_agree_with_f64() {
 
 #[test]
 fn damaged_input_never_panics_a_parser_the_renderer_or_a_machine() {
-    for &subject in Subject::value_variants() {
-        let mut fuzzer = Fuzzer::new(subject, 1);
+    let first = Subject::value_variants().iter().map(|&subject| (format!("{subject:?}"), Fuzzer::new(subject, 1)));
+    let later =
+        LaterLanguage::value_variants().iter().map(|&one| (format!("{one:?}"), Fuzzer::of_later_language(one, 1)));
+    for (subject, mut fuzzer) in first.chain(later) {
         (0..120).try_for_each(|_| fuzzer.step()).unwrap_or_else(|fault| panic!("{fault}"));
-        assert!(
-            0 < fuzzer.accepted && fuzzer.accepted < fuzzer.tried,
-            "{subject:?} accepted {} inputs",
-            fuzzer.accepted
-        );
+        assert!(0 < fuzzer.accepted && fuzzer.accepted < fuzzer.tried, "{subject} accepted {} inputs", fuzzer.accepted);
     }
 }
 
@@ -50,7 +58,7 @@ fn ir_text_round_trips_with_its_positions_before_and_after_optimisation() {
     for (language, seed) in
         Language::value_variants().iter().flat_map(|&language| (0..12).map(move |seed| (language, seed)))
     {
-        let (project, arena) = (registry.project(language.file_name(), language.program(seed)).unwrap(), Arena::new());
+        let (project, arena) = (generated(&registry, language, seed), Arena::new());
         let program = project.lower(&arena).unwrap();
         passes::optimise(&program, Level::ALL[seed as usize % 3], &registry.backend("mips").unwrap().target());
         let printed = text::print_with_positions(&program, project.sources());
@@ -68,7 +76,7 @@ fn every_pass_on_its_own_keeps_a_program_valid() {
     for (language, seed) in
         Language::value_variants().iter().flat_map(|&language| (100..110).map(move |seed| (language, seed)))
     {
-        let (project, arena) = (registry.project(language.file_name(), language.program(seed)).unwrap(), Arena::new());
+        let (project, arena) = (generated(&registry, language, seed), Arena::new());
         let original = project.lower(&arena).unwrap();
         for pass in passes::PASSES {
             let program = original.clone();
