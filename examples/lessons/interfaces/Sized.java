@@ -1,0 +1,3 @@
+public interface Sized {
+    public int size();
+}

@@ -1,0 +1,5 @@
+public class Word implements Sized {
+    public Word() {}
+
+    public int size() { return 4; }
+}
