@@ -135,6 +135,9 @@ fn undeclared<'a>(analysis: &Analysis<'a>, identifier: Node<'a>, name: &'a str) 
         };
     }
     let error = Diagnostic::error("T0102", format!("`{name}` is not declared"), identifier.span);
+    if let Some((package, member)) = name.rsplit_once('$') {
+        return error.help(format!("`{package}` must be a package that declares `{member}` before any `where`"));
+    }
     let later = std::iter::successors(Some(identifier), |&node| analysis.tree.parent(node)).find_map(|node| match node
         .phrase
     {

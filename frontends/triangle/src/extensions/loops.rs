@@ -26,7 +26,10 @@ impl Extension for Loops {
         matches!(phrase, Phrase::Repeat { .. } | Phrase::For { .. })
     }
 
-    /// `single-Command ::= "repeat" Command "until" Expression | "for" Identifier "from" Expression "to" Expression "do" single-Command`
+    /// ```text
+    /// single-Command ::= "repeat" Command "until" Expression
+    ///                  | "for" Identifier "from" Expression "to" Expression "do" single-Command
+    /// ```
     fn syntax<'a>(&self, g: Grammar<'a>, nonterminal: &Nonterminal<'a>) -> Option<Rule<'a>> {
         let Nonterminal::Command { command, expression } = nonterminal else { return None };
         let repeat = g.between("repeat", g.phrase(commands(g, command.clone())), "until").then(expression.clone());
