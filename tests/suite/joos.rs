@@ -58,7 +58,7 @@ fn a_file_replaces_the_librarys_type() {
     let own = "package java.lang; public class Integer { public static int MAX_VALUE = 7; public Integer() {} }";
     on("run", &[main, ("Integer.java", own)]).prints("7\n");
     let bare = "package java.lang; public class String { public String() {} }";
-    on("run", &[main, ("String.java", bare)]).says(1, "need `String` to have `concat(String)`");
+    on("run", &[main, ("String.java", bare)]).says(1, "need `String` to have `String concat(String)`");
 }
 
 #[test]

@@ -97,7 +97,8 @@ fn block<'a>(g: Grammar<'a>, statement: Rule<'a>, expression: Rule<'a>) -> Rule<
 
 /// `local ::= type ID ("=" expression)?`. Only the name after it tells a type from the start of an expression.
 fn local<'a>(g: Grammar<'a>, expression: Rule<'a>) -> Rule<'a> {
-    let start = type_ahead(g).then(just(Token::Identifier)).rewind();
+    let keyword_as_name = just(Token::OnlyJava).then_ignore(g.word("="));
+    let start = type_ahead(g).then(just(Token::Identifier).or(keyword_as_name)).rewind();
     let parts =
         group((no_final(g).then(start).ignore_then(written_type(g)), identifier(g), initialiser(g, expression)));
     g.phrase(parts.map(|(ty, name, value)| Phrase::Local { ty, name, value }))

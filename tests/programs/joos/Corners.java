@@ -21,7 +21,7 @@ public class Corners implements Cloneable {
         System.out.println((byte) big + " " + (short) (big - 40000) + " " + (int) (char) -big + " " + (big + 1) / -1 + " " + -7 % 2);
         System.out.println(1 + 2 + "x" + 1 + 2 + 'c' + ('c' + 1) + null + one + true);
         String ab = "a";
-        System.out.println(("ab" == "a" + 'b') + " " + ("ab" == ab + "b") + " " + "b".compareTo("ab") + " " + " x ".trim());
+        System.out.println(("ab" == "a" + 'b') + " " + ("ab" == ab + "b") + " " + (ab + "" == ab) + " " + "b".compareTo("ab") + " " + " x ".trim());
         Object strings = new String[1];
         Object numbers = new int[1];
         System.out.println((strings instanceof Object[]) + " " + (strings instanceof Integer[]) + " " + (numbers instanceof Object[]));

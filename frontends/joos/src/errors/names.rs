@@ -1,12 +1,11 @@
 //! The rules of packages, imports and names.
 
 use hourglass_kit::Name;
-use hourglass_source::{Diagnostic, Diagnostics};
+use hourglass_source::{Diagnostic, Diagnostics, Span};
 
-use super::signature;
 use crate::ast::{Node, Phrase, Words, dotted, span_of};
 use crate::attributes::{Analysis, Meaning};
-use crate::types::{Class, Primitive, Type};
+use crate::types::{Class, Type};
 
 /// A file's name, package and imports.
 pub fn check_file<'a>(analysis: &Analysis<'a>, class: Class<'a>, errors: &mut Diagnostics) {
@@ -23,10 +22,12 @@ pub fn check_file<'a>(analysis: &Analysis<'a>, class: Class<'a>, errors: &mut Di
     if let Some(first) = packages.class(packages.name_of(class)).filter(|&first| first != class) {
         errors.push(clash(format!("`{}` is declared twice", packages.name_of(class)), name.span, first));
     }
-    for prefix in (2..=package.len()).map(|length| &package[..length]) {
-        if let Some(other) = packages.class(&dotted(prefix)) {
-            errors.push(clash(format!("`{}` is both a package and a type", dotted(prefix)), span_of(prefix), other));
-        }
+    let qualified = packages.name_of(class);
+    if !package.is_empty() && packages.package(qualified).is_some() {
+        let is_within = |other: &&Class<'a>| packages.name_of(**other).starts_with(&format!("{qualified}."));
+        let within = packages.classes.iter().find(is_within).map_or(Span::NONE, |other| other.name().span);
+        let error = Diagnostic::error("J0102", format!("`{qualified}` is both a type and a package"), name.span);
+        errors.push(error.label(within, "this is in that package"));
     }
     for import in imports {
         match import.phrase {
@@ -66,15 +67,14 @@ pub fn check_library(analysis: &Analysis, errors: &mut Diagnostics) {
         let start = analysis.sources.files()[0].span(0..0);
         return errors.push(Diagnostic::error("J0101", "the library's `Object` or `String` is missing", start));
     };
-    let spelt = Primitive::ALL.map(Type::Primitive).into_iter().chain([string, object]).map(|ty| ("valueOf", ty));
-    for (name, formal) in spelt.chain([("String", Type::CHARS), ("concat", string)]) {
-        let serves = |routine: Node| {
-            let result = if name == "String" { Type::Void } else { string };
-            routine.phrase.is("static") == (name == "valueOf")
-                && analysis.routine(string, name, &[formal]).map(|found| analysis.ty(found)) == Some(result)
-        };
-        if !analysis.routine(string, name, &[formal]).is_some_and(serves) {
-            let message = format!("literals and `+` need `String` to have `{}`", signature(name, [formal].into_iter()));
+    let spelt = [Type::BOOLEAN, Type::CHAR, Type::INT, object].map(|ty| ("static String ", "valueOf", ty));
+    for (heading, name, formal) in spelt.into_iter().chain([("", "String", Type::CHARS), ("String ", "concat", string)])
+    {
+        let result = if heading.is_empty() { Type::Void } else { string };
+        let found = analysis.routine(string, name, &[formal]);
+        if !found.is_some_and(|found| found.phrase.is("static") == (name == "valueOf") && analysis.ty(found) == result)
+        {
+            let message = format!("literals and `+` need `String` to have `{heading}{name}({formal})`");
             errors.push(Diagnostic::error("J0101", message, class.name().span));
         }
     }

@@ -107,6 +107,9 @@ fn use_of_member<'a>(analysis: &Analysis<'a>, node: Node<'a>) -> Option<Diagnost
         false if by_type || qualifier.is_none() && analysis.is_in_static(node) => {
             Diagnostic::error("J0303", format!("`{name}` is not static, so it needs an object"), place)
         }
+        _ if matches!(node.phrase, Phrase::New { .. }) && !analysis.is_accessible(node, member, through) => {
+            Diagnostic::error("J0304", "this constructor is protected, so `new` can use it only in its package", place)
+        }
         _ if !analysis.is_accessible(node, member, through) => {
             Diagnostic::error("J0304", format!("`{name}` is protected in `{owner}`"), place)
                 .help("outside its package, only a subclass may use it, and only on objects of that subclass")

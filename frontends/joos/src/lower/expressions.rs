@@ -74,7 +74,7 @@ impl<'a> Lowering<'_, 'a> {
         nodes.iter().map(|node| self.value(node)).collect()
     }
 
-    fn is_null(&self, b: Builder<'_, 'a>, object: ir::VariableId) -> Expr<'a> {
+    pub(super) fn is_null(&self, b: Builder<'_, 'a>, object: ir::VariableId) -> Expr<'a> {
         b.equal(b.variable(object), b.zero(self.program.variable(object).ty))
     }
 

@@ -53,13 +53,16 @@ impl<'a> Lowering<'_, 'a> {
         let (ty, string, object) = (self.analysis.ty(operand), self.analysis.string(), self.analysis.object());
         let value = self.value(operand);
         let mut value_of = |ty, value| b.call(self.function(self.of_string("valueOf", ty)), &[value]);
-        match operand.phrase {
-            Phrase::String(_) | Phrase::Binary { .. } if ty == string => value,
-            _ if ty == string || !ty.is_reference() => value_of(ty, value),
-            // `toString` may give null.
+        match (operand.phrase, ty) {
+            (Phrase::String(_) | Phrase::Binary { .. }, _) if ty == string => value,
+            (_, Type::BOOLEAN | Type::CHAR) => value_of(ty, value),
+            (_, Type::Primitive(_)) => value_of(Type::INT, value),
+            // A string may be null, and so may the result of `toString`.
             _ => {
-                let text = value_of(object, value);
-                value_of(string, text)
+                let mut statements = Vec::new();
+                let text = b.temporary(&mut statements, if ty == string { value } else { value_of(object, value) });
+                let null = self.literal(b, Rc::from(*b"null"));
+                b.sequence(statements, b.if_else(self.is_null(b, text), null, b.variable(text)))
             }
         }
     }

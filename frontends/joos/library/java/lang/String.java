@@ -15,7 +15,6 @@ public final class String {
     public String concat(String other) {
         char[] first = chars;
         char[] second = other.chars;
-        if (second.length == 0) return this;
         char[] both = new char[first.length + second.length];
         for (int i = 0; i < first.length; i = i + 1) both[i] = first[i];
         for (int i = 0; i < second.length; i = i + 1) both[first.length + i] = second[i];
