@@ -60,8 +60,10 @@ impl Explanation<'_> {
         let mut job = project.job(&arena);
         job.views = Some(Views::default());
         let (compiled, views) = (project.compile(&mut job), job.views.take().unwrap_or_default());
-        let files: Vec<_> =
-            project.sources().files().iter().map(|file| json!({ "name": file.name(), "text": file.text() })).collect();
+        let files = project.sources().files().iter();
+        let files: Vec<_> = files
+            .map(|file| json!({ "name": file.name(), "text": file.text(), "library": file.is_library() }))
+            .collect();
         let diagnostics = job.diagnostics.shown().iter().map(|diagnostic| {
             let text = hourglass_source::short_message(diagnostic, project.sources());
             json!({ "severity": diagnostic.severity.name(), "text": text, "span": place(diagnostic.span) })

@@ -45,7 +45,8 @@ function zoom(factor) {
 }
 
 for (const target of data.targets) target.lines.isCode = true;
-const names = data.files.map((file) => file.name.split(/[/\\]/).at(-1)).join(", ");
+const ownFiles = data.files.filter((file) => !file.library);
+const names = ownFiles.map((file) => file.name.split(/[/\\]/).at(-1)).join(", ");
 document.title = `${names} · Hourglass`;
 document.getElementById("title").replaceChildren(names, html("small", {}, ` ${data.language}, ${data.level}`));
 document.getElementById("left").append(sourcePane(), diagnosticsPane());

@@ -149,7 +149,8 @@ impl<'o, 'a> Output<'o, 'a> {
     }
 
     fn start_up(writer: &mut Writer, sources: &Sources, linker: &Linker) {
-        let names: Vec<_> = sources.files().iter().map(|file| file.name().escape_default().to_string()).collect();
+        let own = sources.files().iter().filter(|file| !file.is_library());
+        let names: Vec<_> = own.map(|file| file.name().escape_default().to_string()).collect();
         writer.library = false;
         writer.text(&format!("# Compiled by Hourglass from {}", names.join(", ")));
         for line in ["        .text", "        .globl  main", "main:"] {
