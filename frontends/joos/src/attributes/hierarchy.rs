@@ -80,7 +80,7 @@ impl<'a> Analysis<'a> {
 
     /// The methods that a type's direct interfaces contain, in the order of the source.
     pub fn interface_methods(&self, class: Class<'a>) -> Vec<Node<'a>> {
-        self.interfaces(class).flat_map(|interface| listed(&self.methods(interface))).collect()
+        self.interfaces(class).flat_map(|interface| self.all_methods(interface)).collect()
     }
 
     /// Each m′ for which (m, m′) ∈ replace, where m is a declared method. An interface implicitly has `Object`'s public
@@ -150,7 +150,7 @@ impl<'a> Analysis<'a> {
                 let others = self.methods(other);
                 let agrees =
                     |method: &Node<'a>| self.find(&others, method).is_none_or(|twin| self.ty(twin) == self.ty(method));
-                listed(&self.methods(one)).iter().all(agrees)
+                self.all_methods(one).iter().all(agrees)
             }
             (Type::Class(one), Type::Class(other)) => {
                 (one.is_interface() || other.is_interface()) && !one.0.phrase.is("final") && !other.0.phrase.is("final")
@@ -161,12 +161,9 @@ impl<'a> Analysis<'a> {
 
     /// Every method of contain(T), in the order of the source.
     pub fn all_methods(&self, class: Class<'a>) -> Vec<Node<'a>> {
-        listed(&self.methods(class))
+        let methods = self.methods(class);
+        let mut all: Vec<_> = methods.iter().flat_map(|(_, overloads)| overloads.iter().copied()).collect();
+        all.sort_by_key(|method| method.span);
+        all
     }
-}
-
-fn listed<'a>(methods: &Methods<'a>) -> Vec<Node<'a>> {
-    let mut all: Vec<_> = methods.iter().flat_map(|(_, overloads)| overloads.iter().copied()).collect();
-    all.sort_by_key(|method| method.span);
-    all
 }
