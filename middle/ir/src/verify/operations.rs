@@ -143,8 +143,7 @@ impl<'a> Verifier<'_, 'a> {
             }
             (Op::Require(_), [_]) if self.privilege == Privilege::Raw && node.ty == Type::STRING => {}
             (Op::Require(_), [value]) => ensure(program.is_nullable(value.ty), "this cannot be null")?,
-            (Op::Copy, [object]) => drop(self.class(object)?),
-            (Op::Is(_), [object]) => drop(self.class(object)?),
+            (Op::Copy | Op::Is(_), [object]) => drop(self.class(object)?),
             (Op::Cast, [object]) => return self.class(object).and(self.class(node)).map(drop),
             (Op::NewVector, [length]) => {
                 ensure(matches!(program.kind(node.ty), TypeKind::Vector(_)), "its type is not a vector's")?;

@@ -13,12 +13,12 @@ pub(super) fn check(program: &Program) -> Result<(), Diagnostic> {
         let span = program.function(id).span;
         for shared in outliving.shared_by(&attributes, id) {
             let variable = program.variable(shared);
-            let fault = match () {
-                () if program.is_downward(variable.ty) => {
-                    "it is a reference or a closure, and could outlive its target"
-                }
-                () if attributes.uses(shared).is_referred() => "there is a reference to it, and it moves to the heap",
-                () => continue,
+            let fault = if program.is_downward(variable.ty) {
+                "it is a reference or a closure, and could outlive its target"
+            } else if attributes.uses(shared).is_referred() {
+                "there is a reference to it, and it moves to the heap"
+            } else {
+                continue;
             };
             return Err(invalid(&format!("a function value cannot share `{}`: {fault}", variable.name), span));
         }
