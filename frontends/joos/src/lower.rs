@@ -145,10 +145,6 @@ impl<'a> Lowering<'_, 'a> {
             parameters.push(self.program.add_variable("this", routine.name().span, self.ty(Type::Class(class))));
         }
         let result = self.type_of(routine);
-        // Making those types may have made the function, as an overrider.
-        if let Some(function) = self.declarations.find_function(routine) {
-            return function;
-        }
         let function = self.declarations.function(routine, &parameters, result);
         let name = self.program.arena().alloc_str(&format!("{}.{}", class.name(), routine.name()));
         self.program.update_function(function, |function| function.name = name);

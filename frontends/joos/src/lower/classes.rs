@@ -30,10 +30,6 @@ impl<'a> Lowering<'_, 'a> {
             Type::Array(Element::Class(_)) => Some(self.references().0),
             _ => Some(self.class(self.analysis.object())),
         });
-        // The parent's methods may have mentioned it.
-        if let Some(&known) = self.class_of.get(&ty) {
-            return known;
-        }
         let id = self.program.add_class(&ty.to_string().replace("[]", "_array"), parent);
         self.class_of.insert(ty, id);
         self.classes.push((ty, id));
