@@ -60,10 +60,8 @@ impl<'a> Lowering<'_, 'a> {
         let all = self.program.add_global("classes", Span::NONE, self.program.vector_type(ty));
         let number = b.temporary(&mut statements, self.number_of(b, self.this(b)));
         let own = || b.element(b.variable(all), b.variable(number));
-        let make = |place: Expr<'a>, value| {
-            b.when(b.equal(place, b.zero(place.ty)), b.assign(b.typed(place.op, place.ty, place.operands), value))
-        };
-        statements.push(make(b.variable(all), b.new_vector(ty, b.int(ir::Type::INT32, self.numbering.count()))));
+        let empty = b.new_vector(ty, b.int(ir::Type::INT32, self.numbering.count()));
+        statements.push(b.when(b.equal(b.variable(all), b.zero(empty.ty)), b.assign(b.variable(all), empty)));
         statements.push(b.when(b.equal(own(), b.zero(ty)), b.assign(own(), b.new_object(self.holder(class), &[]))));
         b.sequence(statements, own())
     }
