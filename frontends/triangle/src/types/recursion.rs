@@ -19,9 +19,8 @@ impl Types<'_> {
 
     /// The recursive type that a record or an array is the unfolding of, or else the same type.
     pub(super) fn folded(&self, ty: Type) -> Type {
-        let unfoldings = self.unfoldings.borrow().clone();
-        let fits = |&(_, unfolding): &(Type, Type)| self.agree(unfolding, ty, &mut FxHashSet::default());
-        unfoldings.into_iter().rfind(fits).map_or(ty, |(recursive, _)| recursive)
+        let fits = |&(_, &unfolding): &(&Type, &Type)| self.agree(unfolding, ty, &mut FxHashSet::default());
+        self.unfoldings.borrow().iter().rfind(fits).map_or(ty, |(&recursive, _)| recursive)
     }
 
     pub fn is_recursive(&self, ty: Type) -> bool {
