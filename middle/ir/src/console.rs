@@ -122,6 +122,11 @@ impl<'io> Console<'io> {
         Ok(self.unread.get(self.position).copied())
     }
 
+    /// Whether a byte can be read as it is without waiting.
+    pub fn has_raw_input(&self) -> bool {
+        self.position < self.unread.len()
+    }
+
     /// Reads the next byte as it is.
     pub fn next_raw(&mut self) -> io::Result<Option<u8>> {
         let byte = self.peek_raw()?;

@@ -12,6 +12,26 @@ pub fn decode(bytes: &[u8]) -> String {
     if text.contains('\n') { text.replace("\r\n", "\n") } else { text.replace('\r', "\n") }
 }
 
+/// What [`decode`] has hidden about a file, as far as it matters to the bytes of a string in it.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct SavedForm {
+    is_windows_1252: bool,
+    has_cr_lf: bool,
+}
+
+impl SavedForm {
+    pub fn of(bytes: &[u8]) -> Self {
+        let first_line = bytes.split_inclusive(|&byte| byte == b'\n').next().unwrap_or_default();
+        let is_windows_1252 = Encoding::for_bom(bytes).is_none() && guess(bytes) == WINDOWS_1252;
+        SavedForm { is_windows_1252, has_cr_lf: first_line.ends_with(b"\r\n") }
+    }
+
+    pub fn encode(self, text: &str) -> Vec<u8> {
+        let text = if self.has_cr_lf { text.replace('\n', "\r\n") } else { text.to_owned() };
+        if self.is_windows_1252 { WINDOWS_1252.encode(&text).0.into() } else { text.into() }
+    }
+}
+
 /// Programs are mostly ASCII, so in UTF-16 most units have a zero byte, and nearly always on the same side.
 fn guess(bytes: &[u8]) -> &'static Encoding {
     let sample = &bytes[..bytes.len().min(4096)];

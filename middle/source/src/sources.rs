@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
+use crate::decode::SavedForm;
 use crate::{Diagnostic, Span, decode, limits};
 
 /// Characters are counted ahead in runs of this many bytes, so that a column in a very long line is quick to find.
@@ -17,6 +18,7 @@ pub struct SourceFile {
     line_starts: Vec<u32>,
     characters_before_run: Vec<u32>,
     is_library: bool,
+    saved: SavedForm,
 }
 
 fn count_characters(bytes: &[u8]) -> u32 {
@@ -31,7 +33,15 @@ impl SourceFile {
         for (index, run) in text.as_bytes().chunks(RUN).enumerate() {
             characters_before_run.push(characters_before_run[index] + count_characters(run));
         }
-        SourceFile { name, text, base, line_starts, characters_before_run, is_library: false }
+        SourceFile {
+            name,
+            text,
+            base,
+            line_starts,
+            characters_before_run,
+            is_library: false,
+            saved: SavedForm::default(),
+        }
     }
 
     /// The name that messages use.
@@ -47,6 +57,12 @@ impl SourceFile {
     /// The text, with every line ending in a line feed alone.
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// A piece of [`text`](Self::text) with the line ends and the eight-bit characters that the file was saved with, for
+    /// standing in for a tool that decodes nothing.
+    pub fn as_saved(&self, piece: &str) -> Vec<u8> {
+        self.saved.encode(piece)
     }
 
     /// The span of a range of bytes in [`text`](Self::text).
@@ -125,7 +141,7 @@ impl Sources {
         let base = self.next_base();
         let too_large = bytes.len() > limits::SOURCE_BYTES || base as usize > 16 * limits::SOURCE_BYTES;
         let text = if too_large { String::new() } else { decode(bytes) };
-        self.files.push(SourceFile::new(name, text, base));
+        self.files.push(SourceFile { saved: SavedForm::of(bytes), ..SourceFile::new(name, text, base) });
         let file = &self.files[self.files.len() - 1];
         if too_large {
             let message = format!("the source is too large: the limit is {} MiB", limits::SOURCE_BYTES >> 20);
