@@ -1,353 +1,235 @@
-//! Lays out the segments and resolves labels. A label belongs to its file unless it is `.globl`; one that its own file
-//! does not define is looked for in the others.
+//! The assembler's one pass over the statements. It gives each label its address and each line its bytes, and leaves
+//! for `link` whatever names a label that is not yet known.
+
+mod directives;
+mod labels;
+mod link;
+mod segment;
 
 use hourglass_source::{Diagnostics, SourceFile, Span};
 use rustc_hash::FxHashMap;
 
-use crate::expand::{Expander, Fixup, is_mnemonic, mnemonics, word};
-use crate::image::*;
-use crate::syntax::{Operand, Statement, Value, error, parse, unescape};
-
-/// The most static data, in bytes.
-const LARGEST_DATA: usize = 256 << 20;
-
-#[derive(Clone, Copy, PartialEq)]
-enum Segment {
-    Text,
-    KernelText,
-    Data,
-    KernelData,
-}
-
-struct Assembler<'s> {
-    segment: Segment,
-    /// The user's and then the kernel's, here and below.
-    texts: [Expander<'s>; 2],
-    /// The span and the file of each operation.
-    origins: [Vec<(Span, usize)>; 2],
-    kernel_start: u32,
-    data: [Vec<u8>; 2],
-    cursors: [usize; 2],
-    aligns: bool,
-    /// Words of data that hold labels.
-    addresses: Vec<(usize, usize, Value<'s>, Span, usize)>,
-    file: usize,
-    labels: Vec<FxHashMap<&'s str, (u32, Span)>>,
-    /// Labels at the data cursor, which move with it if the next item is aligned.
-    fresh_labels: Vec<&'s str>,
-    globals: Vec<(&'s str, usize)>,
-    constants: FxHashMap<&'s str, i64>,
-}
+use self::labels::Labels;
+use self::segment::{Kind, Segments};
+use crate::errors::{Caution, Mistake, Remarks};
+use crate::expand::{Expander, Fixup, Refusal, by_global_pointer};
+use crate::image::{Image, KERNEL_TEXT_BASE, TEXT_BASE};
+use crate::mnemonics::{Forms, Meaning, Mnemonic, Pseudo};
+use crate::registers::{AT, ZERO};
+use crate::syntax::{Operand, Statement, Value, parse};
+use crate::version::Version;
 
 /// Assembles files into one program, which starts at `__start` if there is one and otherwise at `main`.
 ///
 /// # Errors
-/// Every line that cannot be assembled.
+/// Every line that cannot be assembled, or that names a label which is not defined.
 pub fn assemble(files: &[SourceFile]) -> Result<Image, Diagnostics> {
     let mut diagnostics = Diagnostics::default();
-    let parsed: Vec<_> = files.iter().map(|file| parse(file, &mut diagnostics)).collect();
-    let statements = || parsed.iter().flatten().map(|(statement, _)| statement);
-    let old_vector = [Operand::Value(Value { symbol: None, number: EXCEPTION_VECTORS[0].into() })];
-    let is_mips1 = statements()
-        .any(|statement| matches!(statement, Statement::Operation(".ktext", address) if address[..] == old_vector));
-    let mut assembler = Assembler {
-        segment: Segment::Text,
-        texts: [(); 2].map(|()| Expander { out: Vec::new(), is_mips1 }),
-        origins: Default::default(),
-        kernel_start: KERNEL_TEXT_BASE,
-        data: Default::default(),
-        cursors: [(DEFAULT_DATA - DATA_BASE) as usize, 0],
-        aligns: true,
-        addresses: Vec::new(),
-        file: 0,
-        labels: vec![FxHashMap::default(); files.len()],
-        fresh_labels: Vec::new(),
-        globals: Vec::new(),
-        constants: FxHashMap::default(),
-    };
-    for (file, statements) in parsed.into_iter().enumerate() {
-        for (statement, _) in &statements {
-            if let &Statement::Constant(name, value) = statement {
-                assembler.constants.insert(name, assembler.substitute(value).number);
-            }
-        }
-        (assembler.file, assembler.segment) = (file, Segment::Text);
-        assembler.fresh_labels.clear();
-        for (statement, span) in statements {
-            assembler.statement(statement, span, &mut diagnostics);
-        }
+    match Assembler::run(files, true, &mut diagnostics) {
+        Some(image) => Ok(image),
+        None => Err(diagnostics),
     }
-    let start = files.last().map_or(Span::NONE, |file| file.span(0..0));
-    let image = (!diagnostics.has_errors()).then(|| assembler.link(start, &mut diagnostics));
-    image.filter(|_| !diagnostics.has_errors()).ok_or(diagnostics)
+}
+
+/// Assembles files as SPIM loads them, where an undefined label does no harm until it is reached. There is no program
+/// if there are errors. The warnings tell what SPIM would refuse, or would take otherwise than it looks.
+pub fn load(files: &[SourceFile], diagnostics: &mut Diagnostics) -> Option<Image> {
+    Assembler::run(files, false, diagnostics)
+}
+
+/// What SPIM puts before a program that has no `__start`: it calls `main(argc, argv, envp)`, and then exits.
+const START_UP: &str = "
+    lw $a0, 0($sp); addiu $a1, $sp, 4; addiu $a2, $a1, 4; sll $v0, $a0, 2; addu $a2, $a2, $v0
+    jal main; nop; li $v0, 10; syscall";
+/// SPIM's own exception handler comes with that code, and takes up the kernel's text as far as this.
+const AFTER_HANDLER: u32 = KERNEL_TEXT_BASE + 0x250;
+
+/// A word that waits for a label.
+struct Pending<'s> {
+    kind: Kind,
+    address: u32,
+    fixup: Fixup<'s>,
+    span: Span,
+    file: usize,
+}
+
+struct Assembler<'s> {
+    files: &'s [SourceFile],
+    version: Version,
+    remarks: Remarks<'s>,
+    segments: Segments,
+    labels: Labels<'s>,
+    /// Every file's, for a line that uses one before it is defined.
+    constants: FxHashMap<&'s str, i32>,
+    expander: Expander<'s>,
+    pending: Vec<Pending<'s>>,
+    /// What `.extern` has named without making room for it: the name, its size, and where it was said.
+    externs: Vec<(&'s str, u32, usize, Span)>,
+    /// The file and the statement that are being read.
+    file: usize,
+    span: Span,
+    /// Whether data is aligned to its size, and whether the program may name `$at`.
+    aligns: bool,
+    allows_at: bool,
 }
 
 impl<'s> Assembler<'s> {
-    fn kernel(&self) -> usize {
-        usize::from(matches!(self.segment, Segment::KernelText | Segment::KernelData))
-    }
-
-    fn in_text(&self) -> bool {
-        matches!(self.segment, Segment::Text | Segment::KernelText)
-    }
-
-    fn here(&self) -> u32 {
-        let kernel = self.kernel();
-        match self.in_text() {
-            true => [TEXT_BASE, self.kernel_start][kernel].wrapping_add(4 * self.texts[kernel].out.len() as u32),
-            false => [DATA_BASE, KERNEL_DATA_BASE][kernel] + self.cursors[kernel] as u32,
-        }
-    }
-
-    fn substitute(&self, value: Value<'s>) -> Value<'s> {
-        let constant = value.symbol.and_then(|name| self.constants.get(name));
-        constant.map_or(value, |constant| Value {
-            symbol: None,
-            number: (constant + value.number).clamp(-1 << 40, 1 << 40),
-        })
-    }
-
-    fn statement(&mut self, statement: Statement<'s>, span: Span, diagnostics: &mut Diagnostics) {
-        match statement {
-            Statement::Constant(..) => {}
-            Statement::Label(name) => {
-                let here = self.here();
-                self.fresh_labels.extend((!self.in_text()).then_some(name));
-                if let Some((_, first)) = self.labels[self.file].insert(name, (here, span)) {
-                    diagnostics.push(
-                        error(format!("the label `{name}` is defined twice"), span).label(first, "first defined here"),
-                    );
-                }
-            }
-            Statement::Operation(name, mut operands) => {
-                for operand in &mut operands {
-                    if let Operand::Value(value) | Operand::Indexed(value, _) | Operand::Repeated(value, _) = operand {
-                        *value = self.substitute(*value);
-                    }
-                }
-                let kernel = self.kernel();
-                let result = match name.strip_prefix('.') {
-                    Some(directive) => self.directive(directive, &operands, span),
-                    None if self.in_text() => self.texts[kernel].instruction(name, &operands),
-                    None => Err("an instruction cannot stand in a data segment; write `.text` before it".into()),
-                };
-                self.origins[kernel].resize(self.texts[kernel].out.len(), (span, self.file));
-                match result {
-                    Err(_) if !name.starts_with('.') && !is_mnemonic(name) => {
-                        diagnostics.error_with(|| {
-                            error(format!("there is no instruction `{name}`"), span).suggest(name, mnemonics())
-                        });
-                    }
-                    Err(message) => diagnostics.push(error(message, span)),
-                    Ok(()) => {}
-                }
-            }
-        }
-    }
-
-    /// Moves the data cursor on, and gives the bytes that it passed.
-    fn advance(&mut self, length: usize) -> Result<&mut [u8], String> {
-        let (kernel, start) = (self.kernel(), self.cursors[self.kernel()]);
-        if self.in_text() {
-            return Err("data cannot stand in a text segment; write `.data` before it".into());
-        }
-        self.cursors[kernel] =
-            start.checked_add(length).filter(|&end| end <= LARGEST_DATA).ok_or("the static data is too large")?;
-        let data = &mut self.data[kernel];
-        data.resize(data.len().max(start + length), 0);
-        self.fresh_labels.clear();
-        Ok(&mut data[start..start + length])
-    }
-
-    fn align(&mut self, size: usize) {
-        let kernel = self.kernel();
-        self.cursors[kernel] = self.cursors[kernel].next_multiple_of(size);
-        let here = self.here();
-        for name in &self.fresh_labels {
-            self.labels[self.file].entry(name).or_default().0 = here;
-        }
-    }
-
-    fn directive(&mut self, name: &str, operands: &[Operand<'s>], span: Span) -> Result<(), String> {
-        let number = match operands {
-            &[Operand::Value(Value { symbol: None, number })] => usize::try_from(number).ok(),
-            _ => None,
+    fn run(files: &'s [SourceFile], needs_every_label: bool, diagnostics: &mut Diagnostics) -> Option<Image> {
+        let (version, mut remarks) = (Version::of(files), Remarks::new(files));
+        let parsed: Vec<_> = files.iter().map(|file| parse(file, version, &mut remarks)).collect();
+        let mut assembler = Assembler {
+            files,
+            version,
+            remarks,
+            segments: Segments::new(),
+            labels: Labels::declared_in(&parsed),
+            constants: FxHashMap::default(),
+            expander: Expander::new(version),
+            pending: Vec::new(),
+            externs: Vec::new(),
+            file: files.len().saturating_sub(1),
+            span: Span::NONE,
+            aligns: true,
+            allows_at: false,
         };
-        match (name, number) {
-            ("text" | "ktext" | "data" | "rdata" | "sdata" | "kdata", _) if number.is_some() || operands.is_empty() => {
-                self.switch(name, number)?
+        for (statement, _) in parsed.iter().flatten() {
+            if let &Statement::Constant(name, value) = statement {
+                let base = value.label.and_then(|name| assembler.constants.get(name));
+                assembler.constants.insert(name, value.plus(base.copied().unwrap_or(0)).number);
             }
-            ("align", Some(..=16)) if self.in_text() => {}
-            ("align", Some(0)) => self.aligns = false,
-            ("align", Some(power @ ..=16)) => self.align(1 << power),
-            ("space", Some(length)) => drop(self.advance(length)?),
-            ("globl" | "global", _) => {
-                let names = operands
-                    .iter()
-                    .filter_map(|operand| if let Operand::Value(value) = operand { value.symbol } else { None });
-                self.globals.extend(names.map(|name| (name, self.file)));
-            }
-            ("extern" | "comm" | "lcomm", _) => {
-                let &[
-                    Operand::Value(Value { symbol: Some(label), .. }),
-                    Operand::Value(Value { symbol: None, number: size @ 0.. }),
-                ] = operands
-                else {
-                    return Err(format!("`.{name}` needs a name and a size"));
-                };
-                let outer = std::mem::replace(&mut self.segment, Segment::Data);
-                self.align(4);
-                let here = self.here();
-                self.labels[self.file].entry(label).or_insert((here, span));
-                let reserved = self.advance(size as usize).map(drop);
-                self.segment = outer;
-                reserved?;
-            }
-            ("ascii" | "asciiz", _) => {
-                for operand in operands {
-                    let Operand::Text(text) = operand else { return Err(format!("`.{name}` needs strings")) };
-                    let bytes = unescape(text);
-                    self.advance(bytes.len() + usize::from(name == "asciiz"))?[..bytes.len()].copy_from_slice(&bytes);
-                }
-            }
-            ("word" | "half" | "byte", _) => {
-                let size =
-                    [("word", 4), ("half", 2)].into_iter().find(|known| known.0 == name).map_or(1, |known| known.1);
-                if self.aligns && !self.in_text() {
-                    self.align(size);
-                }
-                operands.iter().try_for_each(|&operand| self.numbers(operand, size, span))?;
-            }
-            ("float" | "double", _) => {
-                if self.aligns && !self.in_text() {
-                    self.align(if name == "float" { 4 } else { 8 });
-                }
-                for operand in operands {
-                    let number = operand.real().ok_or("expected numbers")?;
-                    let bytes =
-                        if name == "float" { &(number as f32).to_le_bytes()[..] } else { &number.to_le_bytes() };
-                    self.advance(bytes.len())?.copy_from_slice(bytes);
-                }
-            }
-            ("set" | "ent" | "end" | "frame" | "mask" | "fmask" | "file" | "loc" | "option" | "verstamp", _) => {}
-            ("text" | "ktext" | "data" | "rdata" | "sdata" | "kdata" | "align" | "space", _) => {
-                return Err(format!("`.{name}` needs one number in range"));
-            }
-            _ => return Err(format!("there is no directive `.{name}`")),
         }
-        Ok(())
+        if !assembler.labels.is_declared("__start") {
+            assembler.start_up();
+        }
+        for (file, statements) in parsed.into_iter().enumerate() {
+            (assembler.file, assembler.segments.current) = (file, Kind::Text);
+            for (statement, span) in statements {
+                assembler.span = span;
+                assembler.statement(statement);
+            }
+        }
+        assembler.allocate_externs();
+        let image = (!assembler.remarks.diagnostics.has_errors()).then(|| assembler.link(needs_every_label));
+        *diagnostics = assembler.remarks.finish();
+        image.filter(|_| !diagnostics.has_errors())
     }
 
-    fn switch(&mut self, name: &str, address: Option<usize>) -> Result<(), String> {
-        self.segment = match name {
-            "text" => Segment::Text,
-            "ktext" => Segment::KernelText,
-            "kdata" => Segment::KernelData,
-            _ => Segment::Data,
-        };
-        self.aligns = true;
-        self.fresh_labels.clear();
-        let (Some(address), kernel) = (address.filter(|&address| address != self.here() as usize), self.kernel())
-        else {
-            return Ok(());
-        };
-        match (self.segment, address.checked_sub([DATA_BASE, KERNEL_DATA_BASE][kernel] as usize)) {
-            (Segment::Data | Segment::KernelData, Some(offset @ ..LARGEST_DATA)) => self.cursors[kernel] = offset,
-            (Segment::KernelText, _)
-                if self.texts[1].out.is_empty()
-                    && (KERNEL_TEXT_BASE as usize..KERNEL_DATA_BASE as usize).contains(&address) =>
-            {
-                self.kernel_start = address as u32 & !3;
-            }
-            // The text simply goes on, since no program can tell.
-            (Segment::Text, _) if address >= TEXT_BASE as usize => {}
-            _ => return Err(format!("`.{name}` cannot start at {address:#x}")),
+    fn start_up(&mut self) {
+        static TEXT: std::sync::LazyLock<hourglass_source::Sources> = std::sync::LazyLock::new(|| {
+            let mut sources = hourglass_source::Sources::default();
+            sources.add_library("start-up", START_UP);
+            sources
+        });
+        for (statement, _) in parse(&TEXT.files()[0], self.version, &mut self.remarks) {
+            self.statement(statement);
         }
-        Ok(())
+        self.segments[Kind::KernelText].here = AFTER_HANDLER;
     }
 
-    fn numbers(&mut self, operand: Operand<'s>, size: usize, span: Span) -> Result<(), String> {
-        let (value, count) = match operand {
-            Operand::Value(value) => (value, 1),
-            Operand::Repeated(value, count) => (value, count as usize),
-            _ => return Err("expected numbers".into()),
+    fn statement(&mut self, statement: Statement<'s>) {
+        let result = match statement {
+            Statement::Label(name) => return self.label(name),
+            Statement::Constant(..) => Ok(()),
+            Statement::Operation(name, mut operands) if name.starts_with('.') => self.directive(name, &mut operands),
+            Statement::Operation(name, mut operands) => self.instruction(name, &mut operands),
         };
-        if value.symbol.is_some() {
-            if (size, count) != (4, 1) {
-                return Err("a label takes one whole word".into());
-            }
-            self.addresses.push((self.kernel(), self.cursors[self.kernel()], value, span, self.file));
+        if let Err(mistake) = result {
+            self.remarks.mistake(mistake, self.span);
         }
-        let bytes = word(value.number)?.to_le_bytes();
-        for item in self.advance(size * count)?.chunks_mut(size) {
-            item.copy_from_slice(&bytes[..size]);
-        }
-        Ok(())
+        self.labels.settle();
     }
 
-    fn link(mut self, start: Span, diagnostics: &mut Diagnostics) -> Image {
-        let mut image = Image { kernel: (self.texts[0].out.len() + 2, self.kernel_start), ..Image::default() };
-        let locals = self.labels.iter().flatten().map(|(&name, &(address, _))| (name, address));
-        let globals = self.globals.iter().filter_map(|&(name, file)| Some((name, self.labels[file].get(name)?.0)));
-        image.symbols = locals.chain(globals).map(|(name, address)| (name.to_owned(), address)).collect();
+    fn caution(&mut self, caution: Caution<'s>) {
+        self.remarks.caution(caution, self.span);
+    }
 
-        let marker = |opcode| (Operation { opcode, d: DISCARD, s: ZERO, t: ZERO, immediate: 0 }, None);
-        let [text, kernel] = self.texts.map(|expander| expander.out);
-        let (mut operations, mut origins) = (text, std::mem::take(&mut self.origins[0]));
-        for (opcode, more, more_origins) in [
-            (Opcode::End, Vec::new(), Vec::new()),
-            (Opcode::Exit, kernel, std::mem::take(&mut self.origins[1])),
-            (Opcode::End, Vec::new(), Vec::new()),
-        ] {
-            origins.push(origins.last().copied().unwrap_or((start, 0)));
-            operations.push(marker(opcode));
-            operations.extend(more);
-            origins.extend(more_origins);
+    fn label(&mut self, name: &'s str) {
+        if Mnemonic::named(name).is_some() {
+            self.caution(Caution::MnemonicAsLabel(name));
         }
-        image.operations = operations.iter().map(|&(operation, _)| operation).collect();
-        image.spans = origins.iter().map(|&(span, _)| span).collect();
+        if let Some(first) = self.labels.define(self.file, name, self.segments.here(), self.span) {
+            self.remarks.mistake(Mistake::LabelTwice(name, first), self.span);
+        }
+    }
 
-        let mut reported = None;
-        let mut resolve = |image: &Image, value: Value, (span, file): (Span, usize), diagnostics: &mut Diagnostics| {
-            let Some(name) = value.symbol else { return Some(value.number as u32) };
-            let found = self.labels[file].get(name).map(|&(address, _)| address).or_else(|| image.symbol(name));
-            if found.is_none() && reported.replace(span) != Some(span) {
-                diagnostics.error_with(|| {
-                    error(format!("there is no label `{name}`"), span)
-                        .suggest(name, image.symbols.keys().map(String::as_str))
-                });
+    fn instruction(&mut self, name: &'s str, operands: &mut [Operand<'s>]) -> Result<(), Mistake<'s>> {
+        let mnemonic = Mnemonic::named(name).ok_or(Mistake::NoInstruction(name))?;
+        let is_ignored = matches!(mnemonic.meaning, Meaning::Pseudo(Pseudo::Ignored));
+        let takes_address = mnemonic.forms.0.ends_with('a');
+        let is_spims = is_ignored || self.check_form(&mnemonic.forms, operands)?;
+        for operand in operands.iter_mut() {
+            if matches!(operand, Operand::Register(AT) | Operand::Indexed(_, AT)) && !self.allows_at {
+                self.caution(Caution::Reserved);
             }
-            found.map(|address| address.wrapping_add(value.number as u32))
-        };
-        for (index, (&(_, fixup), &origin)) in operations.iter().zip(&origins).enumerate() {
-            image.operations[index].immediate = match fixup {
-                None => continue,
-                Some(Fixup::Skip(distance)) => (index + distance) as i32,
-                Some(Fixup::Upper(value)) => {
-                    (resolve(&image, value, origin, diagnostics).unwrap_or(0) & !0xFFFF) as i32
+            if let Some(name) = operand.label().filter(|name| self.labels.is_hidden_from(self.file, name)) {
+                self.caution(Caution::NotGlobal(name));
+            }
+            let label = operand.label().and_then(|name| self.labels.known(self.file, name));
+            *operand = match (*operand, label) {
+                (Operand::Value(value) | Operand::Indexed(value, ZERO), Some(label))
+                    if label.is_small && takes_address =>
+                {
+                    by_global_pointer(label.address.wrapping_add_signed(value.number))
                 }
-                Some(Fixup::Lower(value)) => (resolve(&image, value, origin, diagnostics).unwrap_or(0) & 0xFFFF) as i32,
-                Some(Fixup::Target(value)) => resolve(&image, value, origin, diagnostics).map_or(0, |address| {
-                    let target = image.index_of(address);
-                    target.is_none().then(|| {
-                        diagnostics.push(error("this jumps to something that is not an instruction", origin.0))
-                    });
-                    target.unwrap_or(0) as i32
-                }),
+                _ => self.with_known_label(*operand),
             };
         }
-        for &(kernel, offset, value, span, file) in &self.addresses {
-            self.data[kernel][offset..offset + 4]
-                .copy_from_slice(&resolve(&image, value, (span, file), diagnostics).unwrap_or(0).to_le_bytes());
+        let expanded = self.expander.instruction(name, mnemonic, operands);
+        let (mut words, cautions) =
+            (std::mem::take(&mut self.expander.words), std::mem::take(&mut self.expander.cautions));
+        match expanded {
+            Err(Refusal::Operands) => return Err(Mistake::Operands(name, mnemonic.forms.clone())),
+            Err(Refusal::Other(mistake)) => return Err(mistake),
+            Ok(()) if is_spims => {}
+            Ok(()) => self.caution(Caution::Operands(name, mnemonic.forms.clone())),
         }
-        [image.data, image.kernel_data] = self.data;
-        match image.symbol("__start").or(image.symbol("main")).and_then(|address| image.index_of(address)) {
-            Some(entry) => image.entry = entry,
-            None => diagnostics.push(
-                error("no instruction is labelled `main` or `__start`", start)
-                    .help("code from coolc needs its runtime: pass `--exception-file trap.handler`"),
-            ),
+        for caution in cautions {
+            self.caution(caution);
         }
-        image
+        if !self.segments.current.is_text() {
+            self.caution(Caution::InstructionInData);
+        }
+        for (word, fixup) in words.drain(..) {
+            self.word(word, fixup)?;
+        }
+        self.expander.words = words;
+        Ok(())
+    }
+
+    /// Says whether SPIM takes these operands. If it does not, they may yet make sense once the constants that it would
+    /// not know are filled in.
+    fn check_form(&mut self, forms: &Forms, operands: &mut [Operand<'s>]) -> Result<bool, Mistake<'s>> {
+        if forms.admit(operands) {
+            return Ok(true);
+        }
+        for value in operands.iter_mut().filter_map(Operand::value_mut) {
+            let Some(name) = value.label.filter(|name| !self.labels.is_declared(name)) else { continue };
+            if let Some(&number) = self.constants.get(name) {
+                *value = Value { label: None, ..value.plus(number) };
+                self.caution(Caution::DefinedLater(name));
+            } else if name.starts_with('$') {
+                return Err(Mistake::NoRegister(name));
+            }
+        }
+        Ok(forms.admit(operands))
+    }
+
+    /// An operand with its label's address in place of the label, if that has been defined by now.
+    fn with_known_label(&self, mut operand: Operand<'s>) -> Operand<'s> {
+        if let Some(value) = operand.value_mut()
+            && let Some(label) = value.label.and_then(|name| self.labels.known(self.file, name))
+        {
+            *value = Value { label: None, ..value.plus(label.address as i32) };
+        }
+        operand
+    }
+
+    fn word(&mut self, word: u32, fixup: Option<Fixup<'s>>) -> Result<(), Mistake<'s>> {
+        let (kind, address, span, file) = (self.segments.current, self.segments.here(), self.span, self.file);
+        if address == TEXT_BASE && self.segments[kind].span_at(address) == Some(Span::NONE) {
+            self.caution(Caution::StartOverwritten);
+        }
+        self.pending.extend(fixup.map(|fixup| Pending { kind, address, fixup, span, file }));
+        self.segments[kind].write(&word.to_le_bytes(), span)
     }
 }

@@ -1,26 +1,26 @@
 //! The simulator's state and its loop. `common` and `rare` say what each operation does.
 
+mod calls;
 mod common;
+mod exceptions;
 mod floats;
 mod rare;
 mod syscalls;
 mod threaded;
 
+use std::borrow::Cow;
 use std::io;
 use std::ops::{Index, IndexMut};
 
 use hourglass_ir::Resource;
 
-use crate::image::*;
-use crate::memory::{INITIAL_STACK_POINTER, Memory};
+use self::calls::Calls;
+use self::exceptions::{Coprocessor0, Fault};
+use crate::image::{GLOBAL_POINTER, Image};
+use crate::memory::Memory;
+use crate::registers::{GP, SP};
+pub use syscalls::System;
 pub use threaded::Threaded;
-
-// The coprocessor's registers for an exception's cause and place, and the causes that go to a handler.
-const CAUSE: usize = 13;
-const EPC: usize = 14;
-const BREAKPOINT: i32 = 9;
-const OVERFLOW: i32 = 12;
-const FLOATING_POINT: i32 = 15;
 
 /// Why the loop stopped.
 pub enum Stop {
@@ -28,7 +28,8 @@ pub enum Stop {
     Syscall,
     Exited(i32),
     Exhausted(Resource),
-    Fault(String),
+    Fault(Fault),
+    Unresolved,
     Disconnected(io::Error),
 }
 
@@ -56,59 +57,37 @@ pub struct Machine<'i> {
     /// The index of the next operation; after a fault, of the faulty one.
     pub next: usize,
     pub executed: u64,
+    pub calls: Calls,
     hi: i32,
     lo: i32,
-    coprocessor: [i32; 32],
+    coprocessor: Coprocessor0,
+    /// The image's words, until the program writes to them.
+    text: Cow<'i, [u32]>,
 }
 
 impl<'i> Machine<'i> {
-    pub fn new(image: &'i Image, memory_limit: u64) -> Self {
+    pub fn new(image: &'i Image, memory_limit: u64, arguments: &[Vec<u8>]) -> Self {
+        let (memory, stack_pointer) = Memory::new(image, memory_limit, arguments);
         let mut registers = Registers([0; 256]);
-        for (register, value) in
-            [(GP, GLOBAL_POINTER), (SP, INITIAL_STACK_POINTER), (RA, image.address_of(image.kernel.0 - 1))]
-        {
-            registers[register] = value as i32;
-        }
+        (registers[GP], registers[SP]) = (GLOBAL_POINTER as i32, stack_pointer as i32);
         Machine {
             image,
             registers,
-            memory: Memory::new(image, memory_limit),
+            memory,
             next: image.entry,
             executed: 0,
+            calls: Calls::default(),
             hi: 0,
             lo: 0,
-            coprocessor: [0; 32],
+            coprocessor: Coprocessor0::new(image.version),
+            text: Cow::Borrowed(&image.words),
         }
     }
 
-    #[cold]
-    fn bad_address(&self, address: u32, size: u32) -> Stop {
-        match () {
-            () if !address.is_multiple_of(size) => {
-                Stop::Fault(format!("bad address: {address:#010x} is not a multiple of {size}"))
-            }
-            () if self.memory.is_stack_overflow(address, self.registers[SP] as u32) => Stop::Exhausted(Resource::Stack),
-            () => Stop::Fault(format!("bad address: there is no data at {address:#010x}")),
-        }
-    }
-
-    /// Where the exception handler is, if the program has one.
-    #[cold]
-    fn raise(&mut self, cause: i32, at: usize) -> Result<usize, Stop> {
-        let handlers = EXCEPTION_VECTORS
-            .into_iter()
-            .filter(|&vector| vector >= self.image.kernel.1)
-            .filter_map(|vector| self.image.index_of(vector));
-        let handler = handlers
-            .into_iter()
-            .find(|&index| self.image.operations[index].opcode != Opcode::End && at < self.image.kernel.0);
-        (self.coprocessor[CAUSE], self.coprocessor[EPC]) = (cause << 2, self.image.address_of(at) as i32);
-        let message = match cause {
-            OVERFLOW => "arithmetic overflow",
-            FLOATING_POINT => "a comparison met a NaN",
-            _ => "a break or a trap was reached, as by a division by zero",
-        };
-        handler.ok_or_else(|| Stop::Fault(message.into()))
+    /// Runs the start-up code as far as `main`. It is not the program's, so it is not counted.
+    pub fn start_up(&mut self, code: &mut Threaded) {
+        while self.image.spans[self.next].is_none() && matches!(self.run(code, 1), Stop::Paused) {}
+        self.executed = 0;
     }
 
     fn product(&self) -> i64 {
@@ -120,12 +99,16 @@ impl<'i> Machine<'i> {
     }
 
     /// Runs at most `budget` operations, stopping after a system call for the caller to serve.
-    pub fn run(&mut self, code: &Threaded, budget: u64) -> Stop {
+    pub fn run(&mut self, code: &mut Threaded, budget: u64) -> Stop {
         let end = self.executed + budget;
         while self.executed < end {
             if code.run(self, end - self.executed) {
                 self.executed += 1;
-                match self.rare(self.next) {
+                let result = match self.rare(code) {
+                    Err(Stop::Fault(fault)) => self.raise(fault),
+                    result => result,
+                };
+                match result {
                     Ok(next) => self.next = next,
                     Err(stop) => return stop,
                 }

@@ -1,11 +1,10 @@
 //! The data segment, the stack and the kernel's data.
 
-use crate::image::{DATA_BASE, INITIAL_BREAK, Image, KERNEL_DATA_BASE};
+use crate::image::{DATA_BASE, INITIAL_BREAK, Image, KERNEL_DATA_BASE, SEGMENT_SIZE};
 
 const STACK_TOP: u32 = 0x8000_0000;
-/// Where `$sp` starts. As in SPIM, there is room above it.
-pub const INITIAL_STACK_POINTER: u32 = 0x7FFF_EFFC;
-const KERNEL_DATA_SIZE: usize = 64 << 10;
+/// As in SPIM, there is room above where `$sp` starts.
+const ABOVE_THE_STACK: usize = 0x1004;
 
 pub struct Memory {
     data: Vec<u8>,
@@ -14,19 +13,25 @@ pub struct Memory {
     stack_base: u32,
     kernel: Vec<u8>,
     limit: usize,
+    /// How much of the data segment has been given out. It is kept in whole words.
+    used: usize,
 }
 
 impl Memory {
-    /// The data segment may grow to `limit` bytes, and the stack to half of that.
-    pub fn new(image: &Image, limit: u64) -> Self {
+    /// The data segment may grow to `limit` bytes, and the stack to half of that. Also gives where `$sp` starts.
+    pub fn new(image: &Image, limit: u64, arguments: &[Vec<u8>]) -> (Self, u32) {
         let limit = limit.min(1 << 30) as usize;
-        let padded = |bytes: &[u8], least: usize| {
-            [bytes, &vec![0; least.max(bytes.len().next_multiple_of(4)) - bytes.len()]].concat()
+        let padded = |bytes: &[u8], least: u32| {
+            [bytes, &vec![0; (least as usize).max(bytes.len().next_multiple_of(4)) - bytes.len()]].concat()
         };
-        let (data, kernel) =
-            (padded(&image.data, (INITIAL_BREAK - DATA_BASE) as usize), padded(&image.kernel_data, KERNEL_DATA_SIZE));
-        let stack = vec![0; (limit / 2 + (STACK_TOP - INITIAL_STACK_POINTER) as usize) & !3];
-        Memory { data, stack_base: STACK_TOP - stack.len() as u32, stack, kernel, limit }
+        let (data, kernel) = (padded(&image.data, INITIAL_BREAK - DATA_BASE), padded(&image.kernel_data, SEGMENT_SIZE));
+        let top = top_of_stack(arguments);
+        let mut stack = vec![0; (limit / 2 + top.len()) & !3];
+        let start = stack.len() - top.len();
+        stack[start..].copy_from_slice(&top);
+        let memory =
+            Memory { used: data.len(), data, stack_base: STACK_TOP - stack.len() as u32, stack, kernel, limit };
+        (memory, STACK_TOP - top.len() as u32)
     }
 
     /// Everything from an address to the end of its segment.
@@ -61,10 +66,29 @@ impl Memory {
 
     /// Extends the data segment, and gives where it ended before.
     pub fn sbrk(&mut self, bytes: u32) -> Option<u32> {
-        let old = self.data.len();
-        let new = Some(old + (bytes as usize).next_multiple_of(4)).filter(|&new| new <= self.limit.max(old))?;
-        self.data.reserve_exact(new - old);
-        self.data.resize(new, 0);
+        let old = self.used;
+        self.used = Some(old + bytes as usize).filter(|&new| new <= self.limit.max(old))?;
+        let length = self.used.next_multiple_of(4);
+        // A program may ask for a few bytes a million times, or for most of the memory at once.
+        if length > self.data.capacity() {
+            self.data.reserve_exact(length - self.data.len() + (length / 8).min(1 << 20));
+        }
+        self.data.resize(length, 0);
         Some(DATA_BASE + old as u32)
     }
+}
+
+/// What `$sp` first points to: the count of the arguments, their addresses and a zero, the zero that ends an empty
+/// environment, and at the very top the arguments themselves.
+fn top_of_stack(arguments: &[Vec<u8>]) -> Vec<u8> {
+    let strings: Vec<u8> = arguments.iter().flat_map(|argument| argument.iter().copied().chain([0])).collect();
+    let (mut top, mut address) = (Vec::from((arguments.len() as u32).to_le_bytes()), STACK_TOP - strings.len() as u32);
+    for argument in arguments {
+        top.extend(address.to_le_bytes());
+        address += argument.len() as u32 + 1;
+    }
+    let length = (top.len() + 8 + strings.len()).next_multiple_of(4).max(ABOVE_THE_STACK);
+    top.resize(length - strings.len(), 0);
+    top.extend(strings);
+    top
 }

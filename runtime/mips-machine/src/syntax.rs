@@ -1,92 +1,81 @@
-//! The syntax of assembly: a line is labels and then an instruction, a directive or a constant. Commas are optional.
+//! The syntax of assembly: a line is labels and then an instruction, a directive or a constant.
+//!
+//! The grammar is a little wider than SPIM's, and says where a line has gone beyond that.
+
+mod lines;
 
 use chumsky::prelude::*;
-use hourglass_source::{Diagnostic, Diagnostics, SourceFile, Span, stray_character};
-use logos::Logos;
 use smallvec::SmallVec;
 
-use crate::image::{F0, REGISTER_NAMES};
+use crate::token::Token;
+pub use lines::parse;
 
-#[derive(Logos, Clone, Copy, Debug, PartialEq)]
-#[logos(skip r"[ \t\r\f\u{A0},]+")]
-#[logos(skip(r"#[^\n]*", allow_greedy = true))]
-enum Token<'s> {
-    #[regex(r"[A-Za-z_.][A-Za-z0-9_.$]*")]
-    Word(&'s str),
-    #[regex(r"\$[A-Za-z0-9]+")]
-    Register(&'s str),
-    #[regex(r"[0-9]+|0[xX][0-9A-Fa-f]+", |lexer| number(lexer.slice()))]
-    #[regex(r"'([^\\\n]|\\[^\n])'", |lexer| unescape(lexer.slice()).first().map(|&byte| i64::from(byte)))]
-    Number(i64),
-    #[regex(r"[0-9]+\.[0-9]*([eE][-+]?[0-9]+)?", |lexer| lexer.slice().parse().ok())]
-    Real(f64),
-    #[regex(r#""([^"\\\n]|\\[^\n])*""#)]
-    Text(&'s str),
-    #[regex(r"[-+():=]", |lexer| lexer.slice().as_bytes()[0])]
-    Mark(u8),
-    #[regex(r"[\n;]")]
-    End,
-}
-
-/// Anything above 32 bits stays above them, to be reported with its line.
-fn number(text: &str) -> i64 {
-    let parsed = text
-        .get(2..)
-        .filter(|_| text[1..].starts_with(['x', 'X']))
-        .map_or_else(|| text.parse(), |digits| i64::from_str_radix(digits, 16));
-    parsed.unwrap_or(i64::MAX).min(1 << 40)
-}
-
-/// The bytes between the quotes. As in SPIM, a backslash before anything unknown stays.
-pub fn unescape(quoted: &str) -> Vec<u8> {
-    let (mut rest, mut bytes) = (&quoted.as_bytes()[1..quoted.len() - 1], Vec::new());
-    while let Some(&first) = rest.first() {
-        let (byte, length) = match *rest {
-            [b'\\', b'n', ..] => (b'\n', 2),
-            [b'\\', b't', ..] => (b'\t', 2),
-            [b'\\', b'r', ..] => (b'\r', 2),
-            [b'\\', quoted @ (b'"' | b'\'' | b'\\'), ..] => (quoted, 2),
-            [b'\\', a @ b'0'..=b'3', b @ b'0'..=b'7', c @ b'0'..=b'7', ..] => {
-                ((a - b'0') << 6 | (b - b'0') << 3 | (c - b'0'), 4)
-            }
-            [b'\\', b'0', ..] => (0, 2),
-            _ => (first, 1),
-        };
-        bytes.push(byte);
-        rest = &rest[length..];
-    }
-    bytes
-}
-
-/// A number, or a label or a constant with a number added.
+/// A number, or a label with a number added.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Value<'s> {
-    pub symbol: Option<&'s str>,
-    pub number: i64,
+    pub label: Option<&'s str>,
+    pub number: i32,
+    pub spelling: Spelling,
+}
+
+/// How a value was written, which decides where SPIM takes it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Spelling {
+    /// One number or one label.
+    #[default]
+    Single,
+    Sum,
+    /// A sum that is not in SPIM's grammar.
+    Foreign,
+}
+
+impl Value<'_> {
+    pub fn number(number: i32) -> Self {
+        Value { number, ..Value::default() }
+    }
+
+    pub fn plus(self, more: i32) -> Self {
+        Value { number: self.number.wrapping_add(more), ..self }
+    }
+
+    fn spelt(self, spelling: Spelling) -> Self {
+        Value { spelling: self.spelling.max(spelling), ..self }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Operand<'s> {
     Register(u8),
-    /// By its number among all of the machine's registers.
     FloatRegister(u8),
     Value(Value<'s>),
     Real(f64),
     /// `value($register)`
     Indexed(Value<'s>, u8),
     /// `value : count`
-    Repeated(Value<'s>, i64),
+    Repeated(Value<'s>, i32),
     Text(&'s str),
 }
 
-impl Operand<'_> {
+impl<'s> Operand<'s> {
+    /// Its value, if it is a number without a label.
+    pub fn number(self) -> Option<i32> {
+        if let Operand::Value(Value { label: None, number, .. }) = self { Some(number) } else { None }
+    }
+
     /// Its value, if it is a number of either kind.
     pub fn real(self) -> Option<f64> {
+        if let Operand::Real(number) = self { Some(number) } else { self.number().map(f64::from) }
+    }
+
+    pub fn value_mut(&mut self) -> Option<&mut Value<'s>> {
         match self {
-            Operand::Real(number) => Some(number),
-            Operand::Value(Value { symbol: None, number }) => Some(number as f64),
+            Operand::Value(value) | Operand::Indexed(value, _) | Operand::Repeated(value, _) => Some(value),
             _ => None,
         }
+    }
+
+    pub fn label(mut self) -> Option<&'s str> {
+        self.value_mut()?.label
     }
 }
 
@@ -98,59 +87,70 @@ pub enum Statement<'s> {
     Operation(&'s str, SmallVec<[Operand<'s>; 3]>),
 }
 
-pub fn error(message: impl Into<String>, span: Span) -> Diagnostic {
-    Diagnostic::error("A0001", message, span)
+fn mark<'t, 's: 't>(mark: u8) -> impl Parser<'t, &'t [Token<'s>], ()> + Copy {
+    just(Token::Mark(mark)).ignored()
 }
 
-fn register(name: &str) -> Option<u8> {
-    let numbered = name[1..].parse().ok().filter(|&number| number < 32);
-    numbered
-        .or_else(|| REGISTER_NAMES.iter().position(|known| *known == name).map(|number| number as u8))
-        .or((name == "$s8").then_some(30))
-}
-
-fn float_register(name: &str) -> Option<u8> {
-    name.strip_prefix("$f")?.parse().ok().filter(|&number: &u8| number < 32).map(|number| F0 + number)
+/// ```text
+/// value ::= sum | word (("+" | "-") sum)? | "(" sum ")" ">" ">" number
+/// sum ::= number ("+" number | negative)?
+/// ```
+/// That is SPIM's. Ours also has longer sums, `+5`, `8 - 4`, `label-4` and `4+label`.
+///
+/// `after_number` says what a negative number does to the value before it. It does nothing in a list of data, where
+/// `5 -2` is two items.
+fn value<'t, 's: 't>(after_number: Option<i32>) -> impl Parser<'t, &'t [Token<'s>], Value<'s>> + Copy {
+    use Spelling::*;
+    let (number, word) = (select! { Token::Number(number) => number }, select! { Token::Word(word) => word });
+    let negative = number.filter(move |&number| number < 0 && after_number.is_some());
+    let term = choice((
+        mark(b'+').ignore_then(number).map(|number| (number, Sum)),
+        negative.map(move |number: i32| (number.wrapping_mul(after_number.unwrap_or(1)), Sum)),
+        mark(b'-').ignore_then(number).map(|number: i32| (number.wrapping_neg(), Foreign)),
+    ));
+    let add_term = |sum: Value<'s>, (number, spelling)| {
+        sum.plus(number).spelt(if sum.spelling == Single { spelling } else { Foreign })
+    };
+    let sign = mark(b'+').to(1).or(mark(b'-').to(-1));
+    let signed =
+        sign.then(number).map(|(sign, number): (_, i32)| Value::number(number.wrapping_mul(sign)).spelt(Foreign));
+    let sum = number.map(Value::number).or(signed).foldl(term.repeated(), add_term);
+    let offset = choice((
+        sign.then(sum).map(|(sign, sum)| Value { number: sum.number.wrapping_mul(sign), ..sum }.spelt(Sum)),
+        negative.map(|number| Value::number(number).spelt(Foreign)),
+    ));
+    let shift = mark(b'>').then(mark(b'>')).ignore_then(number);
+    choice((
+        sum.then(mark(b'+').ignore_then(word).or_not())
+            .map(|(sum, label)| if label.is_some() { Value { label, ..sum }.spelt(Foreign) } else { sum }),
+        word.then(offset.or_not()).map(|(label, offset)| Value { label: Some(label), ..offset.unwrap_or_default() }),
+        sum.delimited_by(mark(b'('), mark(b')'))
+            .then(shift)
+            .map(|(sum, bits)| Value::number(sum.number.wrapping_shr(bits as u32)).spelt(Sum)),
+    ))
 }
 
 /// ```text
 /// statement ::= word "=" value | word operand*
 /// operand ::= register | string | real | value? "(" register ")" | value (":" number)?
-/// value ::= signed ("+" number)* | word (("+" | "-") number)?
 /// ```
-fn statement<'t, 's: 't>() -> impl Parser<'t, &'t [Token<'s>], Statement<'s>> {
-    let mark = |mark| just(Token::Mark(mark));
-    let (word, unsigned) = (select! { Token::Word(word) => word }, select! { Token::Number(number) => number });
-    let register = any().filter_map(|token| if let Token::Register(name) = token { register(name) } else { None });
-    let offset = mark(b'-').ignore_then(unsigned.map(|number: i64| -number)).or(mark(b'+').ignore_then(unsigned));
-    let value = choice((
-        unsigned
-            .or(offset)
-            .foldl(mark(b'+').ignore_then(unsigned).repeated(), i64::saturating_add)
-            .map(|number| Value { symbol: None, number }),
-        word.then(offset.or_not()).map(|(symbol, number)| Value { symbol: Some(symbol), number: number.unwrap_or(0) }),
-    ));
-    let real = select! { Token::Real(number) => number };
-    let base = register.delimited_by(mark(b'('), mark(b')'));
+fn statement<'t, 's: 't>(after_number: Option<i32>) -> impl Parser<'t, &'t [Token<'s>], Statement<'s>> {
+    let (word, value) = (select! { Token::Word(word) => word }, value(after_number));
+    let base = select! { Token::Register(number) => number }.delimited_by(mark(b'('), mark(b')'));
+    let count = mark(b':').ignore_then(select! { Token::Number(count) => count });
     let operand = choice((
-        register.map(Operand::Register),
-        value.then(base.or_not()).then(mark(b':').ignore_then(unsigned).or_not()).map(|((value, base), count)| match (
-            base, count,
-        ) {
+        select! {
+            Token::Register(number) => Operand::Register(number),
+            Token::FloatRegister(number) => Operand::FloatRegister(number),
+            Token::Real(number) => Operand::Real(number),
+            Token::Text(text) => Operand::Text(text),
+        },
+        value.then(base.or_not()).then(count.or_not()).map(|((value, base), count)| match (base, count) {
             (Some(base), _) => Operand::Indexed(value, base),
             (None, Some(count)) => Operand::Repeated(value, count),
             (None, None) => Operand::Value(value),
         }),
         base.map(|base| Operand::Indexed(Value::default(), base)),
-        select! { Token::Text(text) => Operand::Text(text) },
-        any()
-            .filter_map(|token| if let Token::Register(name) = token { float_register(name) } else { None })
-            .map(Operand::FloatRegister),
-        mark(b'+')
-            .or_not()
-            .ignore_then(real)
-            .or(mark(b'-').ignore_then(real).map(|number: f64| -number))
-            .map(Operand::Real),
     ));
     let operands = empty().map(|()| SmallVec::new()).foldl(operand.repeated(), |mut operands, operand| {
         operands.push(operand);
@@ -158,57 +158,4 @@ fn statement<'t, 's: 't>() -> impl Parser<'t, &'t [Token<'s>], Statement<'s>> {
     });
     let constant = word.then_ignore(mark(b'=')).then(value).map(|(name, value)| Statement::Constant(name, value));
     constant.or(word.then(operands).map(|(name, operands)| Statement::Operation(name, operands)))
-}
-
-/// The statements of a file, each with its span. Lines that cannot be read are reported and left out.
-pub fn parse<'s>(file: &'s SourceFile, diagnostics: &mut Diagnostics) -> Vec<(Statement<'s>, Span)> {
-    let (mut statements, mut tokens, mut spans, mut damaged) = (Vec::new(), Vec::new(), Vec::<Span>::new(), false);
-    let end = file.text().len();
-    for (token, range) in Token::lexer(file.text()).spanned().chain([(Ok(Token::End), end..end)]) {
-        let span = file.span(range);
-        match (token, &tokens[..]) {
-            (Ok(Token::End), _) => {
-                if let (Some(first), Some(last), false) = (spans.first(), spans.last(), std::mem::take(&mut damaged)) {
-                    match statement().parse(&tokens).into_output() {
-                        Some(statement) => statements.push((statement, first.to(*last))),
-                        None => diagnostics.error_with(|| unreadable(&tokens, &spans)),
-                    }
-                }
-                tokens.clear();
-                spans.clear();
-            }
-            (Ok(Token::Mark(b':')), &[Token::Word(name)]) => {
-                statements.push((Statement::Label(name), spans[0]));
-                tokens.clear();
-                spans.clear();
-            }
-            (Ok(token), _) => {
-                tokens.push(token);
-                spans.push(span);
-            }
-            (Err(()), _) if std::mem::replace(&mut damaged, true) => {}
-            (Err(()), _) => {
-                diagnostics.error_with(|| match file.text()[file.range(span).start..].chars().next().unwrap_or(' ') {
-                    '"' => error("this string is not closed on its line", span),
-                    character => stray_character(character, span),
-                })
-            }
-        }
-    }
-    statements
-}
-
-fn unreadable(tokens: &[Token], spans: &[Span]) -> Diagnostic {
-    let unknown = |(token, &span): (&Token, &Span)| match *token {
-        Token::Register(name) if register(name).or(float_register(name)).is_none() => {
-            Some(error(format!("there is no register `{name}`"), span).suggest(name, REGISTER_NAMES))
-        }
-        _ => None,
-    };
-    let whole = spans[0].to(spans[spans.len() - 1]);
-    tokens
-        .iter()
-        .zip(spans)
-        .find_map(unknown)
-        .unwrap_or_else(|| error("expected an instruction or a directive, and its operands", whole))
 }

@@ -1,7 +1,9 @@
 //! The operations that programs spend their time in, for as long as nothing goes wrong.
 
 use super::Machine;
-use crate::image::{Opcode, Operation, RA};
+use crate::decode::Operation;
+use crate::instructions::Opcode;
+use crate::registers::{RA, SP};
 
 /// What follows an operation.
 #[derive(Clone, Copy)]
@@ -12,10 +14,11 @@ pub enum Onward {
 }
 
 impl Machine<'_> {
-    /// Executes an operation, where `link` is the next one's address. Gives `None`, having done nothing, if it is
-    /// a rare one or cannot go as usual.
+    /// Executes the operation at `index`, where `link` is the next one's address. Gives `None`, having done nothing, if
+    /// it is a rare one or cannot go as usual.
     #[inline(always)]
-    pub(super) fn common(&mut self, Operation { opcode, d, s, t, immediate }: Operation, link: i32) -> Option<Onward> {
+    pub(super) fn common(&mut self, operation: Operation, index: usize, link: i32) -> Option<Onward> {
+        let Operation { opcode, d, s, t, immediate } = operation;
         use Opcode::*;
         let r = &mut self.registers;
         let address = r[s].wrapping_add(immediate) as u32;
@@ -46,11 +49,16 @@ impl Machine<'_> {
                 r[d] = product as i32;
                 self.set_product(product);
             }
-            Div => (self.lo, self.hi) = (r[s].checked_div(r[t])?, r[s].checked_rem(r[t])?),
+            Mult => {
+                let product = i64::from(r[s]) * i64::from(r[t]);
+                self.set_product(product);
+            }
+            Div if r[s] != i32::MIN && !matches!(r[t], 0 | -1) => (self.lo, self.hi) = (r[s] / r[t], r[s] % r[t]),
             Mfhi => r[d] = self.hi,
             Mflo => r[d] = self.lo,
 
             Lw => r[d] = i32::from_le_bytes(*self.memory.at(address)?),
+            Lb => r[d] = i8::from_le_bytes(*self.memory.at(address)?).into(),
             Lbu => r[d] = u8::from_le_bytes(*self.memory.at(address)?).into(),
             Sw => *self.memory.at(address)? = r[t].to_le_bytes(),
             Sb => *self.memory.at(address)? = [r[t] as u8],
@@ -62,13 +70,19 @@ impl Machine<'_> {
             Bltz => return branch_if(r[s] < 0),
             Bgez => return branch_if(r[s] >= 0),
             J => return branch_if(true),
-            Jr => return self.image.index_of(r[s] as u32).map(Onward::Jump),
+            Jr => {
+                let target = self.image.index_of(r[s] as u32)?;
+                // Through any other register it may be just a jump.
+                return (self.calls.leave(target) || s != RA).then_some(Onward::Jump(target));
+            }
             Jal => {
+                self.calls.enter(index, r[SP])?;
                 r[RA] = link;
                 return branch_if(true);
             }
             Jalr => {
                 let target = self.image.index_of(r[s] as u32)?;
+                self.calls.enter(index, r[SP])?;
                 r[d] = link;
                 return Some(Onward::Jump(target));
             }

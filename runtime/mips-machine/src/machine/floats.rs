@@ -1,7 +1,16 @@
 //! The floating-point unit. A single's arithmetic is done on doubles and then rounded, which gives the same result.
 
-use super::{FLOATING_POINT, Machine, Stop};
-use crate::image::{FIRST_FLAG, FloatOperation, Format, Operation};
+use super::Machine;
+use super::exceptions::Fault;
+use crate::decode::Operation;
+use crate::instructions::{FloatOperation, Format};
+use crate::registers::FIRST_FLAG;
+use crate::version::Version;
+
+// The unit's control registers: what it can do, its flags alone, and its whole status.
+const IMPLEMENTATION: u8 = 0;
+const FLAGS: u8 = 25;
+const STATUS: u8 = 31;
 
 /// Where each flag is in the unit's status register.
 const FLAG_BITS: [u32; 8] = [23, 25, 26, 27, 28, 29, 30, 31];
@@ -28,11 +37,10 @@ impl Machine<'_> {
         };
     }
 
-    /// Executes the operation at `index`, and gives the next one's index.
-    pub(super) fn float_operation(&mut self, operation: FloatOperation, index: usize) -> Result<usize, Stop> {
+    pub(super) fn float_operation(&mut self, operation: FloatOperation, fields: Operation) -> Result<(), Fault> {
         use FloatOperation::*;
-        let Operation { d, s, t, immediate, .. } = self.image.operations[index];
-        let (format, condition) = Format::and_condition(immediate);
+        let Operation { d, s, t, immediate: word, .. } = fields;
+        let (format, condition) = (Format::of(word as u32), word as usize & 15);
         let (a, b) = (self.float(s, format), self.float(t, format));
         let result = match operation {
             Add => a + b,
@@ -53,36 +61,51 @@ impl Machine<'_> {
                         self.registers[d + half] = self.registers[s + half];
                     }
                 }
-                return Ok(index + 1);
+                return Ok(());
             }
             Compare => {
                 let is_unordered = a.is_nan() || b.is_nan();
                 if is_unordered && condition & 8 != 0 {
-                    return self.raise(FLOATING_POINT, index);
+                    return Err(Fault::Unordered);
                 }
                 let found = usize::from(is_unordered) | usize::from(a == b) << 1 | usize::from(a < b) << 2;
                 (found & condition != 0).into()
             }
         };
         self.set_float(d, operation.result(format), result);
-        Ok(index + 1)
+        Ok(())
     }
 
-    /// The status register, of which only the flags are kept.
-    pub(super) fn float_status(&self) -> i32 {
-        (FIRST_FLAG..).zip(FLAG_BITS).map(|(flag, bit)| self.registers[flag] << bit).sum()
-    }
-
-    pub(super) fn set_float_status(&mut self, status: i32) {
-        for (flag, bit) in (FIRST_FLAG..).zip(FLAG_BITS) {
-            self.registers[flag] = status >> bit & 1;
+    /// A control register. Of the status, only the flags are kept.
+    pub(super) fn float_control(&self, number: u8) -> i32 {
+        let flags_at = |bits: [u32; 8]| (FIRST_FLAG..).zip(bits).map(|(flag, bit)| self.registers[flag] << bit).sum();
+        match number {
+            IMPLEMENTATION => 0x9800,
+            FLAGS => flags_at([0, 1, 2, 3, 4, 5, 6, 7]),
+            STATUS => flags_at(FLAG_BITS),
+            _ => 0,
         }
+    }
+
+    pub(super) fn set_float_control(&mut self, number: u8, value: i32) -> Result<(), Fault> {
+        let bits = match number {
+            FLAGS => [0, 1, 2, 3, 4, 5, 6, 7],
+            STATUS => FLAG_BITS,
+            _ => return Ok(()),
+        };
+        for (flag, bit) in (FIRST_FLAG..).zip(bits) {
+            self.registers[flag] = value >> bit & 1;
+        }
+        let is_refused =
+            self.image.version == Version::Spim8 && number == STATUS && self.float_control(STATUS) != value;
+        if is_refused { Err(Fault::FloatControl) } else { Ok(()) }
     }
 }
 
-/// A single as SPIM prints it, which is C's `%.8f`.
-pub(super) fn print_single(value: f64) -> String {
-    special(value).unwrap_or_else(|| format!("{value:.8}"))
+/// A single as SPIM prints it, which is C's `%.8f`, or `%.18f` in the older one.
+pub(super) fn print_single(value: f64, version: Version) -> String {
+    let digits = if version == Version::Spim8 { 8 } else { 18 };
+    special(value).unwrap_or_else(|| format!("{value:.digits$}"))
 }
 
 /// A double as SPIM prints it, which is C's `%.18g`.

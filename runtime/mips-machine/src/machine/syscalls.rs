@@ -1,12 +1,52 @@
-//! SPIM's system calls for the console and memory. Descriptors 0, 1 and 2 are the only files.
+//! SPIM's system calls, for the console, memory and files.
 
 use std::io::{self, Write};
 
 use hourglass_ir::{Console, Resource};
 
+use super::exceptions::Fault;
 use super::floats::{print_double, print_single};
 use super::{Machine, Stop};
-use crate::image::{A0, F0, Format, V0};
+use crate::host::{Access, Files, Stream};
+use crate::instructions::Format;
+use crate::registers::{A0, F0, V0};
+use crate::token::integer;
+use crate::version::Version;
+
+/// Descriptors 0, 1 and 2 are the console's.
+const FIRST_FILE: usize = 3;
+/// SPIM reads a number from this much of a line.
+const NUMBER_LINE: usize = 255;
+
+/// What the system calls reach beside the console.
+pub struct System<'h, 'e> {
+    files: Option<&'h mut dyn Files>,
+    errors: &'e mut dyn Write,
+    open: Vec<Option<Box<dyn Stream>>>,
+}
+
+impl<'h, 'e> System<'h, 'e> {
+    pub fn new(files: Option<&'h mut dyn Files>, errors: &'e mut dyn Write) -> Self {
+        System { files, errors, open: Vec::new() }
+    }
+
+    /// Gives the lowest descriptor that is free.
+    fn open(&mut self, name: &[u8], flags: i32) -> Option<usize> {
+        let stream = self.files.as_mut()?.open(str::from_utf8(name).ok()?, Access::from_flags(flags)).ok()?;
+        let free = self.open.iter().position(Option::is_none).unwrap_or(self.open.len());
+        self.open.resize_with(self.open.len().max(free + 1), || None);
+        self.open[free] = Some(stream);
+        Some(FIRST_FILE + free)
+    }
+
+    fn slot(&mut self, descriptor: i32) -> Option<&mut Option<Box<dyn Stream>>> {
+        self.open.get_mut(usize::try_from(descriptor).ok()?.checked_sub(FIRST_FILE)?)
+    }
+
+    fn stream(&mut self, descriptor: i32) -> Option<&mut dyn Stream> {
+        Some(&mut **self.slot(descriptor)?.as_mut()?)
+    }
+}
 
 impl From<io::Error> for Stop {
     fn from(error: io::Error) -> Self {
@@ -24,62 +64,100 @@ fn read_line(console: &mut Console, most: usize) -> io::Result<Vec<u8>> {
     Ok(line)
 }
 
+/// Waits for one byte, and takes whatever else has come with it.
+fn read_some(console: &mut Console, most: usize) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    while bytes.len() < most && (bytes.is_empty() || console.has_raw_input()) {
+        let Some(byte) = console.next_raw()? else { break };
+        bytes.push(byte);
+    }
+    Ok(bytes)
+}
+
+/// As C's `atol`.
+fn parse_integer(line: &[u8]) -> i64 {
+    let text = String::from_utf8_lossy(line.trim_ascii_start());
+    let sign = usize::from(text.starts_with(['+', '-']));
+    let digits = text[sign..].bytes().take_while(u8::is_ascii_digit).count();
+    if digits == 0 { 0 } else { integer(&text[..sign + digits], 10) }
+}
+
+/// As C's `atof`, for decimal numbers: the longest start of the line that is one.
+fn parse_real(line: &[u8]) -> f64 {
+    let line = line.trim_ascii_start();
+    (1..=line.len()).rev().find_map(|length| str::from_utf8(&line[..length]).ok()?.parse().ok()).unwrap_or(0.0)
+}
+
 impl Machine<'_> {
-    fn buffer(&mut self, address: i32, length: usize) -> Result<&mut [u8], Stop> {
+    fn buffer(&mut self, address: i32, length: usize) -> Result<&mut [u8], Fault> {
         let found = self.memory.from(address as u32).and_then(|rest| rest.get_mut(..length));
-        found.ok_or_else(|| Stop::Fault(format!("bad address: there are not {length} bytes at {address:#010x}")))
+        found.ok_or(Fault::NoBuffer { address: address as u32, length })
+    }
+
+    /// The bytes up to a zero, or up to the end of their segment.
+    fn string(&mut self, address: i32) -> Result<&[u8], Fault> {
+        let rest = self.memory.from(address as u32).filter(|rest| !rest.is_empty());
+        rest.and_then(|rest| rest.split(|&byte| byte == 0).next()).ok_or(Fault::NoString(address as u32))
     }
 
     /// Serves the system call that the loop has stopped at.
-    pub fn syscall(&mut self, console: &mut Console, errors: &mut dyn Write) -> Result<(), Stop> {
+    pub fn syscall(&mut self, console: &mut Console, system: &mut System) -> Result<(), Stop> {
         let [first, second, third] = [0, 1, 2].map(|argument| self.registers[A0 + argument]);
-        let mut result = self.registers[V0];
+        let (version, mut result) = (self.image.version, self.registers[V0]);
+        let count_or_failure = |count: Option<usize>| count.map_or(-1, |count| count as i32);
         match result {
             1 => console.write_integer(first)?,
-            2 => console.write(print_single(self.float(F0 + 12, Format::Single)).as_bytes())?,
+            2 => console.write(print_single(self.float(F0 + 12, Format::Single), version).as_bytes())?,
             3 => console.write(print_double(self.float(F0 + 12, Format::Double)).as_bytes())?,
-            4 => {
-                let text = self
-                    .memory
-                    .from(first as u32)
-                    .and_then(|rest| Some(&rest[..rest.iter().position(|&byte| byte == 0)?]));
-                console.write(
-                    text.ok_or_else(|| Stop::Fault(format!("bad address: there is no string at {first:#010x}")))?,
-                )?;
-            }
-            5 => result = hourglass_ir::parse_integer(&read_line(console, 255)?),
-            6 | 7 => {
-                let number =
-                    Some(hourglass_ir::float::parse(&read_line(console, 255)?)).filter(|number| !number.is_nan());
-                self.set_float(F0, if result == 6 { Format::Single } else { Format::Double }, number.unwrap_or(0.0));
-            }
+            4 => console.write(self.string(first)?)?,
+            5 => result = version.word(parse_integer(&read_line(console, NUMBER_LINE)?)),
+            6 => self.set_float(F0, Format::Single, parse_real(&read_line(console, NUMBER_LINE)?)),
+            7 => self.set_float(F0, Format::Double, parse_real(&read_line(console, NUMBER_LINE)?)),
             8 if second > 0 => {
                 let line = [read_line(console, second as usize - 1)?, vec![0]].concat();
                 self.buffer(first, line.len())?.copy_from_slice(&line);
             }
-            9 if first < 0 => return Err(Stop::Fault("`sbrk` cannot give memory back".into())),
-            9 => result = self.memory.sbrk(first as u32).ok_or(Stop::Exhausted(Resource::Memory))? as i32,
+            8 => {}
+            9 => {
+                let bytes = u32::try_from(first).map_err(|_| Fault::NegativeBreak)?;
+                let bytes = if version == Version::Spim8 { bytes.next_multiple_of(4) } else { bytes };
+                result = self.memory.sbrk(bytes).ok_or(Stop::Exhausted(Resource::Memory))? as i32;
+            }
             10 => return Err(Stop::Exited(0)),
             11 => console.write(&[first as u8])?,
-            12 => result = console.next_raw()?.unwrap_or(b'\n').into(),
-            14 if first == 0 && third >= 0 => {
-                let line = read_line(console, third as usize)?;
-                self.buffer(second, line.len())?.copy_from_slice(&line);
-                result = line.len() as i32;
+            12 => {
+                let at_end = if version == Version::Spim8 { b'\n'.into() } else { -1 };
+                result = console.next_raw()?.map_or(at_end, |byte| (byte as i8).into());
             }
-            15 if matches!(first, 1 | 2) && third >= 0 => {
+            13 => result = count_or_failure(system.open(self.string(first)?, second)),
+            14 | 15 if third < 0 => result = -1,
+            14 if first == 0 => {
+                let bytes = read_some(console, third as usize)?;
+                self.buffer(second, bytes.len())?.copy_from_slice(&bytes);
+                result = bytes.len() as i32;
+            }
+            14 => {
+                // The count is only a bound, and may be more than the buffer's segment holds.
+                let room = self.memory.from(second as u32).map_or(1, |rest| rest.len()).min(third as usize);
+                let buffer = self.buffer(second, room)?;
+                result = count_or_failure(system.stream(first).and_then(|file| file.read(buffer).ok()));
+            }
+            15 => {
                 let bytes = self.buffer(second, third as usize)?;
-                if first == 1 {
-                    console.write(bytes)?
-                } else {
-                    console.flush().and_then(|()| errors.write_all(bytes))?
-                }
                 result = third;
+                match first {
+                    1 => console.write(bytes)?,
+                    2 => console.flush().and_then(|()| system.errors.write_all(bytes))?,
+                    _ => result = count_or_failure(system.stream(first).and_then(|file| file.write(bytes).ok())),
+                }
             }
-            8 | 16 => {}
-            13..=15 => result = -1,
+            16 => {
+                let was_open =
+                    (0..FIRST_FILE as i32).contains(&first) || system.slot(first).and_then(Option::take).is_some();
+                result = if was_open { 0 } else { -1 };
+            }
             17 => return Err(Stop::Exited(first)),
-            unknown => return Err(Stop::Fault(format!("there is no system call {unknown}"))),
+            unknown => return Err(Fault::NoSystemCall(unknown).into()),
         }
         self.registers[V0] = result;
         self.next += 1;

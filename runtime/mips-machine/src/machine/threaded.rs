@@ -3,7 +3,9 @@
 
 use super::Machine;
 use super::common::Onward;
-use crate::image::{Image, Opcode, Operation};
+use crate::decode::Operation;
+use crate::image::Image;
+use crate::instructions::Opcode;
 
 /// A build without optimisation makes each step a call, so a run of them must not be too long for its stack.
 const LONGEST_RUN: usize = 256;
@@ -34,6 +36,15 @@ impl Threaded {
         Threaded((0..=last + LONGEST_RUN).map(|index| cell(index.min(last))).collect())
     }
 
+    pub(super) fn operation(&self, index: usize) -> Operation {
+        self.0[index].operation
+    }
+
+    /// Takes note that the program has written over an instruction.
+    pub(super) fn replace(&mut self, index: usize, operation: Operation) {
+        (self.0[index].routine, self.0[index].operation) = (routine(operation.opcode), operation);
+    }
+
     /// Executes some common operations, at most `budget`, and counts them. Says whether it has stopped at a rare one.
     pub(super) fn run(&self, machine: &mut Machine, budget: u64) -> bool {
         let (start, budget) = (machine.next, budget.min(LONGEST_RUN as u64) as usize);
@@ -54,7 +65,7 @@ fn go_on(machine: &mut Machine, all: &[Cell], index: usize, ahead: &[Cell]) -> u
 
 #[inline(always)]
 fn step(opcode: Opcode, machine: &mut Machine, all: &[Cell], cell: &Cell, ahead: &[Cell]) -> usize {
-    match machine.common(Operation { opcode, ..cell.operation }, cell.link) {
+    match machine.common(Operation { opcode, ..cell.operation }, cell.index as usize, cell.link) {
         Some(Onward::Next) => go_on(machine, all, cell.index as usize + 1, ahead),
         Some(Onward::Jump(target)) => go_on(machine, all, target, &all[target..][..ahead.len()]),
         None => {
@@ -75,7 +86,7 @@ fn routine(opcode: Opcode) -> Routine {
         };
     }
     copies! {
-        Add Addi Sub Addu Addiu Subu And Andi Or Ori Xor Xori Nor Slt Slti Sltu Sltiu Sll Srl Sra Mul Div Mfhi Mflo
-        Lw Lbu Sw Sb Beq Bne Blez Bgtz Bltz Bgez J Jr Jal Jalr
+        Add Addi Sub Addu Addiu Subu And Andi Or Ori Xor Xori Nor Slt Slti Sltu Sltiu Sll Srl Sra Mul Mult Div Mfhi Mflo
+        Lw Lb Lbu Sw Sb Beq Bne Blez Bgtz Bltz Bgez J Jr Jal Jalr
     }
 }
