@@ -6,6 +6,7 @@ mod compare;
 mod exec;
 mod explain;
 mod files;
+mod folder;
 mod new_language;
 mod panics;
 mod reference;

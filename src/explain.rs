@@ -1,12 +1,13 @@
 //! One HTML page that links every stage. This gathers the stages as JSON; the page's own source is in `page/`.
 
+pub mod assembly;
 mod recording;
 
 use hourglass_ir::view::Views;
 use hourglass_ir::{Arena, Backend, Level, Program, Settings, Target, text};
 use hourglass_passes::analysis::describe;
 use hourglass_passes::{Optimiser, PHASES, optimise};
-use hourglass_source::{Sources, Span};
+use hourglass_source::{Diagnostics, Sources, Span};
 use serde_json::{Value, json};
 use similar::TextDiff;
 
@@ -53,6 +54,20 @@ fn by_offset(sources: &Sources) -> impl Fn(Span) -> Value {
     }
 }
 
+/// What every page has, with each stage still empty.
+fn page_data(language: &str, sources: &Sources, diagnostics: &Diagnostics, place: Place) -> Value {
+    let files = sources.files().iter();
+    let files = files.map(|file| json!({ "name": file.name(), "text": file.text(), "library": file.is_library() }));
+    let diagnostics = diagnostics.shown().iter().map(|diagnostic| {
+        let text = hourglass_source::short_message(diagnostic, sources);
+        json!({ "severity": diagnostic.severity.name(), "text": text, "span": place(diagnostic.span) })
+    });
+    json!({
+        "language": language, "files": files.collect::<Value>(), "diagnostics": diagnostics.collect::<Value>(),
+        "tokens": [], "tree": [], "ir": [], "irTree": [], "passes": [], "graphs": [], "targets": [],
+    })
+}
+
 impl Explanation<'_> {
     /// The page, and whether the program was accepted.
     pub fn page(&self) -> (String, Result<(), Error>) {
@@ -60,23 +75,10 @@ impl Explanation<'_> {
         let mut job = project.job(&arena);
         job.views = Some(Views::default());
         let (compiled, views) = (project.compile(&mut job), job.views.take().unwrap_or_default());
-        let files = project.sources().files().iter();
-        let files: Vec<_> = files
-            .map(|file| json!({ "name": file.name(), "text": file.text(), "library": file.is_library() }))
-            .collect();
-        let diagnostics = job.diagnostics.shown().iter().map(|diagnostic| {
-            let text = hourglass_source::short_message(diagnostic, project.sources());
-            json!({ "severity": diagnostic.severity.name(), "text": text, "span": place(diagnostic.span) })
-        });
-        let mut data = json!({
-            "language": project.frontend().language().name,
-            "level": format!("-{:?}", self.level),
-            "files": files,
-            "diagnostics": diagnostics.collect::<Vec<_>>(),
-            "tokens": json::tokens(&views, &place),
-            "tree": json::tree(&Decorated::new(Shown::Attributes, &views), &place),
-            "ir": [], "irTree": [], "passes": [], "graphs": [], "targets": [],
-        });
+        let mut data = page_data(&project.frontend().language().name, project.sources(), &job.diagnostics, &place);
+        data["level"] = format!("-{:?}", self.level).into();
+        data["tokens"] = json::tokens(&views, &place);
+        data["tree"] = json::tree(&Decorated::new(Shown::Attributes, &views), &place);
         if let Ok(Some(program)) = &compiled {
             let shown = program.clone();
             optimise(&shown, self.level, &Target::new("", ""));
@@ -112,7 +114,9 @@ impl Explanation<'_> {
             Ok(artefact) => {
                 let record = || {
                     self.prepare(program, backend, |program, settings| {
-                        recording::record(backend, program, sources, settings, self.input)
+                        recording::record(sources, self.steps, self.input, |console, observer| {
+                            backend.run(program, sources, settings, console, Some(observer)).ok()
+                        })
                     })
                 };
                 json!({ "name": target.name, "lines": json::lines(&artefact.lines(), place), "run": target.traces.then(record) })

@@ -23,7 +23,7 @@ const views = [
   ["Registers", flowView, "Choose a function, or click in the source."],
   ["Run", runView, "← and → step; with Shift, by source line."],
   ["Analysis", analysisView, "Choose a node of the IR, or click in the source."],
-].map(([name, make, hint], index) => {
+].filter(([name]) => name === "Run" || !data.onlyRun).map(([name, make, hint], index) => {
   const tab = html("button", { id: `tab-${name.toLowerCase()}`, role: "tab", title: `Key ${index + 1}`, click: () => open(index) }, name);
   return { make, hint, tab, element: html("div", { class: "view", role: "tabpanel", "aria-label": name }) };
 });
@@ -48,7 +48,7 @@ for (const target of data.targets) target.lines.isCode = true;
 const ownFiles = data.files.filter((file) => !file.library);
 const names = ownFiles.map((file) => file.name.split(/[/\\]/).at(-1)).join(", ");
 document.title = `${names} · Hourglass`;
-document.getElementById("title").replaceChildren(names, html("small", {}, ` ${data.language}, ${data.level}`));
+document.getElementById("title").replaceChildren(names, html("small", {}, ` ${[data.language, data.level].filter(Boolean).join(", ")}`));
 document.getElementById("left").append(sourcePane(), diagnosticsPane());
 document.getElementById("tabs").append(...views.map((view) => view.tab));
 document.getElementById("views").append(...views.map((view) => view.element));

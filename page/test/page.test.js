@@ -47,6 +47,20 @@ const programs = [
     flags: ["--input", "examples/plugins/simple/programs/fib.in"] },
 ];
 
+test("MIPS assembly is stepped through, each line beside its machine instructions", async () => {
+  const { page, picture, close } = await open("tests/programs/machines/pseudo.s");
+  assert.deepEqual(await page.locator("[role=tab]").allTextContents(), ["Run"]);
+  await page.locator("#code .current").waitFor();
+  assert.match(await page.locator("#code .current").textContent(), /^00400024 {2}[0-9a-f]{8} {2}\w+/);
+  const first = await page.locator("#source .current").textContent();
+  await page.locator("#line-forward").click();
+  assert.notEqual(await page.locator("#source .current").textContent(), first);
+  await picture("run");
+  await page.locator("#end").click();
+  assert.match(await page.locator("#written").textContent(), /^7\n-14285\n/);
+  await close();
+});
+
 for (const program of programs) {
   test(program.file, async () => {
     const { page, picture, close } = await open(program.file, program);

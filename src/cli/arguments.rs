@@ -45,7 +45,7 @@ pub enum Command {
     /// Report a program's errors and warnings
     #[command(after_help = "Example:\n  hourglass check main.cl list.cl --message-format short")]
     Check(ProgramFiles),
-    /// Run MIPS assembly (.s), a TAM object file (.tam) or a TAM listing (.tasm)
+    /// Run MIPS assembly (.s, .asm, .mips), a TAM object file (.tam) or a TAM listing (.tasm)
     #[command(
         after_help = "Examples:\n  hourglass exec obj.tam --java-input\n  hourglass exec program.s --exception-file trap.handler --stats"
     )]
@@ -56,7 +56,9 @@ pub enum Command {
     )]
     Show(ShowArguments),
     /// Write one HTML page that links all the stages, and steps through a run
-    #[command(after_help = "Example:\n  hourglass explain roman.tri --input roman.in -o lecture.html")]
+    #[command(
+        after_help = "Examples:\n  hourglass explain roman.tri --input roman.in -o lecture.html\n  hourglass explain program.s"
+    )]
     Explain(ExplainArguments),
     /// Start a new language, as a small crate that works
     #[command(after_help = "Example:\n  hourglass new-language abacus")]
@@ -200,6 +202,12 @@ pub struct ExecArguments {
     /// MIPS: a course's runtime, such as trap.handler
     #[arg(long, value_name = "FILE")]
     pub exception_file: Option<PathBuf>,
+    /// MIPS: let the program open the files in this folder [default: none]
+    #[arg(long, value_name = "FOLDER")]
+    pub allow_files: Option<PathBuf>,
+    /// MIPS: one more argument for `main`, after the file's name
+    #[arg(long = "arg", value_name = "TEXT", allow_hyphen_values = true)]
+    pub arguments: Vec<String>,
     /// TAM: book, stirling or tools-2022, where the file could be more than one [default: book]
     #[arg(long)]
     pub dialect: Option<String>,
@@ -248,6 +256,9 @@ pub struct ExplainArguments {
     /// What the recorded run reads [default: nothing]
     #[arg(long, value_name = "FILE")]
     pub input: Option<PathBuf>,
+    /// For MIPS assembly: a course's runtime, such as trap.handler
+    #[arg(long, value_name = "FILE")]
+    pub exception_file: Option<PathBuf>,
     /// The level of the code that is shown and run
     #[arg(short = 'O', value_name = "LEVEL", value_parser = level, default_value = "0")]
     pub level: Level,

@@ -1,25 +1,46 @@
 //! `explain`.
 
+use hourglass_source::Diagnostics;
+
 use super::arguments::ExplainArguments;
+use super::exec::{is_mips, read_mips};
 use super::{Session, Status, files};
-use crate::explain::Explanation;
+use crate::Error;
+use crate::explain::{Explanation, assembly};
+
+/// A page, and whether its program was accepted.
+type Page = (String, Result<(), Error>);
 
 impl Session<'_> {
+    fn page_of_source(&self, arguments: &ExplainArguments, input: &[u8]) -> Result<Page, Error> {
+        if arguments.exception_file.is_some() {
+            return Err(Error::Usage("--exception-file is for MIPS programs only".into()));
+        }
+        let (registry, project) = (self.registry, &self.project(&arguments.program)?);
+        Ok(Explanation { registry, project, level: arguments.level, input, steps: arguments.max_steps }.page())
+    }
+
+    fn page_of_assembly(&self, arguments: &ExplainArguments, input: &[u8]) -> Result<Page, Error> {
+        let sources = read_mips(arguments.exception_file.as_deref(), &arguments.program.files)?;
+        let mut diagnostics = Diagnostics::default();
+        let image = hourglass_mips_machine::load(sources.files(), &mut diagnostics);
+        let page = assembly::page(&sources, image.as_ref(), &diagnostics, input, arguments.max_steps);
+        Ok((page, image.map(drop).ok_or(Error::Rejected(diagnostics, sources.into()))))
+    }
+
     /// A program with errors gets its page all the same, and the status of a rejection.
     pub(super) fn explain(&self, arguments: &ExplainArguments) -> Status {
-        let (project, sources) = (self.project(&arguments.program)?, &arguments.program.files);
+        let sources = &arguments.program.files;
         let input = arguments.input.as_deref().map(files::read).transpose()?.unwrap_or_default();
         let path = files::output_path(arguments.output.as_deref(), &sources[0], "html")?;
-        let (page, verdict) = Explanation {
-            registry: self.registry,
-            project: &project,
-            level: arguments.level,
-            input: &input,
-            steps: arguments.max_steps,
-        }
-        .page();
+        // A plugin may have claimed one of assembly's extensions.
+        let is_assembly = |path: &std::path::PathBuf| is_mips(path) && self.registry.frontend_for(path).is_err();
+        let (page, verdict) = match arguments.program.lang.is_none() && sources.iter().all(is_assembly) {
+            true => self.page_of_assembly(arguments, &input)?,
+            false => self.page_of_source(arguments, &input)?,
+        };
         let status = verdict.map_or_else(|error| self.reporter.error(&error), |()| 0);
-        let inputs: Vec<_> = sources.iter().chain(&arguments.input).cloned().collect();
+        let inputs: Vec<_> = sources.iter().chain(&arguments.input).chain(&arguments.exception_file).cloned().collect();
         files::write_all(&[(path.clone(), page.into())], &inputs)?;
         if arguments.output.is_none() {
             self.reporter.note(&format!("wrote {}", path.display()));

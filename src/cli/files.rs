@@ -21,6 +21,7 @@ pub fn name(path: &Path) -> String {
 
 pub fn cannot(verb: &str, path: &Path, error: &io::Error) -> Error {
     let reason = match error.kind() {
+        io::ErrorKind::NotFound if verb == "open" => "there is no such folder".to_owned(),
         _ if path.is_dir() => "it is a directory".to_owned(),
         io::ErrorKind::NotFound if verb == "write" => "its directory does not exist".to_owned(),
         io::ErrorKind::NotFound => "there is no such file".to_owned(),

@@ -2,19 +2,18 @@
 
 use std::collections::HashMap;
 
-use hourglass_ir::view::{Frame, Step};
-use hourglass_ir::{Backend, Console, Outcome, Program, Settings};
+use hourglass_ir::view::{Frame, Observer, Step};
+use hourglass_ir::{Console, Outcome};
 use hourglass_source::{Sources, short_message};
 use serde_json::{Value, json};
 
 /// The run as `{registers, frames, steps, output, ending, cut}`. Each step is its line, how much has been written, its
 /// frames' indices, and pairs of a register's index and its new value.
 pub fn record(
-    backend: &dyn Backend,
-    program: Program,
     sources: &Sources,
-    settings: &Settings,
+    most_steps: u64,
     mut input: &[u8],
+    run: impl FnOnce(&mut Console, Observer) -> Option<Outcome>,
 ) -> Value {
     let (mut steps, mut registers, mut output) = (Vec::new(), Vec::new(), Vec::new());
     let (mut frames, mut indices) = (Vec::new(), HashMap::<Frame, usize>::new());
@@ -36,12 +35,10 @@ pub fn record(
         registers = step.registers;
         true
     };
-    let Ok(outcome) =
-        backend.run(program, sources, settings, &mut Console::new(&mut input, &mut output), Some(&mut observe))
-    else {
+    let Some(outcome) = run(&mut Console::new(&mut input, &mut output), &mut observe) else {
         return Value::Null;
     };
-    let cut = outcome.ending.is_exhausted() && outcome.statistic(Outcome::INSTRUCTIONS) == Some(settings.limits.steps);
+    let cut = outcome.ending.is_exhausted() && outcome.statistic(Outcome::INSTRUCTIONS) == Some(most_steps);
     let ending = match outcome.ending.diagnostic() {
         _ if cut => format!("The recording is cut here, after {} steps. --max-steps records more.", steps.len()),
         Some(failure) => short_message(failure, sources),

@@ -17,5 +17,6 @@ mod passes;
 mod plugins;
 mod programs;
 mod sandbox;
+mod spim;
 mod verifier;
 mod wide_arithmetic;
