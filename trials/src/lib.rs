@@ -2,6 +2,7 @@
 //! ones, which nothing may panic on. The tests run a quick batch of each, and the binary a long one.
 
 pub mod agreement;
+pub mod assembler;
 mod choices;
 mod cool;
 mod counts;

@@ -37,6 +37,14 @@ enum Command {
         #[arg(long, default_value_t = 0)]
         seed: u64,
     },
+    /// Hold the assembler and the machine to real SPIM, on every instruction and directive with many kinds of operands
+    Assembler {
+        /// Only this instruction or directive
+        only: Option<String>,
+        /// Use the course's SPIM 6.5 at this path, with its trap.handler in ../lib from the current folder
+        #[arg(long, value_name = "PATH")]
+        spim_6: Option<std::path::PathBuf>,
+    },
     /// Print the program for a seed
     Show { language: Language, seed: u64 },
 }
@@ -52,6 +60,7 @@ fn main() -> ExitCode {
         Command::FuzzLater { language, seconds, seed } => {
             fuzz(Fuzzer::of_later_language(language, seed), language, seconds)
         }
+        Command::Assembler { only, spim_6 } => hourglass_trials::assembler::trial(only.as_deref(), spim_6.as_deref()),
         Command::Show { language, seed } => Ok(language.program(seed)),
     };
     println!("{}", result.as_ref().unwrap_or_else(|fault| fault));
