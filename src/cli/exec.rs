@@ -73,6 +73,7 @@ impl Session<'_> {
         let (mut host, limits) = (Host::default(), arguments.running.limits());
         let words = [files::name(&arguments.files[0])].into_iter().chain(arguments.arguments.iter().cloned());
         host.arguments = words.map(String::into_bytes).collect();
+        host.shows_calls = true;
         host.files = Some(&mut folder);
         let run = self.timed("run", || {
             on_console(arguments.trace, &sources, |console, observer| {

@@ -52,7 +52,7 @@ pub fn execute<'i>(
     observer: Option<Observer>,
 ) -> Run<'i> {
     let arguments = sources.files().last().map(|file| file.name().into()).into_iter().collect();
-    execute_on(Host { arguments, files: None }, image, sources, limits, console, errors, observer)
+    execute_on(Host { arguments, ..Host::default() }, image, sources, limits, console, errors, observer)
 }
 
 /// As [`execute`], with what a host gives the program.
@@ -65,7 +65,8 @@ pub fn execute_on<'i>(
     errors: &mut dyn Write,
     mut observer: Option<Observer>,
 ) -> Run<'i> {
-    let (mut machine, mut code) = (Machine::new(image, limits.memory, &host.arguments), Threaded::new(image));
+    let mut machine = Machine::new(image, limits.memory, &host.arguments);
+    let mut code = Threaded::new(image, host.shows_calls || observer.is_some());
     let (mut system, mut tracer) = (System::new(host.files, errors), None);
     machine.start_up(&mut code);
     let stop = loop {

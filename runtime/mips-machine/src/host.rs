@@ -2,12 +2,14 @@
 
 use std::io::{self, Read, Write};
 
-/// A program's arguments, and the files that it may open.
+/// A program's arguments, the files that it may open, and what is to be told of its faults.
 #[derive(Default)]
 #[non_exhaustive]
 pub struct Host<'h> {
     /// What `argv` points to. By custom the first is the program's name.
     pub arguments: Vec<Vec<u8>>,
+    /// Whether a fault is to show the calls that led to it, at some cost in speed.
+    pub shows_calls: bool,
     /// Without this, no file can be opened.
     pub files: Option<&'h mut dyn Files>,
 }

@@ -17,7 +17,12 @@ impl Machine<'_> {
     /// Executes the operation at `index`, where `link` is the next one's address. Gives `None`, having done nothing, if
     /// it is a rare one or cannot go as usual.
     #[inline(always)]
-    pub(super) fn common(&mut self, operation: Operation, index: usize, link: i32) -> Option<Onward> {
+    pub(super) fn common<const FOLLOWS_CALLS: bool>(
+        &mut self,
+        operation: Operation,
+        index: usize,
+        link: i32,
+    ) -> Option<Onward> {
         let Operation { opcode, d, s, t, immediate } = operation;
         use Opcode::*;
         let r = &mut self.registers;
@@ -73,16 +78,20 @@ impl Machine<'_> {
             Jr => {
                 let target = self.image.index_of(r[s] as u32)?;
                 // Through any other register it may be just a jump.
-                return (self.calls.leave(target) || s != RA).then_some(Onward::Jump(target));
+                return (!FOLLOWS_CALLS || self.calls.leave(target) || s != RA).then_some(Onward::Jump(target));
             }
             Jal => {
-                self.calls.enter(index, r[SP])?;
+                if FOLLOWS_CALLS {
+                    self.calls.enter(index, r[SP])?;
+                }
                 r[RA] = link;
                 return branch_if(true);
             }
             Jalr => {
                 let target = self.image.index_of(r[s] as u32)?;
-                self.calls.enter(index, r[SP])?;
+                if FOLLOWS_CALLS {
+                    self.calls.enter(index, r[SP])?;
+                }
                 r[d] = link;
                 return Some(Onward::Jump(target));
             }

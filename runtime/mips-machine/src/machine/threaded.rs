@@ -23,32 +23,37 @@ struct Cell {
 }
 
 /// An image's operations, ready to run.
-pub struct Threaded(Vec<Cell>);
+pub struct Threaded {
+    cells: Vec<Cell>,
+    routine: fn(Opcode) -> Routine,
+}
 
 impl Threaded {
-    pub fn new(image: &Image) -> Self {
+    /// Following calls costs a little, so it is done only if someone may ask for them.
+    pub fn new(image: &Image, follows_calls: bool) -> Self {
+        let routine = if follows_calls { routine::<true> } else { routine::<false> };
         // With the last one repeated, there are enough cells ahead of any for a whole run.
         let last = image.operations.len() - 1;
         let cell = |index: usize| {
             let (operation, link) = (image.operations[index], image.address_of(index + 1) as i32);
             Cell { routine: routine(operation.opcode), operation, index: index as u32, link }
         };
-        Threaded((0..=last + LONGEST_RUN).map(|index| cell(index.min(last))).collect())
+        Threaded { cells: (0..=last + LONGEST_RUN).map(|index| cell(index.min(last))).collect(), routine }
     }
 
     pub(super) fn operation(&self, index: usize) -> Operation {
-        self.0[index].operation
+        self.cells[index].operation
     }
 
     /// Takes note that the program has written over an instruction.
     pub(super) fn replace(&mut self, index: usize, operation: Operation) {
-        (self.0[index].routine, self.0[index].operation) = (routine(operation.opcode), operation);
+        (self.cells[index].routine, self.cells[index].operation) = ((self.routine)(operation.opcode), operation);
     }
 
     /// Executes some common operations, at most `budget`, and counts them. Says whether it has stopped at a rare one.
     pub(super) fn run(&self, machine: &mut Machine, budget: u64) -> bool {
         let (start, budget) = (machine.next, budget.min(LONGEST_RUN as u64) as usize);
-        let left = go_on(machine, &self.0, start, &self.0[start..start + budget]);
+        let left = go_on(machine, &self.cells, start, &self.cells[start..start + budget]);
         machine.executed += (budget - left) as u64;
         left > 0
     }
@@ -64,8 +69,14 @@ fn go_on(machine: &mut Machine, all: &[Cell], index: usize, ahead: &[Cell]) -> u
 }
 
 #[inline(always)]
-fn step(opcode: Opcode, machine: &mut Machine, all: &[Cell], cell: &Cell, ahead: &[Cell]) -> usize {
-    match machine.common(Operation { opcode, ..cell.operation }, cell.index as usize, cell.link) {
+fn step<const FOLLOWS_CALLS: bool>(
+    opcode: Opcode,
+    machine: &mut Machine,
+    all: &[Cell],
+    cell: &Cell,
+    ahead: &[Cell],
+) -> usize {
+    match machine.common::<FOLLOWS_CALLS>(Operation { opcode, ..cell.operation }, cell.index as usize, cell.link) {
         Some(Onward::Next) => go_on(machine, all, cell.index as usize + 1, ahead),
         Some(Onward::Jump(target)) => go_on(machine, all, target, &all[target..][..ahead.len()]),
         None => {
@@ -76,12 +87,12 @@ fn step(opcode: Opcode, machine: &mut Machine, all: &[Cell], cell: &Cell, ahead:
 }
 
 /// A copy of [`step`] in which the opcode is a constant, so that it has only that opcode's case.
-fn routine(opcode: Opcode) -> Routine {
+fn routine<const FOLLOWS_CALLS: bool>(opcode: Opcode) -> Routine {
     macro_rules! copies {
         ($($name:ident)*) => {
             match opcode {
-                $(Opcode::$name => |machine, all, cell, ahead| step(Opcode::$name, machine, all, cell, ahead),)*
-                _ => |machine, all, cell, ahead| step(cell.operation.opcode, machine, all, cell, ahead),
+                $(Opcode::$name => |machine, all, cell, ahead| step::<FOLLOWS_CALLS>(Opcode::$name, machine, all, cell, ahead),)*
+                _ => |machine, all, cell, ahead| step::<FOLLOWS_CALLS>(cell.operation.opcode, machine, all, cell, ahead),
             }
         };
     }
