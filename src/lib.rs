@@ -83,8 +83,8 @@ pub mod prelude {
         Arithmetic, Builder, Comparison, Expr, Frontend, FunctionId, Job, Language, Program, Stopped, Type, VariableId,
     };
     pub use crate::kit::{
-        Analyse, Declaration, Declarations, Environment, Layout, List, Name, Routines, Scope, Show, Space, Steps,
-        report_duplicates, wrong_count, wrong_kind,
+        Analyse, Declaration, Declarations, Environment, Habit, Layout, List, Name, Routines, Scope, Show, Space,
+        Steps, report_duplicates, wrong_count, wrong_kind,
     };
     pub use crate::source::limits::with_stack;
     pub use crate::source::{Diagnostic, Diagnostics, ErrorCode, Span};

@@ -1,6 +1,7 @@
 //! The kit, on small languages made for each part of it.
 
 mod attributes;
+mod habits;
 mod layout;
 mod lists;
 mod operators;

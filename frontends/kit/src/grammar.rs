@@ -14,6 +14,8 @@ use hourglass_attributes::NodeId;
 use hourglass_ir::Arena;
 use hourglass_source::{Diagnostic, Sources, Span, limits};
 
+use crate::damage::is_parenthesis;
+use crate::habits::Habits;
 use crate::lexer::{FILE_END, FILE_START, brackets, quoted, spelt};
 use crate::mistake::Wording;
 use crate::recovery::{Group, Recovery};
@@ -34,6 +36,7 @@ pub struct Grammar<'a, T> {
     pub(crate) kinds: &'a [T],
     pub(crate) spans: &'a [Span],
     pub(crate) recovery: Recovery<'a, T>,
+    pub(crate) habits: RefCell<Option<Habits>>,
     pub(crate) node_count: Cell<u32>,
     pub(crate) depth: Cell<u32>,
     /// The numbers that are too large, with their error codes.
@@ -146,10 +149,16 @@ impl<'a, T: Token> Grammar<'a, T> {
                 self.skip_to_nearby(input, wanted);
             }
             if input.peek() == Some(wanted) {
-                input.skip();
+                self.pass_landmark(input);
             }
             Ok(())
         })
+    }
+
+    fn pass_landmark(&self, input: &mut Cursor<'a, '_, T>) {
+        input.skip();
+        self.recovery.troubles.reach(position(input), self.recovery.damaged);
+        self.recovery.troubles.landmark(position(input));
     }
 
     /// A token of a kind that must come next. `what` is how a person would ask for it: "a name".
@@ -184,7 +193,7 @@ impl<'a, T: Token> Grammar<'a, T> {
             let start = position(input);
             let output = input.parse(&parser)?;
             let matched = self.name_at((start..position(input)).into());
-            self.report(input, start, || complaint(matched));
+            self.report(input, start, || self.reworded(complaint(matched), ""));
             Ok(output)
         })
         .boxed()
@@ -197,7 +206,7 @@ impl<'a, T: Token> Grammar<'a, T> {
         inner: impl Parser<'a, &'a [T], O, Extra> + 'a,
         close: &'static str,
     ) -> Rule<'a, T, O> {
-        let (opener, closer) = (spelt::<T>(open), spelt::<T>(close));
+        let (opener, closer, holds_statements) = (spelt::<T>(open), spelt::<T>(close), !is_parenthesis(open));
         assert!(
             brackets::<T>().any(|pair| pair == (open, close)),
             "add {:?} to the `BRACKETS` of this language's tokens",
@@ -208,7 +217,11 @@ impl<'a, T: Token> Grammar<'a, T> {
             if input.peek() != Some(opener) {
                 return Err(Mistake { at: start as u32, wording: Wording::None });
             }
-            input.skip();
+            if holds_statements {
+                self.pass_landmark(input)
+            } else {
+                input.skip()
+            }
             let outer = self.recovery.group.replace(Some(Group { opener: start, closer, spelling: close }));
             let output = input.parse(&inner);
             if input.peek() != Some(closer) {

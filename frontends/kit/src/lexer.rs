@@ -1,9 +1,10 @@
 //! Runs a logos lexer over the sources, reporting what is not a token.
 
-use hourglass_ir::Job;
-use hourglass_source::{Diagnostic, Diagnostics, SourceFile, Span, stray_character};
+use hourglass_ir::{Job, Stage};
+use hourglass_source::{Diagnostic, SourceFile, Span, stray_character};
 use logos::Logos;
 
+use crate::habits::{Habit, Habits};
 use crate::layout::{DEDENT, INDENT, LINE_END, Layout};
 
 pub(crate) const FILE_START: &str = "the start of a file";
@@ -21,6 +22,9 @@ pub trait Token:
 
     /// The marks around comments that may hold other comments, which no pattern of logos can skip.
     const NESTED_COMMENTS: &'static [(&'static str, &'static str)] = &[];
+
+    /// What to tell people who write as they would in another language.
+    const HABITS: &'static [Habit] = &[];
 
     /// Two variants without a pattern, to stand before and after each file, so that [`Grammar::file`](crate::Grammar::file)
     /// can keep a phrase and its errors within one.
@@ -52,8 +56,9 @@ pub(crate) struct Tokens<T> {
 
 pub(crate) fn lex<T: Token>(job: &mut Job) -> Tokens<T> {
     let (mut kinds, mut spans, mut faults): (Vec<T>, Vec<Span>, _) = (Vec::new(), Vec::new(), Vec::new());
+    let habits = Habits::new(T::HABITS);
     for file in job.sources.files() {
-        let mut tokens = lex_file(file, &job.options, &mut job.diagnostics, &mut faults);
+        let mut tokens = lex_file(file, job, &habits, &mut faults);
         if let Some(layout) = T::LAYOUT {
             let errors;
             (tokens, errors) = layout.apply(file, &tokens);
@@ -82,13 +87,11 @@ pub(crate) fn lex<T: Token>(job: &mut Job) -> Tokens<T> {
 }
 
 /// The tokens of one file. The place of each lexical error is added to `faults`.
-fn lex_file<T: Token>(
-    file: &SourceFile,
-    options: &[String],
-    diagnostics: &mut Diagnostics,
-    faults: &mut Vec<Span>,
-) -> Vec<(T, Span)> {
-    let (text, mut tokens) = (file.text(), Vec::new());
+fn lex_file<T: Token>(file: &SourceFile, job: &mut Job, habits: &Habits, faults: &mut Vec<Span>) -> Vec<(T, Span)> {
+    let (text, mut tokens) = (file.text(), Vec::<(T, Span)>::new());
+    // To a lexer alone, another language's comment is only more tokens.
+    let foreign_starts = if job.goal == Stage::Tokens { Vec::new() } else { habits.comment_starts() };
+    let Job { options, diagnostics, sources, .. } = job;
     // One complaint covers a run of stray characters, and a word between a pair of them.
     let mut last_stray: Option<(usize, usize)> = None;
     let mut lexer = T::lexer(text);
@@ -105,6 +108,16 @@ fn lex_file<T: Token>(
             lexer.bump(length.map_or(text.len(), |length| range.start + open.len() + length));
             continue;
         }
+        if foreign_starts.contains(&text.as_bytes()[range.start]) {
+            let last = tokens.last().map_or("", |&(_, last)| &text[file.range(last)]);
+            if let Some((open, end, [message, help])) = habits.comment(text, last, range.start) {
+                let opening = file.span(range.start..range.start + open.len());
+                diagnostics.error_with(|| Diagnostic::error("S0003", message, opening).help(help));
+                lexer = T::lexer(text);
+                lexer.bump(end);
+                continue;
+            }
+        }
         if let Ok(kind) = result.map(|kind| kind.under_options(options)) {
             if let Some(fault) = kind.fault(lexer.slice(), span) {
                 diagnostics.push(fault);
@@ -120,7 +133,8 @@ fn lex_file<T: Token>(
         let close = |(token, end): (usize, usize)| tokens.len() <= token + 1 && !text[end..range.start].contains('\n');
         if !last_stray.is_some_and(close) {
             diagnostics.error_with(|| {
-                T::advice(character).into_iter().fold(stray_character(character, span), Diagnostic::help)
+                let error = T::advice(character).into_iter().fold(stray_character(character, span), Diagnostic::help);
+                habits.reword(error, "", sources)
             });
         }
         // Stray characters between the same two tokens are one fault.

@@ -5,16 +5,19 @@
 //! its stages in `show` and `explain`.
 
 mod analysis;
+mod damage;
 mod declarations;
 #[doc(hidden)]
 pub mod derived;
 mod environment;
 mod grammar;
+mod habits;
 mod layout;
 mod lexer;
 mod list;
 mod mistake;
 mod operators;
+mod parse;
 mod part;
 mod recovery;
 mod routines;
@@ -24,15 +27,18 @@ mod steps;
 mod syntax;
 
 pub use analysis::{Analyse, Attributes};
+pub use damage::Damage;
 pub use declarations::Declarations;
 pub use environment::{Declaration, Environment, Space};
 pub use grammar::{Extra, Grammar, Rule};
+pub use habits::Habit;
 pub use hourglass_derive::{Attributes, Phrase, words};
 pub use layout::{DEDENT, INDENT, LINE_END, Layout};
 pub use lexer::{Token, nested_comment};
 pub use list::List;
 pub use mistake::Mistake;
 pub use operators::Operators;
+pub use parse::Parse;
 pub use part::Part;
 pub use routines::Routines;
 pub use scope::{Scope, duplicates, report_duplicates, wrong_count, wrong_kind};

@@ -1,5 +1,7 @@
 //! Lists, which are where a parser finds its feet again after an error.
 
+use std::ops::ControlFlow::{self, Break, Continue};
+
 use chumsky::prelude::*;
 use smallvec::SmallVec;
 
@@ -189,24 +191,47 @@ impl<'a, T: Token, I> ListParser<'a, T, I> {
         }
     }
 
+    /// Runs `step`, which reads an item and recovers from its errors, until that says that the list has ended. A faulty
+    /// item is noted as [damage](crate::Damage).
+    fn repeat(&self, input: &mut Cursor<'a, '_, T>, mut step: impl FnMut(&mut Cursor<'a, '_, T>) -> ControlFlow<()>) {
+        let (troubles, lexical) = (&self.g.recovery.troubles, self.g.recovery.damaged);
+        loop {
+            let start = position(input);
+            let earlier = troubles.reach(start, lexical);
+            let is_statement = self.shape.mark != Some(",");
+            if is_statement {
+                troubles.landmark(start);
+            }
+            let has_ended = step(input).is_break();
+            if is_statement {
+                troubles.reach(position(input) + usize::from(has_ended), lexical);
+                troubles.end_item(start..position(input), earlier);
+                troubles.landmark(position(input));
+            }
+            if has_ended {
+                return;
+            }
+        }
+    }
+
     /// Items with nothing between them. After an error, the next item is looked for at the start of a line.
     fn unmarked<O>(&self, input: &mut Cursor<'a, '_, T>) -> Items<O>
     where
         I: Parser<'a, &'a [T], O, Extra>,
     {
         let (g, mut items, list_start) = (self.g, Items::new(), position(input));
-        loop {
+        self.repeat(input, |input| {
             let start = position(input);
             let may_end = start > list_start || self.shape.may_be_empty;
             if may_end && self.is_at_end(input) {
-                return items;
+                return Break(());
             }
             self.item(input, &mut items, may_end);
             if position(input) > start {
                 if g.starts_line(position(input)) {
                     g.calm_down();
                 }
-                continue;
+                return Continue(());
             }
             let resumes = |token: usize| match self.keyword {
                 Some(keyword) => g.kinds[token] == keyword,
@@ -214,10 +239,12 @@ impl<'a, T: Token, I> ListParser<'a, T, I> {
             };
             let is_wanted = |token| token > start && resumes(token) || self.until.contains(&g.kinds[token]);
             if self.is_at_end(input) || !g.skip_within_group(input, start, is_wanted, self.keyword.is_some()) {
-                return items;
+                return Break(());
             }
             g.calm_down();
-        }
+            Continue(())
+        });
+        items
     }
 
     /// Items with a mark between or after them. After an error, the next item is looked for after the next mark.
@@ -227,27 +254,27 @@ impl<'a, T: Token, I> ListParser<'a, T, I> {
     {
         let (g, shape, mut items) = (self.g, self.shape, Items::new());
         let (list_start, mut forgotten_at) = (position(input), None);
-        loop {
+        self.repeat(input, |input| {
             let start = position(input);
             let may_end = if start == list_start { shape.may_be_empty } else { shape.may_be_terminated };
             if may_end && self.is_at_end(input) {
-                break;
+                return Break(());
             }
             self.item(input, &mut items, may_end);
             if g.skip_indented_block(input, start) {
                 g.calm_down();
-                continue;
+                return Continue(());
             }
             let last = (position(input) > start).then(|| g.kinds[position(input) - 1]);
             let ends_itself =
                 last.is_some() && last == self.closing || last == Some(mark) && shape.mark == Some(LINE_END);
             if ends_itself && self.is_at_end(input) {
-                break;
+                return Break(());
             }
             if input.peek() != Some(mark) && !ends_itself {
                 let at_end = self.is_at_end(input);
                 if at_end && !shape.terminated {
-                    break;
+                    return Break(());
                 }
                 // A sound item after a forgotten mark shows that the parser is in step.
                 let ends_line = position(input) > start && g.starts_line(position(input));
@@ -263,20 +290,21 @@ impl<'a, T: Token, I> ListParser<'a, T, I> {
                 // A new line after a sound item most likely means that only the mark was forgotten.
                 if was_calm && ends_line && at_end {
                     g.calm_down();
-                    break;
+                    return Break(());
                 } else if was_calm && ends_line {
                     forgotten_at = Some(position(input));
-                    continue;
+                    return Continue(());
                 }
                 if !self.skip_to_next(input, start, mark) {
-                    break;
+                    return Break(());
                 }
             }
             if input.peek() == Some(mark) {
                 input.skip();
             }
             g.calm_down();
-        }
+            Continue(())
+        });
         items
     }
 

@@ -8,6 +8,7 @@ use std::cell::{Cell, OnceCell, RefCell};
 use chumsky::Parser;
 use hourglass_source::{Diagnostic, Span, limits};
 
+use crate::damage::Troubles;
 use crate::grammar::{Cursor, attempt, position};
 use crate::layout::{INDENT, LINE_END};
 use crate::lexer::{brackets, layout_tokens, quoted, spelt};
@@ -34,7 +35,8 @@ pub(crate) struct Recovery<'a, T> {
     pub(crate) group: Cell<Option<Group<T>>>,
     pub(crate) diagnostics: RefCell<Vec<Diagnostic>>,
     /// The tokens at lexical errors, in order.
-    damaged: &'a [usize],
+    pub(crate) damaged: &'a [usize],
+    pub(crate) troubles: Troubles,
     /// Where the parser last stumbled, and whether it has since passed a mark.
     last_stumble: Cell<Option<(usize, bool)>>,
     /// For each token, its partner if it opens or closes a group. Computed at the first error.
@@ -47,6 +49,7 @@ impl<'a, T> Recovery<'a, T> {
             group: Cell::new(None),
             diagnostics: RefCell::default(),
             damaged,
+            troubles: Troubles::default(),
             last_stumble: Cell::new(None),
             partners: OnceCell::new(),
         }
@@ -85,6 +88,7 @@ impl<'a, T: Token> Grammar<'a, T> {
 
     fn stumble(&self, at: usize) {
         self.recovery.last_stumble.set(Some((at, false)));
+        self.recovery.troubles.stumble(at);
     }
 
     pub(crate) fn report(&self, input: &mut Cursor<'a, '_, T>, at: usize, word: impl FnOnce() -> Diagnostic) {
@@ -124,8 +128,21 @@ impl<'a, T: Token> Grammar<'a, T> {
         input.emit(Mistake { at: at as u32, wording: Wording::Given(diagnostics.len() as u32 - 1) });
     }
 
-    /// "expected …, found …" at a token.
+    /// An error as the language's habits would word it.
+    pub(crate) fn reworded(&self, error: Diagnostic, expected: &str) -> Diagnostic {
+        match &*self.habits.borrow() {
+            Some(habits) => habits.reword(error, expected, self.sources),
+            None => error,
+        }
+    }
+
+    /// The error for finding a token where `what` should be.
     pub(crate) fn expected(&self, at: usize, what: &str) -> Diagnostic {
+        self.reworded(self.plainly_expected(at, what), what)
+    }
+
+    /// "expected …, found …"
+    fn plainly_expected(&self, at: usize, what: &str) -> Diagnostic {
         let before = self.span((at..at).into());
         let Some(&span) = self.spans.get(at) else {
             return Diagnostic::error("S0003", format!("expected {what}, but the file ends"), before);
@@ -182,7 +199,7 @@ impl<'a, T: Token> Grammar<'a, T> {
     }
 
     /// Pairs the brackets. A closing word takes the nearest opening one of its kind, and any between stay unpaired.
-    fn partners(&self) -> &'a [Option<u32>] {
+    pub(crate) fn partners(&self) -> &'a [Option<u32>] {
         self.recovery.partners.get_or_init(|| {
             let pairs: Vec<(T, T)> = brackets::<T>().map(|(open, close)| (spelt(open), spelt(close))).collect();
             let closer_of = |open: T| pairs.iter().find(|pair| pair.0 == open).map(|pair| pair.1);
@@ -226,6 +243,7 @@ impl<'a, T: Token> Grammar<'a, T> {
     }
 
     fn skip_to(&self, input: &mut Cursor<'a, '_, T>, target: usize) {
+        self.recovery.troubles.skip(position(input)..target);
         (position(input)..target).for_each(|_| input.skip());
         self.stumble(position(input));
     }

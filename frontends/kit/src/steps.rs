@@ -1,19 +1,12 @@
 //! The steps of a front end, as methods on its job. Each stops the front end if it was the last one wanted or if it
 //! finds errors, and fills in the views when there are any.
 
-use std::cell::{Cell, RefCell};
-
-use chumsky::Parser;
-use hourglass_attributes::{Cycle, Described, Evaluator, Tree};
-use hourglass_ir::view::TreeNode;
+use hourglass_attributes::{Cycle, Described, Evaluator};
 use hourglass_ir::{Job, Stage, Stopped};
 use hourglass_source::{Diagnostic, SourceFile};
 use rustc_hash::FxHashSet;
 
-use crate::lexer::lex;
-use crate::mistake::Wording;
-use crate::recovery::Recovery;
-use crate::{Grammar, Mistake, Node, Phrase, Rule, Token};
+use crate::{Grammar, Node, Phrase, Rule, Token, parse};
 
 /// Extends [`Job`] with the steps that front ends share.
 pub trait Steps<'a> {
@@ -45,50 +38,8 @@ impl<'a> Steps<'a> for Job<'a> {
         &mut self,
         program: impl FnOnce(&'a Grammar<'a, T>) -> Rule<'a, T, &'a Node<P>>,
     ) -> Result<&'a Node<P>, Stopped> {
-        let tokens = lex::<T>(self);
-        if let Some(views) = &mut self.views {
-            let own = tokens.kinds.iter().zip(&tokens.spans).filter(|&(_, &span)| !self.sources.is_in_library(span));
-            views.tokens = own.map(|(kind, &span)| (format!("{kind:?}"), span)).collect();
-        }
-        self.finish(Stage::Tokens)?;
-
-        let arena = self.arena;
-        let grammar = &*arena.alloc(Grammar {
-            sources: self.sources,
-            arena,
-            kinds: arena.alloc_slice_copy(&tokens.kinds),
-            spans: arena.alloc_slice_copy(&tokens.spans),
-            recovery: Recovery::new(arena.alloc_slice_copy(&tokens.damaged)),
-            node_count: Cell::new(0),
-            depth: Cell::new(0),
-            unfit_numbers: RefCell::default(),
-        });
-        drop(tokens);
-        let whole = program(grammar).then_ignore(grammar.end_of_file());
-        let (root, mistakes) = whole.parse(grammar.kinds).into_output_errors();
-        // Taking them also frees them, which the arena would not.
-        let worded = grammar.recovery.diagnostics.take();
-        let unworded = |mistake: &Mistake| grammar.expected(mistake.at as usize, "something else");
-        for mistake in &mistakes {
-            match mistake.wording {
-                Wording::Given(index) => self.diagnostics.error_with(|| worded[index as usize].clone()),
-                Wording::None => self.diagnostics.error_with(|| unworded(mistake)),
-                Wording::Withheld => {}
-            }
-        }
-        if let (Some(withheld), false) = (mistakes.first(), self.diagnostics.has_errors()) {
-            self.diagnostics.push(unworded(withheld));
-        }
-        if let (Some(views), Some(root), false) = (&mut self.views, root, self.diagnostics.has_errors()) {
-            views.tree = outline(root);
-            views.tree.retain(|node| !self.sources.is_in_library(node.span));
-        }
-        let unfit_numbers = grammar.unfit_numbers.take();
-        self.finish(Stage::Syntax)?;
-        for (span, code) in unfit_numbers {
-            self.diagnostics.error_with(|| Diagnostic::error(code, "this number is too large", span));
-        }
-        root.ok_or(Stopped)
+        let tokens = parse::tokens(self)?;
+        parse::run(self, tokens, program).finish(self)
     }
 
     fn evaluator(&self) -> Evaluator {
@@ -126,17 +77,4 @@ pub(crate) fn end_analysis(
         }
     }
     job.finish(Stage::Analysis)
-}
-
-fn outline<'a, P: Phrase<'a>>(root: &'a Node<P>) -> Vec<TreeNode> {
-    let (tree, mut path) = (Tree::new(root), Vec::new());
-    let describe = |&node: &&'a Node<P>| {
-        let parent = tree.parent(node).map(|parent| parent.id);
-        while path.last().is_some_and(|&last| Some(last) != parent) {
-            path.pop();
-        }
-        path.push(node.id);
-        TreeNode::new(node.id, path.len() - 1, node.phrase.label(), node.span)
-    };
-    tree.nodes().iter().map(describe).collect()
 }

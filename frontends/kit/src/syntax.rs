@@ -85,6 +85,11 @@ pub trait Phrase<'a>: Copy + Default + fmt::Debug + 'a {
 }
 
 impl<'a, P: Phrase<'a>> Node<P> {
+    /// A node of a tree that no [`Grammar`](crate::Grammar) is making. A tree's ids count from 0 without gaps.
+    pub fn new(id: NodeId, span: Span, phrase: P) -> Self {
+        Node { id, span, phrase }
+    }
+
     /// Its phrase's [`name`](Phrase::name), or an empty one.
     pub fn name(&self) -> Name<'a> {
         self.phrase.name().unwrap_or_default()
