@@ -13,11 +13,12 @@ pub const CODES: &[ErrorCode] = &[ErrorCode::new(
 )];
 
 /// If a text that Mini-Triangle rejects is good Triangle, replaces its syntax errors with the constructs to blame.
-pub fn blame_triangle(job: &mut Job) {
+/// Says whether it did.
+pub fn blame_triangle(job: &mut Job) -> bool {
     if !job.diagnostics.has_errors() {
-        return;
+        return false;
     }
-    let Ok(root) = hourglass_triangle::parse(&mut Job::new(job.sources, job.arena)) else { return };
+    let Ok(root) = hourglass_triangle::parse(&mut Job::new(job.sources, job.arena)) else { return false };
     let (mut blamed, mut pending) = (Diagnostics::default(), vec![root]);
     if let Phrase::Sequence([_, second, ..]) = root.phrase {
         blamed.push(only_in_triangle("a sequence of commands without `begin … end`", second));
@@ -32,9 +33,11 @@ pub fn blame_triangle(job: &mut Job) {
             }
         }
     }
-    if blamed.has_errors() {
+    let is_replaced = blamed.has_errors();
+    if is_replaced {
         job.diagnostics = blamed;
     }
+    is_replaced
 }
 
 fn only_in_triangle(construct: &str, node: Node) -> Diagnostic {

@@ -6,8 +6,8 @@ mod parser;
 mod token;
 
 use hourglass_ir::{Frontend, Job, Language, Program, Stopped};
-use hourglass_kit::Steps;
-use hourglass_triangle::{Dialect, analyse_and_lower};
+use hourglass_kit::Parse;
+use hourglass_triangle::{Dialect, analyse_despite_errors};
 
 /// The Mini-Triangle front end.
 #[derive(Clone, Copy, Debug)]
@@ -19,7 +19,11 @@ impl Frontend for MiniTriangle {
     }
 
     fn compile<'a>(&self, job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {
-        let root = job.parse(parser::program).inspect_err(|_| errors::blame_triangle(job))?;
-        analyse_and_lower(job, root, Dialect::MiniTriangle)
+        let parsed = job.parse_despite_errors(parser::program);
+        if errors::blame_triangle(job) {
+            return Err(Stopped);
+        }
+        let (root, damage) = parsed?;
+        analyse_despite_errors(job, root, damage, Dialect::MiniTriangle)
     }
 }

@@ -1,6 +1,6 @@
 //! Mini-Triangle's lexicon.
 
-use hourglass_kit::words;
+use hourglass_kit::{Habit, words};
 use logos::Logos;
 
 #[words("begin const do else end if in let then var while")]
@@ -24,4 +24,6 @@ pub enum Token {
 
 impl hourglass_kit::Token for Token {
     const BRACKETS: &'static [(&'static str, &'static str)] = &[("(", ")"), ("begin", "end"), ("let", "in")];
+
+    const HABITS: &'static [Habit] = hourglass_triangle::HABITS;
 }

@@ -4,7 +4,8 @@
 //! `expected_type` flows down to meet it. Where they disagree, [`errors`](crate::errors) has a case.
 
 use hourglass_attributes::{Attribute, Tree};
-use hourglass_kit::{Attributes, Show, duplicates};
+use hourglass_kit::{Attributes, Damage, Show, duplicates};
+use hourglass_source::Span;
 use hourglass_source::limits::VALUE_WORDS;
 
 use crate::ast::{Node, Nodes, Phrase};
@@ -23,6 +24,7 @@ pub struct Analysis<'a> {
     pub types: Types<'a>,
     pub dialect: Dialect,
     pub extensions: Extensions,
+    pub damage: Damage<'a>,
     #[inherited]
     environment: Attribute<Environment<'a>>,
     #[synthesised(show = Self::show_declaration)]
@@ -55,6 +57,15 @@ pub fn literal_value(node: Node) -> Option<i32> {
 }
 
 impl<'a> Analysis<'a> {
+    /// Whether a phrase is clear of syntax errors. One that is not has no type, asks for none, and breaks no rule. Of a
+    /// routine only the heading counts, since that is all that its callers rely on.
+    pub fn is_sound(&self, node: Node<'a>) -> bool {
+        !self.damage.touches(match node.phrase {
+            Phrase::Routine { body, .. } => Span { end: body.span.start, ..node.span },
+            _ => node.span,
+        })
+    }
+
     /// The bindings that a phrase sees.
     pub fn environment(&self, node: Node<'a>) -> Environment<'a> {
         let Some(parent) = self.tree.parent(node) else {
@@ -102,7 +113,9 @@ impl<'a> Analysis<'a> {
     pub fn declaration(&self, node: Node<'a>) -> Option<Declaration<'a>> {
         let Phrase::Identifier(name) = node.phrase else { return None };
         let otherwise = || self.extensions.ask(|extension| extension.declaration(self, node, name));
-        self.declaration.at(node, || self.environment(node).get(name).or_else(otherwise))
+        let is_trusted =
+            |found: &Declaration<'a>| found.written().is_none_or(|it| self.is_sound(it) && !self.damage.hides(name));
+        self.declaration.at(node, || self.environment(node).get(name).or_else(otherwise).filter(is_trusted))
     }
 
     /// The sort of thing that an identifier must stand for where it is. A variable may stand for a constant.
@@ -134,8 +147,9 @@ impl<'a> Analysis<'a> {
 
     /// The type of an expression or a declaration, the type that a denoter denotes, or a routine's signature.
     pub fn ty(&self, node: Node<'a>) -> Type {
-        self.ty.at(node, || {
-            self.extensions.ask(|extension| extension.ty(self, node)).unwrap_or_else(|| self.plain_type(node))
+        self.ty.at(node, || match self.is_sound(node) {
+            true => self.extensions.ask(|extension| extension.ty(self, node)).unwrap_or_else(|| self.plain_type(node)),
+            false => Type::UNKNOWN,
         })
     }
 
@@ -186,7 +200,7 @@ impl<'a> Analysis<'a> {
 
     /// The type that a phrase's context asks of it; unknown where any will do.
     pub fn expected_type(&self, node: Node<'a>) -> Type {
-        let Some(parent) = self.tree.parent(node) else { return Type::UNKNOWN };
+        let Some(parent) = self.tree.parent(node).filter(|parent| self.is_sound(parent)) else { return Type::UNKNOWN };
         let extended = || self.extensions.ask(|extension| extension.expected_type(self, node, parent));
         self.expected_type.at(node, || extended().unwrap_or_else(|| self.plainly_expected_type(node, parent)))
     }

@@ -1,6 +1,7 @@
 //! Triangle's errors: one table of cases over the attributes.
 
 mod codes;
+mod habits;
 mod options;
 mod wording;
 
@@ -9,6 +10,7 @@ use hourglass_source::Diagnostics;
 use hourglass_source::limits::VALUE_WORDS;
 
 pub use self::codes::CODES;
+pub use self::habits::HABITS;
 pub use self::options::blame_extensions;
 pub use self::wording::{bad_character, bare_name, never_assigned};
 use crate::ast::{Node, Phrase};
@@ -32,7 +34,9 @@ enum Error<'a> {
 
 /// Reports every error in the program.
 pub fn collect(analysis: &Analysis, diagnostics: &mut Diagnostics) {
-    for &node in analysis.tree.nodes() {
+    // A `let` has only its names to answer for, and each of those is sound or not by itself.
+    let is_let = |node: Node| matches!(node.phrase, Phrase::LetCommand { .. } | Phrase::LetExpression { .. });
+    for &node in analysis.tree.nodes().iter().filter(|node| analysis.is_sound(node) || is_let(node)) {
         errors(analysis, node, &mut |error| diagnostics.error_with(|| error.diagnostic(analysis)));
         if let Some(error) = analysis.extensions.ask(|extension| extension.error(analysis, node)) {
             diagnostics.push(error);
@@ -44,6 +48,9 @@ pub fn collect(analysis: &Analysis, diagnostics: &mut Diagnostics) {
 fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(Error<'a>)) {
     match node.phrase {
         Phrase::Identifier(name) => match analysis.declaration(node) {
+            None if analysis.damage.mentions(name) || analysis.environment(node).get(name).is_some() => {}
+            // Any part of the way to a package's member may have been lost.
+            None if name.contains('$') && !analysis.damage.is_empty() => {}
             None => report(Error::Undeclared { identifier: node, name }),
             // An argument without its `proc` or `func` is reported as that.
             Some(declaration) if analysis.formal(node).is_some_and(|(sort, _)| sort == sort_of(declaration)) => {}
@@ -85,8 +92,10 @@ fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(E
         | Phrase::Routine { formals: list, .. }
         | Phrase::RoutineFormal { formals: list, .. }
         | Phrase::RecordAggregate(list)
-        | Phrase::RecordType(list) => duplicates(analysis.declared_names(list))
-            .for_each(|(again, first)| report(Error::DeclaredTwice { again, first })),
+        | Phrase::RecordType(list) => {
+            duplicates(analysis.declared_names(list).filter(|name| !analysis.damage.touches(name.span)))
+                .for_each(|(again, first)| report(Error::DeclaredTwice { again, first }))
+        }
         _ => {}
     }
     if analysis.ty(node) == Type::UNKNOWN && analysis.types.size(analysis.composite(node)) > VALUE_WORDS {

@@ -14,8 +14,10 @@ mod types;
 mod unassigned;
 
 use hourglass_ir::{Frontend, Job, Language, Program, Stopped};
-use hourglass_kit::{Attributes, Steps};
+use hourglass_kit::{Attributes, Damage, Parse, Steps};
 
+use self::extensions::Extensions;
+pub use errors::HABITS;
 pub use standard::Dialect;
 
 const EAGER_LOGIC: &str = "eager-logic";
@@ -45,8 +47,13 @@ impl Frontend for Triangle {
     }
 
     fn compile<'a>(&self, job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {
-        let root = parse(job).inspect_err(|_| errors::blame_extensions(job))?;
-        analyse_and_lower(job, root, Dialect::Triangle)
+        let extensions = Extensions::chosen_by(&job.options);
+        let parsed = job.parse_despite_errors(|g| parser::program(g, &extensions));
+        if errors::blame_extensions(job) {
+            return Err(Stopped);
+        }
+        let (root, damage) = parsed?;
+        analyse_despite_errors(job, root, damage, Dialect::Triangle)
     }
 }
 
@@ -55,7 +62,8 @@ impl Frontend for Triangle {
 /// # Errors
 /// If it has syntax errors, or the tree was all that was wanted.
 pub fn parse<'a>(job: &mut Job<'a>) -> Result<ast::Node<'a>, Stopped> {
-    parser::parse(job)
+    let extensions = Extensions::chosen_by(&job.options);
+    job.parse(|g| parser::program(g, &extensions))
 }
 
 /// Checks a tree in a dialect's standard environment, and lowers it.
@@ -63,9 +71,22 @@ pub fn parse<'a>(job: &mut Job<'a>) -> Result<ast::Node<'a>, Stopped> {
 /// # Errors
 /// If it breaks a rule, or the analysis was all that was wanted.
 pub fn analyse_and_lower<'a>(job: &mut Job<'a>, root: ast::Node<'a>, dialect: Dialect) -> Result<Program<'a>, Stopped> {
+    analyse_despite_errors(job, root, Damage::default(), dialect)
+}
+
+/// The same, for a tree that syntax errors may have damaged.
+///
+/// # Errors
+/// If the job has errors by the end of the analysis, or that was all that was wanted.
+pub fn analyse_despite_errors<'a>(
+    job: &mut Job<'a>,
+    root: ast::Node<'a>,
+    damage: Damage<'a>,
+    dialect: Dialect,
+) -> Result<Program<'a>, Stopped> {
     let evaluator = job.evaluator();
-    let (types, extensions) = (types::Types::new(job.arena), extensions::Extensions::chosen_by(&job.options));
-    let analysis = attributes::Analysis::new(root, types, dialect, extensions, &evaluator);
+    let (types, extensions) = (types::Types::new(job.arena), Extensions::chosen_by(&job.options));
+    let analysis = attributes::Analysis::new(root, types, dialect, extensions, damage, &evaluator);
     errors::collect(&analysis, &mut job.diagnostics);
     let flow = unassigned::Flow::new(&analysis, &evaluator);
     if !job.diagnostics.has_errors() {

@@ -1,8 +1,7 @@
 //! Triangle's grammar, left-factored so that one token decides each choice.
 
 use chumsky::prelude::*;
-use hourglass_ir::{Job, Stopped};
-use hourglass_kit::{List, Name, Steps};
+use hourglass_kit::{List, Name};
 
 use crate::ast::{Node, Nodes, Phrase};
 use crate::extensions::{Extensions, Nonterminal};
@@ -12,9 +11,8 @@ pub type Grammar<'a> = &'a hourglass_kit::Grammar<'a, Token>;
 pub type Rule<'a, O = Node<'a>> = hourglass_kit::Rule<'a, Token, O>;
 
 /// `Program ::= Command`
-pub fn parse<'a>(job: &mut Job<'a>) -> Result<Node<'a>, Stopped> {
-    let x = &Extensions::chosen_by(&job.options);
-    job.parse(|g| g.phrase(commands(g, g.recursive(|command| single_command(g, x, command)))))
+pub fn program<'a>(g: Grammar<'a>, x: &Extensions) -> Rule<'a> {
+    g.phrase(commands(g, g.recursive(|command| single_command(g, x, command))))
 }
 
 /// A nonterminal's rule, with the alternatives that the extensions `x` add to it.

@@ -1,6 +1,6 @@
 //! Triangle's lexicon.
 
-use hourglass_kit::words;
+use hourglass_kit::{Habit, words};
 use hourglass_source::{Diagnostic, Span};
 use logos::Logos;
 
@@ -50,6 +50,8 @@ impl hourglass_kit::Token for Token {
         ("repeat", "until"),
         ("package", "end"),
     ];
+
+    const HABITS: &'static [Habit] = crate::HABITS;
 
     /// Without its option, an extension's keyword is an ordinary name.
     fn under_options(self, options: &[String]) -> Self {

@@ -5,13 +5,12 @@ use hourglass_ir::Job;
 use hourglass_source::{Diagnostic, Diagnostics};
 
 use crate::extensions::{ALL, EXTENDED, is_on};
-use crate::parser;
 
 /// After syntax errors: if the text is good with every extension, replaces them with the first use of each that is off.
-/// Otherwise adds advice to each error that comes soon after such an extension's keyword.
-pub fn blame_extensions(job: &mut Job) {
+/// Otherwise adds advice to each error that comes soon after such an extension's keyword. Says whether it replaced them.
+pub fn blame_extensions(job: &mut Job) -> bool {
     if !job.diagnostics.has_errors() {
-        return;
+        return false;
     }
     let off: Vec<_> = ALL.into_iter().filter(|extension| !is_on(extension.name(), &job.options)).collect();
     let mut blamed = Diagnostics::default();
@@ -19,7 +18,7 @@ pub fn blame_extensions(job: &mut Job) {
         let mut again = Job::new(job.sources, job.arena);
         again.options =
             job.options.iter().map(String::as_str).chain(options.iter().copied()).map(str::to_owned).collect();
-        parser::parse(&mut again).ok().map(|root| (Tree::new(root), again.options))
+        crate::parse(&mut again).ok().map(|root| (Tree::new(root), again.options))
     };
     if let Some((tree, options)) = with(&[EXTENDED]).or_else(|| with(&[EXTENDED, "fixed-strings"])) {
         for extension in off.iter().filter(|extension| is_on(extension.name(), &options)) {
@@ -33,7 +32,8 @@ pub fn blame_extensions(job: &mut Job) {
             }
         }
     }
-    if !blamed.has_errors() && job.diagnostics.omitted(hourglass_source::Severity::Error) == 0 {
+    let is_replaced = blamed.has_errors();
+    if !is_replaced && job.diagnostics.omitted(hourglass_source::Severity::Error) == 0 {
         for error in job.diagnostics.shown() {
             let place = job.sources.locate(error.span);
             let line = place.and_then(|place| {
@@ -52,6 +52,7 @@ pub fn blame_extensions(job: &mut Job) {
     if blamed.has_errors() {
         job.diagnostics = blamed;
     }
+    is_replaced
 }
 
 /// The advice for a word of an extension that is off.

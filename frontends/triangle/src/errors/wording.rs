@@ -1,10 +1,10 @@
 //! The words for each error.
 
-use hourglass_kit::Name;
+use hourglass_kit::{Habit, Name};
 use hourglass_source::{Diagnostic, Span};
 
-use super::Error;
 use super::options::advice;
+use super::{Error, HABITS};
 use crate::ast::{Node, Phrase};
 use crate::attributes::{Analysis, Declaration, actual_sort, names, sort_of, whole_variable};
 use crate::standard::{Dialect, MAXINT};
@@ -124,11 +124,8 @@ fn undeclared<'a>(analysis: &Analysis<'a>, identifier: Node<'a>, name: &'a str) 
         let split = (1..name.len().min(3))
             .map(|at| name.split_at(at))
             .find(|(a, b)| environment.get(a).and(environment.get(b)).is_some());
-        return match (name, split) {
-            ("==", _) => error.help("did you mean `=`?"),
-            ("<>" | "/=", _) => error.help("did you mean `\\=`?"),
-            ("&&" | "&", _) => error.help("did you mean `/\\`?"),
-            ("%", _) => error.help("did you mean `//`?"),
+        return match (Habit::help_for(HABITS, name), split) {
+            (Some(help), _) => error.help(help),
             (_, Some((_, "-"))) => error.help("to negate a number, write `(0 - n)`"),
             (_, Some((first, second))) => error.help(format!("put a space between `{first}` and `{second}`")),
             _ => error,
@@ -150,7 +147,9 @@ fn undeclared<'a>(analysis: &Analysis<'a>, identifier: Node<'a>, name: &'a str) 
         Some(declared) => error
             .label(declared.span, "declared here, which is too late")
             .help("a name can be used only after its declaration"),
-        None => error.suggest(name, environment.names()),
+        None => {
+            Habit::help_for(HABITS, name).into_iter().fold(error.suggest(name, environment.names()), Diagnostic::help)
+        }
     }
 }
 
