@@ -70,6 +70,20 @@ pub enum Phrase<'a> {
     Error,
 }
 
+/// The part of a phrase that says what it is. For a class or a feature, that is what others rely on.
+pub fn heading(node: Node) -> Span {
+    match node.phrase {
+        Phrase::Program(_) => Span::NONE,
+        Phrase::Class { name, parent, .. } => {
+            Span { end: parent.map_or(name.span, |parent| parent.span).end, ..node.span }
+        }
+        Phrase::Method { name, result: last, .. } | Phrase::Attribute { name, declared: last, .. } => {
+            name.span.to(last.span)
+        }
+        _ => node.span,
+    }
+}
+
 impl<'a> Phrase<'a> {
     /// The type that a declaration is written with; a method's result type.
     pub fn declared(self) -> Option<Node<'a>> {

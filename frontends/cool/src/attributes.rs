@@ -3,10 +3,10 @@
 //! is an arm of `expected_type`. The arms bear the names of the manual's rules.
 
 use hourglass_attributes::{Attribute, Evaluator, Tree};
-use hourglass_kit::{Attributes, Scope};
+use hourglass_kit::{Attributes, Damage, Scope};
 use hourglass_source::Span;
 
-use crate::ast::{Node, Operator, Phrase};
+use crate::ast::{Node, Operator, Phrase, heading};
 use crate::basic::{self, BasicMethod};
 use crate::classes::{ClassId, Classes, Type};
 
@@ -28,6 +28,10 @@ impl<'a> Method<'a> {
         }
     }
 
+    pub fn is_sound(self, analysis: &Analysis<'a>) -> bool {
+        !matches!(self, Method::Written(node) if !analysis.is_sound(node))
+    }
+
     /// Where a part of it is written; nowhere for a basic method.
     pub fn span(self, part: impl FnOnce(Phrase<'a>) -> Option<Span>) -> Span {
         if let Method::Written(node) = self { part(node.phrase).unwrap_or_default() } else { Span::NONE }
@@ -38,6 +42,7 @@ impl<'a> Method<'a> {
 pub struct Analysis<'a> {
     pub tree: Tree<Node<'a>>,
     pub classes: Classes<'a>,
+    pub damage: Damage<'a>,
     basic_methods: Vec<Scope<'a, Method<'a>>>,
     #[inherited(show = Self::show_class)]
     current_class: Attribute<ClassId>,
@@ -58,13 +63,19 @@ pub struct Analysis<'a> {
 }
 
 impl<'a> Analysis<'a> {
-    pub fn of(root: Node<'a>, evaluator: &Evaluator) -> Self {
+    pub fn of(root: Node<'a>, damage: Damage<'a>, evaluator: &Evaluator) -> Self {
         let basic_methods = (0..basic::CLASSES.len()).map(|class| {
             let visible =
                 basic::METHODS.iter().filter(|method| [ClassId::OBJECT, ClassId(class)].contains(&method.class));
             Scope::default().bind_all(visible.map(|method| (method.name, Method::Basic(method))))
         });
-        Analysis::new(root, Classes::new(root), basic_methods.collect(), evaluator)
+        let classes = Classes::new(root, |class| !damage.touches(heading(class)));
+        Analysis::new(root, classes, damage, basic_methods.collect(), evaluator)
+    }
+
+    /// Whether a phrase is clear of syntax errors. One that is not has no type, asks for none, and breaks no rule.
+    pub fn is_sound(&self, node: Node<'a>) -> bool {
+        !self.damage.touches(heading(node))
     }
 
     /// C: the class that a phrase is written in.
@@ -142,7 +153,9 @@ impl<'a> Analysis<'a> {
     /// The method that a dispatch names.
     pub fn method(&self, dispatch: Node<'a>) -> Option<Method<'a>> {
         let Phrase::Dispatch { method, .. } = dispatch.phrase else { return None };
-        self.method.at(dispatch, || self.methods(self.dispatch_class(dispatch)?).get(method.text))
+        self.method.at(dispatch, || {
+            self.methods(self.dispatch_class(dispatch)?).get(method.text).filter(|found| found.is_sound(self))
+        })
     }
 
     /// The type of one of a method's parameters.
@@ -177,6 +190,7 @@ impl<'a> Analysis<'a> {
         let self_type = || Type::SelfOf(self.current_class(node));
         let join = |one, other| self.classes.least_upper_bound(one, other);
         self.ty.at(node, || match node.phrase {
+            _ if !self.is_sound(node) => Type::Unknown,
             Phrase::TypeName("SELF_TYPE") if self.allows_self_type(node) => self_type(),
             Phrase::TypeName(name) => self.classes.named(name).map_or(Type::Unknown, Type::Class),
             // [Var]. An inherited attribute's SELF_TYPE is the heir's.
@@ -227,6 +241,7 @@ impl<'a> Analysis<'a> {
         let Some(parent) = self.tree.parent(node) else { return Type::Unknown };
         let is = |child: Node| child.id == node.id;
         self.expected_type.at(node, || match parent.phrase {
+            _ if !self.is_sound(parent) => Type::Unknown,
             // [Assign]
             Phrase::Assign { target, value } if is(value) && target.phrase.word() != "self" => self.ty(target),
             // [StaticDispatch]: the receiver

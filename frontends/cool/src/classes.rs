@@ -1,6 +1,6 @@
 //! The inheritance graph, and the types that it orders.
 //!
-//! A class with a bad parent, or in a cycle, is hung under `Object` and marked *doubtful*, as are its descendants. What
+//! A class with a bad parent or a syntax error in its heading, or in a cycle, is hung under `Object` and marked *doubtful*, as are its descendants. What
 //! it might have inherited is then not held against it.
 
 use std::ops::Range;
@@ -79,14 +79,15 @@ impl<'a> std::ops::Index<ClassId> for Classes<'a> {
 }
 
 impl<'a> Classes<'a> {
-    pub fn new(program: Node<'a>) -> Self {
+    /// `is_sound` says whether a class's heading was parsed without trouble.
+    pub fn new(program: Node<'a>, is_sound: impl Fn(Node<'a>) -> bool) -> Self {
         let basic = basic::CLASSES.into_iter().map(|name| (name, None));
         let written = program.phrase.members().iter().map(|&node| (node.name().text, Some(node)));
         let classes = basic.chain(written).map(|(name, node)| Class {
             name,
             node,
             parent: None,
-            doubtful: false,
+            doubtful: node.is_some_and(|node| !is_sound(node)),
             interval: 0..0,
         });
         let (by_name, by_node) = Default::default();
@@ -106,13 +107,14 @@ impl<'a> Classes<'a> {
     fn link_parents(&mut self) {
         for index in 1..self.classes.len() {
             let parent = match self.classes[index].node.map(|node| node.phrase) {
+                _ if self.classes[index].doubtful => None,
                 Some(Phrase::Class { parent: Some(parent), .. }) => {
                     self.named(parent.phrase.word()).filter(|parent| !parent.is_value())
                 }
                 _ => Some(ClassId::OBJECT),
             };
             let redefines = self.named(self.classes[index].name) != Some(ClassId(index));
-            self.classes[index].doubtful = parent.is_none() || redefines;
+            self.classes[index].doubtful |= parent.is_none() || redefines;
             self.classes[index].parent = parent.or(Some(ClassId::OBJECT));
         }
     }

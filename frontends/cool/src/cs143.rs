@@ -1,226 +1,104 @@
-//! The stages as the Stanford course's `lexer`, `parser` and `semant` print them, so that their next phase reads ours.
+//! The phases of Stanford's CS143 course. Each reads and prints what the reference program of its name does, so that a
+//! student's own phase can stand before or after it.
 
-use std::fmt::{Display, Write};
+mod quoting;
+mod read_tokens;
+mod read_tree;
+mod tokens;
+mod tree;
 
-use hourglass_source::limits::with_stack;
-use hourglass_source::{Sources, Span};
-use logos::Logos;
+use hourglass_attributes::Evaluator;
+use hourglass_ir::{Arena, Job};
+use hourglass_kit::{Damage, Parse};
+use hourglass_source::{Sources, printable};
 
-use crate::ast::{Node, Operator, Phrase};
+use self::read_tokens::TokenDump;
+use self::read_tree::TreeDump;
+pub(crate) use self::tokens::{Reading, tokens};
+pub(crate) use self::tree::{Origin, tree};
 use crate::attributes::Analysis;
-use crate::token::{StringFault, Token, string_value};
 
-/// The course's tools indent no further than this.
-const DEEPEST_INDENT: usize = 80;
+/// What a phase has to say.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Finished {
+    /// For standard output.
+    pub output: Vec<u8>,
+    /// For standard error.
+    pub errors: String,
+    /// The exit status.
+    pub status: u8,
+}
 
-fn quoted(bytes: &[u8]) -> String {
-    let escape = |&byte: &u8| match byte {
-        b'\\' | b'"' => format!("\\{}", byte as char),
-        b'\n' => "\\n".into(),
-        b'\t' => "\\t".into(),
-        8 => "\\b".into(),
-        12 => "\\f".into(),
-        b' '..=b'~' => (byte as char).into(),
-        _ => format!("\\{byte:03o}"),
+impl Finished {
+    fn printing(output: Vec<u8>) -> Self {
+        Finished { output, ..Finished::default() }
+    }
+
+    fn failing(status: u8, lines: impl IntoIterator<Item = String>) -> Self {
+        Finished {
+            output: Vec::new(),
+            errors: lines.into_iter().map(|line| format!("{}\n", printable(&line))).collect(),
+            status,
+        }
+    }
+}
+
+/// Why a dump cannot be read.
+pub(crate) struct Malformed {
+    /// In the dump, from 1.
+    line: usize,
+    problem: String,
+}
+
+impl Malformed {
+    fn in_dump_of(self, what: &str) -> [String; 1] {
+        [format!("<stdin>:{}: this is not a dump of {what}: {}", self.line, self.problem)]
+    }
+}
+
+/// The tokens of one file, given its name and its bytes. A lexical error is a token like any other.
+pub fn lexer(name: &str, bytes: &[u8]) -> Finished {
+    let mut sources = Sources::default();
+    match sources.add_generated(name, bytes.iter().copied().map(char::from).collect()) {
+        Ok(_) => Finished::printing(tokens(&sources, Reading::ByteForByte)),
+        Err(error) => Finished::failing(1, [error.message.into()]),
+    }
+}
+
+/// The tree for a dump of tokens.
+pub fn parser(input: &[u8]) -> Finished {
+    let dump = match TokenDump::read(&String::from_utf8_lossy(input)) {
+        Ok(dump) => dump,
+        Err(malformed) => return Finished::failing(2, malformed.in_dump_of("tokens")),
     };
-    format!("\"{}\"", bytes.iter().map(escape).collect::<String>())
-}
-
-/// What `lexer` prints. A token's line is the one that it ends on.
-pub fn tokens(sources: &Sources) -> Vec<u8> {
-    let mut out = String::new();
-    for file in sources.files() {
-        out += &format!("#name {}\n", quoted(file.name().as_bytes()));
-        for (token, range) in Token::lexer(file.text()).spanned() {
-            let line = sources.locate(file.span(range.clone()).after()).map_or(0, |location| location.line);
-            let text = &file.text()[range];
-            let described = match token {
-                Ok(token) => vec![describe(token, text)],
-                Err(()) if text == "\u{A0}" => Vec::new(),
-                Err(()) => text.bytes().map(|byte| format!("ERROR {}", quoted(&[byte]))).collect(),
-            };
-            out.extend(described.into_iter().map(|token| format!("#{line} {token}\n")));
+    let arena = Arena::new();
+    let mut job = Job::new(&dump.sources, &arena);
+    match job.parse_tokens(&dump.tokens, crate::parser::program) {
+        Ok(root) => Finished::printing(tree(Origin::Dump(&dump), root, None)),
+        Err(_) => {
+            let mut lines: Vec<_> = job.diagnostics.shown().iter().map(|error| dump.syntax_error(error.span)).collect();
+            lines.push("Compilation halted due to lex and parse errors".into());
+            Finished::failing(1, lines)
         }
     }
-    out.into()
 }
 
-fn describe(token: Token, text: &str) -> String {
-    let error = |message| format!("ERROR \"{message}\"");
-    match token {
-        Token::Integer => format!("INT_CONST {text}"),
-        Token::Boolean => format!("BOOL_CONST {}", text.to_lowercase()),
-        Token::TypeName => format!("TYPEID {text}"),
-        Token::ObjectName => format!("OBJECTID {text}"),
-        Token::String => match string_value(text) {
-            Ok(value) => format!("STR_CONST {}", quoted(&value)),
-            Err(StringFault::EndOfLine) => error("Unterminated string constant"),
-            Err(StringFault::EndOfFile) => error("EOF in string constant"),
-            Err(StringFault::Null) => error("String contains null character."),
-            Err(StringFault::EscapedNull) => error("String contains escaped null character."),
-            Err(StringFault::TooLong) => error("String constant too long"),
-        },
-        Token::UnclosedComment => error("EOF in comment"),
-        Token::UnopenedComment => error("Unmatched *)"),
-        Token::Assign => "ASSIGN".into(),
-        Token::Arrow => "DARROW".into(),
-        Token::LessOrEqual => "LE".into(),
-        _ if text.len() == 1 => format!("'{text}'"),
-        _ => text.to_uppercase(),
+/// A dump of a tree, with each expression's type filled in.
+pub fn semant(input: &[u8]) -> Finished {
+    let (text, arena) = (String::from_utf8_lossy(input), Arena::new());
+    let dump = match TreeDump::read(&text, &arena) {
+        Ok(dump) => dump,
+        Err(malformed) => return Finished::failing(1, malformed.in_dump_of("a tree")),
+    };
+    let analysis = Analysis::of(dump.root, Damage::default(), &Evaluator::default());
+    let errors = crate::errors::by_phrase(&analysis);
+    if errors.is_empty() {
+        return Finished::printing(dump.with_types(|node| analysis.classes.describe(analysis.ty(node))).into());
     }
-}
-
-/// What `parser` prints, or with an analysis what `semant` prints.
-pub fn tree<'a>(sources: &Sources, root: Node<'a>, analysis: Option<&Analysis<'a>>) -> Vec<u8> {
-    let mut dump = Dump { sources, analysis, out: String::new() };
-    dump.node(root, 0);
-    dump.out.into()
-}
-
-struct Dump<'d, 'a> {
-    sources: &'d Sources,
-    analysis: Option<&'d Analysis<'a>>,
-    out: String,
-}
-
-impl<'a> Dump<'_, 'a> {
-    fn line(&mut self, indent: usize, text: impl Display) {
-        writeln!(self.out, "{:1$}{text}", "", indent.min(DEEPEST_INDENT)).expect("writing to a string cannot fail");
-    }
-
-    fn header(&mut self, indent: usize, span: Span, kind: &str) {
-        self.line(indent, format_args!("#{}", self.sources.locate(span).map_or(0, |location| location.line)));
-        self.line(indent, kind);
-    }
-
-    /// Ends an expression with its type, which the parser does not know.
-    fn footer(&mut self, indent: usize, ty: impl FnOnce(&Analysis<'a>) -> &'a str) {
-        self.line(indent, format_args!(": {}", self.analysis.map_or("_no_type", ty)));
-    }
-
-    fn nodes(&mut self, nodes: &[Node<'a>], indent: usize) {
-        nodes.iter().for_each(|node| with_stack(|| self.node(node, indent)));
-    }
-
-    /// A declaration's name, its type, and its value or the lack of one.
-    fn variable(&mut self, declaration: Node<'a>, value: Option<Node<'a>>, indent: usize) {
-        self.line(indent, declaration.name());
-        self.nodes(declaration.phrase.declared().as_slice(), indent);
-        match value {
-            Some(value) => self.nodes(&[value], indent),
-            None => {
-                self.header(indent, Span::NONE, "_no_expr");
-                self.line(indent, ": _no_type");
-            }
-        }
-    }
-
-    fn node(&mut self, node: Node<'a>, indent: usize) {
-        let (inner, type_of) = (indent + 2, |analysis: &Analysis<'a>| analysis.classes.describe(analysis.ty(node)));
-        match node.phrase {
-            Phrase::TypeName(name) => return self.line(indent, name),
-            Phrase::Let { bindings, body } => {
-                // The course's tree has one `let` for each binding.
-                for (depth, &binding) in bindings.iter().enumerate() {
-                    let Phrase::Binding { value, .. } = binding.phrase else { continue };
-                    self.header(indent + 2 * depth, binding.span, "_let");
-                    self.variable(binding, value, inner + 2 * depth);
-                }
-                self.nodes(&[body], indent + 2 * bindings.len());
-                return (0..bindings.len()).rev().for_each(|depth| self.footer(indent + 2 * depth, type_of));
-            }
-            Phrase::Dispatch { receiver: Some(receiver), method, .. } => {
-                let between = Span { start: receiver.span.end, end: method.span.start };
-                let mark = Token::lexer(self.sources.text(between))
-                    .spanned()
-                    .find(|(token, _)| matches!(token, Ok(Token::Dot | Token::At)));
-                let start = between.start + mark.map_or(0, |(_, range)| range.start as u32);
-                self.header(indent, Span { start, ..between }, kind(node.phrase));
-            }
-            Phrase::Binary { at, .. } => self.header(indent, at, kind(node.phrase)),
-            Phrase::String(_) => self.header(indent, node.span.after(), kind(node.phrase)),
-            _ => self.header(indent, node.span, kind(node.phrase)),
-        }
-        match node.phrase {
-            Phrase::Program(classes) => return self.nodes(classes, inner),
-            Phrase::Class { name, parent, features } => {
-                self.line(inner, name);
-                self.line(inner, parent.map_or("Object", |parent| parent.phrase.word()));
-                self.line(
-                    inner,
-                    quoted(self.sources.locate(node.span).map_or("", |location| location.file.name()).as_bytes()),
-                );
-                self.line(inner, "(");
-                self.nodes(features, inner);
-                return self.line(inner, ")");
-            }
-            Phrase::Attribute { value, .. } => return self.variable(node, value, inner),
-            Phrase::Method { name, .. } | Phrase::Formal { name, .. } | Phrase::Branch { name, .. } => {
-                self.line(inner, name);
-                return self.children(node, inner);
-            }
-            Phrase::Assign { target, value } => {
-                self.line(inner, target.phrase.word());
-                self.nodes(&[value], inner);
-            }
-            Phrase::Dispatch { receiver, class, method, arguments } => {
-                if receiver.is_none() {
-                    self.header(inner, method.span, "_object");
-                    self.line(inner + 2, "self");
-                    self.footer(inner, |_| "SELF_TYPE");
-                }
-                self.nodes(&[receiver.as_slice(), class.as_slice()].concat(), inner);
-                self.line(inner, method);
-                self.line(inner, "(");
-                self.nodes(arguments, inner);
-                self.line(inner, ")");
-            }
-            Phrase::Identifier(word) | Phrase::Integer(word) => self.line(inner, word),
-            Phrase::String(literal) => self.line(inner, quoted(&string_value(literal).unwrap_or_default())),
-            Phrase::Boolean(value) => self.line(inner, u8::from(value)),
-            _ => self.children(node, inner),
-        }
-        self.footer(indent, type_of);
-    }
-
-    fn children(&mut self, node: Node<'a>, indent: usize) {
-        hourglass_kit::Phrase::children(node.phrase, |child| self.nodes(&[child], indent));
-    }
-}
-
-fn kind(phrase: Phrase) -> &'static str {
-    match phrase {
-        Phrase::Program(_) => "_program",
-        Phrase::Class { .. } => "_class",
-        Phrase::Method { .. } => "_method",
-        Phrase::Attribute { .. } => "_attr",
-        Phrase::Formal { .. } => "_formal",
-        Phrase::Branch { .. } => "_branch",
-        Phrase::Assign { .. } => "_assign",
-        Phrase::Dispatch { class: Some(_), .. } => "_static_dispatch",
-        Phrase::Dispatch { .. } => "_dispatch",
-        Phrase::If { .. } => "_cond",
-        Phrase::While { .. } => "_loop",
-        Phrase::Block(_) => "_block",
-        Phrase::Let { .. } | Phrase::Binding { .. } => "_let",
-        Phrase::Case { .. } => "_typcase",
-        Phrase::New(_) => "_new",
-        Phrase::IsVoid(_) => "_isvoid",
-        Phrase::Negate(_) => "_neg",
-        Phrase::Not(_) => "_comp",
-        Phrase::Binary { operator, .. } => match operator {
-            Operator::Plus => "_plus",
-            Operator::Minus => "_sub",
-            Operator::Times => "_mul",
-            Operator::Divide => "_divide",
-            Operator::Less => "_lt",
-            Operator::LessOrEqual => "_leq",
-            Operator::Equal => "_eq",
-        },
-        Phrase::Identifier(_) => "_object",
-        Phrase::Integer(_) => "_int",
-        Phrase::String(_) => "_string",
-        Phrase::Boolean(_) => "_bool",
-        Phrase::TypeName(_) | Phrase::Error => "_no_expr",
-    }
+    let lines = errors.into_iter().map(|(node, error)| {
+        let place = node.map_or(String::new(), |node| format!("{}: ", dump.place(node)));
+        format!("{place}{}{}", error.message, error.help.map_or(String::new(), |help| format!("; {help}")))
+    });
+    Finished::failing(1, lines.chain(["Compilation halted due to static semantic errors.".into()]))
 }

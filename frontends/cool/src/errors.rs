@@ -1,12 +1,16 @@
 //! Cool's errors: one table of cases over the attributes.
 
 mod codes;
+mod course;
+mod habits;
 mod wording;
 
 use hourglass_kit::{Name, duplicates};
 use hourglass_source::Diagnostics;
 
 pub use self::codes::CODES;
+pub use self::course::by_phrase;
+pub use self::habits::HABITS;
 pub use self::wording::{bad_comment, bad_string, chained_comparison};
 use crate::ast::{Node, Nodes, Operator, Phrase};
 use crate::attributes::{Analysis, Method};
@@ -87,21 +91,23 @@ enum Error<'a> {
 
 /// Reports every error in the program.
 pub fn collect(analysis: &Analysis, diagnostics: &mut Diagnostics) {
-    for &node in analysis.tree.nodes() {
+    for &node in analysis.tree.nodes().iter().filter(|node| analysis.is_sound(node)) {
         errors(analysis, node, &mut |error| diagnostics.error_with(|| error.diagnostic(analysis)));
     }
 }
 
 /// The errors at one node.
 fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(Error<'a>)) {
-    let classes = &analysis.classes;
+    let (classes, damage) = (&analysis.classes, &analysis.damage);
     if node.name().text == "self" && !matches!(node.phrase, Phrase::Method { .. }) {
         report(Error::SelfChanged { name: node.name() });
     }
     match node.phrase {
         Phrase::Program(_) => {
             classes.cycles.iter().for_each(|cycle| report(Error::Cycle { classes: cycle.clone() }));
-            main_method(analysis, node, report);
+            if !damage.mentions("Main") && !damage.mentions("main") {
+                main_method(analysis, node, report);
+            }
         }
         Phrase::Class { name, features, .. } => {
             if classes.named(name.text) != Some(classes.declared_by(node)) {
@@ -109,21 +115,23 @@ fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(E
             }
             // Methods and attributes have a name space each.
             for methods in [false, true] {
-                let names =
-                    features.iter().filter(|feature| matches!(feature.phrase, Phrase::Method { .. }) == methods);
+                let sound = features.iter().filter(|feature| analysis.is_sound(feature));
+                let names = sound.filter(|feature| matches!(feature.phrase, Phrase::Method { .. }) == methods);
                 duplicates(names.map(|feature| feature.name()))
                     .for_each(|(again, first)| report(Error::DeclaredTwice { again, first }));
             }
         }
         Phrase::Attribute { name, .. } => {
-            if let Some(inherited) = analysis.attributes(superclass(analysis, node)).get(name.text) {
+            if let Some(inherited) =
+                analysis.attributes(superclass(analysis, node)).get(name.text).filter(|&found| analysis.is_sound(found))
+            {
                 report(Error::RedefinedAttribute { again: name, inherited });
             }
         }
         Phrase::Method { name, formals, result, .. } => {
             duplicates(formals.iter().map(|formal| formal.name()))
                 .for_each(|(again, first)| report(Error::DeclaredTwice { again, first }));
-            match analysis.methods(superclass(analysis, node)).get(name.text) {
+            match analysis.methods(superclass(analysis, node)).get(name.text).filter(|found| found.is_sound(analysis)) {
                 Some(original) if original.arity() != formals.len() => {
                     report(Error::OverrideArity { method: node, original })
                 }
@@ -136,6 +144,7 @@ fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(E
                 || analysis.tree.parent(node).is_some_and(|parent| matches!(parent.phrase, Phrase::Class { .. }));
             match analysis.ty(node) {
                 Type::Unknown if name == "SELF_TYPE" => report(Error::SelfTypeMisplaced { type_name: node }),
+                Type::Unknown if damage.mentions(name) => {}
                 Type::Unknown => report(Error::UndeclaredClass { type_name: node }),
                 Type::Class(class) if class.is_value() && is_parent() => report(Error::BadParent { parent: node }),
                 _ => {}
@@ -144,6 +153,7 @@ fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(E
         Phrase::Identifier(name)
             if name != "self"
                 && analysis.declaration(node).is_none()
+                && !damage.mentions(name)
                 && !classes[analysis.current_class(node)].doubtful =>
         {
             report(Error::UndeclaredObject { identifier: node });
@@ -156,7 +166,8 @@ fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(E
                 (Some(method), _) if method.arity() != arguments.len() => {
                     report(Error::WrongCount { name, method, given: arguments.len() })
                 }
-                (None, Some(class)) if !classes[class].doubtful => {
+                (None, Some(class)) if analysis.methods(class).get(name.text).is_some() => {}
+                (None, Some(class)) if !classes[class].doubtful && !damage.mentions(name.text) => {
                     report(Error::NoSuchMethod { dispatch: node, class, name })
                 }
                 _ => {}
@@ -180,9 +191,15 @@ fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(E
         Phrase::Integer(digits) if digits.parse::<i32>().is_err() => report(Error::LiteralTooLarge { literal: node }),
         _ => {}
     }
-    if !analysis.is_well_typed(node) {
+    if !analysis.is_well_typed(node) && !repeats_left_operand(analysis, node) {
         report(Error::WrongType { node });
     }
+}
+
+/// Whether this is the second string of `"a" + "b"`, which is one mistake and not two.
+fn repeats_left_operand<'a>(analysis: &Analysis<'a>, node: Node<'a>) -> bool {
+    let parent = analysis.tree.parent(node).map(|parent| parent.phrase);
+    matches!(parent, Some(Phrase::Binary { left, .. }) if left.id != node.id && analysis.ty(left) == analysis.ty(node))
 }
 
 fn superclass<'a>(analysis: &Analysis<'a>, feature: Node<'a>) -> ClassId {

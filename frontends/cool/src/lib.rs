@@ -1,20 +1,22 @@
 //! Cool, the Classroom Object-Oriented Language of Alex Aiken's compilers course.
 //!
-//! Beside the usual files, `classes` holds the inheritance graph, `basic` the five basic classes, and `cs143` prints
-//! each stage as the course's tools do.
+//! Beside the usual files, `classes` holds the inheritance graph, `basic` the five basic classes, and [`cs143`] stands
+//! in for the course's own tools.
 
 mod ast;
 mod attributes;
 mod basic;
 mod classes;
-mod cs143;
+pub mod cs143;
 mod errors;
 mod lower;
 mod parser;
 mod token;
 
 use hourglass_ir::{Frontend, Job, Language, Program, Stage, Stopped};
-use hourglass_kit::{Attributes, Steps};
+use hourglass_kit::{Attributes, Parse, Steps};
+
+use self::cs143::{Origin, Reading};
 
 /// The Cool front end.
 #[derive(Clone, Copy, Debug)]
@@ -28,22 +30,24 @@ impl Frontend for Cool {
     fn compile<'a>(&self, job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {
         let dumps = |job: &Job, stage| job.format.is_some() && job.goal == stage;
         if dumps(job, Stage::Tokens) {
-            job.formatted = cs143::tokens(job.sources);
+            job.formatted = cs143::tokens(job.sources, Reading::Decoded);
         }
         let dumps_tree = dumps(job, Stage::Syntax);
         if dumps_tree {
             job.goal = Stage::Analysis;
         }
-        let root = job.parse(parser::program)?;
+        let (root, damage) = job.parse_despite_errors(parser::program)?;
         if dumps_tree {
-            job.formatted = cs143::tree(job.sources, root, None);
+            if !job.diagnostics.has_errors() {
+                job.formatted = cs143::tree(Origin::Files(job.sources), root, None);
+            }
             return Err(Stopped);
         }
         let evaluator = job.evaluator();
-        let analysis = attributes::Analysis::of(root, &evaluator);
+        let analysis = attributes::Analysis::of(root, damage, &evaluator);
         errors::collect(&analysis, &mut job.diagnostics);
         if dumps(job, Stage::Analysis) && !job.diagnostics.has_errors() {
-            job.formatted = cs143::tree(job.sources, root, Some(&analysis));
+            job.formatted = cs143::tree(Origin::Files(job.sources), root, Some(&analysis));
         }
         job.analysed(&evaluator, || [analysis.describe()])?;
         Ok(lower::program(job.arena, &analysis))

@@ -1,6 +1,6 @@
 //! Cool's lexicon. Nested comments and strings are beyond regular expressions, so callbacks scan them.
 
-use hourglass_kit::nested_comment;
+use hourglass_kit::{Habit, nested_comment};
 use hourglass_source::{Diagnostic, Span};
 use logos::{Filter, Lexer, Logos};
 
@@ -67,25 +67,14 @@ impl hourglass_kit::Token for Token {
     const BRACKETS: &'static [(&'static str, &'static str)] =
         &[("(", ")"), ("{", "}"), ("let", "in"), ("if", "fi"), ("while", "pool"), ("case", "esac")];
 
+    const HABITS: &'static [Habit] = errors::HABITS;
+
     fn fault(self, text: &str, span: Span) -> Option<Diagnostic> {
         match self {
             Token::String => string_value(text).err().map(|fault| errors::bad_string(fault, span)),
             Token::UnclosedComment | Token::UnopenedComment => Some(errors::bad_comment(self, span)),
             _ => None,
         }
-    }
-
-    fn advice(character: char) -> Option<&'static str> {
-        Some(match character {
-            '>' => "Cool has only `<`, `<=` and `=`; swap the operands",
-            '\'' => "a string is written in double quotation marks",
-            '!' => "write `not a`, or `not a = b`",
-            '&' => "write `if a then b else false fi`",
-            '|' => "write `if a then true else b fi`",
-            '%' => "write `a - a / b * b`",
-            '#' => "a comment starts with `--`",
-            _ => return None,
-        })
     }
 }
 
@@ -113,6 +102,17 @@ pub enum StringFault {
     TooLong,
 }
 
+/// What a byte stands for after a backslash.
+pub fn escaped(byte: u8) -> u8 {
+    match byte {
+        b'b' => 8,
+        b't' => b'\t',
+        b'n' => b'\n',
+        b'f' => 12,
+        other => other,
+    }
+}
+
 /// The bytes that a string token stands for.
 pub fn string_value(token: &str) -> Result<Vec<u8>, StringFault> {
     let (mut rest, mut value) = (token.bytes().skip(1), Vec::with_capacity(token.len()));
@@ -127,11 +127,7 @@ pub fn string_value(token: &str) -> Result<Vec<u8>, StringFault> {
             0 => return Err(StringFault::Null),
             b'\\' => match rest.next().ok_or(StringFault::EndOfFile)? {
                 0 => return Err(StringFault::EscapedNull),
-                b'b' => 8,
-                b't' => b'\t',
-                b'n' => b'\n',
-                b'f' => 12,
-                other => other,
+                other => escaped(other),
             },
             other => other,
         };

@@ -1,10 +1,10 @@
 //! The words for each error.
 
-use hourglass_kit::{Name, Phrase as _};
+use hourglass_kit::{Habit, Name, Phrase as _};
 use hourglass_source::{Diagnostic, Span};
 
-use super::Error;
-use crate::ast::{Node, Phrase};
+use super::{Error, HABITS};
+use crate::ast::{Node, Operator, Phrase};
 use crate::attributes::Analysis;
 use crate::classes::{ClassId, Type};
 use crate::token::{LONGEST_STRING, StringFault, Token};
@@ -38,6 +38,11 @@ pub fn chained_comparison(operator: Name) -> Diagnostic {
 
 fn plural(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// An error about a name, with the advice for it if it is another language's.
+fn habitual(error: Diagnostic, name: &str) -> Diagnostic {
+    Habit::help_for(HABITS, name).into_iter().fold(error, Diagnostic::help)
 }
 
 fn class_span(analysis: &Analysis, class: ClassId) -> Span {
@@ -127,19 +132,16 @@ impl<'a> Error<'a> {
             Error::UndeclaredClass { type_name } => {
                 let name = type_name.phrase.word();
                 let error = Diagnostic::error("C0201", format!("there is no class `{name}`"), type_name.span);
-                match name {
-                    "Integer" => error.help("did you mean `Int`?"),
-                    "Boolean" => error.help("did you mean `Bool`?"),
-                    "True" | "False" => error.help("`true` and `false` start in lower case"),
-                    _ => error.suggest(name, classes.names().chain(["SELF_TYPE"])),
-                }
+                habitual(error.suggest(name, classes.names().chain(["SELF_TYPE"])), name)
             }
             Error::UndeclaredObject { identifier } => {
                 let name = identifier.phrase.word();
                 let error = Diagnostic::error("C0202", format!("`{name}` is not declared"), identifier.span);
                 match analysis.methods(analysis.current_class(identifier)).get(name) {
                     Some(_) => error.help(format!("to call the method, write `{name}(…)`")),
-                    None => error.suggest(name, analysis.environment(identifier).names().chain(["self"])),
+                    None => {
+                        habitual(error.suggest(name, analysis.environment(identifier).names().chain(["self"])), name)
+                    }
                 }
             }
             Error::NoSuchMethod { dispatch, class, name } => {
@@ -156,7 +158,7 @@ impl<'a> Error<'a> {
                     {
                         error.help(format!("inherit from `IO`, or write `(new IO).{name}(…)`"))
                     }
-                    _ => error,
+                    _ => habitual(error, name.text),
                 }
             }
             Error::WrongCount { name, method, given } => Diagnostic::error(
@@ -219,7 +221,15 @@ fn wrong_type<'a>(analysis: &Analysis<'a>, node: Node<'a>) -> Diagnostic {
         Diagnostic::error("C0205", format!("{role} must {relation} `{wanted}`, but it is `{found}`"), culprit.span)
             .here(format!("this is `{found}`"))
             .label(reason, format!("`{wanted}` is asked for here"));
+    let operator = if let Phrase::Binary { operator, .. } = parent.phrase { Some(operator) } else { None };
     match (expected, culprit.phrase) {
+        _ if operator == Some(Operator::Plus) && analysis.ty(node) == Type::STRING => {
+            error.help("join strings with `a.concat(b)`")
+        }
+        (Type::BOOL, _) if analysis.ty(node) == Type::INT => {
+            error.help("a number is not a truth value; write `not n = 0`")
+        }
+        (_, Phrase::Binary { operator: Operator::Equal, .. }) => error.help("`=` compares; to assign, write `<-`"),
         (Type::SelfOf(_), Phrase::New(_)) => {
             error.help("`self` may belong to a subclass; did you mean `new SELF_TYPE`?")
         }
