@@ -11,6 +11,7 @@ pub mod fuzz;
 mod ir;
 mod mutate;
 mod released;
+pub mod slips;
 mod spim;
 mod triangle;
 mod variations;

@@ -45,6 +45,13 @@ enum Command {
         #[arg(long, value_name = "PATH")]
         spim_6: Option<std::path::PathBuf>,
     },
+    /// Make one slip at a time in correct programs, and show each syntax error that leads to an error of meaning
+    Slips {
+        files: Vec<std::path::PathBuf>,
+        /// How many in each program
+        #[arg(long, default_value_t = 1000)]
+        count: usize,
+    },
     /// Print the program for a seed
     Show { language: Language, seed: u64 },
 }
@@ -61,10 +68,22 @@ fn main() -> ExitCode {
             fuzz(Fuzzer::of_later_language(language, seed), language, seconds)
         }
         Command::Assembler { only, spim_6 } => hourglass_trials::assembler::trial(only.as_deref(), spim_6.as_deref()),
+        Command::Slips { files, count } => slips(&files, count),
         Command::Show { language, seed } => Ok(language.program(seed)),
     };
     println!("{}", result.as_ref().unwrap_or_else(|fault| fault));
     ExitCode::from(u8::from(result.is_err()))
+}
+
+fn slips(files: &[std::path::PathBuf], count: usize) -> Result<String, String> {
+    let (mut errors, mut reports) = (0, Vec::new());
+    for path in files {
+        let text = std::fs::read_to_string(path).map_err(|error| format!("{}: {error}", path.display()))?;
+        let (more, others) = hourglass_trials::slips::in_program(&path.to_string_lossy(), &text, None, 0, count);
+        errors += more;
+        reports.extend(others);
+    }
+    Ok(format!("{}\n{errors} syntax errors, of which {} led to another error", reports.join("\n"), reports.len()))
 }
 
 fn fuzz(mut fuzzer: Fuzzer, subject: impl std::fmt::Debug, seconds: u64) -> Result<String, String> {

@@ -53,6 +53,14 @@ fn damaged_input_never_panics_a_parser_the_renderer_or_a_machine() {
 }
 
 #[test]
+fn a_syntax_error_leads_to_no_error_of_meaning() {
+    for language in [Language::Cool, Language::Triangle, Language::ExtendedTriangle] {
+        let (errors, reports) = hourglass_trials::slips::in_generated(language, 0..4, 25);
+        assert!(errors > 50 && reports.is_empty(), "{language:?}, {errors} errors:\n{}", reports.join("\n"));
+    }
+}
+
+#[test]
 fn ir_text_round_trips_with_its_positions_before_and_after_optimisation() {
     let registry = Registry::builtin();
     for (language, seed) in
