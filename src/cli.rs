@@ -3,6 +3,7 @@
 mod arguments;
 mod build;
 mod compare;
+mod cs143;
 mod exec;
 mod explain;
 mod files;
@@ -65,6 +66,7 @@ pub fn run_command_line(registry: &Registry, arguments: impl IntoIterator<Item =
         Command::Exec(arguments) => session.exec(&arguments),
         Command::Show(arguments) => session.show(&arguments),
         Command::Explain(arguments) => session.explain(&arguments),
+        Command::Cs143(arguments) => session.cs143(&arguments),
         Command::NewLanguage { name, hourglass } => session.new_language(&name, hourglass.as_deref()),
         Command::List => session.list(),
         Command::Error { code } => session.error(code.as_deref()),

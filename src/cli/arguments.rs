@@ -60,6 +60,9 @@ pub enum Command {
         after_help = "Examples:\n  hourglass explain roman.tri --input roman.in -o lecture.html\n  hourglass explain program.s"
     )]
     Explain(ExplainArguments),
+    /// Stand in for a phase of Stanford's Cool compiler
+    #[command(after_help = "Example:\n  ./lexer list.cl | hourglass cs143 parser | hourglass cs143 semant")]
+    Cs143(PhaseArguments),
     /// Start a new language, as a small crate that works
     #[command(after_help = "Example:\n  hourglass new-language abacus")]
     NewLanguage {
@@ -265,6 +268,30 @@ pub struct ExplainArguments {
     /// How many instructions to record on each machine
     #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = clap::value_parser!(u64).range(1..=200_000))]
     pub max_steps: u64,
+}
+
+#[derive(Args)]
+pub struct PhaseArguments {
+    /// The phase
+    pub phase: Phase,
+    /// The lexer's files; a later phase passes over them
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// The course's scripts give every phase all of the compiler's flags.
+    #[arg(short = 'g', short_aliases = ['l', 'v', 'p', 's', 'c', 'O', 't', 'T', 'r'], action = clap::ArgAction::Count, hide = true)]
+    flags: u8,
+    #[arg(short, hide = true)]
+    output: Option<PathBuf>,
+}
+
+#[derive(ValueEnum, Clone, Copy)]
+pub enum Phase {
+    /// Print the tokens of the files
+    Lexer,
+    /// Read tokens on standard input, and print their tree
+    Parser,
+    /// Read a tree on standard input, and print it with its types
+    Semant,
 }
 
 impl Running {

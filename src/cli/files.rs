@@ -40,6 +40,16 @@ pub fn read(path: &Path) -> Result<Vec<u8>, Error> {
     result.map(|_| bytes).map_err(|error| cannot("read", path, &error))
 }
 
+/// All of standard input, where it is another phase's dump. That is many times the size of its source.
+pub fn read_dump() -> Result<Vec<u8>, Error> {
+    let (mut bytes, most) = (Vec::new(), 4 * SOURCE_BYTES as u64);
+    io::stdin().take(most + 1).read_to_end(&mut bytes).map_err(|error| cannot("read", Path::new("-"), &error))?;
+    match bytes.len() as u64 > most {
+        true => Err(Error::Usage(format!("the dump is too large: the limit is {} MiB", most >> 20))),
+        false => Ok(bytes),
+    }
+}
+
 /// Writes to standard output. A closed pipe means that the reader has seen enough.
 pub fn print(bytes: &[u8]) -> Status {
     match io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()) {
