@@ -253,6 +253,12 @@ impl<'a> Analysis<'a> {
             || self.types.common(self.ty(node), expected).is_some()
             || self.types.is_doubtful(expected)
             || self.types.is_doubtful(self.ty(node))
+            || [expected, self.ty(node)].into_iter().any(|ty| self.may_be_of_lost_type(ty))
+    }
+
+    /// Whether a type has a `nil` in it after syntax errors, which may have taken the recursive type that it is of.
+    pub fn may_be_of_lost_type(&self, ty: Type) -> bool {
+        !self.damage.is_empty() && self.types.has_part(ty, |part| part == Type::NIL)
     }
 
     /// The type that an aggregate or a type-denoter builds, however large.

@@ -85,15 +85,11 @@ impl Extension for RecursiveTypes {
                     denoter.span,
                 ))
             }
-            // A syntax error anywhere may have taken the recursive type that the value is of.
-            Phrase::InitialisedVar { name, value }
-                if analysis.damage.is_empty() && types.has_part(ty, |part| part == Type::NIL) =>
-            {
-                Some(
-                    Diagnostic::error("T0405", "`nil` does not say which type it is of", value.span)
-                        .help(format!("write `var {name}: …`")),
-                )
-            }
+            Phrase::InitialisedVar { .. } if analysis.may_be_of_lost_type(ty) => None,
+            Phrase::InitialisedVar { name, value } if types.has_part(ty, |part| part == Type::NIL) => Some(
+                Diagnostic::error("T0405", "`nil` does not say which type it is of", value.span)
+                    .help(format!("write `var {name}: …`")),
+            ),
             _ => {
                 let whole = updated_parts(node).find(|whole| types.is_recursive(analysis.ty(whole)))?;
                 Some(
