@@ -3,6 +3,7 @@
 //! Every stage of Hourglass depends on this crate, so a new language gets encodings, limits and error rendering
 //! without asking.
 
+pub mod c_code;
 mod decode;
 mod diagnostic;
 mod excerpt;

@@ -14,6 +14,31 @@ pub const VALUE_WORDS: u32 = 16 << 20;
 /// How many errors, and how many warnings, are shown before the rest are only counted.
 pub const DIAGNOSTICS: usize = 50;
 
+/// A bound on the work of an algorithm that can explode, counted in its own smallest steps.
+#[derive(Debug)]
+pub struct Budget(Cell<usize>);
+
+/// A [`Budget`] has been used up, or something else has grown too large. It holds a sentence that says what.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TooLarge(pub String);
+
+impl Budget {
+    /// This many steps.
+    pub fn new(steps: usize) -> Self {
+        Budget(Cell::new(steps))
+    }
+
+    /// Takes some steps for making `what`.
+    ///
+    /// # Errors
+    /// If there are not that many left.
+    pub fn spend(&self, steps: usize, what: &str) -> Result<(), TooLarge> {
+        let left = self.0.get().checked_sub(steps);
+        self.0.set(left.ok_or_else(|| TooLarge(format!("{what} would take too many steps")))?);
+        Ok(())
+    }
+}
+
 /// What must be left of the native stack at each step of a recursion, and how much more is taken when it is not.
 const MARGIN: usize = 256 << 10;
 const SEGMENT: usize = 8 << 20;
