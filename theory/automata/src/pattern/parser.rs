@@ -1,0 +1,316 @@
+//! Reads a pattern by recursive descent, with one function for each rule.
+//!
+//! ```text
+//! either   ::= sequence ("|" sequence)*
+//! sequence ::= repeated*
+//! repeated ::= atom ("*" | "+" | "?" | "{" count "}")*
+//! atom     ::= character | "." | "ε" | class | "(" either ")"
+//! ```
+//!
+//! flex's patterns are over bytes and end at a space. They add `"text"`, `{name}`, `(?i:…)`, and the marks `/` and `$`.
+
+use std::ops::Range;
+
+use hourglass_source::limits::with_stack;
+use hourglass_source::{Diagnostic, SourceFile};
+use rustc_hash::FxHashMap;
+
+use super::{Node, NodeId, Pattern};
+use crate::Characters;
+
+const MOST_NODES: usize = 20_000;
+const DEEPEST: usize = 1_000;
+
+pub type Parsed<T> = Result<T, Diagnostic>;
+
+/// What flex's `(?isx:…)` turns on.
+#[derive(Clone, Copy, Default)]
+pub struct Flags {
+    pub ignores_case: bool,
+    dot_takes_all: bool,
+    ignores_spaces: bool,
+}
+
+pub struct Parser<'p> {
+    file: &'p SourceFile,
+    /// What is still to be read, as a part of the file.
+    pub rest: Range<usize>,
+    /// Where each name's pattern is, if this is flex's notation.
+    definitions: Option<&'p FxHashMap<&'p str, Range<usize>>>,
+    pub flags: Flags,
+    depth: usize,
+    nodes: Vec<Node>,
+}
+
+pub fn whole_file(file: &SourceFile) -> Parsed<Pattern> {
+    let mut parser = Parser::new(file, 0..file.text().len(), None);
+    let pattern = parser.pattern()?;
+    if parser.rest.is_empty() { Ok(pattern) } else { Err(parser.unopened()) }
+}
+
+impl<'p> Parser<'p> {
+    pub fn new(
+        file: &'p SourceFile,
+        rest: Range<usize>,
+        definitions: Option<&'p FxHashMap<&'p str, Range<usize>>>,
+    ) -> Self {
+        Parser { file, rest, definitions, flags: Flags::default(), depth: 0, nodes: Vec::new() }
+    }
+
+    /// As much as makes one pattern.
+    pub fn pattern(&mut self) -> Parsed<Pattern> {
+        self.either()?;
+        Ok(Pattern { nodes: std::mem::take(&mut self.nodes) })
+    }
+
+    pub(super) fn is_flex(&self) -> bool {
+        self.definitions.is_some()
+    }
+
+    pub fn text(&self) -> &'p str {
+        &self.file.text()[self.rest.clone()]
+    }
+
+    pub(super) fn next(&mut self) -> Option<char> {
+        let next = self.text().chars().next()?;
+        self.rest.start += next.len_utf8();
+        Some(next)
+    }
+
+    /// Passes over a mark if it comes next.
+    pub fn takes(&mut self, mark: &str) -> bool {
+        let is_next = self.text().starts_with(mark);
+        self.rest.start += if is_next { mark.len() } else { 0 };
+        is_next
+    }
+
+    /// An error about what has been read since `start`.
+    pub fn error(&self, start: usize, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::error("G0001", message, self.file.span(start..self.rest.start.max(start)))
+    }
+
+    pub fn unopened(&mut self) -> Diagnostic {
+        let (start, mark) = (self.rest.start, self.next().unwrap_or(' '));
+        match mark {
+            ')' => self.error(start, "this `)` closes nothing").help(r"write `\)` for the character itself"),
+            _ => self
+                .error(start, format!("`{mark}` cannot stand here"))
+                .help(format!(r"write `\{mark}` for the character itself")),
+        }
+    }
+
+    fn too_large(&self) -> Diagnostic {
+        let message = format!("this pattern is too large: written out, it has over {MOST_NODES} parts");
+        Diagnostic::error("G0002", message, self.file.span(self.rest.start..self.rest.start))
+    }
+
+    fn add(&mut self, node: Node) -> Parsed<NodeId> {
+        self.nodes.push(node);
+        if self.nodes.len() > MOST_NODES { Err(self.too_large()) } else { Ok(self.nodes.len() - 1) }
+    }
+
+    /// Puts a node after another, if there is one.
+    fn append(&mut self, first: Option<NodeId>, second: NodeId) -> Parsed<Option<NodeId>> {
+        first.map_or(Ok(second), |first| self.add(Node::Sequence(first, second))).map(Some)
+    }
+
+    fn either(&mut self) -> Parsed<NodeId> {
+        let mut node = self.sequence()?;
+        while self.takes("|") {
+            let other = self.sequence()?;
+            node = self.add(Node::Either(node, other))?;
+        }
+        Ok(node)
+    }
+
+    fn sequence(&mut self) -> Parsed<NodeId> {
+        let mut sequence = None;
+        while !self.is_at_end_of_sequence() {
+            let next = self.repeated()?;
+            sequence = self.append(sequence, next)?;
+        }
+        sequence.map_or_else(|| self.add(Node::Empty), Ok)
+    }
+
+    fn is_at_end_of_sequence(&mut self) -> bool {
+        if self.flags.ignores_spaces {
+            self.rest.start = self.rest.end - self.text().trim_ascii_start().len();
+        }
+        match *self.text().as_bytes() {
+            [] | [b'|' | b')', ..] => true,
+            [b' ' | b'\t' | b'\n' | b'/', ..] => self.is_flex(),
+            [b'$'] | [b'$', b' ' | b'\t' | b'\n', ..] => self.is_flex() && self.depth == 0,
+            _ => false,
+        }
+    }
+
+    fn repeated(&mut self) -> Parsed<NodeId> {
+        let first = self.nodes.len();
+        let mut node = self.atom()?;
+        loop {
+            node = if self.takes("*") {
+                self.add(Node::Star(node))?
+            } else if self.takes("+") {
+                self.add(Node::Plus(node))?
+            } else if self.takes("?") {
+                self.add(Node::Optional(node))?
+            } else if let Some((least, most)) = self.count()? {
+                self.multiply(first, least, most)?
+            } else {
+                return Ok(node);
+            };
+        }
+    }
+
+    /// `{2}`, `{2,}` or `{2,5}`
+    fn count(&mut self) -> Parsed<Option<(usize, Option<usize>)>> {
+        let (start, text) = (self.rest.start, self.text());
+        if !matches!(text.as_bytes(), [b'{', b'0'..=b'9', ..]) {
+            return Ok(None);
+        }
+        let inside = text[1..].split_once('}').map(|(inside, _)| inside);
+        self.rest.start += inside.map_or(1, |inside| inside.len() + 2);
+        let number = |digits: &str| digits.parse::<usize>().ok();
+        let bounds = inside.and_then(|inside| match inside.split_once(',') {
+            None => Some((number(inside)?, number(inside))),
+            Some((least, "")) => Some((number(least)?, None)),
+            Some((least, most)) => Some((number(least)?, Some(number(most)?))),
+        });
+        let bounds = bounds.filter(|&(least, most)| most.is_none_or(|most| least <= most));
+        bounds.map(Some).ok_or_else(|| self.error(start, "a count is written `{2}`, `{2,}` or `{2,5}`"))
+    }
+
+    /// Replaces the nodes from `first` on, which are one expression, by copies of it.
+    fn multiply(&mut self, first: NodeId, least: usize, most: Option<usize>) -> Parsed<NodeId> {
+        let (original, mut sequence) = (self.nodes.split_off(first), None);
+        for copy in 0..most.unwrap_or(least.saturating_add(1)) {
+            let shift = self.nodes.len() - first;
+            let mut last = first;
+            for node in &original {
+                last = self.add(match *node {
+                    Node::Sequence(one, other) => Node::Sequence(one + shift, other + shift),
+                    Node::Either(one, other) => Node::Either(one + shift, other + shift),
+                    Node::Star(inner) => Node::Star(inner + shift),
+                    Node::Plus(inner) => Node::Plus(inner + shift),
+                    Node::Optional(inner) => Node::Optional(inner + shift),
+                    ref leaf => leaf.clone(),
+                })?;
+            }
+            if copy >= least {
+                last = self.add(if most.is_some() { Node::Optional(last) } else { Node::Star(last) })?;
+            }
+            sequence = self.append(sequence, last)?;
+        }
+        sequence.map_or_else(|| self.add(Node::Empty), Ok)
+    }
+
+    fn atom(&mut self) -> Parsed<NodeId> {
+        let start = self.rest.start;
+        match self.next().unwrap_or_default() {
+            '(' => self.nested(start, |parser| parser.group(start)),
+            '[' => self.classes(start).and_then(|set| self.add(Node::OneOf(set))),
+            '.' if self.flags.dot_takes_all => self.add(Node::OneOf(self.universe())),
+            '.' => self.add(Node::OneOf(self.universe().without(&Characters::one('\n'.into())))),
+            '\\' => self.escape(start).and_then(|set| self.leaf(set)),
+            mark @ ('*' | '+' | '?') => {
+                let help = format!(r"write `\{mark}` for the character itself");
+                Err(self.error(start, format!("this `{mark}` has nothing before it to repeat")).help(help))
+            }
+            '"' if self.is_flex() => self.quoted(start),
+            '{' if self.is_flex() => self.nested(start, |parser| parser.named(start)),
+            'ε' | 'ϵ' if !self.is_flex() => self.add(Node::Empty),
+            character => self.literal(character),
+        }
+    }
+
+    fn nested(&mut self, start: usize, parse: impl FnOnce(&mut Self) -> Parsed<NodeId>) -> Parsed<NodeId> {
+        if self.depth == DEEPEST {
+            return Err(self.error(start, "this is nested too deeply, or is defined by way of itself"));
+        }
+        let flags = self.flags;
+        self.depth += 1;
+        let node = with_stack(|| parse(self));
+        (self.depth, self.flags) = (self.depth - 1, flags);
+        node
+    }
+
+    fn group(&mut self, start: usize) -> Parsed<NodeId> {
+        if self.is_flex() && self.takes("?#") {
+            self.rest.start += self.text().find(')').unwrap_or(self.text().len());
+        } else if self.takes("?") {
+            let mut is_on = true;
+            while !self.takes(":") {
+                match self.next() {
+                    Some('-') => is_on = false,
+                    Some('i') => self.flags.ignores_case = is_on,
+                    Some('s') => self.flags.dot_takes_all = is_on,
+                    Some('x') => self.flags.ignores_spaces = is_on,
+                    _ => return Err(self.error(start, "after `(?` come the flags `i`, `s` or `x`, and then `:`")),
+                }
+            }
+        }
+        let node = self.either()?;
+        match self.text().chars().next() {
+            _ if self.takes(")") => Ok(node),
+            Some('/') => Err(self.unopened()),
+            next => {
+                let error = Diagnostic::error("G0001", "this `(` is never closed", self.file.span(start..start + 1));
+                Err(if next == Some(' ') {
+                    error.help(r#"a space ends a pattern; write `" "` for one"#)
+                } else {
+                    error
+                })
+            }
+        }
+    }
+
+    /// `{name}`, which stands for its definition as if that were in parentheses.
+    fn named(&mut self, start: usize) -> Parsed<NodeId> {
+        let name = self.text().split(['}', ' ', '\t', '\n']).next().unwrap_or_default();
+        self.rest.start += name.len();
+        if !self.takes("}") {
+            return Err(self.error(start, "this `{` is never closed").help(r#"write `"{"` for the character itself"#));
+        }
+        let definitions = self.definitions.expect("only flex has names");
+        let undefined =
+            || self.error(start, format!("`{name}` is not defined")).suggest(name, definitions.keys().copied());
+        let definition = definitions.get(name).ok_or_else(undefined)?.clone();
+        let after = std::mem::replace(&mut self.rest, definition);
+        let node = self.either()?;
+        if !self.rest.is_empty() {
+            return Err(self.unopened());
+        }
+        self.rest = after;
+        Ok(node)
+    }
+
+    fn quoted(&mut self, start: usize) -> Parsed<NodeId> {
+        let mut sequence = None;
+        while !self.takes("\"") {
+            let at = self.rest.start;
+            let next = match self.next() {
+                None | Some('\n') => return Err(self.error(start, "this string is not closed on its line")),
+                Some('\\') => self.escape(at).and_then(|set| self.leaf(set))?,
+                Some(character) => self.literal(character)?,
+            };
+            sequence = self.append(sequence, next)?;
+        }
+        sequence.map_or_else(|| self.add(Node::Empty), Ok)
+    }
+
+    fn literal(&mut self, character: char) -> Parsed<NodeId> {
+        if !self.is_flex() {
+            return self.leaf(Characters::one(character.into()));
+        }
+        let mut sequence = None;
+        for byte in character.encode_utf8(&mut [0; 4]).bytes() {
+            let next = self.leaf(Characters::one(byte.into()))?;
+            sequence = self.append(sequence, next)?;
+        }
+        Ok(sequence.expect("a character has a byte"))
+    }
+
+    fn leaf(&mut self, set: Characters) -> Parsed<NodeId> {
+        self.add(Node::OneOf(if self.flags.ignores_case { set.in_either_case() } else { set }))
+    }
+}

@@ -1,0 +1,56 @@
+//! Reads a grammar in any of three notations. Each reader tells a [`Builder`] what it finds.
+
+mod bnf;
+mod builder;
+mod ebnf;
+mod yacc;
+
+use hourglass_source::{Diagnostic, Diagnostics, SourceFile, Span};
+
+pub(crate) use self::builder::Builder;
+use crate::Grammar;
+
+/// How a grammar is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Notation {
+    /// A rule on each line, with spaces between its symbols.
+    Bnf,
+    /// With quoted terminals, groups and repetition.
+    Ebnf,
+    /// As Bison has it.
+    Yacc,
+}
+
+impl Notation {
+    /// The notation of files with this extension, which is in lower case.
+    pub fn of_extension(extension: &str) -> Option<Notation> {
+        match extension {
+            "bnf" => Some(Notation::Bnf),
+            "ebnf" => Some(Notation::Ebnf),
+            "y" | "yy" | "ypp" | "yacc" => Some(Notation::Yacc),
+            _ => None,
+        }
+    }
+}
+
+/// Reads a file.
+///
+/// # Errors
+/// Where it is malformed.
+pub fn read(file: &SourceFile, notation: Notation) -> Result<Grammar, Diagnostics> {
+    let mut builder = Builder::default();
+    match notation {
+        Notation::Bnf => bnf::read(file, &mut builder)?,
+        Notation::Ebnf => ebnf::read(file, &mut builder)?,
+        Notation::Yacc => yacc::read(file, &mut builder)?,
+    }
+    builder.finish(notation).ok_or_else(|| error("there is no rule", file.span(0..0)).into())
+}
+
+fn error(message: impl Into<String>, span: Span) -> Diagnostic {
+    Diagnostic::error("G0101", message, span)
+}
+
+const ARROWS: [&str; 3] = ["->", "→", "::="];
+const EMPTY: [&str; 3] = ["ε", "ϵ", "%empty"];
