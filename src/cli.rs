@@ -14,6 +14,7 @@ mod reference;
 mod report;
 mod run;
 mod show;
+mod theory;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -66,6 +67,9 @@ pub fn run_command_line(registry: &Registry, arguments: impl IntoIterator<Item =
         Command::Exec(arguments) => session.exec(&arguments),
         Command::Show(arguments) => session.show(&arguments),
         Command::Explain(arguments) => session.explain(&arguments),
+        Command::Regex(arguments) => session.regex(&arguments),
+        Command::Scan(arguments) => session.scan(&arguments),
+        Command::Grammar(arguments) => session.grammar(&arguments),
         Command::Cs143(arguments) => session.cs143(&arguments),
         Command::NewLanguage { name, hourglass } => session.new_language(&name, hourglass.as_deref()),
         Command::List => session.list(),

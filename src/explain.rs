@@ -13,11 +13,10 @@ use similar::TextDiff;
 
 use crate::show::json::{self, Place};
 use crate::show::{Decorated, Shown};
-use crate::{Error, Project, Registry};
+use crate::{Error, Project, Registry, page};
 
-/// The modules of the page's script, each after those that it imports.
-const SCRIPT: [&str; 9] = [
-    include_str!("../page/script/dom.js"),
+/// The modules of the page's script.
+const SCRIPT: [&str; 8] = [
     include_str!("../page/script/links.js"),
     include_str!("../page/script/panes.js"),
     include_str!("../page/script/source.js"),
@@ -92,7 +91,7 @@ impl Explanation<'_> {
             let compiling = self.registry.backends().filter(|backend| backend.target().extension.is_some());
             data["targets"] = compiling.map(|backend| self.target(program, backend, &place)).collect();
         }
-        (assemble(&data), compiled.map(drop))
+        (page::assemble(&SCRIPT, &data), compiled.map(drop))
     }
 
     /// Gives `work` a copy of the program that is ready for a back end.
@@ -155,14 +154,4 @@ fn passes(program: &Program, place: Place) -> Value {
         changed
     });
     changes.collect()
-}
-
-/// The data goes in a script element with every `<` escaped, so no text of the user's can end that element.
-fn assemble(data: &Value) -> String {
-    let modules = SCRIPT.iter().flat_map(|module| module.lines()).filter(|line| !line.starts_with("import "));
-    let script: String = modules.flat_map(|line| [line.strip_prefix("export ").unwrap_or(line), "\n"]).collect();
-    let page = include_str!("../page/page.html")
-        .replace("/* STYLE */", include_str!("../page/page.css"))
-        .replace("/* SCRIPT */", &script);
-    page.replacen("\"DATA\"", &data.to_string().replace('<', "\\u003c"), 1)
 }

@@ -57,11 +57,13 @@ mod comparison;
 mod explain;
 mod external;
 mod ir_text;
+mod page;
 mod project;
 mod registry;
 mod show;
 #[cfg(feature = "testing")]
 pub mod testing;
+mod theory;
 
 pub use cli::{main, run_command_line};
 pub use comparison::{Comparison, Verdict};

@@ -1,6 +1,6 @@
 //! The stages of a compilation as text, JSON and DOT. `explain` embeds the JSON.
 
-mod dot;
+pub mod dot;
 pub mod json;
 mod text;
 

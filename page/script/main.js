@@ -1,6 +1,7 @@
-// The page: the source on the left, and one of five views on the right. A view is made when it is first opened.
+// The page: the source on the left, and one of five views on the right.
 import { data, html } from "./dom.js";
 import { flowView } from "./flow.js";
+import { frame } from "./frame.js";
 import { choose, relight } from "./links.js";
 import { optimiserView } from "./optimiser.js";
 import { linesPane } from "./panes.js";
@@ -23,40 +24,10 @@ const views = [
   ["Registers", flowView, "Choose a function, or click in the source."],
   ["Run", runView, "← and → step; with Shift, by source line."],
   ["Analysis", analysisView, "Choose a node of the IR, or click in the source."],
-].filter(([name]) => name === "Run" || !data.onlyRun).map(([name, make, hint], index) => {
-  const tab = html("button", { id: `tab-${name.toLowerCase()}`, role: "tab", title: `Key ${index + 1}`, click: () => open(index) }, name);
-  return { make, hint, tab, element: html("div", { class: "view", role: "tabpanel", "aria-label": name }) };
-});
-
-function open(chosen) {
-  views.forEach((view, index) => {
-    view.tab.setAttribute("aria-selected", index === chosen);
-    view.element.hidden = index !== chosen;
-  });
-  const { make, hint, element } = views[chosen];
-  if (!element.childElementCount) element.append(...make());
-  document.getElementById("hint").textContent = hint;
-  relight();
-}
-
-function zoom(factor) {
-  const root = document.documentElement;
-  root.style.fontSize = `${Math.min(32, Math.max(9, parseFloat(getComputedStyle(root).fontSize) * factor))}px`;
-}
+].filter(([name]) => name === "Run" || !data.onlyRun);
 
 for (const target of data.targets) target.lines.isCode = true;
-const ownFiles = data.files.filter((file) => !file.library);
-const names = ownFiles.map((file) => file.name.split(/[/\\]/).at(-1)).join(", ");
-document.title = `${names} · Hourglass`;
-document.getElementById("title").replaceChildren(names, html("small", {}, ` ${[data.language, data.level].filter(Boolean).join(", ")}`));
+const names = data.files.filter((file) => !file.library).map((file) => file.name.split(/[/\\]/).at(-1)).join(", ");
 document.getElementById("left").append(sourcePane(), diagnosticsPane());
-document.getElementById("tabs").append(...views.map((view) => view.tab));
-document.getElementById("views").append(...views.map((view) => view.element));
-document.getElementById("smaller").addEventListener("click", () => zoom(1 / 1.15));
-document.getElementById("larger").addEventListener("click", () => zoom(1.15));
-document.addEventListener("keydown", (event) => {
-  if (event.ctrlKey || event.metaKey || event.altKey) return;
-  if (views[event.key - 1]) open(event.key - 1);
-  if (event.key === "Escape") choose(null);
-});
-open(0);
+document.addEventListener("keydown", (event) => event.key === "Escape" && choose(null));
+frame(names, [data.language, data.level].filter(Boolean).join(", "), views, { onOpen: relight });

@@ -60,6 +60,19 @@ pub enum Command {
         after_help = "Examples:\n  hourglass explain roman.tri --input roman.in -o lecture.html\n  hourglass explain program.s"
     )]
     Explain(ExplainArguments),
+    /// Show a regular expression's automata, match it, or compare it with another
+    #[command(
+        after_help = "Examples:\n  hourglass regex '(a|b)*abb' --format html -o abb.html\n  hourglass regex 'a(ba)*' --equals '(ab)*a'"
+    )]
+    Regex(RegexArguments),
+    /// Check a flex file's rules, and trace maximal munch
+    #[command(after_help = "Examples:\n  hourglass scan cool.flex\n  echo 'if1 <= 2.x' | hourglass scan cool.flex -")]
+    Scan(ScanArguments),
+    /// Show a grammar's sets and tables, explain its conflicts, parse with it, or transform it
+    #[command(
+        after_help = "Examples:\n  hourglass grammar cool.y\n  hourglass grammar sums.bnf --method slr --parse 'int * int'\n  hourglass grammar sums.bnf --transform left-recursion"
+    )]
+    Grammar(GrammarArguments),
     /// Stand in for a phase of Stanford's Cool compiler
     #[command(after_help = "Example:\n  ./lexer list.cl | hourglass cs143 parser | hourglass cs143 semant")]
     Cs143(PhaseArguments),
@@ -268,6 +281,64 @@ pub struct ExplainArguments {
     /// How many instructions to record on each machine
     #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = clap::value_parser!(u64).range(1..=200_000))]
     pub max_steps: u64,
+}
+
+#[derive(Args)]
+pub struct Writing {
+    /// What to write
+    #[arg(long, default_value = "text")]
+    pub format: crate::theory::Format,
+    /// The file to write [default: standard output]
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct RegexArguments {
+    /// With | * + ? ( ) [ ] . and ε
+    #[arg(allow_hyphen_values = true)]
+    pub pattern: String,
+    /// Trace the automaton on the whole of this text
+    #[arg(long = "match", value_name = "TEXT", allow_hyphen_values = true)]
+    pub text: Option<String>,
+    /// Decide whether this matches the same texts
+    #[arg(long, value_name = "PATTERN", allow_hyphen_values = true)]
+    pub equals: Option<String>,
+    #[command(flatten)]
+    pub writing: Writing,
+}
+
+#[derive(Args)]
+pub struct ScanArguments {
+    /// A flex file
+    pub rules: PathBuf,
+    /// A file to cut into tokens; `-` is standard input
+    pub input: Option<PathBuf>,
+    /// The start condition to begin in
+    #[arg(long, value_name = "NAME", default_value = "INITIAL")]
+    pub state: String,
+    #[command(flatten)]
+    pub writing: Writing,
+}
+
+#[derive(Args)]
+pub struct GrammarArguments {
+    /// A .bnf, .ebnf, .y or .yy file; `-` is standard input
+    pub file: PathBuf,
+    /// bnf, ebnf or y, whatever the extension
+    #[arg(long, value_name = "NAME")]
+    pub notation: Option<String>,
+    /// Give the table of ll1, lr0, slr, lalr or lr1
+    #[arg(long)]
+    pub method: Option<String>,
+    /// Trace a parse of these terminals, with spaces between them
+    #[arg(long, value_name = "TOKENS", allow_hyphen_values = true)]
+    pub parse: Option<String>,
+    /// Print an equivalent grammar: reduce, left-recursion or left-factor
+    #[arg(long, value_name = "HOW", conflicts_with_all = ["method", "parse"])]
+    pub transform: Option<String>,
+    #[command(flatten)]
+    pub writing: Writing,
 }
 
 #[derive(Args)]

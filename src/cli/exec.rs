@@ -8,23 +8,11 @@ use hourglass_source::{Diagnostic, Diagnostics, Sources, Span};
 use hourglass_tam_machine::{Dialect, Executable, InputRules, LineTable, decode, listing, recognise};
 
 use super::arguments::ExecArguments;
+use super::files::{extension, read_sources};
 use super::folder::Folder;
 use super::run::on_console;
 use super::{Session, Status, files};
 use crate::Error;
-
-fn read_sources<'p>(mut sources: Sources, paths: impl IntoIterator<Item = &'p Path>) -> Result<Sources, Error> {
-    for path in paths {
-        if let Err(too_large) = sources.add(files::name(path), files::read(path)?) {
-            return Err(Error::Rejected(too_large.into(), sources.into()));
-        }
-    }
-    Ok(sources)
-}
-
-fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
-}
 
 pub(super) fn is_mips(path: &Path) -> bool {
     ["s", "asm", "mips", "spim"].contains(&extension(path).as_str())

@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
+use hourglass_source::Sources;
 use hourglass_source::limits::SOURCE_BYTES;
 use tempfile::NamedTempFile;
 
@@ -38,6 +39,21 @@ pub fn read(path: &Path) -> Result<Vec<u8>, Error> {
         false => File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes)),
     };
     result.map(|_| bytes).map_err(|error| cannot("read", path, &error))
+}
+
+/// Some sources, with these files after them.
+pub fn read_sources<'p>(mut sources: Sources, paths: impl IntoIterator<Item = &'p Path>) -> Result<Sources, Error> {
+    for path in paths {
+        if let Err(too_large) = sources.add(name(path), read(path)?) {
+            return Err(Error::Rejected(too_large.into(), sources.into()));
+        }
+    }
+    Ok(sources)
+}
+
+/// In lower case.
+pub fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
 /// All of standard input, where it is another phase's dump. That is many times the size of its source.

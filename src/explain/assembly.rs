@@ -8,7 +8,7 @@ use hourglass_mips_machine::{Image, execute};
 use hourglass_source::{Diagnostics, Sources};
 use serde_json::json;
 
-use super::{assemble, by_offset, page_data, recording};
+use super::{SCRIPT, by_offset, page_data, recording};
 use crate::show::json;
 
 /// The page for files that were loaded as `image`, with these diagnostics. `steps` of a run on `input` are recorded.
@@ -30,5 +30,5 @@ pub fn page(sources: &Sources, image: Option<&Image>, diagnostics: &Diagnostics,
         });
         data["targets"] = json!([{ "name": "mips", "lines": json::lines(&lines, &place), "run": run }]);
     }
-    assemble(&data)
+    crate::page::assemble(&SCRIPT, &data)
 }

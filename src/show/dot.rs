@@ -6,7 +6,7 @@ use hourglass_source::printable;
 use super::Decorated;
 
 /// Text for the inside of a quoted label. Graphviz reads backslashes and HTML entities there.
-fn escaped(text: &str) -> String {
+pub fn escaped(text: &str) -> String {
     printable(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }
 

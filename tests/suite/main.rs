@@ -18,5 +18,6 @@ mod plugins;
 mod programs;
 mod sandbox;
 mod spim;
+mod theory;
 mod verifier;
 mod wide_arithmetic;

@@ -1,0 +1,127 @@
+//! `regex`, `scan` and `grammar`.
+
+use std::path::{Path, PathBuf};
+
+use hourglass_automata::{Pattern, flex};
+use hourglass_grammars::transform::Transform;
+use hourglass_grammars::{Grammar, Method, Notation, Symbol};
+use hourglass_source::limits::TooLarge;
+use hourglass_source::{Diagnostic, Diagnostics, Sources, Span};
+
+use super::arguments::{GrammarArguments, RegexArguments, ScanArguments, Writing};
+use super::{Session, Status, files};
+use crate::Error;
+use crate::registry::unknown;
+use crate::theory::{self, Report};
+
+const TRANSFORMS: [(&str, Transform); 3] = [
+    ("reduce", Transform::Reduce),
+    ("left-recursion", Transform::LeftRecursion),
+    ("left-factor", Transform::LeftFactor),
+];
+
+/// The code for a pattern or a grammar that explodes.
+const TOO_LARGE: &str = "G0002";
+
+fn refusal(errors: Diagnostics, sources: &Sources) -> Error {
+    match errors.shown().iter().any(|error| &*error.code == TOO_LARGE) {
+        true => Error::DoesNotFit(errors, sources.clone().into()),
+        false => Error::Rejected(errors, sources.clone().into()),
+    }
+}
+
+fn named<T: Copy>(what: &str, name: &str, known: &[(&str, T)]) -> Result<T, Error> {
+    let found = known.iter().find(|(spelling, _)| spelling.eq_ignore_ascii_case(name));
+    found.map(|&(_, value)| value).ok_or_else(|| unknown(what, name, known.iter().map(|&(spelling, _)| spelling)))
+}
+
+/// The terminals that some words name.
+fn tokens(grammar: &Grammar, text: &str) -> Result<Vec<Symbol>, Error> {
+    let token = |word| {
+        let known: Vec<_> = grammar.terminals().skip(1).map(|terminal| grammar.name(terminal)).take(30).collect();
+        grammar.terminal(word).ok_or_else(|| {
+            Error::Usage(format!(
+                "{}; write spaces between the tokens",
+                unknown("terminal", word, known.iter().copied())
+            ))
+        })
+    };
+    let mut tokens = text.split_whitespace().map(token).collect::<Result<Vec<_>, _>>()?;
+    tokens.pop_if(|last| *last == Symbol::END);
+    match tokens.contains(&Symbol::END) {
+        true => Err(Error::Usage("`$` is the end of the input, so nothing can follow it".into())),
+        false => Ok(tokens),
+    }
+}
+
+impl Session<'_> {
+    pub(super) fn regex(&self, arguments: &RegexArguments) -> Status {
+        let mut sources = Sources::default();
+        let mut parse = |name: &str, text: &str| {
+            let pattern = sources.add_generated(name, text.to_owned()).and_then(Pattern::parse);
+            pattern.map_err(|error| refusal(error.into(), &sources))
+        };
+        let pattern = parse("<pattern>", &arguments.pattern)?;
+        let other = arguments.equals.as_deref().map(|other| parse("<--equals>", other)).transpose()?;
+        let questions = theory::regex::Questions { text: arguments.text.as_deref(), other };
+        let report = theory::regex::report(&arguments.pattern, &pattern, &questions, arguments.writing.format);
+        self.write(report, &sources, &arguments.writing, &[])
+    }
+
+    pub(super) fn scan(&self, arguments: &ScanArguments) -> Status {
+        let sources = files::read_sources(Sources::default(), [&*arguments.rules])?;
+        let input = arguments.input.as_deref().map(files::read).transpose()?;
+        let specification = flex::read(&sources.files()[0]).map_err(|errors| refusal(errors, &sources))?;
+        let names = specification.conditions.iter().map(|condition| &*condition.name);
+        let wanted = &arguments.state;
+        let condition =
+            names.clone().position(|name| name == wanted).ok_or_else(|| unknown("start condition", wanted, names))?;
+        let report =
+            theory::scan::report(&sources, &specification, condition, input.as_deref(), arguments.writing.format);
+        let inputs: Vec<_> = [&arguments.rules].into_iter().chain(&arguments.input).cloned().collect();
+        self.write(report, &sources, &arguments.writing, &inputs)
+    }
+
+    pub(super) fn grammar(&self, arguments: &GrammarArguments) -> Status {
+        let method = arguments.method.as_deref().map(|name| named("method", name, &Method::ALL)).transpose()?;
+        let transform =
+            arguments.transform.as_deref().map(|name| named("transformation", name, &TRANSFORMS)).transpose()?;
+        let sources = files::read_sources(Sources::default(), [&*arguments.file])?;
+        let notation =
+            Notation::of_extension(&arguments.notation.clone().unwrap_or_else(|| files::extension(&arguments.file)));
+        let notation = notation.ok_or_else(|| {
+            Error::Usage("a grammar's file ends in .bnf, .ebnf, .y or .yy; or give --notation bnf, ebnf or y".into())
+        })?;
+        let grammar =
+            hourglass_grammars::read(&sources.files()[0], notation).map_err(|errors| refusal(errors, &sources))?;
+        let report = match transform {
+            Some(transform) => theory::grammar::transformed(&sources, &grammar, transform, arguments.writing.format),
+            None => {
+                let input = arguments.parse.as_deref().map(|text| tokens(&grammar, text)).transpose()?;
+                theory::grammar::report(
+                    &sources,
+                    &grammar,
+                    &theory::grammar::Questions { method, input },
+                    arguments.writing.format,
+                )
+            }
+        };
+        self.write(report, &sources, &arguments.writing, std::slice::from_ref(&arguments.file))
+    }
+
+    /// The warnings come last, so that they are what is left on the screen.
+    fn write(
+        &self,
+        report: Result<Report, TooLarge>,
+        sources: &Sources,
+        writing: &Writing,
+        inputs: &[PathBuf],
+    ) -> Status {
+        let report = report
+            .map_err(|TooLarge(message)| refusal(Diagnostic::error(TOO_LARGE, message, Span::NONE).into(), sources))?;
+        let path = writing.output.as_deref().unwrap_or(Path::new("-"));
+        files::write_all(&[(path.to_owned(), report.written(sources).into())], inputs)?;
+        self.reporter.diagnostics(&report.diagnostics, sources);
+        Ok(0)
+    }
+}

@@ -1,0 +1,33 @@
+//! A report as a page, with a tab for each section.
+
+use hourglass_source::{Sources, short_message};
+use serde_json::{Value, json};
+
+use super::{Report, Section, layout};
+
+const SCRIPT: [&str; 2] = [include_str!("../../page/script/picture.js"), include_str!("../../page/script/theory.js")];
+
+pub fn report(report: &Report, sources: &Sources) -> String {
+    // A conflict has a tab of its own.
+    let warnings = report.diagnostics.shown().iter().filter(|warning| warning.notes.is_empty());
+    let data = json!({
+        "title": report.title,
+        "warnings": warnings.map(|warning| short_message(warning, sources)).collect::<Value>(),
+        "sections": report.sections.iter().map(section).collect::<Value>(),
+    });
+    crate::page::assemble(&SCRIPT, &data)
+}
+
+fn section(section: &Section) -> Value {
+    let rows = section.rows.iter().map(|row| json!({ "cells": row.cells, "lit": row.lit, "marked": row.is_marked }));
+    json!({
+        "title": section.title,
+        "summary": section.summary,
+        "explanation": section.explanation,
+        "head": section.head,
+        "rows": rows.collect::<Value>(),
+        "leftOut": section.rows_left_out,
+        "stepped": section.is_stepped,
+        "pictures": section.pictures.iter().filter_map(layout::shaped).collect::<Value>(),
+    })
+}

@@ -1,0 +1,118 @@
+//! `regex`, `scan` and `grammar`, as they are used. The lessons hold their text; the two crates test the constructions.
+
+use serde_json::{Value, json};
+
+use crate::sandbox::{Sandbox, finish};
+
+fn facts(name: &str, text: &str, command: &str) -> Value {
+    let run = Sandbox::with(name, text).run(&format!("{command} --format json"));
+    assert_eq!(run.status, 0, "{run:#?}");
+    serde_json::from_str(&run.output).unwrap()
+}
+
+#[test]
+fn the_textbook_pattern_has_the_textbook_counts() {
+    let facts = facts("unused", "", "regex (a|b)*abb --match abab --equals (a|b)*bb");
+    assert_eq!(facts["states"], json!({ "thompson": 11, "berry_sethi": 6, "subset": 5, "minimal": 4 }));
+    assert_eq!([&facts["matches"], &facts["equal"], &facts["witness"]], [&json!(false), &json!(false), &json!("bb")]);
+}
+
+#[test]
+fn the_factored_sums_have_the_sets_that_the_course_notes_print() {
+    let facts = facts("a.bnf", include_str!("../../examples/lessons/factored.bnf"), "grammar a.bnf");
+    assert_eq!(facts["nullable"], json!(["X", "Y"]));
+    assert_eq!(facts["first"], json!({ "E": ["int", "("], "X": ["+"], "T": ["int", "("], "Y": ["*"] }));
+    assert_eq!(
+        facts["follow"],
+        json!({ "E": [")", "$"], "X": [")", "$"], "T": ["+", ")", "$"], "Y": ["+", ")", "$"] })
+    );
+}
+
+#[test]
+fn each_class_is_told_from_the_next() {
+    let classes = |text| facts("a.bnf", text, "grammar a.bnf")["classes"].clone();
+    let bottom_up = |text| ["lr0", "slr", "lalr", "lr1"].map(|class| classes(text)[class] == true);
+    assert_eq!(bottom_up("S -> ( S ) | x"), [true; 4]);
+    assert_eq!(bottom_up("S -> x + S | x"), [false, true, true, true]);
+    assert_eq!(bottom_up("S -> L = R | R\nL -> * R | x\nR -> L"), [false, false, true, true]);
+    assert_eq!(bottom_up("S -> a A x | a B y | b A y | b B x\nA -> c\nB -> c"), [false, false, false, true]);
+}
+
+#[test]
+fn a_bison_file_is_read_unedited() {
+    let text = r#"%{ char *s = "%%"; %}
+%union { int n; }
+%code requires { struct s { int a; }; }
+%token <n> NUMBER 300 "number" PLUS "+"
+%left "+"
+%precedence NEGATIVE
+%start all
+%%
+sum[result]: sum "+" sum { $$ = '}'; /* } */ } | '-' sum %prec NEGATIVE | "number"
+all: %empty | all { begin(); } sum ';' | all error ';' ;
+%%
+int main() { return 0; }"#;
+    let facts = facts("a.y", text, "grammar a.y --method lalr");
+    assert_eq!([&facts["states"], &facts["shift_reduce"], &facts["reduce_reduce"]], [12, 0, 0]);
+    assert_eq!(facts["first"], json!({ "all": ["NUMBER", "'-'", "error"], "sum": ["NUMBER", "'-'"] }));
+}
+
+#[test]
+fn ebnf_results_speak_of_the_rules_as_written() {
+    let facts = facts("a.ebnf", "List ::= '[' [ Item { ',' Item } ] ']'\nItem ::= 'x'+ | List", "grammar a.ebnf");
+    assert_eq!(facts["follow"], json!({ "List": [",", "]", "$"], "Item": [",", "]"] }));
+    assert_eq!(facts["classes"]["ll1"], true);
+}
+
+#[test]
+fn a_search_for_ambiguity_that_only_ever_deepens_is_given_up() {
+    let sandbox = Sandbox::with("a.bnf", "E -> T | T x E\nT -> n | n x T | ( E )");
+    sandbox.run("grammar a.bnf").says(0, "G0103");
+}
+
+#[test]
+fn a_malformed_file_gets_a_message_at_its_place() {
+    for (name, text, message) in [
+        ("a.bnf", "S -> a\nb c\n", "a.bnf:2:1: error[G0101]"),
+        ("a.ebnf", "S ::= ( 'a'\n", "a.ebnf:1:7: error[G0101]"),
+        ("a.y", "%%\ns: a { open\n", "a.y:2:6: error[G0101]"),
+        ("a.y", "%token NUMBER\n%%\ns: NUMBR;\n", "did you mean `NUMBER`"),
+        ("a.l", "%%\n{DIGT}+ ;\n", "a.l:2:1: error"),
+        ("a.l", "\u{85}* a\n%%\n", "error[G0003]"),
+    ] {
+        let command = if name == "a.l" { "scan" } else { "grammar" };
+        Sandbox::with(name, text).run(&format!("{command} {name}")).says(1, message);
+    }
+    Sandbox::new().run("regex a(b").says(1, "<pattern>:1:2: error[G0001]");
+}
+
+#[test]
+fn what_explodes_is_refused() {
+    Sandbox::new().run("regex (a|b)*a(a|b){20}").says(4, "20000 states");
+    Sandbox::new().run("regex ((a{1000}){1000}){1000}").says(4, "G0002");
+}
+
+#[test]
+fn symbols_stay_text() {
+    let sandbox = Sandbox::with("a.bnf", "S -> </script> \"];x[\" \\ \u{1b}[2J S | ε");
+    let output =
+        |format| finish(&mut sandbox.command(&format!("grammar a.bnf --method slr --format {format}")), "").output;
+    assert_eq!(output("html").matches("</script>").count(), 2);
+    assert!(output("dot").contains(r#"\"];x[\" \\"#), "{}", output("dot"));
+    assert_eq!(serde_json::from_str::<Value>(&output("json")).unwrap()["first"]["S"][0], "</script>");
+    assert!(output("text").contains("</script>") && !output("text").contains('\u{1b}'));
+}
+
+#[test]
+fn a_scanner_follows_its_start_conditions_and_steps_back() {
+    let sandbox = Sandbox::with("a.l", "%x NOTE\n%%\nabc ;\n# BEGIN(NOTE);\n.|\\n ;\n<NOTE>(?i:a)+ ;\n<NOTE>A ;\n");
+    sandbox.write("input", "ab#aA");
+    let facts: Value = serde_json::from_str(&sandbox.run("scan a.l input --format json").output).unwrap();
+    let tokens = facts["tokens"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|token| json!([token["text"], token["rule"], token["given_back"]]));
+    assert_eq!(tokens.collect::<Value>(), json!([["a", 3, 1], ["b", 3, 0], ["#", 2, 0], ["aA", 4, 0]]));
+    assert_eq!((&facts["dead"][0]["line"], &facts["unmatched"]["NOTE"]), (&json!(7), &json!("[^Aa]")));
+}
