@@ -9,6 +9,7 @@ use hourglass::source::{Diagnostics, MessageFormat, Sources, render};
 use hourglass::{Comparison, Project, Registry, Verdict};
 use hourglass_tam_machine::{Dialect, Executable, InputRules, LineTable, listing, recognise};
 
+use crate::theory::readers;
 use crate::{INPUT, Language, catching, mutate};
 
 const MOST_SEEDS: usize = 400;
@@ -39,13 +40,26 @@ pub enum LaterLanguage {
     Joos,
     /// Triangle with `-X extended`.
     ExtendedTriangle,
+    /// The patterns of `regex`.
+    Pattern,
+    /// Flex files.
+    Flex,
+    /// Grammars, in the three notations.
+    Grammar,
+}
+
+/// What reads the input, in place of its [`Subject`]'s parser.
+#[derive(Clone, Copy)]
+enum Later {
+    /// A front end, by name, with an option.
+    Language(&'static str, Option<&'static str>),
+    Theory(readers::Reader),
 }
 
 /// Tries one damaged input after another.
 pub struct Fuzzer {
     subject: Subject,
-    /// The language to read its input as, if that is not the subject's, and that language's option.
-    language: Option<(&'static str, Option<&'static str>)>,
+    later: Option<Later>,
     registry: Registry,
     random: fastrand::Rng,
     seeds: Vec<Vec<u8>>,
@@ -127,7 +141,7 @@ impl Fuzzer {
         assert!(!seeds.is_empty(), "there is no seed for {subject:?}");
         Fuzzer {
             subject,
-            language: None,
+            later: None,
             registry,
             random: fastrand::Rng::with_seed(seed),
             originals: seeds.len(),
@@ -138,17 +152,26 @@ impl Fuzzer {
         }
     }
 
-    /// A fuzzer for Joos, or for Triangle with its extensions.
+    /// A fuzzer for one of the other parsers.
     pub fn of_later_language(language: LaterLanguage, seed: u64) -> Self {
-        let (name, option, ending) = match language {
-            LaterLanguage::Joos => ("joos", None, ".java"),
-            LaterLanguage::ExtendedTriangle => ("triangle", Some("extended"), ".tri"),
+        let (later, endings): (_, &[&str]) = match language {
+            LaterLanguage::Joos => (Later::Language("joos", None), &[".java"]),
+            LaterLanguage::ExtendedTriangle => (Later::Language("triangle", Some("extended")), &[".tri"]),
+            LaterLanguage::Pattern => (Later::Theory(readers::pattern), &[]),
+            LaterLanguage::Flex => (Later::Theory(readers::scanner), &[".l"]),
+            LaterLanguage::Grammar => (Later::Theory(readers::grammar), &[".bnf", ".ebnf", ".y"]),
         };
-        let written = written_programs().into_iter().filter(|(name, _)| name.ends_with(ending)).map(|(_, text)| text);
-        let generated =
-            option.into_iter().flat_map(|_| (seed..seed + 12).map(|at| Language::ExtendedTriangle.program(at).into()));
-        let seeds: Vec<Vec<u8>> = written.chain(generated).filter(|seed| seed.len() <= LARGEST_SEED).collect();
-        Fuzzer { language: Some((name, option)), originals: seeds.len(), seeds, ..Fuzzer::new(Subject::Triangle, seed) }
+        let written = written_programs().into_iter().filter(|(name, _)| endings.iter().any(|end| name.ends_with(end)));
+        let mut seeds: Vec<Vec<u8>> = written.map(|(_, text)| text).collect();
+        match language {
+            LaterLanguage::ExtendedTriangle => {
+                seeds.extend((seed..seed + 12).map(|at| Language::ExtendedTriangle.program(at).into()));
+            }
+            LaterLanguage::Pattern => seeds.extend(readers::PATTERNS.map(Vec::from)),
+            _ => {}
+        }
+        seeds.retain(|seed| seed.len() <= LARGEST_SEED);
+        Fuzzer { later: Some(later), originals: seeds.len(), seeds, ..Fuzzer::new(Subject::Triangle, seed) }
     }
 
     /// Tries one more input.
@@ -170,8 +193,7 @@ impl Fuzzer {
             if start.elapsed() < PATIENCE { Ok(accepted) } else { Err("it takes too long".into()) }
         });
         self.tried += 1;
-        let accepted = result
-            .map_err(|fault| format!("{:?}, input {}: {fault}\n{}", self.subject, self.tried, input.escape_ascii()))?;
+        let accepted = result.map_err(|fault| format!("input {}: {fault}\n{}", self.tried, input.escape_ascii()))?;
         self.accepted += u64::from(accepted);
         if accepted && input.len() <= LARGEST_SEED {
             self.seeds.push(input);
@@ -186,15 +208,20 @@ impl Fuzzer {
     fn feed(&self, input: &[u8]) -> Result<bool, String> {
         let (mut sources, mut program_input, mut output) = (Sources::default(), INPUT, std::io::sink());
         sources.add("input", input).map_err(|fault| fault.message)?;
+        let mut diagnostics = Diagnostics::default();
+        if let Some(Later::Theory(read)) = self.later {
+            // To be refused as too large is no fault.
+            let accepted = read(&sources.files()[0], &mut diagnostics).unwrap_or(false);
+            return render_all(&diagnostics, &sources).map(|()| accepted);
+        }
         let (mut console, mut executable) = (Console::new(&mut program_input, &mut output), self.code.clone());
         let mut steps = 0;
         let mut observe = |_| std::mem::replace(&mut steps, 1) == 0 || self.tried.is_multiple_of(64);
         match self.subject {
             Subject::Mips => {
-                let image = match hourglass_mips_machine::assemble(sources.files()) {
-                    Ok(image) => image,
-                    Err(faults) => return render_all(&faults, &sources).map(|()| false),
-                };
+                let image = hourglass_mips_machine::load(sources.files(), &mut diagnostics);
+                render_all(&diagnostics, &sources)?;
+                let Some(image) = image else { return Ok(false) };
                 let run = hourglass_mips_machine::execute(
                     &image,
                     &sources,
@@ -234,12 +261,12 @@ impl Fuzzer {
     }
 
     fn compile(&self, input: &[u8]) -> Result<bool, String> {
-        let project = match self.language {
+        let project = match self.later {
             // A file without an extension need not bear the name of a Joos class.
-            Some((name, option)) => (self.registry.frontend(name))
+            Some(Later::Language(name, option)) => (self.registry.frontend(name))
                 .and_then(|frontend| Project::new(frontend.clone(), [("input", input)]))
                 .and_then(|project| option.into_iter().try_fold(project, Project::with_option)),
-            None => self.registry.project(&format!("input{}", self.subject.extension()), input),
+            _ => self.registry.project(&format!("input{}", self.subject.extension()), input),
         };
         let (project, arena) = (project.map_err(|error| error.to_string())?, Arena::new());
         let mut job = project.job(&arena);

@@ -13,6 +13,7 @@ mod mutate;
 mod released;
 pub mod slips;
 mod spim;
+pub mod theory;
 mod triangle;
 mod variations;
 

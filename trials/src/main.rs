@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use clap::Parser;
 use hourglass_trials::fuzz::{Fuzzer, LaterLanguage, Subject};
-use hourglass_trials::{Language, agreement};
+use hourglass_trials::{Language, agreement, theory};
 
 #[derive(Parser)]
 enum Command {
@@ -29,7 +29,7 @@ enum Command {
         #[arg(long, default_value_t = 0)]
         seed: u64,
     },
-    /// The same, for Joos or for Triangle with its extensions
+    /// The same, for Joos, Triangle with its extensions, patterns, flex files or grammars
     FuzzLater {
         language: LaterLanguage,
         #[arg(long, default_value_t = 600)]
@@ -44,6 +44,11 @@ enum Command {
         /// Use the course's SPIM 6.5 at this path, with its trap.handler in ../lib from the current folder
         #[arg(long, value_name = "PATH")]
         spim_6: Option<std::path::PathBuf>,
+    },
+    /// Hold the counts of states and conflicts to Bison's, and dead rules to flex's, on random files
+    Theory {
+        #[arg(long, default_value_t = 2000)]
+        count: u64,
     },
     /// Make one slip at a time in correct programs, and show each syntax error that leads to an error of meaning
     Slips {
@@ -68,6 +73,9 @@ fn main() -> ExitCode {
             fuzz(Fuzzer::of_later_language(language, seed), language, seconds)
         }
         Command::Assembler { only, spim_6 } => hourglass_trials::assembler::trial(only.as_deref(), spim_6.as_deref()),
+        Command::Theory { count } => {
+            theory::beside_bison(0..count).and_then(|first| Ok(format!("{first}\n{}", theory::beside_flex(0..count)?)))
+        }
         Command::Slips { files, count } => slips(&files, count),
         Command::Show { language, seed } => Ok(language.program(seed)),
     };

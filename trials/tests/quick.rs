@@ -47,7 +47,7 @@ fn damaged_input_never_panics_a_parser_the_renderer_or_a_machine() {
     let later =
         LaterLanguage::value_variants().iter().map(|&one| (format!("{one:?}"), Fuzzer::of_later_language(one, 1)));
     for (subject, mut fuzzer) in first.chain(later) {
-        (0..120).try_for_each(|_| fuzzer.step()).unwrap_or_else(|fault| panic!("{fault}"));
+        (0..120).try_for_each(|_| fuzzer.step()).unwrap_or_else(|fault| panic!("{subject}, {fault}"));
         assert!(0 < fuzzer.accepted && fuzzer.accepted < fuzzer.tried, "{subject} accepted {} inputs", fuzzer.accepted);
     }
 }

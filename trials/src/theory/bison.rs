@@ -1,0 +1,72 @@
+//! Random grammars with precedence must have as many states and conflicts as Bison finds.
+
+use fastrand::Rng;
+use hourglass::source::Sources;
+use hourglass_grammars::{Analysis, Method, Notation, lr, read};
+
+use super::run_peer;
+
+const TOKENS: [&str; 6] = ["A", "B", "C", "'+'", "'-'", "'*'"];
+
+fn random_grammar(random: &mut Rng) -> String {
+    let (mut text, mut ranked) = ("%token A B C\n".to_owned(), TOKENS.to_vec());
+    random.shuffle(&mut ranked);
+    ranked.truncate(random.usize(..=TOKENS.len()));
+    for level in ranked.chunks(random.usize(1..=2)) {
+        let associativity = ["%left", "%right", "%nonassoc", "%precedence"][random.usize(..4)];
+        text += &format!("{associativity} {}\n", level.join(" "));
+    }
+    text += "%%\n";
+    let names = &["s", "t", "u", "v", "w"][..random.usize(1..=5)];
+    let symbols = [names, names, &TOKENS, &["error", "{ act(); }"]].concat();
+    for name in names {
+        let mut sides = Vec::new();
+        for _ in 0..random.usize(1..=4) {
+            let mut side: Vec<_> = (0..random.usize(..=4)).map(|_| symbols[random.usize(..symbols.len())]).collect();
+            if random.u8(..5) == 0 {
+                side.extend(["%prec", TOKENS[random.usize(..TOKENS.len())]]);
+            }
+            sides.push(side.join(" "));
+        }
+        text += &format!("{name}: {};\n", sides.join(" | "));
+    }
+    text
+}
+
+/// The number before some words in Bison's warnings, where no mention means none.
+fn count_before(words: &str, warnings: &str) -> usize {
+    let before = warnings.split_once(words).and_then(|(before, _)| before.split_whitespace().next_back());
+    before.and_then(|number| number.parse().ok()).unwrap_or(0)
+}
+
+/// Tries the grammar for each seed.
+///
+/// # Errors
+/// The first grammar on which the counts differ.
+pub fn beside_bison(seeds: std::ops::Range<u64>) -> Result<String, String> {
+    let (mut tables, mut conflicts) = (0, 0);
+    for seed in seeds {
+        let (text, mut sources) = (random_grammar(&mut Rng::with_seed(seed)), Sources::default());
+        let file = sources.add("random.y", &text).map_err(|error| error.message)?;
+        let grammar = read(file, Notation::Yacc).map_err(|_| format!("this is refused:\n{text}"))?;
+        let analysis = Analysis::of(&grammar).map_err(|error| error.0)?;
+        if analysis.is_empty() {
+            continue;
+        }
+        let table = lr::Table::construct(&analysis, Method::Lalr).map_err(|error| error.0)?;
+        // Bison has one more state, after the end of the input.
+        let ours = [table.automaton.states.len() + 1, table.shift_reduce(), table.reduce_reduce()];
+        let flags = ["-Dlr.keep-unreachable-state", "--report=state", "--report-file=report", "-fno-caret"];
+        let [warnings, report] = run_peer("bison", &flags, &text)?;
+        let states = report.lines().filter_map(|line| line.strip_prefix("State ")?.parse::<usize>().ok()).count();
+        let theirs = [states, count_before(" shift/reduce", &warnings), count_before(" reduce/reduce", &warnings)];
+        if ours != theirs {
+            return Err(format!("seed {seed}: states and conflicts are {ours:?}, and Bison's {theirs:?}\n{text}"));
+        }
+        (tables, conflicts) = (tables + 1, conflicts + ours[1] + ours[2]);
+    }
+    match conflicts {
+        0 => Err("no grammar had a conflict, so little was compared".into()),
+        _ => Ok(format!("{tables} grammars with {conflicts} conflicts agree with Bison")),
+    }
+}
