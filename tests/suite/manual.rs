@@ -31,7 +31,9 @@ fn refreshed(page: &str, folder: &Path) -> String {
         match included.take() {
             Some(path) => fresh += &fs::read_to_string(folder.join(path)).expect(path),
             None if kind == "console" => {
-                for command in block.iter().filter_map(|line| line.strip_prefix("$ ")) {
+                // In a parser's trace, a line may start with the end marker and some spaces.
+                let commands = block.iter().filter_map(|line| line.strip_prefix("$ "));
+                for command in commands.filter(|command| !command.starts_with(' ')) {
                     fresh += &format!("$ {command}\n{}", printed_by(command, folder));
                 }
             }
