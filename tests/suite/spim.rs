@@ -117,6 +117,36 @@ fn text_at_the_start_up_code_s_address_is_run_first() {
 }
 
 #[test]
+fn a_register_needs_no_space_before_it() {
+    let run = Sandbox::with("a.s", "main: li$v0,1\nli$a0,7\nsyscall\njr$ra").run("exec a.s");
+    assert_eq!((run.status, &*run.output, &*run.errors), (0, "7", ""));
+}
+
+#[test]
+fn a_file_that_spim_could_not_load_is_warned_of() {
+    for (text, warning) in [
+        ("\u{FEFF}main: jr $ra", "as it is saved"),
+        ("main:\rjr $ra\r", "as it is saved"),
+        ("main: jr $ra # ✓", "a.s:1:16: warning[A0005]: SPIM 8.0 may hang"),
+        ("main: jr $ra\n.data\n.asciiz \"c:\\\\\"\n", "a string that ends with"),
+        ("__start: li $v0, 10\nsyscall", "-noexception"),
+    ] {
+        Sandbox::with("a.s", text).run("exec a.s").says(0, warning);
+    }
+}
+
+#[test]
+fn another_assembler_s_spelling_gets_spim_s() {
+    for (text, help) in [
+        ("Main: nop", "`main` for `Main`"),
+        ("main: subi $t0, $t0, 1", "`sub` takes"),
+        ("main: move $t0, $r31", "`$31`"),
+    ] {
+        Sandbox::with("a.s", text).run("exec a.s").says(1, help);
+    }
+}
+
+#[test]
 fn files_are_opened_only_inside_the_folder_that_is_allowed() {
     let sandbox = Sandbox::with("a.s", include_str!("../programs/machines/files.s"));
     std::fs::create_dir(sandbox.path("inner")).unwrap();

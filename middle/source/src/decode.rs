@@ -17,13 +17,19 @@ pub fn decode(bytes: &[u8]) -> String {
 pub(crate) struct SavedForm {
     is_windows_1252: bool,
     has_cr_lf: bool,
+    pub is_unusual: bool,
 }
 
 impl SavedForm {
     pub fn of(bytes: &[u8]) -> Self {
         let first_line = bytes.split_inclusive(|&byte| byte == b'\n').next().unwrap_or_default();
-        let is_windows_1252 = Encoding::for_bom(bytes).is_none() && guess(bytes) == WINDOWS_1252;
-        SavedForm { is_windows_1252, has_cr_lf: first_line.ends_with(b"\r\n") }
+        let unmarked = Encoding::for_bom(bytes).is_none().then(|| guess(bytes));
+        let has_lone_cr = !first_line.ends_with(b"\n") && first_line.contains(&b'\r');
+        SavedForm {
+            is_windows_1252: unmarked == Some(WINDOWS_1252),
+            has_cr_lf: first_line.ends_with(b"\r\n"),
+            is_unusual: has_lone_cr || unmarked.is_none_or(|encoding| !encoding.is_ascii_compatible()),
+        }
     }
 
     pub fn encode(self, text: &str) -> Vec<u8> {

@@ -65,6 +65,11 @@ impl SourceFile {
         self.saved.encode(piece)
     }
 
+    /// Whether it has a byte-order mark, is UTF-16, or ends its lines with CR alone, which such a tool cannot read.
+    pub fn is_saved_unusually(&self) -> bool {
+        self.saved.is_unusual
+    }
+
     /// The span of a range of bytes in [`text`](Self::text).
     pub fn span(&self, bytes: Range<usize>) -> Span {
         Span { start: self.base + bytes.start as u32, end: self.base + bytes.end as u32 }

@@ -147,6 +147,10 @@ impl<'s> Assembler<'s> {
         if Mnemonic::named(name).is_some() {
             self.caution(Caution::MnemonicAsLabel(name));
         }
+        // SPIM loads its own start-up code, unless it is given an exception file.
+        if name == "__start" && self.files.len() == 1 {
+            self.caution(Caution::OwnStart);
+        }
         if let Some(first) = self.labels.define(self.file, name, self.segments.here(), self.span) {
             self.remarks.mistake(Mistake::LabelTwice(name, first), self.span);
         }

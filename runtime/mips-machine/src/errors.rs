@@ -13,6 +13,7 @@ pub const MISTAKE: &str = "A0001";
 const REFUSED: &str = "A0005";
 /// SPIM takes it, as we do, but not as it looks.
 const SURPRISING: &str = "A0006";
+const NO_ENTRY: &str = "no instruction is labelled `main` or `__start`";
 
 #[derive(Debug)]
 pub enum Mistake<'s> {
@@ -31,12 +32,20 @@ pub enum Mistake<'s> {
     SegmentAddress(&'s str, u32),
     LabelInPartOfWord,
     NoEntry,
+    /// There is no entry, and the labels are those of coolc's code.
+    NoRuntime,
+    /// There is no entry, but this label is nearly one.
+    NearlyMain(&'s str),
 }
 
 /// What a caution holds is only for its wording.
 #[derive(Debug)]
 pub enum Caution<'s> {
+    SavedForm,
+    NotAscii,
     NoBreakSpace,
+    EndsInBackslash,
+    OwnStart,
     Capital(char),
     EscapedCharacter(i32),
     ShortOctal,
@@ -85,7 +94,15 @@ impl Mistake<'_> {
             Stray(character) => stray_character(character, span),
             OpenString => error("this string is not closed"),
             Unreadable => error("expected an instruction or a directive, and its operands"),
-            NoRegister(name) => error(&format!("there is no register `{name}`")).suggest(name, REGISTER_NAMES),
+            NoRegister(name) => {
+                let error = error(&format!("there is no register `{name}`"));
+                match name.strip_prefix("$r").and_then(|number| number.parse::<u8>().ok()) {
+                    Some(number @ ..32) => error.help(format!("write `${number}`")),
+                    _ => error.suggest(name, REGISTER_NAMES),
+                }
+            }
+            NoInstruction(name @ ("subi" | "subiu")) => error(&format!("there is no instruction `{name}`"))
+                .help(format!("`{}` takes a number too", name.replace('i', ""))),
             NoInstruction(name) => error(&format!("there is no instruction `{name}`")).suggest(name, mnemonics()),
             NoDirective(name) => error(&format!("there is no directive `{name}`")),
             Operands(name, forms) => {
@@ -102,8 +119,11 @@ impl Mistake<'_> {
             DataTooLarge => error("the segment is too large"),
             SegmentAddress(name, address) => error(&format!("`{name}` cannot start at {address:#x}")),
             LabelInPartOfWord => error("a label that is defined later takes one whole word"),
-            NoEntry => error("no instruction is labelled `main` or `__start`")
-                .help("code from coolc needs its runtime: pass `--exception-file trap.handler`"),
+            NoEntry => error(NO_ENTRY).help("write `main:` before the first instruction to run, under `.text`"),
+            NoRuntime => {
+                error(NO_ENTRY).help("code from coolc needs its runtime: pass `--exception-file trap.handler`")
+            }
+            NearlyMain(name) => error(NO_ENTRY).help(format!("write `main` for `{name}`")),
         }
     }
 }
@@ -115,6 +135,10 @@ impl Caution<'_> {
         let refused = |what: &str, help: &str| Diagnostic::warning(REFUSED, format!("SPIM would refuse {what}"), span).help(help);
         let surprising = |message: &str, help: &str| Diagnostic::warning(SURPRISING, message, span).help(help);
         match self {
+            SavedForm => refused("this file as it is saved", "save it as plain text, with no byte-order mark and with LF or CR LF line ends"),
+            NotAscii => Diagnostic::warning(REFUSED, "SPIM 8.0 may hang on this character, which is not ASCII", span).help("leave it out, even in a comment"),
+            EndsInBackslash => refused(r"a string that ends with `\`, and read on past its end", "write the backslash as `.byte 92`"),
+            OwnStart => refused("a second `__start`", "give it `-noexception`, or start at `main`"),
             NoBreakSpace => refused("this no-break space", "type a plain space"),
             Capital(letter) => refused(&format!("the capital `{letter}` in this number"), "write it in lower case"),
             EscapedCharacter(value) => refused("any character here but a plain one", &format!("write {value}")),

@@ -40,7 +40,7 @@ impl<'s> Assembler<'s> {
                 _ => continue,
             };
             if word.span.is_none() {
-                self.remarks.mistake(Mistake::NoEntry, self.files.last().map_or(Span::NONE, |file| file.span(0..0)));
+                self.remarks.mistake(self.no_entry(), self.files.last().map_or(Span::NONE, |file| file.span(0..0)));
                 continue;
             }
             let mut error = Diagnostic::error(MISTAKE, message, word.span);
@@ -63,6 +63,14 @@ impl<'s> Assembler<'s> {
             None => self.remarks.mistake(Mistake::NoEntry, self.files[0].span(0..0)),
         }
         image
+    }
+
+    fn no_entry(&self) -> Mistake<'s> {
+        if self.labels.is_declared("Main_init") {
+            return Mistake::NoRuntime;
+        }
+        let near = ["Main", "MAIN", "_main", "_start", "start"].into_iter().find(|name| self.labels.is_declared(name));
+        near.map_or(Mistake::NoEntry, Mistake::NearlyMain)
     }
 
     /// Completes a word, and gives the address that it names, unless there is no such label.

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Spelling, Statement, statement};
 use crate::errors::{Caution, Mistake, Remarks};
+use crate::mnemonics::Mnemonic;
 use crate::registers;
 use crate::token::{Lexeme, Token, character, integer};
 use crate::version::Version;
@@ -28,6 +29,13 @@ pub fn parse<'s>(file: &'s SourceFile, version: Version, remarks: &mut Remarks<'
     let (constants, statements, tokens, spans) = Default::default();
     let mut reader =
         Reader { version, remarks, constants, statements, tokens, spans, has_label: false, is_damaged: false };
+    if file.is_saved_unusually() {
+        reader.remarks.caution(Caution::SavedForm, file.span(0..0));
+    }
+    let is_foreign = |character: char| !character.is_ascii() && character != '\u{A0}';
+    if let Some((at, found)) = file.text().match_indices(is_foreign).next().filter(|_| version == Version::Spim8) {
+        reader.remarks.caution(Caution::NotAscii, file.span(at..at + found.len()));
+    }
     for (lexeme, range) in Lexeme::lexer(file.text()).spanned() {
         let span = file.span(range.clone());
         match lexeme {
@@ -49,6 +57,16 @@ pub fn parse<'s>(file: &'s SourceFile, version: Version, remarks: &mut Remarks<'
 
 impl<'s> Reader<'s, '_> {
     fn take(&mut self, lexeme: Lexeme, text: &'s str, span: Span) {
+        // `jr$ra` is two words.
+        if let (Lexeme::Word, Some(at @ 1..)) = (lexeme, text.find('$'))
+            && self.tokens.is_empty()
+            && Mnemonic::named(&text[..at]).is_some()
+            && registers::general(&text[at..]).or_else(|| registers::float(&text[at..])).is_some()
+        {
+            let middle = span.start + at as u32;
+            self.take(lexeme, &text[..at], Span { end: middle, ..span });
+            return self.take(lexeme, &text[at..], Span { start: middle, ..span });
+        }
         let token = match lexeme {
             Lexeme::End => return self.end_line(),
             Lexeme::NoBreakSpace => return self.remarks.caution(Caution::NoBreakSpace, span),
@@ -67,7 +85,12 @@ impl<'s> Reader<'s, '_> {
                 }
                 Token::Real(text.parse().expect("the pattern is a number's"))
             }
-            Lexeme::Text => Token::Text(&text[1..text.len() - 1]),
+            Lexeme::Text => {
+                if text.ends_with("\\\"") {
+                    self.remarks.caution(Caution::EndsInBackslash, span);
+                }
+                Token::Text(&text[1..text.len() - 1])
+            }
             Lexeme::Mark => Token::Mark(text.as_bytes()[0]),
         };
         if let (&[Token::Word(name)], Token::Mark(b':')) = (&self.tokens[..], token) {
