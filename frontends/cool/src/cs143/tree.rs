@@ -94,7 +94,7 @@ impl<'a> Dump<'_, 'a> {
                 let between = Span { start: receiver.span.end, end: method.span.start };
                 let mark = Token::lexer(self.sources.text(between))
                     .spanned()
-                    .find(|(token, _)| matches!(token, Ok(Token::Dot | Token::At)));
+                    .find(|(token, _)| matches!(token, Ok(Token::Dot)));
                 let start = between.start + mark.map_or(0, |(_, range)| range.start as u32);
                 self.header(indent, Span { start, ..between }, kind(node.phrase));
             }
