@@ -6,6 +6,7 @@ mod course;
 mod error_codes;
 mod files;
 mod formats;
+mod habits;
 mod joos;
 mod kit;
 mod linking;

@@ -93,6 +93,12 @@ enum Error<'a> {
 pub fn collect(analysis: &Analysis, diagnostics: &mut Diagnostics) {
     for &node in analysis.tree.nodes().iter().filter(|node| analysis.is_sound(node)) {
         errors(analysis, node, &mut |error| diagnostics.error_with(|| error.diagnostic(analysis)));
+        if let Phrase::Binary { left, operator: Operator::Equal, at, .. } = node.phrase
+            && matches!(left.phrase, Phrase::Identifier(name) if name != "self")
+            && is_discarded(analysis, node)
+        {
+            diagnostics.push(wording::discarded_comparison(at));
+        }
     }
 }
 
@@ -191,9 +197,36 @@ fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(E
         Phrase::Integer(digits) if digits.parse::<i32>().is_err() => report(Error::LiteralTooLarge { literal: node }),
         _ => {}
     }
-    if !analysis.is_well_typed(node) && !repeats_left_operand(analysis, node) {
+    if !analysis.is_well_typed(node) && !repeats_left_operand(analysis, node) && !adds_strings(analysis, node) {
         report(Error::WrongType { node });
     }
+}
+
+/// Whether nothing uses an expression's value.
+fn is_discarded<'a>(analysis: &Analysis<'a>, mut node: Node<'a>) -> bool {
+    while let Some(parent) = analysis.tree.parent(node) {
+        match parent.phrase {
+            Phrase::Block(&[.., last]) if last.id != node.id => return true,
+            Phrase::While { body, .. } => return body.id == node.id,
+            Phrase::If { condition, .. } if condition.id != node.id => node = parent,
+            Phrase::Let { body, .. } if body.id == node.id => node = parent,
+            Phrase::Block(_) => node = parent,
+            _ => break,
+        }
+    }
+    false
+}
+
+/// Whether this is a sum that was meant as a string. Its operand is reported, so its type need not be.
+fn adds_strings<'a>(analysis: &Analysis<'a>, node: Node<'a>) -> bool {
+    let mut sum = node;
+    while let Phrase::Binary { left, operator: Operator::Plus, right, .. } = sum.phrase {
+        if [left, right].iter().any(|operand| analysis.ty(operand) == Type::STRING) {
+            return analysis.expected_type(node) == Type::STRING;
+        }
+        sum = left;
+    }
+    false
 }
 
 /// Whether this is the second string of `"a" + "b"`, which is one mistake and not two.

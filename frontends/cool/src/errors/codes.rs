@@ -44,4 +44,6 @@ pub const CODES: &[ErrorCode] = &[
         "class Main { main() : Int { case 1 of a : Int => a; b : Int => b; esac }; };\n"),
     ErrorCode::new("C0208", "An `Int` has 32 bits. Write the least one as `~2147483647 - 1`.",
         "class Main { main() : Int { 2147483648 }; };\n"),
+    ErrorCode::new("C0301", "A warning: `=` only compares, so where its value is not used, an assignment was probably meant.",
+        "class Main { total : Int; main() : Int { { total = 1; total; } }; };\n"),
 ];

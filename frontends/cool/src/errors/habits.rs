@@ -19,7 +19,10 @@ pub const HABITS: &[Habit] = &[
     Habit::at("!=").says("Cool has no `!=`").help("write `not a = b`"),
     Habit::at(">").after("<").says("Cool has no `<>`").help("write `not a = b`"),
     Habit::at("").after(r"\w--;.*").says("`--` has started a comment").help("write `x <- x - 1`"),
+    Habit::at("<").after("=").says("Cool has no `=<`").help("write `<=`"),
+    Habit::at("->").expecting(&["`=>`"]).help("a branch is written `name : Type => …;`"),
     Habit::at("->").help("a result's type follows `:`"),
+    Habit::at(">").after(r":\s*[A-Z]\w*\s*-").says("Cool has no `->`").help("write `=>`"),
     Habit::at(">").after("-").says("Cool has no `->`").help("call a method with `.`, and give a result's type after `:`"),
     Habit::at("(>=?)").says("Cool has no `$1`").help("swap the operands, and write `<` or `<=`"),
     Habit::at("!").help("write `not a`, or `not a = b`"),
@@ -49,6 +52,8 @@ pub const HABITS: &[Habit] = &[
     Habit::at(r"System\.").says("Cool has no `System`").help(OUTPUT),
     Habit::at(r"\(").after(r"(?i:\bnew)\s+\w+").says("`new` takes no arguments, and no parentheses").help("call a method to set the object up: `(new Point).init(1, 2)`"),
     Habit::at(r"([A-Z]\w*)\s*[.(]").expecting(VALUE).says("`$1` is a class, not an object").help("make an object of it with `(new $1)`"),
+    Habit::at(r"([A-Z]\w*)\s*\)\s*[\w(]").after(r"\(").expecting(VALUE).says("Cool has no casts").help("write `case a of x : $1 => x; esac`"),
+    Habit::at(r"[A-Z]").expecting(VALUE).help("only a class's name starts with a capital, and `new` makes an object of one"),
     Habit::at("").after(r"\.\s*[a-z]\w*").expecting(&["`(`"]).says("only a method's call can follow `.`").help("add `()`; an attribute can be named only inside its own class, and without `self.`"),
 
     // Control
@@ -57,11 +62,13 @@ pub const HABITS: &[Habit] = &[
     Habit::at("").after(r"\bfor(\s*\([^()]*)?|\b(do|repeat)").says("Cool has only one kind of loop").help(LOOPS),
     Habit::at(r"\{").after(r"\bswitch\s*\(.*\)").says("Cool has no `switch`").help("chain `if`s; `case` chooses by an object's class"),
     Habit::at("").after(r"\b(begin|try)").says("a block is written in braces").help("write `{ first; second; }`"),
+    Habit::at(r#"[\d"~]|true|false"#).expecting(&["a branch"]).says("`case` chooses by an object's class, not by its value").help("chain `if`s to compare values"),
     Habit::at(r"(elif|elsif|elseif)\b").says("Cool has no `$1`").help("write `else if`, and end each `if` with its own `fi`"),
     Habit::at(r"[{:]").expecting(&["`then`"]).help("write `if … then … else … fi`"),
     Habit::at(r"[{:]|do\b").expecting(&["`loop`"]).help(LOOPS),
     Habit::at(r";\s*(\}|(?i:else|fi|pool)\b)").expecting(CLOSER).says("there is no `;` after this expression").help("only the expressions of a block, `{ first; second; }`, end with one"),
     Habit::at(";").after(r"\}").expecting(&["`else`", "`fi`", "`pool`"]).help("`if … else …` ends with `fi`, and `while …` with `pool`"),
+    Habit::at(r";\s*(\z|(?i:class)\b|[a-z]\w*\s*(\([^()]*\)\s*)?:)").expecting(&["`}`"]).help("a `}` is missing before this"),
     Habit::at(";").expecting(&["`}`"]).says("only one expression can stand here").help("put several in a block of their own: `{ { first; second; } }`"),
     Habit::at(";").expecting(CLOSER).help("several expressions go in a block, `{ first; second; }`; `if` ends with `else … fi`, and `while` with `pool`"),
     Habit::at(r"(?i:fi)\b").expecting(&["`else`"]).says("this `if` has no `else`").help("an `if` always has a value; write `else 0`, if it does not matter"),
@@ -82,6 +89,9 @@ pub const HABITS: &[Habit] = &[
     Habit::at(r"void\b").expecting(&["a type name"]).says("Cool has no type `void`").help("write `Object`"),
     Habit::at(r"\{").after(r"\)").expecting(&["`:`"]).says("this method has no result type").help("write `: Object` if the result does not matter"),
     Habit::at(r",\s*([a-z]\w*)").expecting(&["`:`"]).says("each name has its own type").help("write `: Type` after this name, as well as after `$1`"),
+    Habit::at(";").after(r"\([^()]*:\s*\w+").expecting(&["`)`"]).says("parameters are separated by `,`").help("write `,` between them"),
+    Habit::at(r"[A-Z]\w*\s*:").expecting(&["a feature", "a variable", "a parameter"]).help("only a class's name starts with a capital, even for a constant"),
+    Habit::at(r"(int|bool|boolean|string)\b").expecting(&["a type name"]).help("the basic classes are `Int`, `Bool` and `String`"),
     Habit::at(";").expecting(&["`in`"]).help("commas separate a `let`'s variables, and `in` starts the expression that sees them"),
     Habit::at(r":\s*[A-Z]").expecting(&["`;`", "`}`"]).says("a variable cannot be declared here").help("write `let name : Type <- value in …`"),
     Habit::at("").after(r"\}").expecting(&["`;`"]).help("a `;` follows the `}` of each method and each class"),
@@ -97,6 +107,7 @@ pub const HABITS: &[Habit] = &[
     Habit::names("len size").help("a string has `length()`"),
     Habit::names("substring charAt").help("a string has `substr(start, length)`"),
     Habit::names("exit").help("`abort()` ends the run"),
+    Habit::names("toString").help("`out_int(n)` writes a number; a string of it has to be built digit by digit"),
     Habit::names("Integer").help("did you mean `Int`?"),
     Habit::names("Boolean").help("did you mean `Bool`?"),
     Habit::names("Void Unit").help("write `Object`"),
@@ -107,4 +118,4 @@ pub const HABITS: &[Habit] = &[
 
 const VOID: &str = "a variable that is given no value is void; test for that with `isvoid x`";
 const RESULT: &str = "a method gives the value of its body, and a block that of its last expression";
-const OUTPUT: &str = "inherit from `IO`, and call `out_string(…)` or `out_int(…)`";
+const OUTPUT: &str = "write with `out_string(…)` or `out_int(…)`, which are methods of `IO`";

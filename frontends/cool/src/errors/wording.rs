@@ -36,6 +36,10 @@ pub fn chained_comparison(operator: Name) -> Diagnostic {
         .help("add parentheses")
 }
 
+pub fn discarded_comparison(operator: Span) -> Diagnostic {
+    Diagnostic::warning("C0301", "`=` compares, and nothing uses the result", operator).help("to assign, write `<-`")
+}
+
 fn plural(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
@@ -225,6 +229,9 @@ fn wrong_type<'a>(analysis: &Analysis<'a>, node: Node<'a>) -> Diagnostic {
     match (expected, culprit.phrase) {
         _ if operator == Some(Operator::Plus) && analysis.ty(node) == Type::STRING => {
             error.help("join strings with `a.concat(b)`")
+        }
+        (Type::BOOL, Phrase::Assign { .. }) => {
+            error.help("`<-` assigns; to compare with a negative number, write `x < ~1`")
         }
         (Type::BOOL, _) if analysis.ty(node) == Type::INT => {
             error.help("a number is not a truth value; write `not n = 0`")

@@ -8,6 +8,8 @@ const COMMENTS: &str = "a comment starts with `!` and runs to the end of its lin
 const AFTER_COMMAND: &[&str] = &["`;`", "the end of the file"];
 const DECLARATIONS: &str =
     "write `var x: Integer`, `proc p(…) ~ …` or `func f(…): Integer ~ …`, between `let` and `in`";
+const UNEQUAL: &str = r"write `\=` for “is not”";
+const NOT: &str = r"write `\` for “not”";
 const RESULT: &str = "a function's body is one expression, which is its result";
 const OUTPUT: &str = "write with `putint(n)`, `put(c)` and `puteol()`";
 
@@ -23,8 +25,11 @@ pub const HABITS: &[Habit] = &[
     Habit::at("").after(r"(?m:\s//[ \t]+[A-Za-z].*)").help("`//` is the remainder; a comment starts with `!`"),
 
     // Operators
-    Habit::at("").after(r"!=.*").says("`!=` has started a comment").help(r"write `\=` for “is not”"),
-    Habit::at("").after(r"(\b(if|while)|\(|:=)\s*![\w(].*").says("`!` has started a comment").help(r"write `\` for “not”"),
+    Habit::at("").after(r"!=.*").says("`!=` has started a comment").help(UNEQUAL),
+    Habit::at(r"[ \t]*!=").says("`!=` has started a comment").help(UNEQUAL),
+    Habit::at("").after(r"(\b(if|while)|\(|:=)\s*![\w(].*").says("`!` has started a comment").help(NOT),
+    Habit::at("").after(r"\b(if|while)\s*![\w(].*\b(then|do)\b[^;]*").expecting(&["`then`", "`do`"]).says("a `!` before this has started a comment").help(NOT),
+    Habit::at(r"[ \t]*![\w(]").expecting(&["an expression"]).says("`!` has started a comment").help(NOT),
     Habit::at(r"and\b").says("Triangle has no `and`").help(r"write `(a) /\ (b)`"),
     Habit::at(r"(\|\|?|or\b)").says("Triangle has no `$1`").help(r"write `(a) \/ (b)`"),
     Habit::at("").after(r"\bnot").says("Triangle has no `not`").help(r"write `\ (a)`"),
@@ -35,6 +40,7 @@ pub const HABITS: &[Habit] = &[
 
     // Values
     Habit::at(r"\.\d").after(r"\d").says("Triangle has no fractions").help("its only numbers are of type `Integer`"),
+    Habit::at("").after(r"\{([^{}~]*,)?").expecting(&["a field"]).help("an array is written `[1, 2, 3]`, and a record `{x ~ 1, y ~ 2}`"),
     Habit::at("_").says("a name cannot hold `_`").help("use letters and digits only, as in `lineCount`"),
     Habit::at(",").expecting(&["`]`"]).after(r"\w\[[^\[\]]*").says("an array takes one index").help("write `a[i][j]`"),
 
@@ -50,12 +56,16 @@ pub const HABITS: &[Habit] = &[
     Habit::at(r"[{:]|begin\b").expecting(&["`then`"]).help("write `if … then begin … end else …`"),
     Habit::at(r"[{:]|begin\b").expecting(&["`do`"]).help("write `while … do begin … end`"),
     Habit::at(r"\.").after(r"\bend").says("a program does not end with `.`").help("take it out"),
+    Habit::at(":=").after(r"\bfunc\b[^~]*~\s*\w+").says("a function is not assigned to").help(RESULT),
     Habit::at(r"begin\b").expecting(&["an expression"]).says("a function cannot have commands").help("its body is one expression; write a `proc` with a `var` parameter instead"),
 
     // Declarations
     Habit::at(r",\s*(\w+)").after(r"\bvar\s+\w+").expecting(&["`:`"]).says("`var` declares one name").help("give each its own `var` and type, as in `var $1: Integer`"),
     Habit::at(r",\s*(\w+)").expecting(&["`:`"]).says("each name has its own type").help("write `: Type` after this name, as well as after `$1`"),
     Habit::at(r":=|=").expecting(&["`~`"]).says("a declaration has `~` here").help("write `const c ~ 1`, `type T ~ …` or `proc p() ~ …`"),
+    Habit::at("~").after(r"\)").expecting(&["`:`"]).says("a `func` has a result type").help("write `func f(…): Integer ~ …`, or `proc` for a routine without a result"),
+    Habit::at(r"[A-Za-z]").expecting(&["the number of elements"]).says("an array's length must be written in digits").help("not even a constant's name can stand here"),
+    Habit::at(r"\w").after(r"[(,]\s*(int|bool|char|Integer|Boolean|Char)").expecting(&["`:`"]).says("a type comes after its name").help("write `proc p(n: Integer)`"),
     Habit::at(":").after(r"\bconst\s+\w+").says("a constant has no written type").help("write `const c ~ 1`"),
     Habit::at(":").after(r"\)").expecting(&["`~`"]).says("a `proc` has no result").help("write `func`"),
     Habit::at("").expecting(&["`~`"]).help("`~` stands before what a name is declared to be, as in `proc p() ~ begin … end`"),
@@ -68,6 +78,7 @@ pub const HABITS: &[Habit] = &[
     Habit::at(r"(procedure|function|def|void)\b").expecting(&["a declaration"]).says("Triangle has no `$1`").help("write `proc`, or `func` for a routine with a result"),
     Habit::at(r"\w").after(r"\bprogram").says("a program has no heading").help("start with `let`, or with a command"),
     Habit::at(r"\w").after(r"\b(procedure|function|def|void|int|bool|char|Integer|Boolean|Char)").expecting(&["`:=`", "`:`"]).says("this is not how Triangle declares a name").help(DECLARATIONS),
+    Habit::at(r"\w+\s*(:=|\()").after(r"\bproc\b[^~]*~[^~]*;").expecting(&["a declaration"]).says("a procedure's body is one command").help("group several with `begin … end`"),
     Habit::at(r"\w+\s*(:|\w)").expecting(&["a declaration"]).help(DECLARATIONS),
     Habit::at(r"(var|const|proc|func|type)\b").expecting(&["a command"]).says("a declaration cannot stand among commands").help("put it between `let` and `in`"),
     Habit::at(r"(var|const|proc|func|type)\b").after(r"\A|;|\bbegin").expecting(AFTER_COMMAND).says("a declaration cannot stand among commands").help("put it between `let` and `in`"),

@@ -135,9 +135,13 @@ fn undeclared<'a>(analysis: &Analysis<'a>, identifier: Node<'a>, name: &'a str) 
     if let Some((package, member)) = name.rsplit_once('$') {
         return error.help(format!("`{package}` must be a package that declares `{member}` before any `where`"));
     }
-    let later = std::iter::successors(Some(identifier), |&node| analysis.tree.parent(node)).find_map(|node| match node
-        .phrase
-    {
+    let ancestors = || std::iter::successors(Some(identifier), |&node| analysis.tree.parent(node));
+    if let Some(declared) = ancestors().find_map(|node| left_behind(analysis, node, name)) {
+        return error
+            .label(declared, "declared here, for only the one command after `in`")
+            .help("group several commands with `begin … end`");
+    }
+    let later = ancestors().find_map(|node| match node.phrase {
         Phrase::LetCommand { declarations, .. } | Phrase::LetExpression { declarations, .. } => {
             names(declarations).find(|declared| declared.text == name)
         }
@@ -151,6 +155,18 @@ fn undeclared<'a>(analysis: &Analysis<'a>, identifier: Node<'a>, name: &'a str) 
             Habit::help_for(HABITS, name).into_iter().fold(error.suggest(name, environment.names()), Diagnostic::help)
         }
     }
+}
+
+/// Where a name is declared by a `let` that ends shortly before a command, and whose own command has no `begin`.
+fn left_behind<'a>(analysis: &Analysis<'a>, command: Node<'a>, name: &str) -> Option<Span> {
+    const NEAR: usize = 30;
+    let earlier = std::iter::successors(analysis.tree.previous(command), |&node| analysis.tree.previous(node));
+    earlier.take(NEAR).find_map(|node| match node.phrase {
+        Phrase::LetCommand { declarations, body } if !matches!(body.phrase, Phrase::Sequence(_)) => {
+            Some(names(declarations).find(|declared| declared.text == name)?.span)
+        }
+        _ => None,
+    })
 }
 
 /// The declaration of the parameter that an argument is for, if the program has one.
