@@ -124,8 +124,10 @@ fn on_our_machine(program: &str) -> (Verdict, bool) {
         let mut console = Console::new(&mut input, &mut output);
         hourglass_mips_machine::execute(&image, &sources, limits, &mut console, &mut std::io::sink(), None);
     }
-    let is_refused = diagnostics.shown().iter().any(|said| &*said.code != "A0006");
-    let complaint = diagnostics.shown().first().map(|said| said.message.to_string());
+    // SPIM is run without its start-up code here, so the program's own is in order.
+    let mut said = diagnostics.shown().iter().filter(|said| !said.message.contains("`__start`"));
+    let is_refused = said.clone().any(|said| &*said.code != "A0006");
+    let complaint = said.next().map(|said| said.message.to_string());
     (Verdict { output: String::from_utf8_lossy(&output).into_owned(), complaint }, is_refused)
 }
 
