@@ -33,6 +33,9 @@ pub fn transformed(sources: &Sources, written: &Grammar, how: Transform, format:
     let text = transform::as_bnf(&grammar);
     let mut whole = Report::new("", format);
     if format == Format::Text {
+        for doubt in written.doubts() {
+            whole.diagnostics.push(doubt.clone());
+        }
         whole.sections.push(Section { summary: text.lines().map(String::from).collect(), ..Section::default() });
     } else {
         whole = report(sources, &grammar, &Questions::default(), format)?;
@@ -47,6 +50,9 @@ pub fn report(sources: &Sources, written: &Grammar, questions: &Questions, forma
     // The sets are those of the rules as they are written, useless or not.
     let sets = if analysis.useless.is_empty() { &analysis.sets } else { &Sets::of(written)? };
     let classes = questions.method.is_none().then(|| analysis.classes());
+    for doubt in written.doubts() {
+        report.diagnostics.push(doubt.clone());
+    }
     view.warn_of_useless(&mut report);
     report.sections.push(view.overview(written, classes));
     let has_question = questions.method.is_some() || questions.input.is_some();
@@ -62,7 +68,10 @@ pub fn report(sources: &Sources, written: &Grammar, questions: &Questions, forma
 
     // Unless a method is named, the conflicts are those that Bison would report, and a parse is by whatever fits.
     let fits = |method| classes.is_some_and(|classes| classes.contains(&(method, Some(true))));
-    let method = questions.method.unwrap_or(match questions.input {
+    let bison_s = || {
+        written.method().filter(|&method| method == Method::Lalr || lr::Automaton::construct(analysis, method).is_ok())
+    };
+    let method = questions.method.or_else(bison_s).unwrap_or(match questions.input {
         Some(_) if fits(Method::Ll1) => Method::Ll1,
         Some(_) if fits(Method::Lr1) && !fits(Method::Lalr) => Method::Lr1,
         _ => Method::Lalr,

@@ -139,6 +139,8 @@ pub struct Grammar {
     /// All that were written, even those that the symbols no longer list.
     pub(crate) rules: Vec<Rule>,
     pub(crate) notation: crate::Notation,
+    pub(crate) doubts: Vec<hourglass_source::Diagnostic>,
+    pub(crate) method: Option<crate::Method>,
 }
 
 impl Index<RuleId> for Grammar {
@@ -150,6 +152,16 @@ impl Index<RuleId> for Grammar {
 }
 
 impl Grammar {
+    /// Warnings of what may not mean what it looks like.
+    pub fn doubts(&self) -> &[hourglass_source::Diagnostic] {
+        &self.doubts
+    }
+
+    /// The method that Bison would use, if this is one of its files. IELR counts as LR(1), which parses alike.
+    pub fn method(&self) -> Option<crate::Method> {
+        self.method
+    }
+
     /// How many symbols there are.
     pub fn symbol_count(&self) -> usize {
         self.symbols.len()

@@ -2,6 +2,7 @@
 
 mod bnf;
 mod builder;
+mod doubts;
 mod ebnf;
 mod yacc;
 
@@ -52,5 +53,10 @@ fn error(message: impl Into<String>, span: Span) -> Diagnostic {
     Diagnostic::error("G0101", message, span)
 }
 
-const ARROWS: [&str; 3] = ["->", "→", "::="];
+/// A warning that something may not mean what it looks like.
+fn doubt(message: impl Into<String>, span: Span) -> Diagnostic {
+    Diagnostic::warning("G0104", message, span)
+}
+
+const ARROWS: [&str; 5] = ["->", "-->", "→", "⟶", "::="];
 const EMPTY: [&str; 3] = ["ε", "ϵ", "%empty"];

@@ -125,6 +125,7 @@ impl Cause {
         match (self.kind, self.verdict) {
             (_, Verdict::GoneWith(Method::Lr1)) if is_yacc => "merging states has made this conflict; write `%define lr.type ielr`".into(),
             (_, Verdict::GoneWith(method)) if self.method != Method::Ll1 => format!("use {}, which knows better what can follow here", method.name()),
+            (Kind::Operators, Verdict::NeedsLookahead) => format!("end `{one}` with a mark of its own; a precedence would only lose one of the two readings"),
             (Kind::Operators, _) if is_yacc => self.precedence_cure(grammar),
             (Kind::Operators, _) => "give each level of precedence a nonterminal of its own, as in `E -> E + T | T` and `T -> T * F | F`".into(),
             (Kind::OptionalTail, Verdict::Ambiguous) if is_yacc => format!(
@@ -134,7 +135,7 @@ impl Cause {
                 format!("end the phrase with a word of its own, or split `{one}` into a kind that may still take `{token}` and a kind that may not")
             }
             (Kind::EarlyAction, _) => "move the action to the right, past the tokens that the rules share, or to the end".into(),
-            (Kind::EmptyRule, Verdict::Ambiguous) => format!("let only one part match this text: make `{one}` required, or end it with a mark"),
+            (Kind::EmptyRule, Verdict::Ambiguous) => format!("let only one part match this text: take out a rule that the empty one makes needless, or else make `{one}` required"),
             (Kind::EmptyRule, _) => format!("take away the empty rule, and write each rule that has `{one}` both with it and without"),
             (Kind::TwoRules, Verdict::Ambiguous) => "take this text out of one of the two, or have one rule for it and tell the meanings apart after parsing".into(),
             (Kind::EndOrGoOn, Verdict::Ambiguous) => format!("mark where `{one}` ends, or keep `{token}` from following it{}", if is_yacc { "; or choose with `%prec`" } else { "" }),

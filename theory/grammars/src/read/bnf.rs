@@ -8,8 +8,31 @@ use crate::Symbol;
 
 /// The words of a part of a file, each with its place.
 fn words<'f>(file: &SourceFile, part: &'f str) -> Vec<(&'f str, Span)> {
-    let start = |word: &str| word.as_ptr().addr() - file.text().as_ptr().addr();
-    part.split_whitespace().map(|word| (word, file.span(start(word)..start(word) + word.len()))).collect()
+    let (mut rest, mut words) = (part.trim_start(), Vec::new());
+    while !rest.is_empty() {
+        let (word, after) = rest.split_at(word_length(rest));
+        let start = word.as_ptr().addr() - file.text().as_ptr().addr();
+        words.push((word, file.span(start..start + word.len())));
+        rest = after.trim_start();
+    }
+    words
+}
+
+/// A word ends at a space, unless that is inside `<a name>` or `"a terminal"`.
+fn word_length(text: &str) -> usize {
+    let is_inside = |character: char| character.is_alphanumeric() || " -_".contains(character);
+    let inside =
+        text.get(1..).and_then(|rest| rest.split(|character| !is_inside(character)).next()).unwrap_or_default();
+    let is_enclosed = |open: char, close: char| text.starts_with(open) && text[1 + inside.len()..].starts_with(close);
+    let is_whole =
+        inside.trim() == inside && (is_enclosed('<', '>') || is_enclosed('"', '"')) || text.starts_with("\" \"");
+    let from = if is_whole { 1 + inside.len() } else { 0 };
+    text[from..].find(char::is_whitespace).map_or(text.len(), |length| from + length)
+}
+
+/// Whether a word is like the `1.` or `(1)` that a textbook puts before a rule.
+fn is_number(word: &str) -> bool {
+    word.trim_matches(['(', ')', '.', ':']).parse::<u32>().is_ok()
 }
 
 pub fn read(file: &SourceFile, builder: &mut Builder) -> Result<(), Diagnostics> {
@@ -18,7 +41,10 @@ pub fn read(file: &SourceFile, builder: &mut Builder) -> Result<(), Diagnostics>
         let all = words(file, line);
         let Some(&(first, first_span)) = all.first() else { continue };
         let arrow = ARROWS.iter().filter_map(|arrow| Some((line.find(arrow)?, arrow.len()))).min();
-        let heading = arrow.map(|(at, length)| (words(file, &line[..at]), words(file, &line[at + length..])));
+        let mut heading = arrow.map(|(at, length)| (words(file, &line[..at]), words(file, &line[at + length..])));
+        if let Some((names, _)) = heading.as_mut().filter(|(names, _)| names.len() == 2 && is_number(first)) {
+            names.remove(0);
+        }
         let has_one_name = heading.as_ref().is_some_and(|(names, _)| names.len() == 1 && names[0].0 != "|");
         match (heading, defined) {
             (Some((names, right)), _) if has_one_name => match names[0] {
@@ -31,15 +57,17 @@ pub fn read(file: &SourceFile, builder: &mut Builder) -> Result<(), Diagnostics>
                 }
             },
             (_, Some(left)) if first == "|" => alternatives(builder, left, first_span, &all[1..]),
+            (Some((names, right)), Some(left)) if names.is_empty() => alternatives(builder, left, first_span, &right),
             _ if first.starts_with('#') || first.starts_with("//") => {}
             (Some(_), _) if first != "|" => errors
                 .push(error("one name stands before a rule's arrow", first_span).help("a name has no spaces in it")),
             _ => errors.push(
                 error("expected a rule, such as `E -> E + T`", first_span)
-                    .help("a rule goes on to another line only with `|`"),
+                    .help("a line that goes on with a rule starts with `|`"),
             ),
         }
     }
+    builder.doubts = super::doubts::of_terminals(builder);
     if errors.has_errors() { Err(errors) } else { Ok(()) }
 }
 

@@ -1,10 +1,10 @@
 //! Gathers symbols and rules in the order of the file. Only at the end is it known which symbols are terminals.
 
-use hourglass_source::Span;
+use hourglass_source::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
 
 use crate::grammar::Entry;
-use crate::{Grammar, Notation, Rule, RuleId, Symbol};
+use crate::{Grammar, Method, Notation, Rule, RuleId, Symbol};
 
 /// Until [`finish`](Self::finish), a [`Symbol`] is a position in `symbols`.
 pub struct Builder {
@@ -14,12 +14,17 @@ pub struct Builder {
     /// Each with the symbol of its `%prec`.
     pub rules: Vec<(Rule, Option<Symbol>)>,
     pub start: Option<Symbol>,
+    pub doubts: Vec<Diagnostic>,
+    pub method: Option<Method>,
+    /// Whether a rule without `%prec` has the precedence of its last terminal.
+    pub has_default_precedence: bool,
 }
 
 impl Default for Builder {
     fn default() -> Self {
+        let (symbols, by_spelling, rules, doubts) = Default::default();
         let mut builder =
-            Builder { symbols: Vec::new(), by_spelling: FxHashMap::default(), rules: Vec::new(), start: None };
+            Builder { symbols, by_spelling, rules, start: None, doubts, method: None, has_default_precedence: true };
         builder.symbol("$", Span::NONE);
         builder
     }
@@ -80,13 +85,13 @@ impl Builder {
             left: renumbered[rule.left.index()],
             right: rule.right.iter().map(|symbol| renumbered[symbol.index()]).collect(),
             precedence: like
-                .or(rule.right.iter().copied().rfind(is_terminal))
+                .or(rule.right.iter().copied().rfind(is_terminal).filter(|_| self.has_default_precedence))
                 .and_then(|like| self.symbols[like.index()].precedence),
             span: rule.span,
         };
         let rules = self.rules.into_iter().map(finished).collect();
         let terminal_count = self.symbols.iter().filter(|entry| entry.rules.is_empty()).count();
         let symbols = order.into_iter().map(|old| std::mem::take(&mut self.symbols[old])).collect();
-        Some(Grammar { symbols, terminal_count, rules, notation })
+        Some(Grammar { symbols, terminal_count, rules, notation, doubts: self.doubts, method: self.method })
     }
 }

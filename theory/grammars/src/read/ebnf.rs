@@ -8,7 +8,7 @@
 //! ```
 
 use hourglass_source::limits::with_stack;
-use hourglass_source::{Diagnostic, SourceFile, Span};
+use hourglass_source::{Diagnostic, SourceFile, Span, stray_character};
 use logos::Logos;
 
 use super::{Builder, error};
@@ -27,8 +27,13 @@ enum Token {
     Quoted,
     #[regex(r#"ε|ϵ|%empty|""|''"#, priority = 10)]
     Empty,
-    #[regex("->|→|::=|=")]
+    #[regex("->|-->|→|⟶|::=|=|:")]
     Arrow,
+    #[token(",")]
+    Comma,
+    /// The start of a pattern's class, such as `[a-z]`, which would otherwise pass for something optional.
+    #[regex(r"\[\^?(a-z|A-Z|0-9|1-9|a-f)")]
+    Class,
     #[regex(r"[|()\[\]{}*+?;.]", |lexer| lexer.slice().chars().next())]
     Mark(char),
 }
@@ -46,18 +51,36 @@ struct Reader<'r> {
     helpers: Vec<(Symbol, Alternatives)>,
 }
 
+const RANGES: &str =
+    "there are no ranges or counts; quote each terminal, or let a name such as `digit` stand for a token";
+
+fn unquoted(mark: char, span: Span) -> Diagnostic {
+    error(format!("`{mark}` is no part of EBNF"), span)
+        .help(format!("write a terminal in quotation marks: `\"{mark}\"`"))
+}
+
 pub fn read(file: &SourceFile, builder: &mut Builder) -> Result<(), Diagnostic> {
+    let first_arrow = Token::lexer(file.text()).spanned().find(|(token, _)| *token == Ok(Token::Arrow));
+    let arrow = first_arrow.map(|(_, range)| &file.text()[range]);
     let token = |(token, range): (Result<Token, ()>, std::ops::Range<usize>)| {
         let first = file.text()[range.start..].chars().next().unwrap_or_default();
         let span = file.span(range.start..range.start + first.len_utf8());
         match token {
+            Ok(Token::Class) => {
+                Err(error("here `[ ]` marks what is optional, and is no class of characters", span).help(RANGES))
+            }
+            // ISO's notation has `=` for its arrow and `,` between symbols. ANTLR's has `:`.
+            Ok(Token::Comma) if arrow != Some("=") => Err(unquoted(first, span)),
+            Ok(Token::Arrow) if first == ':' && range.len() == 1 && arrow != Some(":") => Err(unquoted(first, span)),
             Ok(token) => Ok((token, file.span(range))),
             Err(()) if "\"'".contains(first) => Err(error("this terminal is not closed on its line", span)),
-            Err(()) => Err(error(format!("`{first}` is no part of EBNF"), span)
-                .help(format!("write a terminal in quotation marks: `\"{first}\"`"))),
+            Err(()) if "“”‘’".contains(first) => Err(stray_character(first, span)),
+            Err(()) if first == '…' || first.is_ascii_digit() => Err(unquoted(first, span).help(RANGES)),
+            Err(()) => Err(unquoted(first, span)),
         }
     };
-    let tokens = Token::lexer(file.text()).spanned().map(token).collect::<Result<_, _>>()?;
+    let mut tokens: Vec<_> = Token::lexer(file.text()).spanned().map(token).collect::<Result<_, _>>()?;
+    tokens.retain(|&(token, _)| token != Token::Comma);
     let mut reader = Reader { file, builder, tokens, at: 0, depth: 0, helpers: Vec::new() };
     while reader.at < reader.tokens.len() {
         reader.rule()?;

@@ -3,10 +3,10 @@
 use hourglass_source::c_code::pieces;
 use hourglass_source::{Diagnostic, Diagnostics, SourceFile, Span};
 use logos::{Lexer, Logos};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Builder, error};
-use crate::{Associativity, Precedence, Symbol};
+use super::{Builder, doubt, error};
+use crate::{Associativity, Method, Precedence, Symbol};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq)]
 #[logos(skip r"[\s,=]+")]
@@ -67,6 +67,18 @@ fn tag(lexer: &mut Lexer<Token>) -> bool {
     false
 }
 
+/// The code of a character in quotation marks, which C lets one write in several ways.
+fn character(quoted: &str) -> Option<u32> {
+    let inside = &quoted[1..quoted.len() - 1];
+    let only = |text: &str| text.parse::<char>().ok().map(u32::from);
+    let Some(escape) = inside.strip_prefix('\\') else { return only(inside) };
+    match escape.strip_prefix(['x', 'u', 'U']) {
+        Some(digits) => u32::from_str_radix(digits, 16).ok(),
+        None if escape.starts_with(|first: char| first.is_ascii_digit()) => u32::from_str_radix(escape, 8).ok(),
+        None => "abtnvfr".find(escape).filter(|_| escape.len() == 1).map(|at| 7 + at as u32).or(only(escape)),
+    }
+}
+
 /// The tokens before the second `%%`.
 fn tokens(file: &SourceFile) -> Result<Vec<(Token, Span)>, Diagnostic> {
     let (mut tokens, mut has_rules) = (Vec::new(), false);
@@ -74,6 +86,10 @@ fn tokens(file: &SourceFile) -> Result<Vec<(Token, Span)>, Diagnostic> {
         let rest = &file.text()[range.start..];
         match token {
             Ok(Token::Section) if std::mem::replace(&mut has_rules, true) => break,
+            Ok(Token::Character) if character(&rest[..range.len()]).is_none() => {
+                let error = error("only one character can stand between `'` marks", file.span(range));
+                return Err(error.help("declare a name for it with `%token`, and have the scanner return that"));
+            }
             Ok(token) => tokens.push((token, file.span(range))),
             Err(()) => {
                 let first = rest.chars().next().unwrap_or_default();
@@ -94,16 +110,19 @@ struct Reader<'r> {
     builder: &'r mut Builder,
     tokens: &'r [(Token, Span)],
     declared: FxHashSet<Symbol>,
+    characters: FxHashMap<Option<u32>, Symbol>,
     level: u32,
 }
 
 pub fn read(file: &SourceFile, builder: &mut Builder) -> Result<(), Diagnostics> {
     let tokens = tokens(file)?;
-    let mut reader = Reader { file, builder, tokens: &tokens, declared: [Symbol::END].into_iter().collect(), level: 0 };
+    let (declared, characters) = ([Symbol::END].into_iter().collect(), FxHashMap::default());
+    let mut reader = Reader { file, builder, tokens: &tokens, declared, characters, level: 0 };
     let mut is_in_rules = false;
+    reader.builder.method = Some(Method::Lalr);
     while let Some(&(token, span)) = reader.tokens.first() {
         match token {
-            Token::Directive => reader.directive(is_in_rules),
+            Token::Directive => reader.directive(is_in_rules)?,
             Token::Name if is_in_rules && reader.is_at_heading() => reader.rules()?,
             Token::Section | Token::Prologue | Token::Semicolon => {
                 is_in_rules |= token == Token::Section;
@@ -133,14 +152,20 @@ impl<'r> Reader<'r> {
 
     fn symbol(&mut self, token: Token, span: Span) -> Symbol {
         let text = self.text(span);
-        let symbol = if text == "YYEOF" { Symbol::END } else { self.builder.symbol(text, span) };
+        let symbol = match token {
+            Token::Character => {
+                *self.characters.entry(character(text)).or_insert_with(|| self.builder.symbol(text, span))
+            }
+            _ if text == "YYEOF" => Symbol::END,
+            _ => self.builder.symbol(text, span),
+        };
         if token != Token::Name || ["error", "YYUNDEF", "YYerror"].contains(&text) {
             self.declared.insert(symbol);
         }
         symbol
     }
 
-    fn directive(&mut self, is_in_rules: bool) {
+    fn directive(&mut self, is_in_rules: bool) -> Result<(), Diagnostic> {
         let name = self.next_if(|_| true).map_or("", |(_, span)| self.text(span));
         let associativity = match name {
             "%left" => Some(Associativity::Left),
@@ -150,6 +175,7 @@ impl<'r> Reader<'r> {
             _ => None,
         };
         self.level += 1;
+        self.builder.has_default_precedence &= name != "%no-default-prec";
         let (declares, mut last) =
             (associativity.is_some() || ["%token", "%term"].contains(&name), None::<(Symbol, &str)>);
         let is_argument =
@@ -159,7 +185,16 @@ impl<'r> Reader<'r> {
         {
             let text = self.text(span);
             match (token, last) {
-                (Token::Name, _) if name == "%start" => self.builder.start = Some(self.symbol(token, span)),
+                (Token::Name, Some(_)) if name == "%start" => {
+                    self.builder.doubts.push(doubt("only the first start symbol is analysed", span));
+                }
+                (Token::Name, None) if name == "%start" => {
+                    let start = self.symbol(token, span);
+                    (self.builder.start, last) = (Some(start), Some((start, text)));
+                }
+                _ if name == "%define" && ["ielr", "canonical-lr"].contains(&text.trim_matches('"')) => {
+                    self.builder.method = Some(Method::Lr1);
+                }
                 _ if !declares => {}
                 // The token with the number 0 is the end of the input.
                 (Token::Number, Some((_, spelling))) if text == "0" => {
@@ -171,14 +206,17 @@ impl<'r> Reader<'r> {
                     let symbol = self.symbol(token, span);
                     self.declared.insert(symbol);
                     if let Some(associativity) = associativity {
-                        self.builder.symbols[symbol.index()].precedence =
-                            Some(Precedence { level: self.level, associativity });
+                        let precedence = Precedence { level: self.level, associativity };
+                        if self.builder.symbols[symbol.index()].precedence.replace(precedence).is_some() {
+                            return Err(error(format!("`{text}` has been given a precedence already"), span));
+                        }
                     }
                     last = Some((symbol, text));
                 }
                 _ => {}
             }
         }
+        Ok(())
     }
 
     fn alias(&mut self, symbol: Symbol, text: &str) {
@@ -231,7 +269,10 @@ impl<'r> Reader<'r> {
                     let named = self.next_if(|token| matches!(token, Token::Name | Token::Character | Token::Alias));
                     let (token, span) = named.ok_or_else(|| error("`%prec` needs a token after it", span))?;
                     let symbol = *like.insert(self.symbol(token, span));
-                    self.declared.insert(symbol);
+                    if self.declared.insert(symbol) {
+                        let doubt = doubt(format!("`{}` has no precedence to give", self.text(span)), span);
+                        self.builder.doubts.push(doubt.help("name it after `%left`, `%right` or `%precedence`"));
+                    }
                     continue;
                 }
                 (Token::Action, _) => {
