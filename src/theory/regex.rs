@@ -32,6 +32,9 @@ pub fn report(written: &str, pattern: &Pattern, questions: &Questions, format: F
         "subset": minimal.groups.iter().flatten().count(),
         "minimal": minimal.dfa.states.len(),
     });
+    for doubt in [pattern].into_iter().chain(&questions.other).filter_map(Pattern::doubt) {
+        report.diagnostics.push(doubt.clone());
+    }
     let view = View { pattern, format };
     report.sections = vec![
         view.thompson(&thompson),

@@ -85,10 +85,10 @@ impl View<'_> {
                 };
                 warning = warning.label(rules[winner].span, what);
             }
-            let help = if winners.is_empty() {
-                "no text fits its pattern"
-            } else {
-                "of two matches of one length the earlier rule wins, so move it up"
+            let help = match winners.len() {
+                0 => "no text fits its pattern",
+                1 => "of two matches of one length the earlier rule wins, so move it up",
+                _ => "earlier rules take all its texts between them, so take it out, or move it up if it should win",
             };
             report.diagnostics.push(warning.help(help));
             dead.push(json!({ "rule": id + 1, "line": self.line(id), "hidden_by": winners.iter().map(|winner| winner + 1).collect::<Value>() }));
@@ -179,6 +179,9 @@ impl View<'_> {
                 Vec::from_iter((!back.is_empty()).then(|| format!("read {} too, and stepped back", quoted(back))));
             let next = munches.get(at + 1).map(|next| next.condition).filter(|&next| next != munch.condition);
             remarks.extend(next.map(|next| format!("begins {}", self.condition_name(next))));
+            if munch.rule.is_some_and(|rule| self.specification.rules[rule].steers) {
+                remarks.push("its C may steer flex, and is not run".to_owned());
+            }
             let is_drawn = munch.condition == self.condition && (munch.starts_line || has_one_automaton);
             let row = Row::of([place, quoted(text), rule, spaced(&munch.states), remarks.join("; ")]);
             Row {

@@ -87,6 +87,63 @@ fn a_malformed_file_gets_a_message_at_its_place() {
 }
 
 #[test]
+fn what_was_probably_meant_otherwise_gets_a_warning() {
+    let warnings = |text: &str| Sandbox::with("a.bnf", text).run("grammar a.bnf").errors;
+    for (text, help) in [
+        ("S -> a S|b", "around each `|`"),
+        ("S -> aSb | ab", "spaces between"),
+        ("E -> TE'\nT -> x\nE' -> y", "spaces between"),
+        ("S -> a S | epsilon", "`ε` or nothing"),
+        ("S -> a // more", "line of its own"),
+        ("<sum> ::= <trem> + <term>\n<term> ::= x", "did you mean `<term>`"),
+    ] {
+        assert!(warnings(text).contains(help), "{text}: {}", warnings(text));
+    }
+    assert_eq!(warnings("S -> STOP | Stop | T || T | λ x . T | T // T\nT -> x"), "");
+    Sandbox::new().run("regex (a∪b)*").says(0, "write `|`");
+    Sandbox::with("a.y", "%%\ne: '-' e %prec UMINUS | 'n';").run("grammar a.y").says(0, "`UMINUS` has no precedence");
+}
+
+#[test]
+fn grammars_are_read_as_textbooks_print_them() {
+    let first = |name: &str, text| facts(name, text, &format!("grammar {name}"))["first"].clone();
+    let numbered = "1. <if part> ⟶ \"else if\" <if part>\n --> < x >";
+    assert_eq!(first("a.bnf", numbered), json!({ "<if part>": ["\"else if\"", "<"] }));
+    assert_eq!(first("a.ebnf", "list = ['x'], {'y'}, 'z';"), json!({ "list": ["x", "y", "z"] }));
+    assert_eq!(first("a.ebnf", "list : 'x'? 'y' ;"), json!({ "list": ["x", "y"] }));
+    Sandbox::with("a.ebnf", "name ::= [a-z]+").run("grammar a.ebnf").says(1, "no class of characters");
+    Sandbox::with("a.ebnf", "list ::= x (, x)*").run("grammar a.ebnf").says(1, "quotation marks");
+}
+
+#[test]
+fn the_directives_that_change_bisons_tables_are_heeded() {
+    let conflicts = |text: &str| {
+        let facts = facts("a.y", text, "grammar a.y");
+        json!([facts["shift_reduce"], facts["reduce_reduce"]])
+    };
+    let merged = "%%\ns: 'a' x 'd' | 'a' y 'e' | 'b' x 'e' | 'b' y 'd'; x: 'c'; y: 'c';";
+    assert_eq!(
+        [conflicts(merged), conflicts(&format!("%define lr.type ielr\n{merged}"))],
+        [json!([0, 2]), json!([0, 0])]
+    );
+    assert_eq!(conflicts("%no-default-prec\n%left '+'\n%%\ne: e '+' e | 'n';"), json!([1, 0]));
+    assert_eq!(conflicts(r"%% s: '\n' | '\012' | '\x0A';"), json!([0, 2]));
+    Sandbox::with("a.y", "%%\ne: 'n' '<=' 'n';").run("grammar a.y").says(1, "only one character");
+    Sandbox::with("a.y", "%left '+'\n%right '+'\n%%\ne: '+';").run("grammar a.y").says(1, "a precedence already");
+}
+
+#[test]
+fn a_trace_follows_what_is_certain_and_marks_what_is_not() {
+    let rules = "%x A\nHASH ^#\n%%\n{HASH} { if (n) { n--; } BEGIN(A); }\n<A>a if (n) BEGIN(0);\n<*>.|\\n ;\n";
+    let sandbox = Sandbox::with("a.l", rules);
+    sandbox.write("input", "a#\n#a");
+    let output = sandbox.run("scan a.l input").output;
+    let remarks: Vec<_> =
+        output.lines().skip(3).map(|row| [row.contains("begins A"), row.contains("not run")]).collect();
+    assert_eq!(remarks, [[false; 2], [false; 2], [false; 2], [true, false], [false, true]], "{output}");
+}
+
+#[test]
 fn what_explodes_is_refused() {
     Sandbox::new().run("regex (a|b)*a(a|b){20}").says(4, "20000 states");
     Sandbox::new().run("regex ((a{1000}){1000}){1000}").says(4, "G0002");

@@ -57,6 +57,8 @@ pub struct Rule {
     pub begins: Option<ConditionId>,
     /// Whether its action may hand the text on to another rule.
     pub rejects: bool,
+    /// Whether its action may change what is scanned next in a way that only running its C would show.
+    pub steers: bool,
 }
 
 /// Reads a file.
@@ -272,10 +274,11 @@ impl<'f> Reader<'f> {
     fn patterns(&mut self, conditions: Vec<ConditionId>) -> Parsed<Rule> {
         let mut parser = Parser::new(self.file, self.at..self.file.text().len(), Some(&self.definitions));
         parser.flags.ignores_case = self.ignores_case;
-        let (is_anchored, pattern) = (parser.takes("^"), parser.pattern()?);
+        let (has_caret, pattern) = (parser.takes("^"), parser.pattern()?);
+        let is_anchored = has_caret || parser.borrowed_anchors[0];
         let context = match () {
             () if parser.takes("/") => Some(parser.pattern()?),
-            () if parser.takes("$") => Some(Pattern::line_end()),
+            () if parser.takes("$") || parser.borrowed_anchors[1] => Some(Pattern::line_end()),
             () => None,
         };
         if parser.text().starts_with(|next: char| !next.is_ascii_whitespace()) {
@@ -283,7 +286,7 @@ impl<'f> Reader<'f> {
         }
         let span = self.file.span(self.at..parser.rest.start);
         self.at = parser.rest.start;
-        Ok(Rule { span, conditions, is_anchored, pattern, context, begins: None, rejects: false })
+        Ok(Rule { span, conditions, is_anchored, pattern, context, begins: None, rejects: false, steers: false })
     }
 
     /// Passes over an action, and tells the rules from `sharing` on what it does. The action `|` is the next rule's.
@@ -296,6 +299,7 @@ impl<'f> Reader<'f> {
             let begins = target
                 .and_then(|name| conditions.iter().position(|known| known.name == name).or((name == "0").then_some(0)));
             for rule in &mut rules[*sharing..] {
+                rule.steers = actions::steers(&text[..length], begins.is_some());
                 (rule.begins, rule.rejects) = (begins, actions::words(&text[..length]).any(|word| word == "REJECT"));
             }
             *sharing = rules.len();

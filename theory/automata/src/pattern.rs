@@ -36,6 +36,7 @@ pub enum Node {
 #[derive(Clone, Debug)]
 pub struct Pattern {
     nodes: Vec<Node>,
+    doubt: Option<Diagnostic>,
 }
 
 impl Pattern {
@@ -49,7 +50,12 @@ impl Pattern {
 
     /// What flex's `$` asks to follow.
     pub(crate) fn line_end() -> Pattern {
-        Pattern { nodes: vec![Node::OneOf(Characters::one('\n'.into()))] }
+        Pattern { nodes: vec![Node::OneOf(Characters::one('\n'.into()))], doubt: None }
+    }
+
+    /// A warning of the first character that was probably not meant as itself.
+    pub fn doubt(&self) -> Option<&Diagnostic> {
+        self.doubt.as_ref()
     }
 
     /// The nodes, each after its parts.

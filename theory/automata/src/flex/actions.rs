@@ -24,8 +24,30 @@ pub fn words(action: &str) -> impl Iterator<Item = &str> {
     pieces(action).filter(|piece| piece.starts_with(|first: char| first.is_ascii_alphanumeric() || first == '_'))
 }
 
-/// The start condition that an action names after `BEGIN`, if it does so before it has made any choice.
+/// The start condition that an action names after a `BEGIN` that it always reaches.
 pub fn begun(action: &str) -> Option<&str> {
-    let certain = words(action).take_while(|word| !["if", "switch", "while", "for", "return"].contains(word));
-    certain.skip_while(|word| *word != "BEGIN").nth(1)
+    // The depth of brackets at which the statement with a condition began, while we are in one.
+    let (mut depth, mut choice, mut rest) = (0, None, action);
+    for piece in pieces(action) {
+        rest = &rest[piece.len()..];
+        match piece {
+            "return" => break,
+            "BEGIN" if choice.is_none() => return words(rest).next(),
+            "if" | "else" | "switch" | "while" | "for" => choice = choice.or(Some(depth)),
+            "{" | "(" => depth += 1,
+            "}" | ")" => depth -= 1,
+            _ => {}
+        }
+        if choice == Some(depth) && [";", "}"].contains(&piece) {
+            choice = None;
+        }
+    }
+    None
+}
+
+/// Whether an action may change the start condition or the input, beyond one `BEGIN` that is followed.
+pub fn steers(action: &str, is_followed: bool) -> bool {
+    const STEERING: [&str; 9] =
+        ["BEGIN", "REJECT", "yy_push_state", "yy_pop_state", "yyless", "yymore", "unput", "input", "yyinput"];
+    words(action).filter(|word| STEERING.contains(word)).count() > usize::from(is_followed)
 }

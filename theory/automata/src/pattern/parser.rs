@@ -40,6 +40,9 @@ pub struct Parser<'p> {
     pub flags: Flags,
     depth: usize,
     nodes: Vec<Node>,
+    doubt: Option<Diagnostic>,
+    /// Whether a definition has brought in a `^`, and a `$`. flex takes those as if the rule had them.
+    pub borrowed_anchors: [bool; 2],
 }
 
 pub fn whole_file(file: &SourceFile) -> Parsed<Pattern> {
@@ -54,13 +57,22 @@ impl<'p> Parser<'p> {
         rest: Range<usize>,
         definitions: Option<&'p FxHashMap<&'p str, Range<usize>>>,
     ) -> Self {
-        Parser { file, rest, definitions, flags: Flags::default(), depth: 0, nodes: Vec::new() }
+        Parser {
+            file,
+            rest,
+            definitions,
+            flags: Flags::default(),
+            depth: 0,
+            nodes: Vec::new(),
+            doubt: None,
+            borrowed_anchors: [false; 2],
+        }
     }
 
     /// As much as makes one pattern.
     pub fn pattern(&mut self) -> Parsed<Pattern> {
         self.either()?;
-        Ok(Pattern { nodes: std::mem::take(&mut self.nodes) })
+        Ok(Pattern { nodes: std::mem::take(&mut self.nodes), doubt: self.doubt.take() })
     }
 
     pub(super) fn is_flex(&self) -> bool {
@@ -219,8 +231,32 @@ impl<'p> Parser<'p> {
             '"' if self.is_flex() => self.quoted(start),
             '{' if self.is_flex() => self.nested(start, |parser| parser.named(start)),
             'ε' | 'ϵ' if !self.is_flex() => self.add(Node::Empty),
-            character => self.literal(character),
+            character => {
+                if let Some(help) =
+                    self.other_meaning(start, character).filter(|_| !self.is_flex() && self.doubt.is_none())
+                {
+                    let (message, span) =
+                        (format!("this `{character}` stands for itself"), self.file.span(start..self.rest.start));
+                    self.doubt = Some(Diagnostic::warning("G0001", message, span).help(help));
+                }
+                self.literal(character)
+            }
         }
+    }
+
+    /// What to write instead of a character that has just been read, if another notation gives it a meaning there.
+    fn other_meaning(&self, start: usize, character: char) -> Option<&'static str> {
+        Some(match character {
+            '^' if start == 0 => "leave it out: a pattern always matches a whole text",
+            '$' if self.rest.is_empty() && start > 0 => "leave it out: a pattern always matches a whole text",
+            ' ' if self.text().starts_with('|') => "leave out the spaces, or write `\\ ` for one that is meant",
+            '{' => "a count is written `{2}`, `{2,}` or `{2,5}`, and there are no names",
+            '∪' => "write `|` for a union",
+            '∗' | '⋆' => "write `*` for a repetition",
+            '·' | '∘' => "leave it out: one part follows another with nothing between",
+            'λ' | 'Λ' => "write `ε` for the empty text",
+            _ => return None,
+        })
     }
 
     fn nested(&mut self, start: usize, parse: impl FnOnce(&mut Self) -> Parsed<NodeId>) -> Parsed<NodeId> {
@@ -276,8 +312,16 @@ impl<'p> Parser<'p> {
             || self.error(start, format!("`{name}` is not defined")).suggest(name, definitions.keys().copied());
         let definition = definitions.get(name).ok_or_else(undefined)?.clone();
         let after = std::mem::replace(&mut self.rest, definition);
+        self.borrowed_anchors[0] |= self.takes("^");
+        if self.text().ends_with('$') && !self.text().ends_with(r"\$") {
+            (self.rest.end, self.borrowed_anchors[1]) = (self.rest.end - 1, true);
+        }
         let node = self.either()?;
-        if !self.rest.is_empty() {
+        if self.text().trim_start().starts_with("/*") {
+            return Err(self
+                .unopened()
+                .help("a definition runs to the end of its line, so put the comment on another"));
+        } else if !self.rest.is_empty() {
             return Err(self.unopened());
         }
         self.rest = after;
