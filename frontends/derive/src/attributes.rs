@@ -70,6 +70,7 @@ pub fn expand(input: &DeriveInput, kit: &TokenStream) -> TokenStream {
         Some(tree) => quote!(Some(#kit::derived::unworded(cycle, &self.#tree))),
         None => quote!(None),
     };
+    let survey = survey(input, tree, kit).unwrap_or_else(Error::into_compile_error);
     let (name, visibility) = (&input.ident, &input.vis);
     let (generics, arguments, bounds) = input.generics.split_for_impl();
     quote! {
@@ -92,8 +93,34 @@ pub fn expand(input: &DeriveInput, kit: &TokenStream) -> TokenStream {
                 #(#cycles)*
                 #otherwise
             }
+
+            #survey
         }
     }
+}
+
+/// The method that `#[editor(…)]` asks for, if it is there.
+fn survey(input: &DeriveInput, tree: Option<&Option<Ident>>, kit: &TokenStream) -> Result<TokenStream> {
+    const ADVICE: &str = "write `#[editor(declaration = function, environment = function)]`";
+    let Some(mark) = input.attrs.iter().find(|mark| mark.path().is_ident("editor")) else { return Ok(quote!()) };
+    let mut functions: [Option<Expr>; 3] = Default::default();
+    mark.parse_nested_meta(|option| {
+        let position = ["declaration", "environment", "declares"].iter().position(|name| option.path.is_ident(name));
+        functions[position.ok_or_else(|| option.error(ADVICE))?] = Some(option.value()?.parse()?);
+        Ok(())
+    })?;
+    let [Some(declaration), Some(environment), declares] = functions else {
+        return Err(Error::new(mark.span(), ADVICE));
+    };
+    let tree =
+        tree.ok_or_else(|| Error::new(mark.span(), "an editor needs the tree: add the field `tree: Tree<Node<'a>>`"))?;
+    let declares = declares.map_or(quote!(None), |declares| quote!(Some(&|node| #declares(self, node))));
+    Ok(quote! {
+        fn survey(&self, sources: &#kit::derived::Sources, editing: &mut #kit::derived::Editing) {
+            let question = (&self.#tree, sources, editing);
+            #kit::derived::survey(question, |node| #declaration(self, node), |node| #environment(self, node), #declares);
+        }
+    })
 }
 
 /// The `N` of `Tree<N>`.
@@ -150,6 +177,7 @@ mod tests {
             ("struct Analysis { #[inherited] depth: u32 }", "write `Attribute<…>`"),
             ("struct Analysis { #[inherited(rename = \"d\")] depth: Attribute<u32> }", "write `name = "),
             ("struct Analysis { #[inherited(cycle = circular)] depth: Attribute<u32> }", "add the field `tree"),
+            ("#[editor(declaration = d)] struct Analysis { tree: Tree<N> }", "environment = function"),
         ];
         for (item, advice) in mistakes {
             let error = expand(&syn::parse_str(item).unwrap(), &quote!(kit)).to_string();

@@ -38,7 +38,11 @@ pub fn derive_phrase(input: TokenStream) -> TokenStream {
 /// | `name = "…"` | The name that users see, if it is not the field's |
 /// | `show = function` | `function(&analysis, &value)` displays a value, in place of its `Show` |
 /// | `cycle = function` | `function(&analysis, &phrases)` is the error for a value that depends on itself |
-#[proc_macro_derive(Attributes, attributes(inherited, synthesised, synthesized))]
+///
+/// `#[editor(declaration = Self::declaration, environment = Self::environment)]` above the struct gives the language
+/// server its definitions, references, renaming, outline and completion. Each is a `function(&analysis, node)`, and is
+/// asked of any phrase. `declares = function` says which phrases are declarations, if those two do not show it.
+#[proc_macro_derive(Attributes, attributes(inherited, synthesised, synthesized, editor))]
 pub fn derive_attributes(input: TokenStream) -> TokenStream {
     attributes::expand(&parse_macro_input!(input), &kit()).into()
 }

@@ -1,11 +1,12 @@
 //! A language's attributes as one thing, and the step that evaluates and checks them.
 
 use hourglass_attributes::{Cycle, Described, Evaluator};
+use hourglass_ir::editing::Editing;
 use hourglass_ir::{Job, Stopped};
-use hourglass_source::{Diagnostic, Diagnostics};
+use hourglass_source::{Diagnostic, Diagnostics, Sources};
 
 use crate::Steps;
-use crate::steps::end_analysis;
+use crate::steps::{editing, end_analysis};
 
 /// A struct of attributes. [Derive it](macro@crate::Attributes).
 ///
@@ -38,6 +39,16 @@ pub trait Attributes {
     fn word_cycle(&self, _cycle: &Cycle) -> Option<Diagnostic> {
         None
     }
+
+    /// Answers an editor. `#[editor(…)]` above the struct writes this.
+    fn survey(&self, _sources: &Sources, _editing: &mut Editing) {}
+
+    /// Answers an editor, if the job is for one. [`Analyse::analyse`] calls this.
+    fn tell_editor(&self, job: &mut Job) {
+        if let Some(editing) = job.views.as_mut().and_then(|views| views.editing.as_mut()) {
+            self.survey(job.sources, editing);
+        }
+    }
 }
 
 /// Extends [`Job`] with the whole of an analysis.
@@ -63,7 +74,11 @@ impl Analyse for Job<'_> {
     ) -> Result<A, Stopped> {
         let evaluator = self.evaluator();
         let analysis = new(root, &evaluator);
-        collect(&analysis, &mut self.diagnostics);
+        analysis.tell_editor(self);
+        // An editor's job comes this far despite syntax errors, which the language's own checks do not expect to find.
+        let mut unseen = Diagnostics::default();
+        let has_come_through = editing(self).is_some() && self.diagnostics.has_errors();
+        collect(&analysis, if has_come_through { &mut unseen } else { &mut self.diagnostics });
         end_analysis(self, &evaluator, |cycle| analysis.word_cycle(cycle), || analysis.describe())?;
         Ok(analysis)
     }

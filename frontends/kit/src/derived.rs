@@ -2,8 +2,10 @@
 
 use hourglass_attributes::{Attribute, Tree};
 pub use hourglass_attributes::{Cycle, Described, Evaluator};
-pub use hourglass_source::Diagnostic;
+pub use hourglass_ir::editing::Editing;
+pub use hourglass_source::{Diagnostic, Sources};
 
+pub use crate::editing::survey;
 use crate::{Node, Phrase, Show};
 
 /// An attribute's values, each as its [`Show`] has it.

@@ -133,6 +133,10 @@ impl<'a, P: Phrase<'a>, S: Copy> Environment<'a, P, S> {
         if space == Space::ORDINARY { self.ordinary.clone() } else { self.others.get(space.0).unwrap_or_default() }
     }
 
+    pub(crate) fn other_scopes(&self) -> impl Iterator<Item = Scope<'a, Declaration<'a, P, S>>> {
+        self.others.iter().map(|(_, scope)| scope.clone())
+    }
+
     fn bind(&self, space: Space, bindings: impl Iterator<Item = (&'a str, Declaration<'a, P, S>)>) -> Self {
         let scope = self.scope(space).bind_all(bindings);
         if space == Space::ORDINARY {

@@ -9,6 +9,7 @@ mod damage;
 mod declarations;
 #[doc(hidden)]
 pub mod derived;
+mod editing;
 mod environment;
 mod grammar;
 mod habits;
@@ -29,6 +30,7 @@ mod syntax;
 pub use analysis::{Analyse, Attributes};
 pub use damage::Damage;
 pub use declarations::Declarations;
+pub use editing::{Binding, Found, Visible};
 pub use environment::{Declaration, Environment, Space};
 pub use grammar::{Extra, Grammar, Rule};
 pub use habits::Habit;

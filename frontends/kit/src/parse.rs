@@ -13,6 +13,7 @@ use crate::habits::Habits;
 use crate::lexer::{Tokens, lex};
 use crate::mistake::Wording;
 use crate::recovery::Recovery;
+use crate::steps::editing;
 use crate::{Damage, Grammar, Mistake, Node, Phrase, Rule, Token};
 
 /// Extends [`Job`] with more ways to parse.
@@ -69,7 +70,8 @@ impl<'a> Parse<'a> for Job<'a> {
 /// The first stage.
 pub(crate) fn tokens<T: Token>(job: &mut Job) -> Result<Tokens<T>, Stopped> {
     let tokens = lex::<T>(job);
-    if let Some(views) = &mut job.views {
+    let has_cursor = editing(job).is_some_and(|editing| editing.cursor.is_some());
+    if let (Some(views), false) = (&mut job.views, has_cursor) {
         let own = tokens.kinds.iter().zip(&tokens.spans).filter(|&(_, &span)| !job.sources.is_in_library(span));
         views.tokens = own.map(|(kind, &span)| (format!("{kind:?}"), span)).collect();
     }
@@ -124,10 +126,13 @@ impl<'a, T: Token, P: Phrase<'a>> Parsed<'a, T, P> {
     /// Ends the stage, and the job too if there were errors.
     pub(crate) fn finish(self, job: &mut Job) -> Result<&'a Node<P>, Stopped> {
         self.grammar.recovery.troubles.forget();
-        if let (Some(root), false) = (self.root, job.diagnostics.has_errors()) {
+        let goes_on_anyway = editing(job).is_some() && job.goal > Stage::Syntax;
+        if let Some(root) = self.root.filter(|_| goes_on_anyway || !job.diagnostics.has_errors()) {
             show(job, root);
         }
-        job.finish(Stage::Syntax)?;
+        if job.finish(Stage::Syntax).is_err() && !goes_on_anyway {
+            return Err(Stopped);
+        }
         report_numbers(job, self.unfit_numbers);
         self.root.ok_or(Stopped)
     }
@@ -139,9 +144,25 @@ fn report_numbers(job: &mut Job, unfit_numbers: BTreeMap<Span, &'static str>) {
     }
 }
 
+/// The phrases around a place, from the root down.
+fn path_to<'a, P: Phrase<'a>>(root: &'a Node<P>, cursor: u32) -> Vec<TreeNode> {
+    let inner = |node: &&'a Node<P>| {
+        let mut found = None;
+        node.phrase
+            .children(|child| found = found.or((child.span.start..child.span.end).contains(&cursor).then_some(child)));
+        found
+    };
+    let path = std::iter::successors(Some(root), inner).enumerate();
+    path.map(|(depth, node)| TreeNode::new(node.id, depth, node.label(), node.span)).collect()
+}
+
 /// Fills in the view of the tree, if it is wanted.
 fn show<'a, P: Phrase<'a>>(job: &mut Job, root: &'a Node<P>) {
     let Some(views) = &mut job.views else { return };
+    if let Some(editing) = &views.editing {
+        views.tree = editing.cursor.map(|cursor| path_to(root, cursor)).unwrap_or_default();
+        return;
+    }
     let (tree, mut path) = (Tree::new(root), Vec::new());
     let describe = |&node: &&'a Node<P>| {
         let parent = tree.parent(node).map(|parent| parent.id);

@@ -2,6 +2,7 @@
 //! finds errors, and fills in the views when there are any.
 
 use hourglass_attributes::{Cycle, Described, Evaluator};
+use hourglass_ir::editing::Editing;
 use hourglass_ir::{Job, Stage, Stopped};
 use hourglass_source::{Diagnostic, SourceFile};
 use rustc_hash::FxHashSet;
@@ -43,7 +44,13 @@ impl<'a> Steps<'a> for Job<'a> {
     }
 
     fn evaluator(&self) -> Evaluator {
-        if self.views.is_some() { Evaluator::recording() } else { Evaluator::default() }
+        match &self.views {
+            None => Evaluator::default(),
+            Some(views) if views.editing.is_some() => {
+                Evaluator::describing(views.tree.iter().map(|node| node.id).collect())
+            }
+            Some(_) => Evaluator::recording(),
+        }
     }
 
     fn analysed<const N: usize>(
@@ -53,6 +60,11 @@ impl<'a> Steps<'a> for Job<'a> {
     ) -> Result<(), Stopped> {
         end_analysis(self, evaluator, |_| None, || values().concat())
     }
+}
+
+/// The question, if the job is for an editor.
+pub(crate) fn editing<'j>(job: &'j Job) -> Option<&'j Editing> {
+    job.views.as_ref()?.editing.as_ref()
 }
 
 /// Reports the cycles that were met, in `word`'s words if it has any, and fills in the views.

@@ -66,6 +66,17 @@ impl<V: Clone + Default> Attribute<V> {
 
     /// Every value computed so far, described for display.
     pub fn describe(&self, mut describe: impl FnMut(&V) -> String) -> Described {
+        if let Some(nodes) = &self.shared.described {
+            let known = |&node: &NodeId| match self.slots.borrow().get(node) {
+                Slot::Known(value) => Some((node, value.clone())),
+                _ => None,
+            };
+            return nodes
+                .iter()
+                .filter_map(known)
+                .map(|(node, value)| (self.instance(node), describe(&value)))
+                .collect();
+        }
         let slots = self.slots.borrow().clone();
         slots.known().map(|(node, value)| (self.instance(node), describe(value))).collect()
     }

@@ -53,6 +53,8 @@ impl std::error::Error for Cycle {}
 pub(crate) struct Shared {
     pub(crate) active: RefCell<Vec<Instance>>,
     recording: bool,
+    /// If only some nodes' values are to be described, those.
+    pub(crate) described: Option<Vec<NodeId>>,
     record: RefCell<Record>,
     first_cycle: OnceCell<Cycle>,
     /// Each with the instance that was asked for again.
@@ -90,6 +92,11 @@ impl Evaluator {
     /// An evaluator that records which instance reads which.
     pub fn recording() -> Self {
         Evaluator(Rc::new(Shared { recording: true, ..Shared::default() }))
+    }
+
+    /// An evaluator whose attributes [`describe`](Attribute::describe) their values at these nodes only.
+    pub fn describing(nodes: Vec<NodeId>) -> Self {
+        Evaluator(Rc::new(Shared { described: Some(nodes), ..Shared::default() }))
     }
 
     /// A new attribute that is defined from a node's children.

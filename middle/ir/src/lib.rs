@@ -21,6 +21,7 @@ mod backend;
 mod builder;
 mod claim;
 mod console;
+pub mod editing;
 pub mod failure;
 pub mod float;
 mod form;

@@ -15,6 +15,8 @@ pub struct Views {
     pub values: Vec<(Instance, String)>,
     /// The attributes, and which instance read which.
     pub record: Record,
+    /// Present if it is an editor that asks.
+    pub editing: Option<crate::editing::Editing>,
 }
 
 /// One node of a syntax tree.
