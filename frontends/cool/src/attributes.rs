@@ -9,6 +9,7 @@ use hourglass_source::Span;
 use crate::ast::{Node, Operator, Phrase, heading};
 use crate::basic::{self, BasicMethod};
 use crate::classes::{ClassId, Classes, Type};
+use crate::editing;
 
 /// Object names bound to their declarations. `self` is not among them.
 pub type Environment<'a> = Scope<'a, Node<'a>>;
@@ -39,6 +40,7 @@ impl<'a> Method<'a> {
 }
 
 #[derive(Attributes)]
+#[editor(declaration = editing::declaration, environment = editing::environment, declares = editing::declares)]
 pub struct Analysis<'a> {
     pub tree: Tree<Node<'a>>,
     pub classes: Classes<'a>,

@@ -8,6 +8,7 @@ mod attributes;
 mod basic;
 mod classes;
 pub mod cs143;
+mod editing;
 mod errors;
 mod lower;
 mod parser;
@@ -45,6 +46,7 @@ impl Frontend for Cool {
         }
         let evaluator = job.evaluator();
         let analysis = attributes::Analysis::of(root, damage, &evaluator);
+        analysis.tell_editor(job);
         errors::collect(&analysis, &mut job.diagnostics);
         if dumps(job, Stage::Analysis) && !job.diagnostics.has_errors() {
             job.formatted = cs143::tree(Origin::Files(job.sources), root, Some(&analysis));

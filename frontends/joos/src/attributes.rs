@@ -18,6 +18,7 @@ use hourglass_source::Sources;
 pub use self::constants::Constant;
 pub use self::names::Meaning;
 use crate::ast::{Node, Phrase};
+use crate::editing;
 use crate::packages::Packages;
 use crate::types::{Class, Type};
 
@@ -25,6 +26,7 @@ use crate::types::{Class, Type};
 pub type Methods<'a> = Scope<'a, Rc<[Node<'a>]>>;
 
 #[derive(Attributes)]
+#[editor(declaration = editing::declaration, environment = editing::environment, declares = editing::declares)]
 pub struct Analysis<'a> {
     pub tree: Tree<Node<'a>>,
     pub sources: &'a Sources,

@@ -5,6 +5,7 @@
 
 mod ast;
 mod attributes;
+mod editing;
 mod errors;
 mod library;
 mod lower;

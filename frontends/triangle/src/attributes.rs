@@ -9,6 +9,7 @@ use hourglass_source::Span;
 use hourglass_source::limits::VALUE_WORDS;
 
 use crate::ast::{Node, Nodes, Phrase};
+use crate::editing;
 use crate::extensions::{self, Extensions};
 use crate::standard::{Dialect, MAXINT, Standard};
 use crate::types::{Shape, Sort, Type, Types};
@@ -19,6 +20,7 @@ pub type Declaration<'a> = hourglass_kit::Declaration<'a, Phrase<'a>, (Standard,
 pub type Environment<'a> = hourglass_kit::Environment<'a, Phrase<'a>, (Standard, Type)>;
 
 #[derive(Attributes)]
+#[editor(declaration = Self::declaration, environment = editing::environment, declares = editing::declares)]
 pub struct Analysis<'a> {
     pub tree: Tree<Node<'a>>,
     pub types: Types<'a>,

@@ -4,6 +4,7 @@
 
 pub mod ast;
 mod attributes;
+mod editing;
 mod errors;
 mod extensions;
 mod lower;
@@ -87,6 +88,7 @@ pub fn analyse_despite_errors<'a>(
     let evaluator = job.evaluator();
     let (types, extensions) = (types::Types::new(job.arena), Extensions::chosen_by(&job.options));
     let analysis = attributes::Analysis::new(root, types, dialect, extensions, damage, &evaluator);
+    analysis.tell_editor(job);
     errors::collect(&analysis, &mut job.diagnostics);
     let flow = unassigned::Flow::new(&analysis, &evaluator);
     if !job.diagnostics.has_errors() {

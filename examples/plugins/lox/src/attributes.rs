@@ -6,6 +6,7 @@ use hourglass::prelude::*;
 use crate::ast::{Node, Phrase};
 
 #[derive(Attributes)]
+#[editor(declaration = Self::local_or_global, environment = Self::visible, declares = Self::declares)]
 pub struct Analysis<'a> {
     pub tree: Tree<Node<'a>>,
     #[inherited]
@@ -16,6 +17,8 @@ pub struct Analysis<'a> {
     function: Attribute<Option<Node<'a>>>,
     #[inherited]
     method: Attribute<Option<Node<'a>>>,
+    #[synthesised]
+    globals: Attribute<Scope<'a, Node<'a>>>,
 }
 
 impl<'a> Analysis<'a> {
@@ -50,11 +53,35 @@ impl<'a> Analysis<'a> {
         superclass
     }
 
+    /// The first declaration of each global name. Only an editor needs these.
+    fn globals(&self) -> Scope<'a, Node<'a>> {
+        self.globals.at(self.tree.root(), || {
+            let Phrase::Program(all) = self.tree.root().phrase else { return Scope::default() };
+            Scope::default().declare(&Vec::from_iter(all.iter().copied().filter(|node| self.declares(node))))
+        })
+    }
+
+    /// What a variable names. To declare a global again is to name the first.
+    fn local_or_global(&self, node: Node<'a>) -> Option<Node<'a>> {
+        let global = || self.globals().get(node.name().text).filter(|first| first.id != node.id);
+        match node.phrase {
+            Phrase::Variable(_) => self.declaration(node).or_else(global),
+            _ if self.declares(node) && !self.is_local(node) && !self.is_method(node) => global(),
+            _ => None,
+        }
+    }
+
+    fn visible(&self, node: Node<'a>) -> Scope<'a, Node<'a>> {
+        self.globals().bind_all(self.environment(node).iter().map(|(name, &local)| (name, local)))
+    }
+
+    fn declares(&self, node: Node<'a>) -> bool {
+        matches!(node.phrase, Phrase::Var(..) | Phrase::Parameter(_) | Phrase::Function(..) | Phrase::Class(..))
+    }
+
     /// Whether a phrase declares a local name.
     pub fn is_local(&self, node: Node<'a>) -> bool {
-        let declares =
-            matches!(node.phrase, Phrase::Var(..) | Phrase::Parameter(_) | Phrase::Function(..) | Phrase::Class(..));
-        declares && !matches!(self.parent_phrase(node), Some(Phrase::Program(_) | Phrase::Class(..)))
+        self.declares(node) && !matches!(self.parent_phrase(node), Some(Phrase::Program(_) | Phrase::Class(..)))
     }
 
     pub fn is_method(&self, node: Node<'a>) -> bool {

@@ -5,6 +5,7 @@ use hourglass::prelude::*;
 use crate::ast::{Node, Phrase};
 
 #[derive(Attributes)]
+#[editor(declaration = Self::declaration, environment = Self::environment)]
 pub struct Analysis<'a> {
     pub tree: Tree<Node<'a>>,
     #[inherited]

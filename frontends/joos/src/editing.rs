@@ -1,0 +1,64 @@
+//! What an editor is told.
+
+use hourglass_kit::{Binding, Visible};
+
+use crate::ast::{Node, Phrase, dotted};
+use crate::attributes::{Analysis, Meaning};
+use crate::types::Class;
+
+/// What a phrase names. A method names those that it replaces, and a constructor its class.
+pub fn declaration<'a>(analysis: &Analysis<'a>, node: Node<'a>) -> Vec<Node<'a>> {
+    Vec::from_iter(match node.phrase {
+        Phrase::Method { .. } => return analysis.replaced_by(node),
+        Phrase::Constructor { .. } => Some(analysis.class(node).0),
+        Phrase::Import(path) => analysis.packages.class(&dotted(path)).map(|class| class.0),
+        Phrase::TypeName(_) => analysis.ty(node).class().map(|class| class.0),
+        Phrase::Call { .. } => analysis.callee(node),
+        Phrase::Identifier(_) | Phrase::Select { .. } => match analysis.meaning(node) {
+            Meaning::Local(declaration) | Meaning::Field(declaration) | Meaning::Type(Class(declaration)) => {
+                Some(declaration)
+            }
+            _ => None,
+        },
+        _ => None,
+    })
+}
+
+/// What could be named in a phrase's place.
+pub fn environment<'a>(analysis: &Analysis<'a>, node: Node<'a>) -> Vec<Binding<'a, Phrase<'a>>> {
+    let members = |class: Class<'a>| {
+        let methods = analysis.all_methods(class).into_iter().map(|method| (method.name().text, Some(method)));
+        methods.chain(analysis.fields(class).bindings()).collect::<Vec<_>>()
+    };
+    let types = || {
+        let is_visible =
+            |other: &&Class<'a>| analysis.types_named(analysis.class(node), other.name().text) == [**other];
+        analysis.packages.classes.iter().filter(is_visible).map(|class| (class.name().text, Some(class.0))).collect()
+    };
+    match node.phrase {
+        Phrase::Program(_) => Vec::new(),
+        Phrase::TypeName(_) => types(),
+        Phrase::Select { object, .. } | Phrase::Call { receiver: Some(object), .. } => {
+            match (analysis.meaning(object), analysis.ty(object).class()) {
+                (Meaning::Type(class), _) | (_, Some(class)) => members(class),
+                _ if analysis.ty(object).is_reference() => vec![("length", None)],
+                _ => Vec::new(),
+            }
+        }
+        _ => [analysis.locals(node).bindings(), members(analysis.class(node)), types()].concat(),
+    }
+}
+
+pub fn declares(_: &Analysis, node: Node) -> bool {
+    use Phrase::*;
+    matches!(
+        node.phrase,
+        Class { .. }
+            | Interface { .. }
+            | Field { .. }
+            | Method { .. }
+            | Constructor { .. }
+            | Formal { .. }
+            | Local { .. }
+    )
+}
