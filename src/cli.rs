@@ -8,6 +8,7 @@ mod exec;
 mod explain;
 mod files;
 mod folder;
+mod lsp;
 mod new_language;
 mod panics;
 mod reference;
@@ -67,6 +68,7 @@ pub fn run_command_line(registry: &Registry, arguments: impl IntoIterator<Item =
         Command::Exec(arguments) => session.exec(&arguments),
         Command::Show(arguments) => session.show(&arguments),
         Command::Explain(arguments) => session.explain(&arguments),
+        Command::Lsp(arguments) => session.lsp(&arguments),
         Command::Regex(arguments) => session.regex(&arguments),
         Command::Scan(arguments) => session.scan(&arguments),
         Command::Grammar(arguments) => session.grammar(&arguments),

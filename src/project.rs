@@ -118,6 +118,10 @@ impl Project {
         &self.sources
     }
 
+    pub(crate) fn shared_sources(&self) -> Arc<Sources> {
+        self.sources.clone()
+    }
+
     /// The language.
     pub fn frontend(&self) -> &dyn Frontend {
         &*self.frontend

@@ -60,6 +60,9 @@ pub enum Command {
         after_help = "Examples:\n  hourglass explain roman.tri --input roman.in -o lecture.html\n  hourglass explain program.s"
     )]
     Explain(ExplainArguments),
+    /// Be the language server of an editor, for every language
+    #[command(after_help = "Examples:\n  hourglass lsp\n  hourglass lsp -X extended")]
+    Lsp(LspArguments),
     /// Show a regular expression's automata, match it, or compare it with another
     #[command(
         after_help = "Examples:\n  hourglass regex '(a|b)*abb' --format html -o abb.html\n  hourglass regex 'a(ba)*' --equals '(ab)*a'"
@@ -281,6 +284,22 @@ pub struct ExplainArguments {
     /// How many instructions to record on each machine
     #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = clap::value_parser!(u64).range(1..=200_000))]
     pub max_steps: u64,
+}
+
+#[derive(Args)]
+pub struct LspArguments {
+    /// Files that are one program [default: those near each other that use each other's names]
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// The language of every file, whatever its extension
+    #[arg(long, value_name = "NAME")]
+    pub lang: Option<String>,
+    /// An option, for each language that has it (see `list`)
+    #[arg(short = 'X', value_name = "OPTION")]
+    pub options: Vec<String>,
+    /// Some editors pass this. The server always uses standard input and output.
+    #[arg(long, hide = true)]
+    pub stdio: bool,
 }
 
 #[derive(Args)]

@@ -6,7 +6,6 @@ use std::sync::Mutex;
 use hourglass_ir::failure;
 use hourglass_source::Span;
 
-use super::Status;
 use crate::Error;
 
 /// Where in the Rust source the first panic was. Only the hook is told that.
@@ -26,7 +25,7 @@ pub fn silence() {
 }
 
 /// Runs a command, and turns its panic into an error.
-pub fn as_internal_error(command: impl FnOnce() -> Status) -> Status {
+pub fn as_internal_error<T>(command: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
     panic::catch_unwind(AssertUnwindSafe(command)).unwrap_or_else(|payload| {
         let formatted = payload.downcast_ref::<String>().map(String::as_str);
         let message = formatted.or(payload.downcast_ref::<&str>().copied()).unwrap_or("a panic");

@@ -10,6 +10,7 @@ mod habits;
 mod joos;
 mod kit;
 mod linking;
+mod lsp;
 mod machines;
 #[cfg(unix)]
 mod manual;

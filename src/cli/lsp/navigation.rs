@@ -1,0 +1,85 @@
+//! Definitions, references and the outline.
+
+use std::collections::BTreeSet;
+
+use hourglass_ir::editing::Declared;
+use hourglass_source::Span;
+use rustc_hash::FxHashMap;
+use serde_json::{Value, json};
+
+use super::colours::Sort;
+use super::places::Position;
+use super::survey::Survey;
+
+/// The name that a position is in, or just after.
+pub fn name_at(survey: &Survey, position: Position) -> Option<Span> {
+    let (offset, editing) = (survey.offset(position), &survey.editing);
+    let names =
+        editing.references.iter().map(|each| each.used).chain(editing.declarations.iter().map(|each| each.name));
+    names.filter(|name| name.start <= offset && offset <= name.end).max_by_key(|name| name.start)
+}
+
+/// Every name that must be spelt as this one is. Besides its declaration's uses, those are the methods that override
+/// each other, and theirs.
+pub fn namesakes(survey: &Survey, name: Span) -> BTreeSet<Span> {
+    let mut links = FxHashMap::<Span, Vec<Span>>::default();
+    for reference in &survey.editing.references {
+        links.entry(reference.used).or_default().push(reference.declared);
+        links.entry(reference.declared).or_default().push(reference.used);
+    }
+    let (mut found, mut pending) = (BTreeSet::new(), vec![name]);
+    while let Some(next) = pending.pop() {
+        found.insert(next);
+        pending.extend(links.remove(&next).unwrap_or_default());
+    }
+    found
+}
+
+pub fn definition(survey: &Survey, position: Position) -> Value {
+    let Some(name) = name_at(survey, position) else { return Value::Null };
+    let references = survey.editing.references.iter().filter(|reference| reference.used == name);
+    let declared: Vec<_> = references.map(|reference| reference.declared).collect();
+    if declared.is_empty() { vec![name] } else { declared }
+        .into_iter()
+        .filter_map(|span| survey.location(span))
+        .collect()
+}
+
+fn namesakes_at(survey: &Survey, position: Position) -> impl Iterator<Item = Span> {
+    name_at(survey, position).into_iter().flat_map(|name| namesakes(survey, name))
+}
+
+pub fn references(survey: &Survey, position: Position, with_declarations: bool) -> Value {
+    let declared: BTreeSet<_> = survey.editing.declarations.iter().map(|declared| declared.name).collect();
+    let wanted = namesakes_at(survey, position).filter(|name| with_declarations || !declared.contains(name));
+    wanted.filter_map(|name| survey.location(name)).collect()
+}
+
+pub fn highlights(survey: &Survey, position: Position) -> Value {
+    let here = namesakes_at(survey, position).filter(|&name| survey.is_here(name));
+    here.map(|name| json!({ "range": survey.range(name) })).collect()
+}
+
+/// The declarations as a tree, without parameters.
+pub fn outline(survey: &Survey) -> Value {
+    /// Editors read JSON only so deep.
+    const DEEPEST: usize = 30;
+    fn level(survey: &Survey, rest: &mut &[&Declared], end: u32, depth: usize) -> Vec<Value> {
+        let mut symbols = Vec::new();
+        while let [first, later @ ..] = *rest
+            && first.span.start < end
+        {
+            *rest = later;
+            let children = if depth < DEEPEST { level(survey, rest, first.span.end, depth + 1) } else { Vec::new() };
+            symbols.push(json!({
+                "name": survey.sources.text(first.name), "detail": first.kind, "kind": Sort::of(&first.kind).numbers()[0],
+                "range": survey.range(first.span), "selectionRange": survey.range(first.name), "children": children,
+            }));
+        }
+        symbols
+    }
+    let is_shown = |declared: &&Declared| survey.is_here(declared.span) && Sort::of(&declared.kind) != Sort::Parameter;
+    let mut declarations: Vec<_> = survey.editing.declarations.iter().filter(is_shown).collect();
+    declarations.sort_by_key(|declared| declared.span.start);
+    level(survey, &mut &declarations[..], u32::MAX, 0).into()
+}

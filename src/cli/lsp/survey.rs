@@ -1,0 +1,130 @@
+//! One run of a front end for the editor. A panic in it is one more diagnostic.
+
+use std::path::PathBuf;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use hourglass_ir::editing::Editing;
+use hourglass_ir::view::Views;
+use hourglass_ir::{Arena, Frontend, Stage};
+use hourglass_source::{Diagnostics, SourceFile, Sources, Span};
+use serde_json::{Value, json};
+
+use super::places::{self, Position};
+use crate::cli::panics;
+use crate::{Error, Project};
+
+#[derive(Clone, PartialEq)]
+pub struct File {
+    pub uri: String,
+    pub path: PathBuf,
+    pub text: Rc<str>,
+}
+
+/// The files that are compiled together, as the editor has them now.
+#[derive(Clone)]
+pub struct Program {
+    pub frontend: Arc<dyn Frontend>,
+    pub options: Vec<String>,
+    pub files: Vec<File>,
+    /// Which of them the editor has asked about.
+    pub current: usize,
+}
+
+pub struct Survey {
+    pub program: Program,
+    pub sources: Arc<Sources>,
+    pub diagnostics: Diagnostics,
+    pub views: Views,
+    pub editing: Editing,
+}
+
+impl Program {
+    /// With other text in the current file.
+    pub fn with_text(&self, text: String) -> Program {
+        let mut program = self.clone();
+        program.files[self.current].text = text.into();
+        program
+    }
+
+    /// What `check` would say.
+    pub fn check(&self) -> Survey {
+        self.run(Stage::Analysis, |_| None)
+    }
+
+    /// Whether it has no syntax error.
+    pub fn parses(&self) -> bool {
+        !self.run(Stage::Syntax, |_| None).diagnostics.has_errors()
+    }
+
+    /// All its tokens and names; or with a position, the phrases there.
+    pub fn survey(&self, position: Option<Position>) -> Survey {
+        self.run(Stage::Analysis, |file| {
+            let mut editing = Editing::default();
+            editing.cursor = position.map(|position| offset(file, position));
+            Some(editing)
+        })
+    }
+
+    fn run(&self, goal: Stage, question: impl FnOnce(&SourceFile) -> Option<Editing>) -> Survey {
+        let (sources, diagnostics, views, editing) = Default::default();
+        let mut survey = Survey { program: self.clone(), sources, diagnostics, views, editing };
+        let files = self.files.iter().map(|file| (file.path.to_string_lossy(), file.text.as_bytes()));
+        let result = Project::new(self.frontend.clone(), files).and_then(|project| {
+            survey.sources = project.shared_sources();
+            let arena = Arena::new();
+            let mut job = project.job(&arena);
+            (job.goal, job.options) = (goal, self.options.clone());
+            if let Some(editing) = question(&project.sources().files()[self.current]) {
+                job.views.insert(Views::default()).editing = Some(editing);
+            }
+            let result = panics::as_internal_error(|| project.compile(&mut job).map(drop));
+            (survey.diagnostics, survey.views) = (job.diagnostics, job.views.unwrap_or_default());
+            survey.editing = survey.views.editing.take().unwrap_or_default();
+            result
+        });
+        match result {
+            Err(Error::Internal(fault, _)) => survey.diagnostics.push(fault.shown()[0].clone()),
+            // A file is too large.
+            Err(Error::Rejected(errors, sources)) if survey.sources.files().is_empty() => {
+                (survey.diagnostics, survey.sources) = (errors, sources);
+            }
+            _ => {}
+        }
+        survey
+    }
+}
+
+fn offset(file: &SourceFile, position: Position) -> u32 {
+    let index = position.index_in(file);
+    file.span(index..index).start
+}
+
+impl Survey {
+    /// The file that the editor has asked about.
+    pub fn file(&self) -> &SourceFile {
+        &self.sources.files()[self.program.current]
+    }
+
+    pub fn offset(&self, position: Position) -> u32 {
+        offset(self.file(), position)
+    }
+
+    /// Which of the program's files a span is in, unless it is the library's or is nowhere.
+    pub fn file_of(&self, span: Span) -> Option<usize> {
+        Some(self.sources.locate(span)?.file_index).filter(|&index| index < self.program.files.len())
+    }
+
+    pub fn is_here(&self, span: Span) -> bool {
+        let whole = self.file().span(0..self.file().text().len());
+        whole.start <= span.start && span.end <= whole.end
+    }
+
+    pub fn range(&self, span: Span) -> Value {
+        places::range(&self.sources, span)
+    }
+
+    pub fn location(&self, span: Span) -> Option<Value> {
+        Some(json!({ "uri": self.program.files[self.file_of(span)?].uri, "range": self.range(span) }))
+    }
+}
