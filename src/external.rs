@@ -82,10 +82,10 @@ impl Frontend for External {
         let result = self.call(file).map_err(|error| format!("could not be run: {error}")).and_then(
             |(status, output, errors)| {
                 for line in errors.lines() {
-                    diagnostic(line, file).map_or_else(
-                        || unexplained.push(line.to_owned()),
-                        |diagnostic| job.diagnostics.push(diagnostic),
-                    );
+                    match diagnostic(line, file) {
+                        Some(diagnostic) => job.diagnostics.push(diagnostic),
+                        None => unexplained.push(line.to_owned()),
+                    }
                 }
                 match (status.code(), job.diagnostics.has_errors()) {
                     (Some(0 | 1), true) => return Ok(None),

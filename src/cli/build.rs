@@ -39,6 +39,10 @@ impl Session<'_> {
             outputs.extend(companions);
             notes.extend(artefact.notes);
         }
-        files::write_all(&outputs, inputs).inspect(|_| notes.iter().for_each(|note| self.reporter.note(note)))
+        let status = files::write_all(&outputs, inputs)?;
+        for note in &notes {
+            self.reporter.note(note);
+        }
+        Ok(status)
     }
 }

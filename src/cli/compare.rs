@@ -73,9 +73,12 @@ impl Session<'_> {
                 )
             };
             let mut outcome = self.timed(target.name, run).map_err(|error| project.explain(error));
+            let filled_the_capture = |ending: &Ending| match ending {
+                Ending::Disconnected(error) => error.kind() == io::ErrorKind::OutOfMemory,
+                _ => false,
+            };
             match &mut outcome {
-                Ok(Outcome { ending: ending @ Ending::Disconnected(_), .. }) if matches!(&*ending, Ending::Disconnected(error) if error.kind() == io::ErrorKind::OutOfMemory) =>
-                {
+                Ok(Outcome { ending, .. }) if filled_the_capture(&*ending) => {
                     *ending = hourglass_ir::Resource::Memory.exhausted(Default::default());
                 }
                 Ok(outcome @ Outcome { ending: Ending::Disconnected(_), .. }) => {
@@ -106,16 +109,11 @@ impl Session<'_> {
             Verdict::Agree => self.reporter.text(&format!("All {} targets agree.\n", comparison.runs.len())),
             Verdict::AgreeUntilExhausted => {
                 for (name, run) in &comparison.runs {
-                    let exhausted = |run: &Run| {
-                        run.outcome
-                            .ending
-                            .diagnostic()
-                            .filter(|_| run.outcome.ending.is_exhausted())
-                            .map(|found| found.message.to_string())
-                    };
-                    run.as_ref()
-                        .map_or_else(|error| Some(error.to_string()), exhausted)
-                        .inspect(|reason| self.reporter.note(&format!("{name}: {reason}")));
+                    match run.as_ref().map(|run| &run.outcome.ending) {
+                        Ok(Ending::Exhausted(found)) => self.reporter.note(&format!("{name}: {}", found.message)),
+                        Ok(_) => {}
+                        Err(error) => self.reporter.note(&format!("{name}: {error}")),
+                    }
                 }
                 self.reporter.text("The targets agree as far as each could go.\n");
                 return Ok(4);

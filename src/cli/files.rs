@@ -121,12 +121,10 @@ pub fn write_all(outputs: &[(PathBuf, Vec<u8>)], inputs: &[PathBuf]) -> Status {
             fs::write(path, bytes).map_err(|error| cannot("write", path, &error))?
         }
     }
-    staged
-        .into_iter()
-        .try_for_each(|(file, path)| {
-            file.persist(&path).map(drop).map_err(|failed| cannot("write", &path, &failed.error))
-        })
-        .map(|()| 0)
+    for (file, path) in staged {
+        file.persist(&path).map_err(|failed| cannot("write", &path, &failed.error))?;
+    }
+    Ok(0)
 }
 
 fn stage(path: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {

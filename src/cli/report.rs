@@ -46,7 +46,9 @@ impl Reporter {
     }
 
     pub fn diagnostics(&self, diagnostics: &Diagnostics, sources: &Sources) {
-        diagnostics.shown().iter().for_each(|diagnostic| self.diagnostic(diagnostic, sources));
+        for diagnostic in diagnostics.shown() {
+            self.diagnostic(diagnostic, sources);
+        }
         for severity in [Severity::Error, Severity::Warning] {
             if let count @ 1.. = diagnostics.omitted(severity) {
                 self.note(&format!(
@@ -83,7 +85,11 @@ impl Reporter {
             Ending::Disconnected(error) if outcome.ending.status() != 0 => {
                 _ = self.error(&Error::Usage(format!("the program's input or output failed: {error}")))
             }
-            ending => ending.diagnostic().into_iter().for_each(|diagnostic| self.diagnostic(diagnostic, sources)),
+            ending => {
+                if let Some(diagnostic) = ending.diagnostic() {
+                    self.diagnostic(diagnostic, sources);
+                }
+            }
         }
         for (name, figure) in outcome.statistics.iter().filter(|_| stats) {
             self.text(&format!("{name}: {figure}\n"));

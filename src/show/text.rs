@@ -55,7 +55,9 @@ pub fn flow_graphs(graphs: &[&FlowGraph]) -> String {
     for graph in graphs {
         let mut live = vec![Vec::new(); graph.blocks.iter().map(|block| block.instructions.len()).sum()];
         for range in &graph.ranges {
-            range.live_after.iter().for_each(|&position| live[position].push(&*range.name));
+            for &position in &range.live_after {
+                live[position].push(&*range.name);
+            }
         }
         let (mut text, mut live) = (format!("function {}\n", printable(&graph.name)), live.into_iter());
         for (index, block) in graph.blocks.iter().enumerate() {

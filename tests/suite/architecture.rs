@@ -47,7 +47,7 @@ fn nothing_below_the_waist_names_a_source_language() {
     for path in ["middle", "backends", "runtime"].into_iter().flat_map(files_below) {
         let text = std::fs::read_to_string(&path).unwrap().to_lowercase().replace("triangle abstract machine", "");
         let mut words = text.split(|c: char| !c.is_alphanumeric());
-        let found = words.find(|word| ["cool", "triangle", "english"].contains(word));
+        let found = words.find(|word| ["cool", "triangle", "english", "joos"].contains(word));
         assert_eq!(found, None, "in {}", path.display());
     }
 }

@@ -33,7 +33,7 @@ fn each_pass_rewrites_its_example() {
             insta::assert_snapshot!(pass.name, format!("{source}\n{difference}"));
         });
         let runs = Comparison::of(&project, registry.backends(), &Default::default(), b"5\n7\n").unwrap();
-        assert!(matches!(runs.verdict(project.sources()), Verdict::Agree), "{}", pass.name);
+        assert_eq!(runs.verdict(project.sources()), Verdict::Agree, "{}", pass.name);
     }
 }
 

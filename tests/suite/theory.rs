@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::sandbox::{Sandbox, finish};
+use crate::sandbox::Sandbox;
 
 fn facts(name: &str, text: &str, command: &str) -> Value {
     let run = Sandbox::with(name, text).run(&format!("{command} --format json"));
@@ -152,8 +152,7 @@ fn what_explodes_is_refused() {
 #[test]
 fn symbols_stay_text() {
     let sandbox = Sandbox::with("a.bnf", "S -> </script> \"];x[\" \\ \u{1b}[2J S | ε");
-    let output =
-        |format| finish(&mut sandbox.command(&format!("grammar a.bnf --method slr --format {format}")), "").output;
+    let output = |format| sandbox.run(&format!("grammar a.bnf --method slr --format {format}")).output;
     assert_eq!(output("html").matches("</script>").count(), 2);
     assert!(output("dot").contains(r#"\"];x[\" \\"#), "{}", output("dot"));
     assert_eq!(serde_json::from_str::<Value>(&output("json")).unwrap()["first"]["S"][0], "</script>");

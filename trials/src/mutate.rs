@@ -96,7 +96,8 @@ fn bytes(random: &mut Rng, mut input: Vec<u8>) -> Vec<u8> {
     match random.u8(..3) {
         0 => input.truncate(at),
         1 => input.insert(at, random.u8(..)),
-        _ => input.get_mut(at).into_iter().for_each(|byte| *byte ^= 1 << random.u8(..8)),
+        _ if at < input.len() => input[at] ^= 1 << random.u8(..8),
+        _ => {}
     }
     input
 }

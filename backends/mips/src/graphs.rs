@@ -63,9 +63,8 @@ fn text(context: &Context, function: &Function, instruction: &Instruction) -> St
         Operand::Constant(value) => value.to_string(),
     };
     let operands: Vec<_> = instruction.operands.iter().map(operand).collect();
-    let (all, callee) = (operands.join(", "), |function: Option<FunctionId>| {
-        function.map_or("indirect", |id| context.program.function(id).name)
-    });
+    let all = operands.join(", ");
+    let callee = |function: Option<FunctionId>| function.map_or("indirect", |id| context.program.function(id).name);
     let test = |test| match test {
         Test::Signed(relation) => operands.join(RELATIONS[relation as usize]),
         Test::Below => operands.join(" <u "),
@@ -102,9 +101,10 @@ fn text(context: &Context, function: &Function, instruction: &Instruction) -> St
         Opcode::JumpTable => format!("goto table[{all}]"),
         Opcode::Return => format!("return {all}").trim_end().to_owned(),
     };
-    instruction
-        .result
-        .map_or_else(|| action.clone(), |result| format!("{} = {action}", name(context, function, result)))
+    match instruction.result {
+        Some(result) => format!("{} = {action}", name(context, function, result)),
+        None => action,
+    }
 }
 
 fn symbol(operator: Operator) -> &'static str {

@@ -147,7 +147,10 @@ pub fn lengthen_far_branches(code: &mut Code, labels: &mut Range<u32>) {
             positions[label] = position;
         }
     }
-    let is_far = |position: usize, instruction: Asm| matches!(instruction, Asm::Branch(.., Symbol::Local(label)) if 2 * positions[label].abs_diff(position) >= REACH);
+    let is_far = |position: usize, instruction: Asm| match instruction {
+        Asm::Branch(.., Symbol::Local(label)) => 2 * positions[label].abs_diff(position) >= REACH,
+        _ => false,
+    };
     // The code is spread out in place, from its end.
     let (length, far) = (code.len(), (0..code.len()).filter(|&position| is_far(position, code[position].0)).count());
     code.resize(length + 2 * far, (Asm::Syscall, Span::NONE));

@@ -1,7 +1,7 @@
 //! The things that have labels, and how their labels are spelt.
 //!
-//! A label made from a source name keeps only letters, digits and dots, and ends in `_` and a number. So no name can be
-//! read as a mnemonic, a directive or another label.
+//! A label made from a source name keeps only letters, digits, dots and underscores, and ends in a mark of its kind and
+//! a number, such as `_7` or `_g7`. So no name can be read as a mnemonic, a directive or another label.
 
 use hourglass_ir::{DataId, FunctionId, Id, Program, VariableId};
 

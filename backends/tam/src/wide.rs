@@ -57,8 +57,7 @@ impl<'a> Wide<'_, 'a> {
 
     /// Calls a function that takes and gives numbers as records of their digits.
     fn call(&self, b: Builder<'_, 'a>, function: FunctionId, result: Type, operands: &[Expr<'a>]) -> Expr<'a> {
-        let parameters =
-            self.program.function(function).parameters.iter().map(|&parameter| self.program.variable(parameter).ty);
+        let parameters = self.program.parameter_types(function);
         let arguments: Vec<_> =
             operands.iter().zip(parameters).map(|(operand, ty)| b.reinterpret(ty, operand)).collect();
         b.reinterpret(result, b.call(function, &arguments))

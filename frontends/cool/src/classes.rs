@@ -1,7 +1,7 @@
 //! The inheritance graph, and the types that it orders.
 //!
-//! A class with a bad parent or a syntax error in its heading, or in a cycle, is hung under `Object` and marked *doubtful*, as are its descendants. What
-//! it might have inherited is then not held against it.
+//! A class with a bad parent or a syntax error in its heading, or in a cycle, is hung under `Object` and marked
+//! *doubtful*, as are its descendants. What it might have inherited is then not held against it.
 
 use std::ops::Range;
 
@@ -123,12 +123,15 @@ impl<'a> Classes<'a> {
     fn break_cycles(&mut self) {
         let mut marks = vec![None; self.classes.len()];
         for walk in 0..self.classes.len() {
-            let mut path = self.ancestry(ClassId(walk));
-            let Some(met) = path.find(|class| marks[class.0].is_some() || marks[class.0].replace(walk).is_some())
-            else {
-                continue;
-            };
-            drop(path);
+            let mut met = None;
+            for class in self.ancestry(ClassId(walk)) {
+                if marks[class.0].is_some() {
+                    met = Some(class);
+                    break;
+                }
+                marks[class.0] = Some(walk);
+            }
+            let Some(met) = met else { continue };
             if marks[met.0] == Some(walk) {
                 let cycle: Vec<_> =
                     std::iter::once(met).chain(self.ancestry(met).skip(1).take_while(|&class| class != met)).collect();
@@ -143,7 +146,9 @@ impl<'a> Classes<'a> {
     fn number(&mut self) {
         let mut children = vec![Vec::new(); self.classes.len()];
         for (index, class) in self.classes.iter().enumerate().rev() {
-            class.parent.into_iter().for_each(|parent| children[parent.0].push(ClassId(index)));
+            if let Some(parent) = class.parent {
+                children[parent.0].push(ClassId(index));
+            }
         }
         let mut pending = vec![ClassId::OBJECT];
         while let Some(class) = pending.pop() {

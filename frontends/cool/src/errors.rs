@@ -110,7 +110,9 @@ fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(E
     }
     match node.phrase {
         Phrase::Program(_) => {
-            classes.cycles.iter().for_each(|cycle| report(Error::Cycle { classes: cycle.clone() }));
+            for cycle in &classes.cycles {
+                report(Error::Cycle { classes: cycle.clone() });
+            }
             if !damage.mentions("Main") && !damage.mentions("main") {
                 main_method(analysis, node, report);
             }
@@ -123,8 +125,9 @@ fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(E
             for methods in [false, true] {
                 let sound = features.iter().filter(|feature| analysis.is_sound(feature));
                 let names = sound.filter(|feature| matches!(feature.phrase, Phrase::Method { .. }) == methods);
-                duplicates(names.map(|feature| feature.name()))
-                    .for_each(|(again, first)| report(Error::DeclaredTwice { again, first }));
+                for (again, first) in duplicates(names.map(|feature| feature.name())) {
+                    report(Error::DeclaredTwice { again, first });
+                }
             }
         }
         Phrase::Attribute { name, .. } => {
@@ -135,8 +138,9 @@ fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(E
             }
         }
         Phrase::Method { name, formals, result, .. } => {
-            duplicates(formals.iter().map(|formal| formal.name()))
-                .for_each(|(again, first)| report(Error::DeclaredTwice { again, first }));
+            for (again, first) in duplicates(formals.iter().map(|formal| formal.name())) {
+                report(Error::DeclaredTwice { again, first });
+            }
             match analysis.methods(superclass(analysis, node)).get(name.text).filter(|found| found.is_sound(analysis)) {
                 Some(original) if original.arity() != formals.len() => {
                     report(Error::OverrideArity { method: node, original })
@@ -192,7 +196,9 @@ fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(E
                 .iter()
                 .filter_map(|branch| branch.phrase.declared())
                 .map(|ty| Name { text: ty.phrase.word(), span: ty.span });
-            duplicates(types).for_each(|(again, first)| report(Error::DuplicateBranch { again, first }));
+            for (again, first) in duplicates(types) {
+                report(Error::DuplicateBranch { again, first });
+            }
         }
         Phrase::Integer(digits) if digits.parse::<i32>().is_err() => report(Error::LiteralTooLarge { literal: node }),
         _ => {}

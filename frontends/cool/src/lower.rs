@@ -21,7 +21,6 @@ use crate::basic::Basic;
 use crate::classes::{ClassId, Type};
 
 /// What one class has become.
-#[derive(Clone)]
 struct Lowered {
     class: ir::ClassId,
     /// Runs the initialisers of the class and its ancestors, if there are any.
@@ -59,14 +58,20 @@ pub fn program<'a>(arena: &'a Arena, analysis: &Analysis<'a>) -> Program<'a> {
         support,
     };
     let order = &analysis.classes.preorder;
-    order.iter().for_each(|&class| lowering.declare_class(class));
-    order.iter().for_each(|&class| lowering.declare_features(class));
-    order.iter().for_each(|&class| lowering.define_features(class));
+    for &class in order {
+        lowering.declare_class(class);
+    }
+    for &class in order {
+        lowering.declare_features(class);
+    }
+    for &class in order {
+        lowering.define_features(class);
+    }
     lowering.entry();
-    order
-        .iter()
-        .map(|class| &lowering.classes[class])
-        .for_each(|lowered| program.set_methods(lowered.class, &lowered.methods));
+    for class in order {
+        let lowered = &lowering.classes[class];
+        program.set_methods(lowered.class, &lowered.methods);
+    }
     program
 }
 
@@ -144,12 +149,12 @@ impl<'a> Lowering<'_, 'a> {
         else {
             return;
         };
-        self.lowered(class).initialiser = match attributes
-            .iter()
-            .any(|attribute| matches!(attribute.phrase, Phrase::Attribute { value: Some(_), .. }))
-        {
-            true => Some(self.function_on(class, "initialise", node.name().span, &[], ir::Type::UNIT)),
-            false => self.classes[&parent].initialiser,
+        let has_initial_values =
+            attributes.iter().any(|attribute| matches!(attribute.phrase, Phrase::Attribute { value: Some(_), .. }));
+        self.lowered(class).initialiser = if has_initial_values {
+            Some(self.function_on(class, "initialise", node.name().span, &[], ir::Type::UNIT))
+        } else {
+            self.classes[&parent].initialiser
         };
         for method in self.features(class) {
             let Phrase::Method { name, formals, .. } = method.phrase else { continue };

@@ -99,8 +99,9 @@ impl<'a> Class<'a> {
     }
 
     fn members(self) -> impl Iterator<Item = Node<'a>> {
-        let (Phrase::Class { members, .. } | Phrase::Interface { members, .. }) = self.0.phrase else {
-            return [].iter().copied();
+        let members: Nodes<'a> = match self.0.phrase {
+            Phrase::Class { members, .. } | Phrase::Interface { members, .. } => members,
+            _ => &[],
         };
         members.iter().copied()
     }

@@ -93,8 +93,10 @@ fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(E
         | Phrase::RoutineFormal { formals: list, .. }
         | Phrase::RecordAggregate(list)
         | Phrase::RecordType(list) => {
-            duplicates(analysis.declared_names(list).filter(|name| !analysis.damage.touches(name.span)))
-                .for_each(|(again, first)| report(Error::DeclaredTwice { again, first }))
+            let sound_names = analysis.declared_names(list).filter(|name| !analysis.damage.touches(name.span));
+            for (again, first) in duplicates(sound_names) {
+                report(Error::DeclaredTwice { again, first });
+            }
         }
         _ => {}
     }

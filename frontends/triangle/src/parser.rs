@@ -1,4 +1,4 @@
-//! Triangle's grammar, left-factored so that one token decides each choice.
+//! Triangle's grammar, left-factored so that one token decides each choice, or two where the first is a name.
 
 use chumsky::prelude::*;
 use hourglass_kit::{List, Name};

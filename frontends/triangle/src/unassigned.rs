@@ -100,7 +100,9 @@ impl<'a> Flow<'_, 'a> {
             let is_local = self.routine(node) == self.routine(variable);
             if written {
                 ever_written.insert(variable.id);
-                settled.extend((!is_local).then_some(variable.id));
+                if !is_local {
+                    settled.insert(variable.id);
+                }
             } else {
                 reads.push((node, variable, is_local));
             }

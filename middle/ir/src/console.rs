@@ -195,12 +195,15 @@ impl<'io> Console<'io> {
             self.read_byte()?;
         }
         let negative = matches!(self.peek()?, Some(b'-' | b'+')) && self.read_byte()? == b'-';
-        let (sign, mut value) = (if negative { -1 } else { 1 }, None);
+        let sign: i64 = if negative { -1 } else { 1 };
+        let mut value: Option<i64> = None;
         while let Some(digit @ b'0'..=b'9') = self.peek()? {
             self.read_byte()?;
-            if !range.contains(value.insert(value.unwrap_or(0) * 10 + sign * i64::from(digit - b'0'))) {
+            let longer = value.unwrap_or(0) * 10 + sign * i64::from(digit - b'0');
+            if !range.contains(&longer) {
                 return Err(InputError::Failed(overflow));
             }
+            value = Some(longer);
         }
         value.map(|value| value as i32).ok_or(InputError::Failed(failure::NO_INTEGER))
     }

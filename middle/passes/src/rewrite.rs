@@ -63,8 +63,7 @@ pub fn holding(kinds: Kinds) -> impl Fn(Expr) -> bool {
 
 /// Whether an operand is a place that its node stores to, refers to or takes a part of, and does not read as a whole.
 pub fn is_place_operand(node: Expr, position: usize) -> bool {
-    matches!((node.op, position), (Op::Assign, 1) | (Op::Ref, 0))
-        || matches!((node.op, position), (Op::Field(_) | Op::Index, 0))
+    matches!((node.op, position), (Op::Assign, 1) | (Op::Ref | Op::Field(_) | Op::Index, 0))
 }
 
 /// `replacement` in a form that can stand where `node` did. An object may be of a narrower class.

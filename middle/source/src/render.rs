@@ -76,11 +76,15 @@ pub fn span_as_json(span: Span, sources: &Sources) -> Value {
 fn to_json(diagnostic: &Diagnostic, sources: &Sources) -> Value {
     let place = |span| span_as_json(span, sources);
     let labels = diagnostic.labels.iter().map(|label| json!({ "span": place(label.span), "text": label.text }));
+    let span = match &diagnostic.position {
+        Some(at) if diagnostic.span.is_none() => json!({ "file": at.file, "line": at.line, "column": at.column }),
+        _ => place(diagnostic.span),
+    };
     json!({
         "severity": diagnostic.severity.name(),
         "code": diagnostic.code,
         "message": diagnostic.message,
-        "span": diagnostic.position.as_ref().filter(|_| diagnostic.span.is_none()).map_or_else(|| place(diagnostic.span), |at| json!({ "file": at.file, "line": at.line, "column": at.column })),
+        "span": span,
         "labels": labels.collect::<Vec<_>>(),
         "help": diagnostic.help,
         "notes": diagnostic.notes,

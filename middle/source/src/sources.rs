@@ -175,8 +175,12 @@ impl Sources {
 
     /// Whether a span starts in a file of the library.
     pub fn is_in_library(&self, span: Span) -> bool {
-        let count = self.files.partition_point(|file| file.base <= span.start);
-        self.files[..count].last().is_some_and(SourceFile::is_library)
+        self.file_index(span).is_some_and(|index| self.files[index].is_library)
+    }
+
+    /// The position of the file that a span starts in, unless it is [`Span::NONE`].
+    fn file_index(&self, span: Span) -> Option<usize> {
+        self.files.partition_point(|file| file.base <= span.start).checked_sub(1)
     }
 
     fn next_base(&self) -> u32 {
@@ -190,7 +194,7 @@ impl Sources {
 
     /// Where a span starts, unless it is [`Span::NONE`].
     pub fn locate(&self, span: Span) -> Option<Location<'_>> {
-        let file_index = self.files.partition_point(|file| file.base <= span.start).checked_sub(1)?;
+        let file_index = self.file_index(span)?;
         let file = &self.files[file_index];
         let offset = file.range(span).start;
         let line = file.line_starts.partition_point(|&start| start as usize <= offset);
@@ -205,8 +209,9 @@ impl Sources {
 
     /// The text under a span.
     pub fn text(&self, span: Span) -> &str {
-        let file = self.files.partition_point(|file| file.base <= span.start).checked_sub(1);
-        file.map_or("", |index| &self.files[index].text[self.files[index].range(span)])
+        let Some(index) = self.file_index(span) else { return "" };
+        let file = &self.files[index];
+        &file.text[file.range(span)]
     }
 }
 

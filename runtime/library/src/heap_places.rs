@@ -5,14 +5,12 @@ use hourglass_ir::{Expr, Kinds, Op, Program, failure};
 use hourglass_passes::rewrite::each_body;
 use hourglass_source::limits::with_stack;
 
-const MAY_COLLECT: [Kinds; 3] = [Kinds::ALLOCATION, Kinds::CALL, Kinds::UNKNOWN_CALL];
-
 pub(crate) fn settle(program: &Program) {
     each_body(program, |_, body| rewrite(program, body));
 }
 
 fn may_collect(node: Expr) -> bool {
-    MAY_COLLECT.into_iter().any(|kind| node.kinds.meets(kind))
+    node.kinds.meets(Kinds::ALLOCATION | Kinds::CALL | Kinds::UNKNOWN_CALL)
 }
 
 fn rewrite<'a>(program: &Program<'a>, node: Expr<'a>) -> Expr<'a> {

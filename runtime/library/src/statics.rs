@@ -81,13 +81,11 @@ pub fn used_data_and_globals(program: &Program) -> (Vec<DataId>, Vec<VariableId>
                 while let Some(id) = pending.pop() {
                     if !std::mem::replace(&mut seen_data[id], true) {
                         data.push(id);
-                        pending.extend(
-                            program
-                                .data(id)
-                                .1
-                                .iter()
-                                .filter_map(|item| if let &Datum::Address(id) = item { Some(id) } else { None }),
-                        );
+                        for item in program.data(id).1 {
+                            if let Datum::Address(other) = *item {
+                                pending.push(other);
+                            }
+                        }
                     }
                 }
             }

@@ -1,5 +1,5 @@
-//! The library's functions and globals as typed symbols. Each name is resolved once, when the library is linked; after
-//! that, code names a field of a struct, and the Rust compiler catches a misspelling.
+//! The library's functions and globals as typed symbols. Each name is spelt in one list, which is resolved as a whole;
+//! after that, code names a field of a struct, and the Rust compiler catches a misspelling.
 
 /// Declares a struct whose fields are the library's functions and globals of those names. Its `resolve` fills them in
 /// from a [`Runtime`](crate::Runtime), and panics if the library or the machine's primitives lack one.

@@ -106,10 +106,8 @@ fn ending(program: &Executable, machine: &Machine, stop: Stop) -> Ending {
     let failed = |otherwise: &str| {
         let site = program.table.site(address);
         let message = site.and_then(|site| site.message.as_deref()).unwrap_or(otherwise);
-        Ending::Failed(report(
-            failure::FAILED,
-            &(message.to_owned() + &site.filter(|site| site.detail).and_then(|_| detail(machine)).unwrap_or_default()),
-        ))
+        let rest = site.filter(|site| site.detail).and_then(|_| detail(machine)).unwrap_or_default();
+        Ending::Failed(report(failure::FAILED, &format!("{message}{rest}")))
     };
     let exhausted = |resource: Resource| Ending::Exhausted(report(failure::EXHAUSTED, resource.message()));
     match stop {

@@ -1,5 +1,5 @@
-//! Reads a flex file: its definitions, its start conditions and its rules. Its C is passed over, but for two things that
-//! change what is matched: `BEGIN` and `REJECT`.
+//! Reads a flex file: its definitions, its start conditions and its rules. Its C is passed over, but for what changes
+//! the matching: `BEGIN`, `REJECT`, and the calls that [steer](Rule::steers) a scanner.
 
 mod actions;
 
@@ -276,10 +276,12 @@ impl<'f> Reader<'f> {
         parser.flags.ignores_case = self.ignores_case;
         let (has_caret, pattern) = (parser.takes("^"), parser.pattern()?);
         let is_anchored = has_caret || parser.borrowed_anchors[0];
-        let context = match () {
-            () if parser.takes("/") => Some(parser.pattern()?),
-            () if parser.takes("$") || parser.borrowed_anchors[1] => Some(Pattern::line_end()),
-            () => None,
+        let context = if parser.takes("/") {
+            Some(parser.pattern()?)
+        } else if parser.takes("$") || parser.borrowed_anchors[1] {
+            Some(Pattern::line_end())
+        } else {
+            None
         };
         if parser.text().starts_with(|next: char| !next.is_ascii_whitespace()) {
             return Err(parser.unopened());

@@ -42,7 +42,9 @@ pub fn construct(dfa: &Dfa, budget: &Budget) -> Result<Minimal, TooLarge> {
             break;
         }
         (groups, count) = (finer, finer_count);
-        rounds.extend((rounds.len() < ROUNDS_KEPT).then(|| groups.clone()));
+        if rounds.len() < ROUNDS_KEPT {
+            rounds.push(groups.clone());
+        }
     }
     let mut states = Vec::new();
     for (state, &group) in groups.iter().enumerate() {

@@ -101,13 +101,12 @@ impl Automaton {
             Method::Lalr => lalr::add_lookaheads(analysis, &mut states, &budget)?,
             _ => {
                 let mut everything = grammar.no_terminals();
-                grammar.terminals().for_each(|terminal| everything.insert(terminal));
+                for terminal in grammar.terminals() {
+                    everything.insert(terminal);
+                }
                 for (rule, lookaheads) in states.iter_mut().flat_map(|state| &mut state.reductions) {
-                    lookaheads.absorb(if method == Method::Slr {
-                        sets.follow(grammar[*rule].left)
-                    } else {
-                        &everything
-                    });
+                    let tokens = if method == Method::Slr { sets.follow(grammar[*rule].left) } else { &everything };
+                    lookaheads.absorb(tokens);
                 }
             }
         }

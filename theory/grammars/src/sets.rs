@@ -119,7 +119,8 @@ impl Sets {
     /// Adds one set to another, and says whether that grew.
     fn include(&mut self, (which, symbol): (Which, Symbol), from: (Which, Symbol), rule: RuleId) -> bool {
         let more = if from.0 == Which::First { self.first(from.1) } else { self.follow(from.1) }.clone();
-        let set = &mut if which == Which::First { &mut self.first } else { &mut self.follow }[symbol.index()];
+        let sets = if which == Which::First { &mut self.first } else { &mut self.follow };
+        let set = &mut sets[symbol.index()];
         let added = more.beyond(set);
         let grew = set.absorb(&more);
         if grew {

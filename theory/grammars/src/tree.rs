@@ -63,17 +63,23 @@ impl Tree {
         let name = grammar.name(self.symbol(grammar));
         match self {
             Tree::Leaf(_) => {
-                words.extend((*before_dot == Some(0)).then(|| "•".to_owned()));
+                if *before_dot == Some(0) {
+                    words.push("•".to_owned());
+                }
                 *before_dot = before_dot.and_then(|count| count.checked_sub(1));
                 words.push(name.to_owned());
             }
             Tree::Node(_, children) => {
                 let is_link = matches!(children[..], [Tree::Node(..)]) && !words.is_empty();
-                words.extend((!is_link).then(|| format!("{name}[")));
+                if !is_link {
+                    words.push(format!("{name}["));
+                }
                 for child in children.iter() {
                     with_stack(|| child.bracketed(grammar, before_dot, words));
                 }
-                words.extend((!is_link).then(|| "]".to_owned()));
+                if !is_link {
+                    words.push("]".to_owned());
+                }
             }
         }
     }

@@ -21,11 +21,13 @@ pub fn remove(grammar: &Grammar) -> (Vec<(Symbol, Useless)>, Grammar) {
         entry.rules.retain(|&rule| grammar[rule].right.iter().all(|symbol| is_productive[symbol.index()]));
     }
     let (is_reachable, mut useless) = (reachable(&reduced), Vec::new());
-    for symbol in
-        grammar.nonterminals().filter(|symbol| !is_reachable[symbol.index()] || !is_productive[symbol.index()])
-    {
-        useless
-            .push((symbol, if is_productive[symbol.index()] { Useless::Unreachable } else { Useless::Unproductive }));
+    for symbol in grammar.nonterminals() {
+        let why = match (is_productive[symbol.index()], is_reachable[symbol.index()]) {
+            (false, _) => Useless::Unproductive,
+            (true, false) => Useless::Unreachable,
+            (true, true) => continue,
+        };
+        useless.push((symbol, why));
         reduced.symbols[symbol.index()].rules.clear();
     }
     (useless, reduced)

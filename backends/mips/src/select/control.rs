@@ -197,10 +197,8 @@ impl<'a> Selector<'_, '_, 'a> {
                 self.end(Opcode::Branch(Test::Signed(relation), yes, no), &[low_bits, Operand::Constant(0)]);
             }
             (Op::Compare(_) | Op::Below, _) => {
-                let (test, operands) = (
-                    if let Op::Compare(relation) = condition.op { Test::Signed(relation) } else { Test::Below },
-                    self.operands(condition.operands),
-                );
+                let test = if let Op::Compare(relation) = condition.op { Test::Signed(relation) } else { Test::Below };
+                let operands = self.operands(condition.operands);
                 self.end(Opcode::Branch(test, yes, no), &operands);
             }
             _ if condition.ty == Type::NEVER => self.evaluate(condition, Destination::Nowhere),

@@ -138,29 +138,28 @@ impl<'a> Selector<'_, '_, 'a> {
                 let operands = self.operands(node.operands);
                 self.comparison(relation, operands[0], operands[1], into)
             }
-            (Op::Below | Op::And | Op::Or | Op::Not, _) => {
+            (Op::Not, &[truth]) => {
+                let truth = self.value(truth);
+                self.binary(Operator::Xor, into, truth, Constant(1))
+            }
+            (Op::Below | Op::And | Op::Or, _) => {
                 let operands = self.operands(node.operands);
-                let operator = [(Op::Below, Operator::Below), (Op::And, Operator::And), (Op::Or, Operator::Or)]
-                    .into_iter()
-                    .find(|pair| pair.0 == node.op);
-                self.binary(
-                    operator.map_or(Operator::Xor, |pair| pair.1),
-                    into,
-                    operands[0],
-                    operands.get(1).copied().unwrap_or(Constant(1)),
-                )
+                let operator = match node.op {
+                    Op::Below => Operator::Below,
+                    Op::And => Operator::And,
+                    _ => Operator::Or,
+                };
+                self.binary(operator, into, operands[0], operands[1])
             }
             (Op::Call(_) | Op::CallIndirect, operands) => {
-                let (function, operands) =
-                    (if let Op::Call(function) = node.op { Some(function) } else { None }, self.operands(operands));
-                let opcode = match function {
-                    Some(function) if program.function(function).cold => Opcode::ColdCall(function),
-                    _ => Opcode::Call {
-                        function,
-                        collects: function.is_none_or(|function| {
-                            self.context.analysis.calls().effects(function).any(Effects::COLLECTS)
-                        }),
-                    },
+                let operands = self.operands(operands);
+                let opcode = match node.op {
+                    Op::Call(function) if program.function(function).cold => Opcode::ColdCall(function),
+                    Op::Call(function) => {
+                        let collects = self.context.analysis.calls().effects(function).any(Effects::COLLECTS);
+                        Opcode::Call { function: Some(function), collects }
+                    }
+                    _ => Opcode::Call { function: None, collects: true },
                 };
                 self.effect(opcode, node.ty, into, &operands)
             }
@@ -207,7 +206,7 @@ impl<'a> Selector<'_, '_, 'a> {
             (Arithmetic::Subtract, ..) => (Operator::Subtract, right),
             (Arithmetic::Multiply, Some(bits), _) => (Operator::ShiftLeft, bits),
             (Arithmetic::Multiply, ..) => (Operator::Multiply, right),
-            // The library divides only sizes by powers of two, and those are not negative.
+            // The shift is unsigned. Sizes are not negative, and `floats.hir` counts on this to select bits.
             (Arithmetic::Divide, Some(bits), _) if node.ty == Type::WORD => (Operator::ShiftRight, bits),
             (Arithmetic::Divide, ..) => (Operator::Divide, right),
             (Arithmetic::Remainder, ..) => (Operator::Remainder, right),

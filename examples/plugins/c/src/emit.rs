@@ -141,6 +141,7 @@ impl<'a> Emitter<'_, 'a> {
         self.line(format!("if ({condition}) fail({line}, {detail}, {status});"));
     }
 
+    /// The width and the address of a place in memory. `Err` is no failure: it is the C variable that holds any other.
     fn place(&mut self, place: Expr<'a>) -> Result<(&'static str, String), String> {
         match place.op {
             Op::Variable(variable) => self

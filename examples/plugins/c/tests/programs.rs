@@ -1,5 +1,5 @@
-//! The project's own programs, in all four languages, must do through C what they do in the interpreter. The snapshots
-//! are the same ones that the built-in targets are held to.
+//! The project's own programs must do through C what they do in the interpreter. The snapshots are the same ones that
+//! the built-in targets are held to.
 
 use hourglass::Registry;
 use hourglass::testing::Suite;

@@ -88,7 +88,10 @@ impl<'a> Dump<'_, 'a> {
                     self.variable(binding, value, inner + 2 * depth);
                 }
                 self.nodes(&[body], indent + 2 * bindings.len());
-                return (0..bindings.len()).rev().for_each(|depth| self.footer(indent + 2 * depth, type_of));
+                for depth in (0..bindings.len()).rev() {
+                    self.footer(indent + 2 * depth, type_of);
+                }
+                return;
             }
             Phrase::Dispatch { receiver: Some(receiver), method, .. } => {
                 let between = Span { start: receiver.span.end, end: method.span.start };

@@ -131,7 +131,9 @@ fn unimplemented<'a>(analysis: &Analysis<'a>, class: Class<'a>) -> Option<Diagno
 /// Every constructor starts by calling the superclass's that has no parameters.
 fn no_super_constructor<'a>(analysis: &Analysis<'a>, class: Class<'a>) -> Option<Diagnostic> {
     let parent = analysis.superclass(class)?;
-    let has_only_others = parent.constructors().map(|one| !one.phrase.formals().is_empty()).min() == Some(true);
+    // A class with no constructor at all has an error of its own.
+    let has_some = parent.constructors().next().is_some();
+    let has_only_others = has_some && parent.constructors().all(|one| !one.phrase.formals().is_empty());
     has_only_others.then(|| {
         let message = format!("`{}` needs `{}` to have a constructor with no parameters", class.name(), parent.name());
         Diagnostic::error("J0204", message, class.name().span).label(parent.name().span, "declared here")

@@ -19,10 +19,10 @@ pub fn check_file<'a>(analysis: &Analysis<'a>, class: Class<'a>, errors: &mut Di
     let clash = |message, span, other: Class| {
         Diagnostic::error("J0102", message, span).label(other.name().span, "declared here")
     };
-    if let Some(first) = packages.class(packages.name_of(class)).filter(|&first| first != class) {
-        errors.push(clash(format!("`{}` is declared twice", packages.name_of(class)), name.span, first));
-    }
     let qualified = packages.name_of(class);
+    if let Some(first) = packages.class(qualified).filter(|&first| first != class) {
+        errors.push(clash(format!("`{qualified}` is declared twice"), name.span, first));
+    }
     if !package.is_empty() && packages.package(qualified).is_some() {
         let is_within = |other: &&Class<'a>| packages.name_of(**other).starts_with(&format!("{qualified}."));
         let within = packages.classes.iter().find(is_within).map_or(Span::NONE, |other| other.name().span);

@@ -12,12 +12,11 @@ pub fn check<'a>(analysis: &Analysis<'a>, node: Node<'a>) -> Option<Diagnostic> 
     let (name, context) = (node.name(), analysis.context(node));
     let malformed = |message: &str| Diagnostic::error("J0003", message, name.span.or(node.span));
     let in_interface = matches!(context, Phrase::Interface { .. });
+    let bad_modifier = if node.phrase.modifiers().is_empty() { None } else { modifiers(node, in_interface) };
     Some(match node.phrase {
         Phrase::Field { .. } if in_interface => not_joos("fields in an interface", name.span),
         Phrase::Constructor { .. } if in_interface => malformed("an interface has no constructors"),
-        _ if !node.phrase.modifiers().is_empty() && modifiers(node, in_interface).is_some() => {
-            modifiers(node, in_interface)?
-        }
+        _ if bad_modifier.is_some() => return bad_modifier,
         Phrase::Class { .. } | Phrase::Interface { .. } if !node.phrase.is("public") => {
             not_joos("types that are not `public`", name.span)
         }

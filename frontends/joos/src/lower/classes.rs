@@ -141,7 +141,7 @@ impl<'a> Lowering<'_, 'a> {
     pub(super) fn new_array(&mut self, b: Builder<'_, 'a>, ty: Type<'a>, length: Expr<'a>) -> Expr<'a> {
         let (class, mut statements) = (self.class(ty), Vec::new());
         let array = b.temporary(&mut statements, b.new_object(class, &[]));
-        let elements = self.elements(b.cannot_fail(), b.variable(array), ty);
+        let elements = self.elements(b, b.variable(array), ty);
         statements.push(b.assign(elements, b.typed(ir::Op::NewVector, elements.ty, &[length])));
         b.sequence(statements, b.variable(array))
     }

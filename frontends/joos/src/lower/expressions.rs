@@ -108,7 +108,10 @@ impl<'a> Lowering<'_, 'a> {
 
     fn assign(&mut self, target: Node<'a>, value: Node<'a>, statements: &mut Vec<Expr<'a>>) -> Expr<'a> {
         let (ty, b) = (self.analysis.ty(target), self.program.at(target.name().span.or(target.span)));
-        let may_be_narrower = |array| matches!(self.analysis.ty(array), Type::Array(Element::Class(class)) if !class.0.phrase.is("final"));
+        let may_be_narrower = |array| match self.analysis.ty(array) {
+            Type::Array(Element::Class(class)) => !class.0.phrase.is("final"),
+            _ => false,
+        };
         let (place, checked) = match target.phrase {
             Phrase::Index { array, index } if may_be_narrower(array) => {
                 let [kept, index] = [array, index].map(|operand| b.temporary(statements, self.value(operand)));

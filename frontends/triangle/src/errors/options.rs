@@ -39,14 +39,11 @@ pub fn blame_extensions(job: &mut Job) -> bool {
             let line = place.and_then(|place| {
                 Some(&place.file.text()[place.file.line_range(place.line)?.start..place.file.range(error.span).end])
             });
-            let words = line.unwrap_or_default().split(|mark: char| !mark.is_alphanumeric());
-            blamed.push(
-                words
-                    .filter_map(|word| advice(word, &job.options))
-                    .next()
-                    .into_iter()
-                    .fold(error.clone(), Diagnostic::help),
-            );
+            let mut words = line.unwrap_or_default().split(|mark: char| !mark.is_alphanumeric());
+            blamed.push(match words.find_map(|word| advice(word, &job.options)) {
+                Some(help) => error.clone().help(help),
+                None => error.clone(),
+            });
         }
     }
     if blamed.has_errors() {

@@ -215,8 +215,9 @@ fn wrong_type<'a>(analysis: &Analysis<'a>, node: Node<'a>) -> Diagnostic {
         .here(format!("this is `{found}`"))
         .label(reason, format!("this is `{wanted}`"));
     let outer = analysis.tree.parent(parent);
-    let compared = matches!((parent.phrase, outer.map(|outer| outer.phrase)), (Phrase::Unary { .. }, Some(Phrase::Binary { left, .. })) if left.id == parent.id);
-    if compared {
+    let is_left_operand =
+        outer.is_some_and(|outer| matches!(outer.phrase, Phrase::Binary { left, .. } if left.id == parent.id));
+    if matches!(parent.phrase, Phrase::Unary { .. }) && is_left_operand {
         return error.help("a prefix operator applies only to the operand next to it, so add parentheses after it");
     }
     if expects_precedence(analysis, parent) || outer.is_some_and(|outer| expects_precedence(analysis, outer)) {

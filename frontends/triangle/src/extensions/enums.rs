@@ -38,13 +38,8 @@ impl Extension for Enums {
                     g.word("enum").then(g.expect("type")).ignore_then(g.expect_name(Token::Identifier, "a name"));
                 let value = g.phrase(g.name(Token::Identifier).map(Phrase::EnumValue));
                 let values = g.expect_between("(", g.list(value, List::separated("a name", ",")), ")");
-                Some(
-                    g.phrase(
-                        name.then_ignore(g.expect("~"))
-                            .then(values)
-                            .map(|(name, values)| Phrase::EnumType { name, values }),
-                    ),
-                )
+                let parts = name.then_ignore(g.expect("~")).then(values);
+                Some(g.phrase(parts.map(|(name, values)| Phrase::EnumType { name, values })))
             }
             Nonterminal::Primary { primary } => {
                 let parts = g.one_of(&[("succ", 1), ("pred", -1)]).then(g.required(primary.clone(), "an operand"));

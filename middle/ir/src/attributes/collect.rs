@@ -90,10 +90,8 @@ impl<'a> Collector<'_, 'a> {
                 self.summary.frame_size = self.summary.frame_size.saturating_add(scalars);
             }
             (Op::Call(callee), _) => self.summary.callees.push(callee),
-            (Op::Define(_) | Op::Closure(_) | Op::Code(_) | Op::Address(_) | Op::New(_) | Op::CallMethod(_), _) => {
-                self.summary.mentions.push(node.op)
-            }
-            (Op::FunctionValue(_), _) => self.summary.mentions.push(node.op),
+            (Op::Define(_) | Op::Closure(_) | Op::FunctionValue(_) | Op::Code(_), _)
+            | (Op::Address(_) | Op::New(_) | Op::CallMethod(_), _) => self.summary.mentions.push(node.op),
             _ => {}
         }
         self.values(node.operands);

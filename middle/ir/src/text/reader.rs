@@ -224,24 +224,25 @@ impl<'p, 'a> Reader<'p, 'a> {
                     if self.function(name.text).is_some() {
                         return Err(twice(name));
                     }
-                    bodies.push((
-                        self.signature(form, entry.is_some_and(|entry| entry.text == name.text))?,
-                        form,
-                        self.literals,
-                    ));
+                    let is_entry = entry.is_some_and(|entry| entry.text == name.text);
+                    bodies.push((self.signature(form, is_entry)?, form, self.literals));
                     continue;
                 }
                 "literals" => self.literals = self.ty(items.next("a type")?)?,
                 "type" => {
                     let (name, ty) = (items.name()?, self.ty(items.next("a type")?)?);
-                    // Text of version 1 was free to use this name.
-                    let earlier = self.types.insert(name.text.to_owned(), ty).filter(|_| name.text != "float64");
-                    earlier.map_or(Ok(()), |_| Err(twice(name)))?;
+                    let earlier = self.types.insert(name.text.to_owned(), ty);
+                    // Text of version 1 was free to use the name `float64`.
+                    if earlier.is_some() && name.text != "float64" {
+                        return Err(twice(name));
+                    }
                 }
                 "constant" => self.define_constant(items.name()?.text, items.number()?),
                 "global" => {
                     let (name, ty) = (items.name()?, self.ty(items.next("a type")?)?);
-                    self.global(name.text).map_or(Ok(()), |_| Err(twice(name)))?;
+                    if self.global(name.text).is_some() {
+                        return Err(twice(name));
+                    }
                     let global = self.program.add_global(name.text, self.span(form, Span::NONE), ty);
                     enter(&mut self.variables, name.text, global);
                 }

@@ -79,17 +79,17 @@ impl Interval {
 
     /// A join that jumps ahead, so that repeating it soon ends. A falling bound tries 0 and −1 on its way.
     pub fn widen(self, next: Interval, ty: Type) -> Self {
+        if self.is_empty() {
+            return next;
+        }
         let all = Interval::of(ty);
         let low = if next.low >= self.low {
             self.low
         } else {
             [0, -1].into_iter().find(|&stop| stop <= next.low).unwrap_or(all.low)
         };
-        if self.is_empty() {
-            next
-        } else {
-            Interval::new(low, if next.high > self.high { all.high } else { self.high })
-        }
+        let high = if next.high > self.high { all.high } else { self.high };
+        Interval::new(low, high)
     }
 
     /// The true results of an operation, before checking or wrapping. A zero divisor gives no result.

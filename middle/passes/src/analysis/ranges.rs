@@ -71,8 +71,9 @@ impl Ranges {
         step: Step<'_, 'a, Interval>,
     ) -> Option<Interval> {
         let Step { node, operands, .. } = step;
-        let (program, all, last) =
-            (analysis.program, Interval::of(node.ty), operands.last().copied().unwrap_or(Interval::only(0)));
+        let (program, all) = (analysis.program, Interval::of(node.ty));
+        // A `let` without an operand gives its variable zero.
+        let last = operands.last().copied().unwrap_or(Interval::only(0));
         let value = match node.op {
             Op::Constant(value) => return Some(Interval::only(value.into())),
             Op::Variable(variable) => return Some(self.of(variable, node.ty)),

@@ -16,7 +16,7 @@ use crate::analysis::{Analysis, Effects};
 /// Values up to this many words are copied, zeroed and compared without a loop.
 const UNROLLED: u32 = 6;
 
-/// Flattens a program whose closures and objects have been lowered.
+/// Flattens a program whose closures, objects, switches and operations on floats have been lowered.
 pub fn flatten(program: &Program, layout: Layout) {
     program.note_removed(Form::Aggregates);
     let analysis = Analysis::new(program);

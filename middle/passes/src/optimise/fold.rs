@@ -198,11 +198,11 @@ fn block<'a>(program: &Program<'a>, node: Expr<'a>) -> Option<Expr<'a>> {
         _ => false,
     };
     if !node.operands.iter().enumerate().any(opens) {
-        return (last == 0
-            && !node.operands[0].op.declares()
-            && (node.operands[0].ty.has_value() == node.ty.has_value())
-            && (node.ty != Type::UNIT || node.operands[0].ty == Type::UNIT))
-            .then_some(node.operands[0]);
+        // A block of one statement is just that statement, unless it is there to declare it or to discard its value.
+        let &[only] = node.operands else { return None };
+        let gives_the_same =
+            only.ty.has_value() == node.ty.has_value() && (node.ty != Type::UNIT || only.ty == Type::UNIT);
+        return (gives_the_same && !only.op.declares()).then_some(only);
     }
     let mut statements = Vec::new();
     for (position, statement) in node.operands.iter().enumerate() {

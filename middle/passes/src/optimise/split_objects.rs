@@ -85,7 +85,8 @@ impl<'a> Splitter<'_, 'a> {
             _ => None,
         };
         if let Some(object) = harmless {
-            return self.objects[object].other_reads -= 1;
+            self.objects[object].other_reads -= 1;
+            return;
         }
         for operand in node.operands {
             match self.object(operand).filter(|_| is_discarded(node, operand)) {

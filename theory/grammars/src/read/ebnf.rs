@@ -182,8 +182,11 @@ impl<'r> Reader<'r> {
         self.depth += 1;
         let alternatives = with_stack(|| self.alternatives())?;
         self.depth -= 1;
-        let close =
-            [('(', ')'), ('[', ']'), ('{', '}')].into_iter().find(|pair| pair.0 == open).map_or(')', |pair| pair.1);
+        let close = match open {
+            '[' => ']',
+            '{' => '}',
+            _ => ')',
+        };
         if self.takes(close) { Ok(alternatives) } else { Err(error(format!("this `{open}` is never closed"), span)) }
     }
 

@@ -65,9 +65,8 @@ fn remove_immediate(draft: &mut Draft, symbol: Symbol) {
     if !recursive.is_empty() {
         let tail = draft.primed(symbol);
         draft.rules[&symbol] = others.iter().map(|side| [side, &[tail][..]].concat()).collect();
-        draft
-            .rules
-            .insert(tail, recursive.iter().map(|side| [&side[1..], &[tail]].concat()).chain([Vec::new()]).collect());
+        let repeats = recursive.iter().map(|side| [&side[1..], &[tail]].concat());
+        draft.rules.insert(tail, repeats.chain([Vec::new()]).collect());
     }
 }
 
