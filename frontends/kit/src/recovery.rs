@@ -170,8 +170,8 @@ impl<'a, T: Token> Grammar<'a, T> {
         let (at, group) = (position(input), self.recovery.group.get());
         let open = group.map(|group| group.opener).filter(|&opener| self.partners()[opener].is_none());
         // An error inside the group has probably taken its closing word.
-        let last_error =
-            self.recovery.last_stumble.get().map(|(since, _)| since).max(self.recovery.damaged.last().copied());
+        let lexical = self.recovery.damaged[..self.recovery.damaged.partition_point(|&token| token <= at)].last();
+        let last_error = self.recovery.last_stumble.get().map(|(since, _)| since).max(lexical.copied());
         if open.is_some_and(|opener| last_error > Some(opener)) {
             return self.withhold(input, at);
         }
