@@ -47,6 +47,20 @@ fn a_comparison_whose_value_is_used_gets_no_warning() {
 }
 
 #[test]
+fn a_method_may_be_called_self() {
+    Sandbox::with("a.cl", "class Main inherits IO { self() : Int { 7 }; main() : Object { out_int(self()) }; };")
+        .run("run a.cl")
+        .prints("7");
+}
+
+#[test]
+fn a_stray_character_does_not_hide_an_earlier_open_bracket() {
+    let run = Sandbox::with("a.cl", "class Main { main() : Int { (1 + 2 };\nf() : Int { $ }; };").run("check a.cl");
+    run.says(1, "a.cl:1:");
+    run.says(1, "a.cl:2:");
+}
+
+#[test]
 fn in_triangle() {
     let cases = [
         ("let var x: Integer in x := 1; putint(x)", "group several commands"),

@@ -105,7 +105,7 @@ pub fn collect(analysis: &Analysis, diagnostics: &mut Diagnostics) {
 /// The errors at one node.
 fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(Error<'a>)) {
     let (classes, damage) = (&analysis.classes, &analysis.damage);
-    if node.name().text == "self" && !matches!(node.phrase, Phrase::Method { .. }) {
+    if node.name().text == "self" && !matches!(node.phrase, Phrase::Method { .. } | Phrase::Dispatch { .. }) {
         report(Error::SelfChanged { name: node.name() });
     }
     match node.phrase {
