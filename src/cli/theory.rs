@@ -38,7 +38,7 @@ fn named<T: Copy>(what: &str, name: &str, known: &[(&str, T)]) -> Result<T, Erro
 /// The terminals that some words name.
 fn tokens(grammar: &Grammar, text: &str) -> Result<Vec<Symbol>, Error> {
     let token = |word| {
-        let known: Vec<_> = grammar.terminals().skip(1).map(|terminal| grammar.name(terminal)).take(30).collect();
+        let known: Vec<_> = grammar.terminals().skip(1).map(|terminal| grammar.name(terminal)).collect();
         grammar.terminal(word).ok_or_else(|| {
             Error::Usage(format!(
                 "{}; write spaces between the tokens",

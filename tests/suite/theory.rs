@@ -107,7 +107,7 @@ fn what_was_probably_meant_otherwise_gets_a_warning() {
 #[test]
 fn grammars_are_read_as_textbooks_print_them() {
     let first = |name: &str, text| facts(name, text, &format!("grammar {name}"))["first"].clone();
-    let numbered = "1. <if part> ⟶ \"else if\" <if part>\n --> < x >";
+    let numbered = "//old -> x\n# -> is the arrow\n1. <if part> ⟶ \"else if\" <if part>\n --> < x >";
     assert_eq!(first("a.bnf", numbered), json!({ "<if part>": ["\"else if\"", "<"] }));
     assert_eq!(first("a.ebnf", "list = ['x'], {'y'}, 'z';"), json!({ "list": ["x", "y", "z"] }));
     assert_eq!(first("a.ebnf", "list : 'x'? 'y' ;"), json!({ "list": ["x", "y"] }));
@@ -147,6 +147,14 @@ fn a_trace_follows_what_is_certain_and_marks_what_is_not() {
 fn what_explodes_is_refused() {
     Sandbox::new().run("regex (a|b)*a(a|b){20}").says(4, "20000 states");
     Sandbox::new().run("regex ((a{1000}){1000}){1000}").says(4, "G0002");
+    let doubling: String = (1..40).map(|n| format!("A{n} ({{A{0}}}{{A{0}}}){{0}}\n", n - 1)).collect();
+    Sandbox::with("a.l", format!("A0 a\n{doubling}%%\n{{A39}} ;\n")).run("scan a.l").says(4, "G0002");
+}
+
+#[test]
+fn a_rejected_input_is_told_what_could_have_come() {
+    let output = Sandbox::with("a.ebnf", "s ::= 'a' ('else if' | 'b')").run("grammar a.ebnf --parse a").output;
+    assert!(output.contains("expected one of else if b, but the input ends"), "{output}");
 }
 
 #[test]

@@ -60,10 +60,9 @@ impl View<'_> {
             Some((Move::Accept, _)) => "The input is accepted.".to_owned(),
             Some((Move::Reject(expected), found)) => {
                 let found = found.map_or("the input ends".into(), |&token| format!("found {}", grammar.name(token)));
-                format!(
-                    "The input is rejected: expected {}, but {found}.",
-                    spaced(expected.iter().map(|&token| grammar.name(token))).replace(' ', " or ")
-                )
+                let names = spaced(expected.iter().map(|&token| grammar.name(token)));
+                let some = if expected.len() > 1 { "one of " } else { "" };
+                format!("The input is rejected: expected {some}{names}, but {found}.")
             }
             _ => format!("The parse is given up after {} steps.", trace.steps.len()),
         };

@@ -81,7 +81,7 @@ impl Pattern {
         };
         match &self.nodes[node] {
             Node::Empty => "ε".into(),
-            Node::OneOf(set) if set.count() == 1 && "|*+?()[].".contains(&set.to_string()) => format!("\\{set}"),
+            Node::OneOf(set) if set.count() == 1 && "|*+?()[]{.".contains(&set.to_string()) => format!("\\{set}"),
             Node::OneOf(set) => set.to_string(),
             &Node::Sequence(first, second) => part(first) + &part(second),
             &Node::Either(one, other) => format!("{}|{}", part(one), part(other)),

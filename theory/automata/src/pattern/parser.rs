@@ -40,6 +40,8 @@ pub struct Parser<'p> {
     pub flags: Flags,
     depth: usize,
     nodes: Vec<Node>,
+    /// How many nodes there have been, with those that a count of 0 has taken away.
+    made: usize,
     doubt: Option<Diagnostic>,
     /// Whether a definition has brought in a `^`, and a `$`. flex takes those as if the rule had them.
     pub borrowed_anchors: [bool; 2],
@@ -64,6 +66,7 @@ impl<'p> Parser<'p> {
             flags: Flags::default(),
             depth: 0,
             nodes: Vec::new(),
+            made: 0,
             doubt: None,
             borrowed_anchors: [false; 2],
         }
@@ -118,7 +121,12 @@ impl<'p> Parser<'p> {
 
     fn add(&mut self, node: Node) -> Parsed<NodeId> {
         self.nodes.push(node);
-        if self.nodes.len() > MOST_NODES { Err(self.too_large()) } else { Ok(self.nodes.len() - 1) }
+        self.made += 1;
+        if self.nodes.len() > MOST_NODES || self.made > 10 * MOST_NODES {
+            Err(self.too_large())
+        } else {
+            Ok(self.nodes.len() - 1)
+        }
     }
 
     /// Puts a node after another, if there is one.
@@ -223,6 +231,8 @@ impl<'p> Parser<'p> {
             '[' => self.classes(start).and_then(|set| self.add(Node::OneOf(set))),
             '.' if self.flags.dot_takes_all => self.add(Node::OneOf(self.universe())),
             '.' => self.add(Node::OneOf(self.universe().without(&Characters::one('\n'.into())))),
+            // A backslash changes nothing about a character that is several bytes to flex.
+            '\\' if self.text().starts_with(|next: char| !next.is_ascii()) && self.is_flex() => self.atom(),
             '\\' => self.escape(start).and_then(|set| self.leaf(set)),
             mark @ ('*' | '+' | '?') => {
                 let help = format!(r"write `\{mark}` for the character itself");

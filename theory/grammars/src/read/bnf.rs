@@ -40,6 +40,9 @@ pub fn read(file: &SourceFile, builder: &mut Builder) -> Result<(), Diagnostics>
     for line in file.text().lines() {
         let all = words(file, line);
         let Some(&(first, first_span)) = all.first() else { continue };
+        if first.starts_with("//") || first == "#" {
+            continue;
+        }
         let arrow = ARROWS.iter().filter_map(|arrow| Some((line.find(arrow)?, arrow.len()))).min();
         let mut heading = arrow.map(|(at, length)| (words(file, &line[..at]), words(file, &line[at + length..])));
         if let Some((names, _)) = heading.as_mut().filter(|(names, _)| names.len() == 2 && is_number(first)) {
@@ -58,7 +61,7 @@ pub fn read(file: &SourceFile, builder: &mut Builder) -> Result<(), Diagnostics>
             },
             (_, Some(left)) if first == "|" => alternatives(builder, left, first_span, &all[1..]),
             (Some((names, right)), Some(left)) if names.is_empty() => alternatives(builder, left, first_span, &right),
-            _ if first.starts_with('#') || first.starts_with("//") => {}
+            _ if first.starts_with('#') => {}
             (Some(_), _) if first != "|" => errors
                 .push(error("one name stands before a rule's arrow", first_span).help("a name has no spaces in it")),
             _ => errors.push(
