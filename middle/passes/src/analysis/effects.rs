@@ -101,7 +101,13 @@ impl<'a> Analysis<'_, 'a> {
         node.kinds.meets(Kinds::STORE | Kinds::CALL | Kinds::UNKNOWN_CALL)
             && matches!(
                 node.op,
-                Op::Assign | Op::Call(_) | Op::CallClosure | Op::CallMethod(_) | Op::CallIndirect | Op::Primitive(_)
+                Op::Assign
+                    | Op::Call(_)
+                    | Op::CallClosure
+                    | Op::CallValue
+                    | Op::CallMethod(_)
+                    | Op::CallIndirect
+                    | Op::Primitive(_)
             )
             && self.own_effects(node).any(Effects::STORES)
     }
