@@ -98,7 +98,7 @@ impl Registry {
                 .map(|extension| format!(".{extension}"))
                 .collect();
             let help = match &*extension {
-                "s" | "tam" | "tasm" => "to run machine code, use `exec`".to_owned(),
+                "s" | "asm" | "mips" | "spim" | "tam" | "tasm" => "to run machine code, use `exec`".to_owned(),
                 _ => format!("name it with --lang, or use one of the extensions {}", known.join(", ")),
             };
             Error::Usage(format!("the language of `{}` is not known; {help}", file.as_ref().display()))

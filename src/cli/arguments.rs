@@ -182,7 +182,7 @@ pub struct BuildArguments {
     #[command(flatten)]
     pub program: ProgramFiles,
     /// mips, tam, or both as mips,tam
-    #[arg(long, required = true, value_delimiter = ',')]
+    #[arg(long, value_delimiter = ',')]
     pub target: Vec<String>,
     /// The file to write, or `-`; with several targets, each gives it its own extension [default: beside the source]
     #[arg(short, long, value_name = "OUT")]

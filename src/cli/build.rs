@@ -8,6 +8,12 @@ use crate::Error;
 
 impl Session<'_> {
     pub(super) fn build(&self, arguments: &BuildArguments) -> Status {
+        if arguments.target.is_empty() {
+            let targets =
+                self.registry.backends().map(|backend| backend.target()).filter(|target| target.extension.is_some());
+            let choices: Vec<_> = targets.map(|target| format!("`{}` ({})", target.name, target.description)).collect();
+            return Err(Error::Usage(format!("`build` needs --target; the choices are {}", choices.join(", "))));
+        }
         let backends =
             arguments.target.iter().map(|name| self.registry.backend(name)).collect::<Result<Vec<_>, _>>()?;
         let (inputs, given) = (&arguments.program.files, arguments.output.as_deref());

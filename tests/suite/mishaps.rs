@@ -26,6 +26,11 @@ fn files_that_are_no_program() {
 }
 
 #[test]
+fn build_without_a_target_lists_them() {
+    Sandbox::with("a.tri", "puteol()").run("build a.tri").says(2, "`mips` (MIPS32 assembly for SPIM), `tam` (");
+}
+
+#[test]
 fn an_output_never_replaces_an_input_and_survives_a_failed_build() {
     let sandbox = sandbox();
     sandbox.run("build a.tri --target mips -o ./a.tri").says(2, "a.tri");

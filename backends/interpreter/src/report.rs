@@ -40,7 +40,10 @@ pub fn call_stack(machine: &Machine, homes: &Homes, sources: &Sources) -> Vec<St
             ));
         }
     }
-    lines.extend(machine.activations.len().checked_sub(CALLS + 1).map(|more| format!("and {} more calls", more + 1)));
+    lines.extend(machine.activations.len().checked_sub(CALLS + 1).map(|more| match more {
+        0 => "and 1 more call".to_owned(),
+        _ => format!("and {} more calls", more + 1),
+    }));
     lines
 }
 
@@ -118,7 +121,7 @@ fn scalar(machine: &Machine, ty: Type, value: Value, depth: u32) -> String {
         (Type::FLOAT64, _) => hourglass_ir::float::format(to_float(value)),
         (Type::STRING, _) => {
             let text = String::from_utf8_lossy(machine.heap.text(value));
-            format!("{:?}", text.chars().take(60).chain((text.len() > 60).then_some('…')).collect::<String>())
+            format!("{:?}", text.chars().take(60).chain(text.chars().nth(60).map(|_| '…')).collect::<String>())
         }
         (_, Some(Cell::Object { class, fields: scalars })) => {
             let class = machine.loaded.classes[*class as usize].0;
