@@ -17,15 +17,15 @@ use crate::cli::files;
 const MOST_ENTRIES: usize = 10_000;
 
 struct Summary {
-    text: Rc<str>,
+    file: File,
     words: FxHashSet<Box<str>>,
     declared: OnceCell<Vec<Box<str>>>,
 }
 
 #[derive(Default)]
 pub struct Neighbours {
-    /// For each file that has been asked about, the others of its kind, nearest first.
-    nearby: FxHashMap<PathBuf, Vec<Rc<(File, Rc<Summary>)>>>,
+    /// For each file that has been asked about, itself and then the others of its kind, nearest first.
+    nearby: FxHashMap<PathBuf, Vec<Rc<Summary>>>,
     summaries: FxHashMap<PathBuf, Rc<Summary>>,
 }
 
@@ -60,9 +60,9 @@ fn files_like(own: &Path, top: &Path) -> Vec<PathBuf> {
 
 impl Summary {
     /// The names at the top level of a file, which the front end finds.
-    fn declared(&self, file: &File, like: &Program) -> &[Box<str>] {
+    fn declared(&self, like: &Program) -> &[Box<str>] {
         self.declared.get_or_init(|| {
-            let survey = Program { files: vec![file.clone()], current: 0, ..like.clone() }.survey(None);
+            let survey = Program { files: vec![self.file.clone()], current: 0, ..like.clone() }.survey(None);
             let mut end = 0;
             let outermost = survey.editing.declarations.iter().filter(|declared| {
                 let is_outside = declared.span.start >= end;
@@ -80,10 +80,10 @@ impl Neighbours {
     }
 
     fn summary(&mut self, file: &File) -> Rc<Summary> {
-        let known = self.summaries.get(&file.path).filter(|summary| summary.text == file.text).cloned();
+        let known = self.summaries.get(&file.path).filter(|summary| summary.file == *file).cloned();
         let summary = known.unwrap_or_else(|| {
             let words = FxHashSet::from_iter(words(&file.text)).into_iter().map(Box::from).collect();
-            Rc::new(Summary { text: file.text.clone(), words, declared: OnceCell::new() })
+            Rc::new(Summary { file: file.clone(), words, declared: OnceCell::new() })
         });
         self.summaries.insert(file.path.clone(), summary.clone());
         summary
@@ -96,8 +96,7 @@ impl Neighbours {
             let top = root.filter(|root| own.path.starts_with(root)).unwrap_or(files::folder_of(&own.path));
             let all =
                 [own.clone()].into_iter().chain(files_like(&own.path, top).into_iter().filter_map(|path| read(&path)));
-            let all =
-                all.map(|file| (self.summary(&file), file)).map(|(summary, file)| Rc::new((file, summary))).collect();
+            let all = all.map(|file| self.summary(&file)).collect();
             self.nearby.insert(own.path.clone(), all);
         }
         let [first, others @ ..] = &self.nearby[&own.path][..] else { return Vec::new() };
@@ -105,19 +104,19 @@ impl Neighbours {
             return Vec::new();
         }
         let mut mentioned: FxHashSet<&str> = words(&own.text).collect();
-        let mut declared: FxHashSet<&str> = first.1.declared(&first.0, alone).iter().map(|name| &**name).collect();
+        let mut declared: FxHashSet<&str> = first.declared(alone).iter().map(|name| &**name).collect();
         let (mut folders, mut waiting, mut taken) = (vec![&*own.path], Vec::from_iter(others), Vec::new());
         loop {
             let before = taken.len();
-            waiting.retain(|candidate| {
-                let (file, summary) = &***candidate;
+            waiting.retain(|&summary| {
+                let file = &summary.file;
                 let is_linked = |member: &&Path| {
                     member.parent() == file.path.parent() || summary.words.contains(folder_name(member))
                 };
                 if !mentioned.contains(folder_name(&file.path)) && !folders.iter().any(is_linked) {
                     return true;
                 }
-                let names = summary.declared(file, alone);
+                let names = summary.declared(alone);
                 if names.iter().any(|name| declared.contains(&**name)) {
                     return false;
                 }
