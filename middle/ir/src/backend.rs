@@ -56,6 +56,8 @@ pub struct Target {
     pub runs: bool,
     /// Whether a run can be observed step by step.
     pub traces: bool,
+    /// Whether a run that [shows values](Settings::shows_values) can be observed phrase by phrase.
+    pub follows_phrases: bool,
     /// Whether variables live in registers, so that keeping a value is cheaper than any way of computing it again.
     pub has_registers: bool,
     /// Whether `int32` arithmetic is much dearer than `int16`.
@@ -74,6 +76,7 @@ impl Target {
             listing_extension: None,
             runs: false,
             traces: false,
+            follows_phrases: false,
             has_registers: true,
             is_narrow: false,
             level: Level::O2,
@@ -125,6 +128,8 @@ pub struct Settings {
     pub keep_listing: bool,
     /// Whether the interpreter is to treat a [`Claim`](crate::Claim) that turns out false as an internal error.
     pub check_claims: bool,
+    /// Whether the steps of an observed run are to have its variables and its heap.
+    pub shows_values: bool,
     /// The bounds on a run.
     pub limits: Limits,
 }

@@ -35,6 +35,7 @@ mod table;
 pub mod text;
 mod types;
 mod typing;
+pub mod values;
 mod verify;
 pub mod view;
 
@@ -46,6 +47,7 @@ pub use console::{Console, InputError, parse_integer};
 pub use form::Form;
 pub use frontend::{Frontend, Job, Language, Stage, Stopped};
 pub use hierarchy::Hierarchy;
+pub use hourglass_attributes::NodeId;
 pub use kinds::Kinds;
 pub use node::{Arithmetic, Comparison, Expr, Input, Node, Op};
 pub use outcome::{Ending, Limits, Outcome, Resource};

@@ -3,6 +3,8 @@
 use hourglass_attributes::{Instance, NodeId, Record};
 use hourglass_source::Span;
 
+use crate::values::{Named, Object, Value};
+
 /// What a front end offers for display. A stage that it leaves empty is not shown.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -74,9 +76,12 @@ pub struct LiveRange {
     pub home: String,
     /// The instructions after which it is live, numbered through all the blocks.
     pub live_after: Vec<usize>,
+    /// The ranges that it interferes with, by index.
+    pub neighbours: Vec<usize>,
 }
 
-/// A machine just before it executes one instruction.
+/// A machine just before it executes one instruction, or the interpreter just before a phrase. It has variables and a
+/// heap only if [`Settings::shows_values`](crate::Settings::shows_values) asks for them.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Step {
@@ -94,6 +99,14 @@ pub struct Step {
     pub frames: Vec<Frame>,
     /// How many bytes the program has written.
     pub output: u64,
+    /// The variables that are in no frame.
+    pub globals: Vec<Named>,
+    /// The objects in the heap, or some of them.
+    pub heap: Vec<Object>,
+    /// Whether the phrase is over, and the newest frame's call is about to return.
+    pub is_return: bool,
+    /// What it then returns, if anything.
+    pub result: Option<Value>,
 }
 
 /// A stack frame.
@@ -106,7 +119,17 @@ pub struct Frame {
     pub base: i32,
     /// Its words, or the first and last of them: address, value, and role if it has one.
     pub words: Vec<(i32, i32, &'static str)>,
+    /// The [line](Step::line) that its routine has reached.
+    pub line: usize,
+    /// Its routine's variables.
+    pub variables: Vec<Named>,
 }
 
 /// Receives each step of a traced run, and says whether to go on.
 pub type Observer<'o> = &'o mut dyn FnMut(Step) -> bool;
+
+/// A machine's memory: the word at an address, if there is one.
+pub type Words<'w> = &'w dyn Fn(i32) -> Option<i32>;
+
+/// An [`Observer`] that may also read the machine's memory.
+pub type Examiner<'e> = &'e mut dyn FnMut(Step, Words) -> bool;

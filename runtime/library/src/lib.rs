@@ -8,6 +8,7 @@ mod classes;
 mod empty_strings;
 mod floats;
 mod heap_places;
+mod inspector;
 mod modules;
 mod objects;
 mod references;
@@ -25,8 +26,10 @@ use hourglass_passes::{check_after, remove_unreachable, tidy_lowered};
 pub use floats::FLOAT_PRIMITIVES;
 #[doc(hidden)]
 pub use hourglass_ir::{FunctionId, VariableId};
+pub use inspector::{Inspector, Whereabouts};
 use modules::Modules;
 pub use references::References;
+pub use shadow_stack::MovedRoot;
 pub use statics::{Statics, used_data_and_globals};
 
 /// What the library needs to know of a machine.
@@ -150,8 +153,14 @@ impl<'p, 'a> Runtime<'p, 'a> {
 
     /// Moves each reference that a collection could move to where the collector finds it. Nothing may be inlined afterwards.
     pub fn keep_references_on_shadow_stack(&self) {
-        shadow_stack::lower(self);
+        self.move_roots();
+    }
+
+    /// The same, saying where each variable has gone.
+    pub fn move_roots(&self) -> Vec<MovedRoot> {
+        let moved = shadow_stack::lower(self);
         check_after("making the shadow stack", self.program, Privilege::Raw);
+        moved
     }
 
     /// Every lowering, for a machine with 32-bit words. What is left is functions of words that use `memory`, calls,

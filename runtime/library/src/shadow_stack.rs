@@ -6,10 +6,11 @@
 mod roots;
 mod waiting;
 
+use std::cell::RefCell;
 use std::ops::Range;
 
 use hourglass_ir::{
-    Builder, Claim, Comparison, Expr, FunctionId, IdMap, IdTable, LabelId, Op, Program, Type, VariableId,
+    Builder, Claim, Comparison, Expr, FunctionId, IdMap, IdTable, LabelId, NodeId, Op, Program, Type, VariableId,
 };
 use hourglass_passes::analysis::{Analysis, Effects};
 use hourglass_passes::lowering::Layout;
@@ -21,11 +22,27 @@ use crate::{References, Runtime, Statics};
 
 /// A run of up to this many words is cleared without a loop.
 const UNROLLED: usize = 8;
+/// The name of each function's record.
+pub(crate) const RECORD: &str = "roots";
 
-pub(crate) fn lower(runtime: &Runtime) {
+/// A variable that has moved into its function's record.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct MovedRoot {
+    /// The variable.
+    pub variable: VariableId,
+    /// The record.
+    pub record: VariableId,
+    /// Where in that it is.
+    pub offset: i32,
+    /// The id of the statement that stands for its declaration.
+    pub statement: NodeId,
+}
+
+pub(crate) fn lower(runtime: &Runtime) -> Vec<MovedRoot> {
     let program = runtime.program;
     if program.function(Core::resolve(runtime).refill).body.is_none() {
-        return;
+        return Vec::new();
     }
     waiting::name_operands(program);
     let analysis = Analysis::new(program);
@@ -35,6 +52,7 @@ pub(crate) fn lower(runtime: &Runtime) {
         top: ShadowStack::resolve(runtime).shadow_top,
         homes: IdTable::default(),
         statics: Statics::default(),
+        moved: RefCell::default(),
     };
     // A nested function may use another's roots, so every record is laid out before any body is rewritten.
     let (mut records, mut is_root) = (IdTable::<FunctionId, Record>::default(), IdMap::default());
@@ -53,6 +71,7 @@ pub(crate) fn lower(runtime: &Runtime) {
         };
         program.set_body(function, body);
     }
+    lowering.moved.take()
 }
 
 /// One function's record.
@@ -75,6 +94,7 @@ struct Lowering<'l, 'a> {
     top: VariableId,
     homes: IdTable<VariableId, Home>,
     statics: Statics,
+    moved: RefCell<Vec<MovedRoot>>,
 }
 
 impl<'a> Lowering<'_, 'a> {
@@ -125,7 +145,7 @@ impl<'a> Lowering<'_, 'a> {
         if references.is_empty() {
             return None;
         }
-        let record = program.add_variable("roots", Span::NONE, program.array_type((end / word) as u32, Type::WORD));
+        let record = program.add_variable(RECORD, Span::NONE, program.array_type((end / word) as u32, Type::WORD));
         for (variable, offset) in offsets {
             self.homes.insert(variable, Home { record, offset });
         }
@@ -138,6 +158,13 @@ impl<'a> Lowering<'_, 'a> {
         Some(b.memory(self.program.variable(variable).ty, b.reference(b.variable(record)), offset))
     }
 
+    /// Notes that a statement stands for a root's declaration.
+    fn declaring(&self, variable: VariableId, statement: Expr<'a>) -> Expr<'a> {
+        let Home { record, offset } = self.homes[variable];
+        self.moved.borrow_mut().push(MovedRoot { variable, record, offset, statement: statement.id });
+        statement
+    }
+
     /// A body with each root in its home. A `return` leaves the label `end` instead, if there is one.
     fn move_roots(&self, body: Expr<'a>, end: Option<LabelId>) -> Expr<'a> {
         let program = self.program;
@@ -145,13 +172,16 @@ impl<'a> Lowering<'_, 'a> {
             let b = program.at(node.span);
             match (node.op, end) {
                 (Op::Variable(variable), _) => self.place_of(b, variable).unwrap_or(node),
-                (Op::Let(variable), _) => match (self.place_of(b, variable), node.operands) {
-                    (None, _) => node,
-                    (Some(place), &[value]) => b.assign(place, value),
-                    (Some(_), _) if node.claims(Claim::Unzeroed) => b.nothing(),
-                    (Some(place), _) if program.is_aggregate(place.ty) => b.assign(place, b.aggregate(place.ty, &[])),
-                    (Some(place), _) => b.assign(place, b.reinterpret(place.ty, b.word(0))),
-                },
+                (Op::Let(variable), _) => {
+                    let Some(place) = self.place_of(b, variable) else { return node };
+                    let statement = match node.operands {
+                        &[value] => b.assign(place, value),
+                        _ if node.claims(Claim::Unzeroed) => return b.nothing(),
+                        _ if program.is_aggregate(place.ty) => b.assign(place, b.aggregate(place.ty, &[])),
+                        _ => b.assign(place, b.reinterpret(place.ty, b.word(0))),
+                    };
+                    self.declaring(variable, statement)
+                }
                 (Op::Return, Some(end)) => b.node(Op::Exit(end), node.operands),
                 _ => node,
             }
@@ -172,7 +202,9 @@ impl<'a> Lowering<'_, 'a> {
         statements.extend(record.references.extents().map(|extent| self.clear(b, record.variable, extent)));
         statements.push(b.assign(b.variable(self.top), b.reinterpret(Type::WORD, address())));
         for &parameter in function.parameters {
-            statements.extend(self.place_of(b, parameter).map(|place| b.assign(place, b.variable(parameter))));
+            if let Some(place) = self.place_of(b, parameter) {
+                statements.push(self.declaring(parameter, b.assign(place, b.variable(parameter))));
+            }
         }
 
         let body = b.label(end, function.result, self.move_roots(body, Some(end)));

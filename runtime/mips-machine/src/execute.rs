@@ -1,8 +1,9 @@
 //! Runs an image to its end, with or without an observer.
 
+use std::cell::RefCell;
 use std::io::Write;
 
-use hourglass_ir::view::Observer;
+use hourglass_ir::view::{Examiner, Observer, Words};
 use hourglass_ir::{Console, Ending, Limits, Outcome, Resource};
 use hourglass_source::{Sources, Span};
 
@@ -63,7 +64,21 @@ pub fn execute_on<'i>(
     limits: Limits,
     console: &mut Console,
     errors: &mut dyn Write,
-    mut observer: Option<Observer>,
+    observer: Option<Observer>,
+) -> Run<'i> {
+    let mut examiner = observer.map(|observe| |step, _: Words| observe(step));
+    examine(host, image, sources, limits, console, errors, examiner.as_mut().map(|examine| examine as Examiner))
+}
+
+/// As [`execute_on`], for an observer that reads the memory.
+pub fn examine<'i>(
+    host: Host,
+    image: &'i Image,
+    sources: &Sources,
+    limits: Limits,
+    console: &mut Console,
+    errors: &mut dyn Write,
+    mut observer: Option<Examiner>,
 ) -> Run<'i> {
     let mut machine = Machine::new(image, limits.memory, &host.arguments);
     let mut code = Threaded::new(image, host.shows_calls || observer.is_some());
@@ -73,7 +88,10 @@ pub fn execute_on<'i>(
         let mut budget = limits.steps - machine.executed;
         if let Some(observe) = observer.as_mut().filter(|_| budget > 0) {
             let tracer = tracer.get_or_insert_with(|| Tracer::new(image, sources));
-            let goes_on = !image.is_written(machine.next) || observe(tracer.step(&mut machine, console));
+            let goes_on = !image.is_written(machine.next) || {
+                let (step, memory) = (tracer.step(&mut machine, console), RefCell::new(&mut machine.memory));
+                observe(step, &|address| memory.borrow_mut().at(address as u32).map(|bytes| i32::from_le_bytes(*bytes)))
+            };
             if goes_on { budget = 1 } else { observer = None }
         }
         match machine.run(&mut code, budget) {

@@ -23,7 +23,7 @@ mod trace;
 mod version;
 
 pub use assemble::{assemble, load};
-pub use execute::{Run, execute, execute_on};
+pub use execute::{Run, examine, execute, execute_on};
 pub use host::{Access, Files, Host, Stream};
 pub use image::{DATA_BASE, GLOBAL_POINTER, Image};
 pub use mnemonics::mnemonics;

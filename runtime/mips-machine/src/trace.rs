@@ -39,11 +39,13 @@ impl<'i> Tracer<'i> {
     }
 
     pub fn step(&self, machine: &mut Machine, console: &Console) -> Step {
-        const FRAMES: usize = 8;
+        const FRAMES: usize = 14;
         const WORDS: usize = 16;
         let (image, mut step, mut base) = (self.image, Step::default(), machine.registers[SP]);
         (step.span, step.address) = (image.spans[machine.next], format!("{:#010x}", image.address_of(machine.next)));
-        step.line = self.sources.locate(step.span).map_or(0, |location| location.line as usize - 1);
+        let line_of =
+            |index: usize| self.sources.locate(image.spans[index]).map_or(0, |location| location.line as usize - 1);
+        step.line = line_of(machine.next);
         step.instruction = self.sources.text(step.span).to_owned();
         step.registers =
             (1..32).map(|number| (REGISTER_NAMES[usize::from(number)], machine.registers[number])).collect();
@@ -51,7 +53,8 @@ impl<'i> Tracer<'i> {
         let mut reached = machine.next;
         for call in machine.calls.newest_first().take(FRAMES) {
             let (mut frame, resume) = (Frame::default(), image.address_of(call.site() + 1) as i32);
-            (frame.name, frame.base) = (self.callee(call.site(), reached).to_owned(), base);
+            (frame.name, frame.base, frame.line) =
+                (self.callee(call.site(), reached).to_owned(), base, line_of(reached));
             let word =
                 |address: i32| machine.memory.at(address as u32).map(|bytes| (address, i32::from_le_bytes(*bytes)));
             let words = (base..call.stack_pointer).step_by(4).take(WORDS).filter_map(word);

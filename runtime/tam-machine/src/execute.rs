@@ -1,6 +1,6 @@
 //! Runs code to its end, and says in the source's terms why it stopped.
 
-use hourglass_ir::view::{Frame, Observer, Step};
+use hourglass_ir::view::{Examiner, Frame, Observer, Step, Words};
 use hourglass_ir::{Console, Ending, Limits, Outcome, Resource, failure};
 use hourglass_source::{Diagnostic, Span};
 
@@ -50,6 +50,18 @@ pub fn execute(
     console: &mut Console,
     observer: Option<Observer>,
 ) -> Run {
+    let mut examiner = observer.map(|observe| |step, _: Words| observe(step));
+    examine(program, rules, limits, console, examiner.as_mut().map(|examine| examine as Examiner))
+}
+
+/// As [`execute`], for an observer that reads the data store.
+pub fn examine(
+    program: &Executable,
+    rules: InputRules,
+    limits: Limits,
+    console: &mut Console,
+    observer: Option<Examiner>,
+) -> Run {
     // The Java interpreters change no byte.
     let rules = if program.table.exact_input { InputRules::Java } else { rules };
     let mut machine = Machine::new(&program.code, (limits.memory / 2).min(DATA_WORDS as u64) as usize, rules);
@@ -57,7 +69,7 @@ pub fn execute(
     if let Some(observe) = observer {
         while matches!(stop, Stop::Paused)
             && machine.executed < limits.steps
-            && observe(step(program, &machine, console))
+            && observe(step(program, &machine, console), &|address| Some((*machine.data.get(address as usize)?).into()))
         {
             stop = machine.run(console, 1);
         }
@@ -136,7 +148,7 @@ fn detail(machine: &Machine) -> Option<String> {
 }
 
 fn step(program: &Executable, machine: &Machine, console: &Console) -> Step {
-    const FRAMES: usize = 8;
+    const FRAMES: usize = 14;
     const WORDS_AT_EACH_END: usize = 12;
     let (mut step, mut top) = (Step::default(), machine.st as usize);
     (step.line, step.address) = (machine.cp as usize, machine.cp.to_string());
@@ -148,7 +160,7 @@ fn step(program: &Executable, machine: &Machine, console: &Console) -> Step {
     for (base, address) in frames(machine).take(FRAMES) {
         let mut frame = Frame::default();
         frame.name = if base == 0 { "globals" } else { program.table.routine(address).unwrap_or("routine") }.to_owned();
-        frame.base = base as i32;
+        (frame.base, frame.line) = (base as i32, address);
         let role = |at: usize| {
             ["static link", "dynamic link", "return address"].get(at - base).filter(|_| base > 0).copied().unwrap_or("")
         };

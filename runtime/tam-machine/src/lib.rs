@@ -10,7 +10,7 @@ mod machine;
 mod recognise;
 
 pub use dialect::{Dialect, decode, encode};
-pub use execute::{Executable, InputRules, Run, execute};
+pub use execute::{Executable, InputRules, Run, examine, execute};
 pub use instruction::{CODE_WORDS, DATA_WORDS, Instruction, MAXINT, Primitive, Register};
 pub use line_table::{LineTable, Site};
 pub use recognise::recognise;
