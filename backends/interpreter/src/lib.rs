@@ -2,7 +2,7 @@
 //!
 //! Before the run, `resolve` turns variables into slots and methods into table entries, and each node into the closure
 //! that `meanings` has for it. The closures act on a `machine`, with objects in its `heap`.
-//! `report` describes a failure in the source's terms.
+//! `report` describes a failure in the source's terms, and `watch` does that for every phrase of a run.
 
 mod heap;
 mod machine;
@@ -10,6 +10,7 @@ mod meanings;
 mod report;
 mod resolve;
 mod run;
+mod watch;
 
 use hourglass_ir::view::Observer;
 use hourglass_ir::{Backend, BuildError, Console, Level, Outcome, Program, Settings, Target};
@@ -22,7 +23,7 @@ pub struct Interpreter;
 impl Backend for Interpreter {
     fn target(&self) -> Target {
         let mut target = Target::new("interp", "walks the IR tree").runs();
-        (target.level, target.has_registers) = (Level::O0, false);
+        (target.level, target.has_registers, target.follows_phrases) = (Level::O0, false, true);
         target
     }
 
@@ -32,9 +33,9 @@ impl Backend for Interpreter {
         sources: &Sources,
         settings: &Settings,
         console: &mut Console,
-        _: Option<Observer>,
+        observer: Option<Observer>,
     ) -> Result<Outcome, BuildError> {
         hourglass_passes::lowering::convert_function_values(&program);
-        run::run(&program, sources, settings, console)
+        run::run(&program, sources, settings, console, observer.filter(|_| settings.shows_values))
     }
 }

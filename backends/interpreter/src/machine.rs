@@ -7,6 +7,7 @@ use hourglass_ir::{
 };
 
 use crate::heap::{Heap, Value};
+use crate::watch::Watcher;
 
 /// A position in a frame, or a number of scalars.
 pub type Slots = usize;
@@ -87,6 +88,7 @@ pub struct Machine<'m, 'a, 'io> {
     reached: Option<Expr<'a>>,
     /// The node that failed, if it had claimed that it could not.
     pub false_claim: Option<Expr<'a>>,
+    pub watcher: Option<Box<Watcher<'m, 'a>>>,
 }
 
 /// How far the native stack has grown, downwards.
@@ -119,6 +121,7 @@ impl<'m, 'a, 'io> Machine<'m, 'a, 'io> {
             activations: Vec::new(),
             reached: None,
             false_claim: None,
+            watcher: None,
         }
     }
 

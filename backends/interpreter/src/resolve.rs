@@ -1,16 +1,19 @@
 //! Turns the IR into [`Code`]: variables become slots, fields offsets, and methods entries in tables.
 
 mod cells;
+mod steps;
 
 use hourglass_ir::{
     Claim, ClassId, Comparison, Expr, FieldId, FunctionId, Hierarchy, IdMap, IdTable, MethodId, Op, Program, TextId,
     Type, VariableId,
 };
+use hourglass_source::Sources;
 use hourglass_source::limits::with_stack;
 
 use crate::heap::{self, Value};
 use crate::machine::{Code, LINKS, Loaded, Routine, Slot, Slots};
 use crate::meanings::{Argument, Callee, Meanings, Place, floats};
+use crate::watch::is_phrase;
 
 /// A check of the native stack is put in at every so many levels of a tree.
 const LEVELS_PER_CHECK: u32 = 64;
@@ -24,9 +27,11 @@ pub struct Home {
 
 pub type Homes = IdTable<VariableId, Home>;
 
-pub fn program<'a>(program: &Program<'a>, check_claims: bool) -> (Loaded<'a>, Homes) {
+/// `watched` has the sources, if the run is to be followed phrase by phrase.
+pub fn program<'a>(program: &Program<'a>, check_claims: bool, watched: Option<&Sources>) -> (Loaded<'a>, Homes) {
     let mut resolver = Resolver {
         program,
+        watched,
         check_claims,
         make: Meanings(program.arena()),
         hierarchy: Hierarchy::new(program),
@@ -56,10 +61,13 @@ struct Frame {
     next: Slots,
     size: Slots,
     returns: bool,
+    /// The variables that are in scope and that the source names, if the run is watched.
+    scope: Vec<VariableId>,
 }
 
 struct Resolver<'r, 'a> {
     program: &'r Program<'a>,
+    watched: Option<&'r Sources>,
     check_claims: bool,
     make: Meanings<'a>,
     hierarchy: Hierarchy,
@@ -129,13 +137,18 @@ impl<'a> Resolver<'_, 'a> {
     fn function(&mut self, id: FunctionId, depth: u32) {
         let function = self.program.function(id);
         let next = if depth == 0 { self.frame.next } else { LINKS };
-        let outer = std::mem::replace(&mut self.frame, Frame { depth, next, size: next, returns: false });
+        let outer = std::mem::replace(&mut self.frame, Frame { depth, next, size: next, ..Frame::default() });
         for &parameter in function.parameters {
             self.declare(parameter);
+            self.enter_scope(parameter);
         }
-        let mut body = self.code(function.body.expect("a verified function has a body"));
+        let body = function.body.expect("a verified function has a body");
+        let mut body = if depth == 0 { self.code(body) } else { self.stepped(body) };
         if self.frame.returns {
             body = self.make.label(None, body);
+        }
+        if self.watched.is_some() {
+            body = self.make.watched_body(id, body);
         }
         self.loaded.routines.insert(id, Routine { body, frame_size: self.frame.size });
         self.frame = outer;
@@ -193,6 +206,7 @@ impl<'a> Resolver<'_, 'a> {
     fn code(&mut self, node: Expr<'a>) -> Code<'a> {
         self.level += 1;
         let code = with_stack(|| self.operation(node));
+        let code = if self.watched.is_some() && is_phrase(node) { self.watch(node, code) } else { code };
         self.level -= 1;
         if self.level % LEVELS_PER_CHECK == LEVELS_PER_CHECK - 1 { self.make.deep(code) } else { code }
     }
@@ -250,13 +264,13 @@ impl<'a> Resolver<'_, 'a> {
 
             (Op::Block, _) => self.block(node),
             (Op::If, &[condition, then, otherwise]) => {
-                make.choose(self.code(condition), self.code(then), self.code(otherwise))
+                make.choose(self.stepped(condition), self.code(then), self.code(otherwise))
             }
             (Op::Switch(cases), &[value, ref branches @ .., otherwise]) => {
                 make.switch(self.code(value), program.cases(cases), &self.all(branches), self.code(otherwise))
             }
             (Op::Halt, &[status]) => make.halt(self.code(status), node),
-            (Op::While, &[condition, body]) => make.repeat(self.code(condition), self.code(body), node),
+            (Op::While, &[condition, body]) => make.repeat(self.stepped(condition), self.code(body), node),
             (Op::Label(label), &[body]) => make.label(Some(label), self.code(body)),
             (Op::Exit(label), value) => make.exit(Some(label), self.optional(value)),
             (Op::Return, value) => {
@@ -344,7 +358,7 @@ impl<'a> Resolver<'_, 'a> {
 
     /// Slots are reused after a statement, and after a block unless its value is still in them.
     fn block(&mut self, block: Expr<'a>) -> Code<'a> {
-        let (start, mut statements) = (self.frame.next, Vec::new());
+        let (start, outer, mut statements) = (self.frame.next, self.frame.scope.len(), Vec::new());
         for statement in block.operands {
             if let Op::Define(function) = statement.op {
                 self.depths.insert(function, self.frame.depth + 1);
@@ -354,10 +368,24 @@ impl<'a> Resolver<'_, 'a> {
             let slot = if let Op::Let(variable) = statement.op { self.declare(variable) } else { 0 };
             let after = self.frame.next;
             match (statement.op, statement.operands) {
-                (Op::Let(_), &[value]) => statements.push(self.put(value, slot)),
+                (Op::Let(variable), &[value]) => {
+                    let code = self.put(value, slot);
+                    statements.push(if self.program.variable(variable).span.is_none() {
+                        code
+                    } else {
+                        self.watch(statement, code)
+                    });
+                }
                 (Op::Let(_), _) => statements.push(self.make.clear(slot, after - slot)),
                 (Op::Define(function), _) => self.function(function, self.frame.depth + 1),
+                // A block's last expression may be the only place where its variables can be seen.
+                _ if position + 1 == block.operands.len() && self.frame.scope.len() > outer => {
+                    statements.push(self.stepped(statement))
+                }
                 _ => statements.push(self.code(statement)),
+            }
+            if let Op::Let(variable) = statement.op {
+                self.enter_scope(variable);
             }
             if position + 1 < block.operands.len() {
                 self.frame.next = after;
@@ -366,6 +394,7 @@ impl<'a> Resolver<'_, 'a> {
         if !self.program.is_aggregate(block.ty) {
             self.frame.next = start;
         }
+        self.frame.scope.truncate(outer);
         self.make.sequence(&statements)
     }
 }

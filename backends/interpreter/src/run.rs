@@ -1,9 +1,11 @@
 //! Runs a program from its entry, and says how it went.
 
+use hourglass_ir::view::Observer;
 use hourglass_ir::{BuildError, Console, Ending, Level, Outcome, Program, Resource, Settings, text};
 use hourglass_source::Sources;
 
 use crate::machine::{Cause, Machine, Unwind, native_address};
+use crate::watch::Watcher;
 use crate::{report, resolve};
 
 /// The native stack that the walk runs on. Only what is used takes memory.
@@ -16,11 +18,13 @@ pub fn run(
     sources: &Sources,
     settings: &Settings,
     console: &mut Console,
+    observer: Option<Observer>,
 ) -> Result<Outcome, BuildError> {
-    let (loaded, homes) = resolve::program(program, settings.check_claims);
+    let (loaded, homes) = resolve::program(program, settings.check_claims, observer.is_some().then_some(sources));
     let entry = loaded.routines[program.entry()];
     let body = program.function(program.entry()).body.expect("the entry has a body");
     let mut machine = Machine::new(program, loaded, settings, console);
+    machine.watcher = observer.map(|observe| Box::new(Watcher::new(program, &homes, observe)));
     let result = stacker::grow(NATIVE_STACK, || {
         machine.native_limit = native_address() - (NATIVE_STACK - MARGIN);
         machine.extend(entry.frame_size, body).map_err(|_| machine.exhaust(Resource::Memory, body))?;

@@ -1,10 +1,11 @@
 //! Sequences, choices, loops, jumps and failure.
 
-use hourglass_ir::{Case, Ending, Expr, LabelId, Resource, failure};
+use hourglass_ir::{Case, Ending, Expr, FunctionId, LabelId, Resource, failure};
 use hourglass_source::Span;
 
 use super::Meanings;
 use crate::machine::{Cause, Code, Unwind, native_address};
+use crate::watch::Point;
 
 impl<'a> Meanings<'a> {
     /// Evaluates statements in turn, and gives the last one's value.
@@ -86,6 +87,24 @@ impl<'a> Meanings<'a> {
         self.code(move |m| {
             let status = m.evaluate(&status)?;
             Err(m.end(Ending::halted(status as u8), node))
+        })
+    }
+
+    /// Shows a watcher that a phrase is next.
+    pub fn watched(self, point: Point<'a>, phrase: Code<'a>) -> Code<'a> {
+        self.code(move |m| {
+            m.reach(point);
+            m.evaluate(&phrase)
+        })
+    }
+
+    /// Shows a watcher that a call begins and ends.
+    pub fn watched_body(self, function: FunctionId, body: Code<'a>) -> Code<'a> {
+        self.code(move |m| {
+            m.begin_call(function);
+            let result = m.evaluate(&body);
+            m.end_call(result.as_ref().ok().copied());
+            result
         })
     }
 

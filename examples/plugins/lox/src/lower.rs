@@ -47,7 +47,7 @@ impl<'a> Lowering<'_, 'a> {
         with_stack(|| match node.phrase {
             Phrase::Program(statements) => {
                 let clock = self.function_object(b, "<native fn>", self.runtime.function("clock"));
-                let define_clock = b.assign(b.variable(self.global("clock")), clock);
+                let define_clock = b.assign(b.variable(self.global(Name { text: "clock", span: Span::NONE })), clock);
                 b.block(&[self.runtime.call(b, "start", &[]), define_clock, self.block(b, statements)])
             }
             Phrase::Var(_, value) => self.define(node, value.map_or(self.nil(b), |value| self.value(value))),
@@ -94,7 +94,7 @@ impl<'a> Lowering<'_, 'a> {
     fn define(&self, node: Node<'a>, value: Expr<'a>) -> Expr<'a> {
         let b = self.program.at(node.span);
         b.assign(
-            b.variable(if self.analysis.is_local(node) { self.local(node) } else { self.global(node.name().text) }),
+            b.variable(if self.analysis.is_local(node) { self.local(node) } else { self.global(node.name()) }),
             value,
         )
     }
@@ -103,8 +103,12 @@ impl<'a> Lowering<'_, 'a> {
         self.declarations.variable(declaration, self.value)
     }
 
-    fn global(&self, name: &'a str) -> VariableId {
-        *self.globals.borrow_mut().entry(name).or_insert_with(|| self.program.add_global(name, Span::NONE, self.value))
+    fn global(&self, name: Name<'a>) -> VariableId {
+        *self
+            .globals
+            .borrow_mut()
+            .entry(name.text)
+            .or_insert_with(|| self.program.add_global(name.text, name.span, self.value))
     }
 
     /// The first parameter of a method, which is keyed by the method's own node.

@@ -57,7 +57,7 @@ impl<'a> Lowering<'_, 'a> {
             Phrase::Parenthesised(inner) => self.expression(inner),
             Phrase::Variable(name) => match self.analysis.declaration(node) {
                 Some(declaration) => b.variable(self.local(declaration)),
-                None => b.require(b.variable(self.global(name.text)), &format!("the variable `{name}` is not defined")),
+                None => b.require(b.variable(self.global(name)), &format!("the variable `{name}` is not defined")),
             },
             Phrase::Property(object, name) => {
                 let instance = runtime.call(b, "instance", &[self.value(object)]);
@@ -118,8 +118,7 @@ impl<'a> Lowering<'_, 'a> {
             let instance = self.runtime.call(b, "instance", &[self.value(object)]);
             return self.runtime.call(b, "set", &[instance, self.key(b, name), self.value(value)]);
         }
-        let variable =
-            self.analysis.declaration(target).map_or_else(|| self.global(name.text), |local| self.local(local));
+        let variable = self.analysis.declaration(target).map_or_else(|| self.global(name), |local| self.local(local));
         let mut statements = Vec::new();
         let value = b.temporary(&mut statements, self.value(value));
         // Reading a global is what checks that it is defined.
