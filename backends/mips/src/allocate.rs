@@ -7,6 +7,7 @@ mod pressure;
 mod saves;
 
 pub use colour::{Home, Homes};
+pub use interference::Graph;
 pub use liveness::Liveness;
 
 use crate::tac::Function;

@@ -2,6 +2,7 @@
 
 mod calls;
 mod floats;
+mod notes;
 mod operations;
 
 use hourglass_ir::Id;
@@ -14,6 +15,7 @@ use crate::assembly::{Asm, Register};
 use crate::frame::Frame;
 use crate::symbol::Symbol;
 use crate::tac::{Block, BlockId, Failure, Function, Instruction, Opcode, Operand, Temp, TempSet};
+use crate::variables::{Around, Locations, Origin};
 
 /// A call during which the collector may run, and the frame that it will find.
 pub struct Safepoint {
@@ -34,7 +36,8 @@ pub struct FailureSite {
 /// One function's instructions, and what they need from the rest of the file.
 #[derive(Default)]
 pub struct Emitted {
-    pub code: Vec<(Asm, Span)>,
+    pub code: Vec<(Asm, Origin)>,
+    pub locations: Vec<Locations>,
     pub safepoints: Vec<Safepoint>,
     pub failures: Vec<FailureSite>,
 }
@@ -50,10 +53,21 @@ struct Emitter<'e> {
     label_count: &'e mut u32,
     /// By block: the label of the code that makes the frame on the way in, if any.
     entries: Vec<Option<Symbol>>,
+    /// The variables around each instruction, if they are to be shown, and those that the current one leaves alone.
+    live: Option<&'e [Vec<Around>]>,
+    throughout: &'e [Temp],
+    /// Which list has the variables' locations before the next machine instruction, and before those after it.
+    locations: [u32; 2],
 }
 
 /// New labels are numbered from `label_count`. Each block is freed as soon as it has been emitted.
-pub fn function(mut function: Function, homes: &Homes, frame: &Frame, label_count: &mut u32) -> Emitted {
+pub fn function(
+    mut function: Function,
+    homes: &Homes,
+    frame: &Frame,
+    live: Option<&[Vec<Around>]>,
+    label_count: &mut u32,
+) -> Emitted {
     let mut blocks = std::mem::take(&mut function.blocks);
     let first_block_label = std::mem::replace(label_count, *label_count + blocks.len() as u32);
     let span = blocks[0].instructions[0].span;
@@ -67,6 +81,9 @@ pub fn function(mut function: Function, homes: &Homes, frame: &Frame, label_coun
         first_block_label,
         label_count,
         entries: vec![None; blocks.len()],
+        live,
+        throughout: &[],
+        locations: [0; 2],
     };
     emitter.out.code.reserve(blocks.iter().map(|block| block.instructions.len() + 4).sum::<usize>().min(4096));
     for (outside, _) in blocks.iter().zip(&frame.exists).filter(|(_, exists)| !**exists) {
@@ -75,6 +92,7 @@ pub fn function(mut function: Function, homes: &Homes, frame: &Frame, label_coun
         }
     }
     emitter.put(Asm::Label(Symbol::Code(function.id)));
+    emitter.note_entry(&blocks[0].instructions[..blocks[0].parameter_count()]);
     if frame.exists[0] {
         emitter.make_frame();
     }
@@ -94,7 +112,10 @@ pub fn function(mut function: Function, homes: &Homes, frame: &Frame, label_coun
 
 impl Emitter<'_> {
     fn put(&mut self, instruction: Asm) {
-        self.out.code.push((instruction, self.span));
+        self.out.code.push((instruction, Origin { span: self.span, locations: self.locations[0] }));
+        if !matches!(instruction, Asm::Label(_)) {
+            self.locations[0] = self.locations[1];
+        }
     }
 
     fn new_label(&mut self) -> Symbol {
@@ -109,14 +130,16 @@ impl Emitter<'_> {
         (self.in_frame, self.span) = (self.frame.exists[id.index()], block.instructions[0].span);
         // If it is in the frame and can be reached from outside it, the code that makes the frame goes just before it.
         if let Some(label) = self.entries[id.index()] {
+            self.locations = [0; 2];
             self.put(Asm::Label(label));
             self.make_frame();
         }
         self.put(Asm::Label(self.label_of(id)));
         let parameters = block.parameter_count();
         self.receive(&block.instructions[..parameters]);
-        for (instruction, live_across) in block.with_live_across().skip(parameters) {
+        for (position, (instruction, live_across)) in block.with_live_across().enumerate().skip(parameters) {
             self.span = instruction.span;
+            self.note_instruction(id, position);
             self.instruction(instruction, live_across);
         }
         for &target in &block.table {

@@ -3,7 +3,7 @@
 use hourglass_ir::view::{FlowBlock, FlowGraph, LiveRange};
 use hourglass_ir::{FunctionId, Id};
 
-use crate::allocate::Home;
+use crate::allocate::{Graph, Home};
 use crate::assembly::Register;
 use crate::context::Context;
 use crate::tac::{Class, FloatOperator, Function, Instruction, Opcode, Operand, Operator, Temp, Test, Width};
@@ -31,10 +31,14 @@ pub fn describe(context: &Context, mut function: Function) -> FlowGraph {
         });
         start += block.instructions.len();
     }
+    let interference = Graph::new(&function, &liveness);
+    let shown: Vec<_> = (0..live_after.len()).filter(|&temp| !live_after[temp].is_empty()).collect();
     for (temp, mut positions) in live_after.into_iter().enumerate().filter(|(_, positions)| !positions.is_empty()) {
         let (mut range, temp) = (LiveRange::default(), Temp::new(temp));
         positions.sort_unstable();
         (range.name, range.live_after) = (name(context, &function, temp), positions);
+        let neighbours = interference.node(temp).neighbours.iter();
+        range.neighbours = neighbours.filter_map(|other| shown.binary_search(&other.index()).ok()).collect();
         range.home = match homes.of(temp) {
             Home::Register(register) => register.name().to_owned(),
             Home::Slot(slot) => format!("slot {slot}"),

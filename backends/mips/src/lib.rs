@@ -22,9 +22,11 @@ mod run;
 mod select;
 mod symbol;
 mod tac;
+mod variables;
 
 use hourglass_ir::view::{FlowGraph, Observer};
 use hourglass_ir::{Artefact, Backend, BuildError, Console, Outcome, Program, Settings, Target};
+use hourglass_library::Inspector;
 use hourglass_source::Sources;
 
 use crate::context::Context;
@@ -37,22 +39,25 @@ use crate::routine::Finisher;
 pub struct Mips;
 
 /// `keeps_lines` asks for the source of each line of the assembly.
-fn compile(
-    program: &Program,
+fn compile<'p, 'a>(
+    program: &'p Program<'a>,
     sources: &Sources,
     settings: &Settings,
     keeps_lines: bool,
-) -> Result<Assembly, BuildError> {
+) -> Result<(Assembly, Option<Inspector<'p, 'a>>), BuildError> {
     let context = Context::new(program, settings);
     let mut output = Output::new(&context, sources, keeps_lines);
-    let mut finisher = Finisher::new(sources, context.optimise, context.may_collect());
+    let mut finisher = Finisher::new(sources, settings, context.may_collect());
     background::relay(
         &mut output,
         |output| output.linker.next_function().map(|id| select::function(&context, &mut output.linker, id)),
         |function| finisher.finish(function),
         |output, routine| output.routine(routine),
     )?;
-    output.finish(finisher.messages)
+    let inspector = settings
+        .shows_values
+        .then(|| context.runtime.inspector(|global| output.whereabouts(global), |words| words[0].into()));
+    Ok((output.finish(finisher.messages)?, inspector))
 }
 
 impl Backend for Mips {
@@ -63,7 +68,7 @@ impl Backend for Mips {
     }
 
     fn build(&self, program: Program, sources: &Sources, settings: &Settings) -> Result<Artefact, BuildError> {
-        let assembly = compile(&program, sources, settings, settings.keep_listing)?;
+        let (assembly, _) = compile(&program, sources, settings, settings.keep_listing)?;
         let listing = if settings.keep_listing { assembly.listing() } else { Vec::new() };
         let mut artefact = Artefact::new(assembly.text);
         (artefact.listing, artefact.notes) = (listing, assembly.notes);
@@ -78,7 +83,7 @@ impl Backend for Mips {
         console: &mut Console,
         observer: Option<Observer>,
     ) -> Result<Outcome, BuildError> {
-        run::run(&program, &compile(&program, sources, settings, true)?, sources, settings, console, observer)
+        run::run(&program, compile(&program, sources, settings, true)?, sources, settings, console, observer)
     }
 
     fn flow_graphs(&self, program: Program, settings: &Settings) -> Option<Vec<FlowGraph>> {

@@ -4,8 +4,8 @@ mod directives;
 mod spim;
 mod writer;
 
-use hourglass_ir::{BuildError, Line, TextId, failure};
-use hourglass_library::Statics;
+use hourglass_ir::{BuildError, Line, TextId, VariableId, failure};
+use hourglass_library::{Statics, Whereabouts};
 use hourglass_mips_machine::GLOBAL_POINTER;
 use hourglass_source::{Diagnostic, Sources, Span, printable, short_message};
 
@@ -18,12 +18,15 @@ use crate::emit::Safepoint;
 use crate::link::{Address, Linker};
 use crate::routine::{LARGEST, Message, Routine};
 use crate::symbol::Symbol;
+use crate::variables::{Locations, Origin};
 
 /// A compiled program.
 pub struct Assembly {
     pub text: String,
     /// For each line, its source and whether it is the library's, if that was asked for.
-    pub lines: Vec<(Span, bool)>,
+    pub lines: Vec<(Origin, bool)>,
+    /// The lists that the lines' origins name.
+    pub locations: Vec<Locations>,
     pub notes: Vec<String>,
     /// Each place where the program can fail, with its message.
     pub failures: Vec<(Span, TextId)>,
@@ -40,7 +43,11 @@ pub enum Counter {
 
 impl Assembly {
     pub fn listing(&self) -> Vec<Line> {
-        self.text.lines().zip(&self.lines).map(|(text, &(span, library))| Line::new(text, span, library)).collect()
+        self.text
+            .lines()
+            .zip(&self.lines)
+            .map(|(text, &(origin, library))| Line::new(text, origin.span, library))
+            .collect()
     }
 }
 
@@ -53,6 +60,7 @@ pub struct Output<'o, 'a> {
     safepoints: Vec<Safepoint>,
     failures: Vec<(Span, TextId)>,
     needs: spim::Needs,
+    locations: Vec<Locations>,
 }
 
 impl<'o, 'a> Output<'o, 'a> {
@@ -66,12 +74,13 @@ impl<'o, 'a> Output<'o, 'a> {
             safepoints: Vec::new(),
             failures: Vec::new(),
             needs: spim::Needs::default(),
+            locations: Vec::new(),
         }
     }
 
     fn write(&mut self, code: &[Asm]) {
         for &instruction in code {
-            self.writer.instruction(instruction, Span::NONE, &self.linker);
+            self.writer.instruction(instruction, Origin::default(), &self.linker);
         }
     }
 
@@ -90,9 +99,13 @@ impl<'o, 'a> Output<'o, 'a> {
         self.safepoints.extend(emitted.safepoints);
         self.writer.library = source.span.is_none() && id != program.entry();
         self.writer.text("");
-        for (instruction, span) in emitted.code {
-            self.writer.instruction(instruction, span, &self.linker);
+        for (instruction, mut origin) in emitted.code {
+            if origin.locations > 0 {
+                origin.locations += self.locations.len() as u32;
+            }
+            self.writer.instruction(instruction, origin, &self.linker);
         }
+        self.locations.extend(emitted.locations);
         Ok(())
     }
 
@@ -171,7 +184,16 @@ impl<'o, 'a> Output<'o, 'a> {
         code.push(Asm::Jump(Jal, Symbol::Code(writer.program.entry())));
         code.extend(syscall(10));
         for instruction in code {
-            writer.instruction(instruction, Span::NONE, linker);
+            writer.instruction(instruction, Origin::default(), linker);
+        }
+    }
+
+    /// Where a global is, if the code has referred to it. Those that are far from `$gp` are not shown.
+    pub fn whereabouts(&self, global: VariableId) -> Option<Whereabouts> {
+        match (self.context.register_of(global), self.linker.placed_global(global)) {
+            (Some(register), _) => Some(Whereabouts::Register(register.name())),
+            (_, Some(Address::Near(offset))) => Some(Whereabouts::Memory(GLOBAL_POINTER as i32 + offset)),
+            _ => None,
         }
     }
 
@@ -217,6 +239,13 @@ impl<'o, 'a> Output<'o, 'a> {
             ..self.needs
         };
         let (text, lines) = self.writer.finish();
-        Ok(Assembly { text, lines, notes: needs.note().into_iter().collect(), failures: self.failures, counters })
+        Ok(Assembly {
+            text,
+            lines,
+            locations: self.locations,
+            notes: needs.note().into_iter().collect(),
+            failures: self.failures,
+            counters,
+        })
     }
 }

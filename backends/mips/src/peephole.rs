@@ -3,16 +3,15 @@
 
 use std::ops::{Index, IndexMut, Range};
 
-use hourglass_source::Span;
-
 use crate::assembly::Asm;
 use crate::assembly::Mnemonic::{J, Jr, Lw, Move, Sw};
 use crate::symbol::Symbol;
+use crate::variables::Origin;
 
 /// SPIM's assembler loses the top two bits of a branch's offset, so its reach is less than MIPS's.
 const REACH: usize = 8000;
 
-type Code = Vec<(Asm, Span)>;
+type Code = Vec<(Asm, Origin)>;
 
 /// A table with an entry for each of one function's labels, by number.
 struct ByLabel<T> {
@@ -106,7 +105,7 @@ fn thread_jumps(code: &mut Code, labels: Range<u32>) {
 }
 
 /// Whether an instruction cannot be reached after the code before it, or would change nothing there.
-fn is_needless(before: &[(Asm, Span)], instruction: Asm) -> bool {
+fn is_needless(before: &[(Asm, Origin)], instruction: Asm) -> bool {
     let Some(&(last, _)) = before.last() else { return false };
     match (last, instruction) {
         (_, Asm::Label(_)) => false,
@@ -119,7 +118,7 @@ fn is_needless(before: &[(Asm, Span)], instruction: Asm) -> bool {
 
 /// If `next` is a label that the code before it ends by jumping to, or by branching to over a jump, takes that jump out.
 /// Gives how long that code then is.
-fn without_jump_to(before: &mut [(Asm, Span)], next: Asm) -> usize {
+fn without_jump_to(before: &mut [(Asm, Origin)], next: Asm) -> usize {
     let Asm::Label(label) = next else { return before.len() };
     let Some(last) = before.iter().rposition(|(earlier, _)| !matches!(earlier, Asm::Label(_))) else {
         return before.len();
@@ -153,18 +152,18 @@ pub fn lengthen_far_branches(code: &mut Code, labels: &mut Range<u32>) {
     };
     // The code is spread out in place, from its end.
     let (length, far) = (code.len(), (0..code.len()).filter(|&position| is_far(position, code[position].0)).count());
-    code.resize(length + 2 * far, (Asm::Syscall, Span::NONE));
+    code.resize(length + 2 * far, (Asm::Syscall, Origin::default()));
     let mut end = code.len();
     for position in (0..length).rev() {
-        let (instruction, span) = code[position];
+        let (instruction, origin) = code[position];
         if let (Asm::Branch(branch, s, t, target), true) = (instruction, is_far(position, instruction)) {
             let over = Symbol::Local(labels.end);
             labels.end += 1;
             let longer = [Asm::Branch(branch.opposite(), s, t, over), Asm::Jump(J, target), Asm::Label(over)];
-            code[end - 3..end].copy_from_slice(&longer.map(|instruction| (instruction, span)));
+            code[end - 3..end].copy_from_slice(&longer.map(|instruction| (instruction, origin)));
             end -= 3;
         } else {
-            code[end - 1] = (instruction, span);
+            code[end - 1] = (instruction, origin);
             end -= 1;
         }
     }

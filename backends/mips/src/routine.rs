@@ -1,6 +1,6 @@
 //! From one function's three-address code to its finished instructions.
 
-use hourglass_ir::FunctionId;
+use hourglass_ir::{FunctionId, Level, Settings};
 use hourglass_source::Sources;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -12,7 +12,7 @@ use crate::emit::{Emitted, FailureSite};
 use crate::frame::Frame;
 use crate::symbol::Symbol;
 use crate::tac::{Failure, Function};
-use crate::{emit, peephole};
+use crate::{emit, peephole, variables};
 
 /// Sizes are cut off here, so anything that reaches it is too large.
 pub const LARGEST: i32 = 1 << 30;
@@ -35,6 +35,7 @@ pub struct Routine {
 pub struct Finisher<'f> {
     sources: &'f Sources,
     optimise: bool,
+    shows_values: bool,
     has_collector: bool,
     label_count: u32,
     /// In the order of their labels' numbers.
@@ -42,21 +43,24 @@ pub struct Finisher<'f> {
 }
 
 impl<'f> Finisher<'f> {
-    pub fn new(sources: &'f Sources, optimise: bool, has_collector: bool) -> Self {
+    pub fn new(sources: &'f Sources, settings: &Settings, has_collector: bool) -> Self {
+        let (optimise, shows_values) = (settings.level > Level::O0, settings.shows_values);
         // The start-up code has label 0.
-        Finisher { sources, optimise, has_collector, label_count: 1, messages: IndexSet::default() }
+        Finisher { sources, optimise, shows_values, has_collector, label_count: 1, messages: IndexSet::default() }
     }
 
     pub fn finish(&mut self, mut function: Function) -> Routine {
-        let (_, homes) = allocate(&mut function);
+        let (liveness, homes) = allocate(&mut function);
+        let live = self.shows_values.then(|| variables::live(&function, &liveness));
+        drop(liveness);
         let frame = Frame::new(&function, &homes, self.optimise);
         let (id, mut labels) = (function.id, self.label_count..self.label_count);
-        let mut emitted = emit::function(function, &homes, &frame, &mut labels.end);
+        let mut emitted = emit::function(function, &homes, &frame, live.as_deref(), &mut labels.end);
         if !self.has_collector {
             emitted.safepoints.clear();
         }
         for site in &emitted.failures {
-            emitted.code.extend(self.failure_stub(site).map(|instruction| (instruction, site.span)));
+            emitted.code.extend(self.failure_stub(site).map(|instruction| (instruction, site.span.into())));
         }
         peephole::improve(
             &mut emitted.code,

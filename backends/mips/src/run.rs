@@ -1,16 +1,32 @@
 //! Runs the assembly on the built-in machine, and turns what it says of a failure back into a diagnostic.
 
-use hourglass_ir::view::{Observer, Step};
-use hourglass_ir::{BuildError, Console, Ending, Outcome, Program, Resource, Settings, failure};
-use hourglass_library::heap_statistics;
-use hourglass_mips_machine::{assemble, execute};
+use hourglass_ir::view::{Examiner, Frame, Observer, Step, Words};
+use hourglass_ir::{BuildError, Console, Ending, Outcome, Program, Resource, Settings, VariableId, failure};
+use hourglass_library::{Inspector, Whereabouts, heap_statistics};
+use hourglass_mips_machine::{Host, assemble, examine};
 use hourglass_source::{Sources, Span};
 
 use crate::output::{Assembly, Counter};
+use crate::variables::Location;
+
+/// For each frame of a step, where its variables are. Only the newest has any in registers.
+fn variables(assembly: &Assembly, step: &Step) -> Vec<Vec<(VariableId, Whereabouts)>> {
+    let of_frame = |(age, frame): (usize, &Frame)| {
+        let list = (assembly.lines[frame.line].0.locations as usize)
+            .checked_sub(1)
+            .map_or(&[][..], |list| &assembly.locations[list]);
+        let whereabouts = |&(variable, location): &(VariableId, Location)| match location {
+            Location::Register(register) => (age == 0).then_some((variable, Whereabouts::Register(register.name()))),
+            Location::Stack(offset) => Some((variable, Whereabouts::Memory(frame.base + offset))),
+        };
+        list.iter().filter_map(whereabouts).collect()
+    };
+    step.frames.iter().enumerate().map(of_frame).collect()
+}
 
 pub fn run(
     program: &Program,
-    assembly: &Assembly,
+    (assembly, mut inspector): (Assembly, Option<Inspector>),
     sources: &Sources,
     settings: &Settings,
     console: &mut Console,
@@ -21,7 +37,7 @@ pub fn run(
         return Err(BuildError::does_not_fit(&format!("its assembly has {} bytes", assembly.text.len()), Span::NONE));
     }
     let source_of =
-        |span: Span| text.locate(span).map_or(Span::NONE, |location| assembly.lines[location.line as usize - 1].0);
+        |span: Span| text.locate(span).map_or(Span::NONE, |location| assembly.lines[location.line as usize - 1].0.span);
 
     let image = assemble(text.files()).map_err(|faults| {
         let fault = &faults.shown()[0];
@@ -30,18 +46,23 @@ pub fn run(
 
     let mut errors = Vec::new();
     let mut in_source = observer.map(|observe| {
-        move |mut step: Step| {
+        |mut step: Step, words: Words| {
             step.span = source_of(step.span);
+            if let Some(inspector) = &mut inspector {
+                let variables = variables(&assembly, &step);
+                inspector.fill(&mut step, words, &variables);
+            }
             observe(step)
         }
     });
-    let mut run = execute(
+    let mut run = examine(
+        Host::default(),
         &image,
         &text,
         settings.limits,
         console,
         &mut errors,
-        in_source.as_mut().map(|observe| observe as Observer),
+        in_source.as_mut().map(|observe| observe as Examiner),
     );
 
     let mut counters = Vec::new();

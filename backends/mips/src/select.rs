@@ -50,6 +50,7 @@ pub fn function<'c, 'a>(context: &'c Context<'c, 'a>, linker: &mut Linker<'c, 'a
         parameter_count: source.parameters.len(),
         variables_end: 4,
         variable_references: Default::default(),
+        in_memory: Vec::new(),
     };
     let (order, is_target, temps, offsets, labels) = Default::default();
     let mut selector = Selector {

@@ -300,6 +300,8 @@ pub struct Function {
     pub variables_end: i32,
     /// The offsets of the references among those variables.
     pub variable_references: References,
+    /// Those variables, each with its offset.
+    pub in_memory: Vec<(VariableId, i32)>,
 }
 
 impl Function {

@@ -49,6 +49,7 @@ impl Emitter<'_> {
 
     pub(super) fn leave_frame(&mut self) {
         if self.in_frame {
+            self.note_upheaval();
             self.restore_return_address();
             self.add_constant(Register::SP, Register::SP, self.frame.size);
         }
@@ -167,12 +168,14 @@ impl Emitter<'_> {
             }
         }
         let size = 4 * saved.len() as i32;
+        self.note_upheaval();
         self.restore_return_address();
         for (at, &register) in (0..).zip(&saved) {
             self.memory(Sw, register, 4 * at - size, Register::SP);
         }
         self.pass(&call.operands);
         self.add_constant(Register::SP, Register::SP, -size);
+        self.note_pushed(&saved);
         self.put(Asm::Jump(Jal, Symbol::ColdEntry(function)));
         self.safepoint(live, &saved);
         for (at, &register) in (0..).zip(&saved) {

@@ -2,7 +2,6 @@
 
 use hourglass_ir::{DataId, Datum};
 use hourglass_mips_machine::DATA_BASE;
-use hourglass_source::Span;
 
 use super::writer::Writer;
 use crate::assembly::Asm;
@@ -26,7 +25,7 @@ enum Word {
 /// Writes the segment, and gives its size.
 pub fn data_segment(writer: &mut Writer, linker: &Linker, frame_table: &[FrameEntry]) -> i32 {
     let program = writer.program;
-    let define = |writer: &mut Writer, symbol| writer.instruction(Asm::Label(symbol), Span::NONE, linker);
+    let define = |writer: &mut Writer, symbol| writer.instruction(Asm::Label(symbol), Default::default(), linker);
     writer.library = true;
     writer.text("");
     writer.text(&format!("        .data   {DATA_BASE:#x}"));

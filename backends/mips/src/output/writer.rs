@@ -1,12 +1,13 @@
 //! Writes lines, and keeps account of which labels they define and mention.
 
 use hourglass_ir::Program;
-use hourglass_source::{Quoter, Sources, Span};
+use hourglass_source::{Quoter, Sources};
 use rustc_hash::FxHashMap;
 
 use crate::assembly::{Asm, Mnemonic, Register};
 use crate::link::Linker;
 use crate::symbol::Symbol;
+use crate::variables::Origin;
 
 const COMMENT_COLUMN: usize = 40;
 
@@ -14,7 +15,7 @@ pub struct Writer<'w, 'a> {
     pub program: &'w Program<'a>,
     quoter: Quoter<'w>,
     out: String,
-    lines: Option<Vec<(Span, bool)>>,
+    lines: Option<Vec<(Origin, bool)>>,
     labels: Labels,
     /// Whether the lines being written are the runtime library's.
     pub library: bool,
@@ -51,16 +52,16 @@ impl<'w, 'a> Writer<'w, 'a> {
         }
     }
 
-    fn end_line(&mut self, span: Span) {
+    fn end_line(&mut self, origin: Origin) {
         self.out.push('\n');
         if let Some(lines) = &mut self.lines {
-            lines.push((span, self.library));
+            lines.push((origin, self.library));
         }
     }
 
     pub fn text(&mut self, line: &str) {
         self.out.push_str(line);
-        self.end_line(Span::NONE);
+        self.end_line(Origin::default());
     }
 
     /// Appends a label to a line that is to be written.
@@ -69,10 +70,10 @@ impl<'w, 'a> Writer<'w, 'a> {
         symbol.spell(self.program, line);
     }
 
-    pub fn instruction(&mut self, instruction: Asm, span: Span, linker: &Linker) {
+    pub fn instruction(&mut self, instruction: Asm, origin: Origin, linker: &Linker) {
         let is_label = matches!(instruction, Asm::Label(_));
-        if !is_label && self.quoter.append("        # ", span, &mut self.out) {
-            self.end_line(span);
+        if !is_label && self.quoter.append("        # ", origin.span, &mut self.out) {
+            self.end_line(origin);
         }
         let start = self.out.len();
         instruction.write(&mut self.out, |symbol, out| {
@@ -88,7 +89,7 @@ impl<'w, 'a> Writer<'w, 'a> {
             symbol.spell(self.program, &mut self.out);
         }
         self.instructions += instruction.size();
-        self.end_line(span);
+        self.end_line(origin);
     }
 
     /// Puts the lines that `write` writes before all the others.
@@ -109,7 +110,7 @@ impl<'w, 'a> Writer<'w, 'a> {
         local.map(|number| Symbol::Local(number as u32)).or(other.map(|(&symbol, _)| symbol))
     }
 
-    pub fn finish(self) -> (String, Vec<(Span, bool)>) {
+    pub fn finish(self) -> (String, Vec<(Origin, bool)>) {
         (self.out, self.lines.unwrap_or_default())
     }
 }

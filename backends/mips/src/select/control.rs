@@ -51,6 +51,7 @@ impl<'a> Selector<'_, '_, 'a> {
             {
                 let (ty, offset) = (program.variable(variable).ty, self.function.variables_end);
                 self.offsets.insert(variable, offset);
+                self.function.in_memory.push((variable, offset));
                 self.function.variables_end = offset.saturating_add(LAYOUT.size(program, ty)).min(1 << 30);
                 self.function.variable_references.add_value(program, LAYOUT, ty, offset);
             }
