@@ -1,7 +1,7 @@
 //! A quick, seeded batch of each trial. In a debug build the verifier also runs after every pass.
 
 use clap::ValueEnum;
-use hourglass::ir::{Arena, Level, text};
+use hourglass::ir::{Arena, Console, Level, Settings, text};
 use hourglass::{Project, Registry, passes};
 use hourglass_trials::fuzz::{Fuzzer, LaterLanguage, Subject};
 use hourglass_trials::{Language, agreement};
@@ -91,6 +91,33 @@ fn every_pass_on_its_own_keeps_a_program_valid() {
             passes::Optimiser::new(&target).run(pass, &program);
             let verdict = hourglass::ir::verify(&program, hourglass::ir::Privilege::Ordinary);
             assert!(verdict.is_ok(), "{} on {language:?} {seed}: {verdict:?}", pass.name);
+        }
+    }
+}
+
+#[test]
+fn showing_values_changes_no_run() {
+    let registry = Registry::builtin();
+    for (language, seed) in
+        Language::value_variants().iter().flat_map(|&language| (0..3).map(move |seed| (language, seed)))
+    {
+        let (project, mut settings) = (generated(&registry, language, seed), Settings::default());
+        (settings.level, settings.gc_stress, settings.limits.steps) = (Level::ALL[seed as usize], true, 1_500);
+        for backend in registry.backends() {
+            let Ok(plain) = project.run(backend, &settings, hourglass_trials::INPUT) else { continue };
+            let (arena, mut shown, mut input, mut output, mut steps) =
+                (Arena::new(), settings.clone(), hourglass_trials::INPUT, Vec::new(), 0);
+            let program = project.lower(&arena).unwrap();
+            passes::optimise(&program, settings.level, &backend.target());
+            shown.shows_values = true;
+            let mut observe = |_| {
+                steps += 1;
+                steps < 1_500
+            };
+            backend
+                .run(program, project.sources(), &shown, &mut Console::new(&mut input, &mut output), Some(&mut observe))
+                .unwrap();
+            assert!(output == plain.output && steps > 0, "{language:?} {seed} on {}", backend.target().name);
         }
     }
 }

@@ -44,4 +44,5 @@ pub struct Entry {
     pub failure: Option<Failure>,
     /// The current frame's register, and how many words that frame is sure to have before this instruction.
     pub frame: (Register, i32),
+    pub scope: crate::variables::Scope,
 }

@@ -8,15 +8,19 @@ mod link;
 mod peephole;
 mod templates;
 mod update;
+mod variables;
 mod wide;
 
-use hourglass_ir::view::Observer;
+use hourglass_ir::view::{Examiner, Observer, Step, Words};
 use hourglass_ir::{Artefact, Backend, BuildError, Console, Level, Outcome, Program, Settings, Target};
-use hourglass_library::{Machine, Runtime, heap_statistics};
+use hourglass_library::{Inspector, Machine, Runtime, Whereabouts, heap_statistics};
 use hourglass_passes::lowering::{Layout, convert_function_values};
 use hourglass_passes::{Findings, prove, remove_unreachable};
 use hourglass_source::Sources;
-use hourglass_tam_machine::{Dialect, Executable, InputRules, LineTable, Run, encode, execute};
+use hourglass_tam_machine::{Dialect, Executable, InputRules, LineTable, Run, encode, examine, execute};
+
+use self::code::Item;
+use self::variables::{Scope, Scopes};
 
 const LAYOUT: Layout = Layout::new(1, wide::WORDS as u32, 2);
 const MACHINE: Machine =
@@ -31,7 +35,19 @@ const JAVA_CODE_WORDS: usize = 1024;
 #[derive(Clone, Copy, Debug)]
 pub struct Tam;
 
-fn compile(program: &Program, sources: &Sources, settings: &Settings) -> Result<Executable, BuildError> {
+/// What it takes to show the values in a run.
+struct Values<'p, 'a> {
+    inspector: Inspector<'p, 'a>,
+    scopes: Scopes,
+    /// By code address.
+    scope_at: Vec<Scope>,
+}
+
+fn compile<'p, 'a>(
+    program: &'p Program<'a>,
+    sources: &Sources,
+    settings: &Settings,
+) -> Result<(Executable, Option<Values<'p, 'a>>), BuildError> {
     convert_function_values(program);
     remove_unreachable(program);
     let optimise = settings.level > Level::O0;
@@ -40,14 +56,25 @@ fn compile(program: &Program, sources: &Sources, settings: &Settings) -> Result<
     runtime.lower_objects();
     wide::lower(program, &runtime, optimise);
     remove_unreachable(program);
-    runtime.keep_references_on_shadow_stack();
-    let (mut code, counters) = templates::compile(program, &runtime, &findings, optimise)?;
+    let roots = runtime.move_roots();
+    let templates::Compiled { mut code, globals, scopes } = templates::compile(program, &roots, &findings, optimise)?;
     if optimise {
         peephole::improve(&mut code);
     }
-    let mut executable = link::link(program, sources, &code, counters)?;
+    let counters = runtime
+        .counters()
+        .into_iter()
+        .filter_map(|(name, global)| Some((name.into(), *globals.get(&global)? as usize)));
+    let mut executable = link::link(program, sources, &code, counters.collect())?;
     executable.table.exact_input = runtime.needs_exact_input();
-    Ok(executable)
+    let values = settings.shows_values.then(|| {
+        let join = |words: &[i32]| wide::join(std::array::from_fn(|index| words[index] as i16));
+        let inspector = runtime.inspector(|global| globals.get(&global).copied().map(Whereabouts::Memory), join);
+        let instructions =
+            code.iter().filter(|entry| matches!(entry.item, Item::Instruction(..) | Item::TableEntry(_)));
+        Values { inspector, scopes, scope_at: instructions.map(|entry| entry.scope).collect() }
+    });
+    Ok((executable, values))
 }
 
 impl Backend for Tam {
@@ -61,7 +88,7 @@ impl Backend for Tam {
     fn build(&self, program: Program, sources: &Sources, settings: &Settings) -> Result<Artefact, BuildError> {
         let dialect =
             settings.dialect.as_deref().map_or(Ok(Dialect::Book), Dialect::named).map_err(BuildError::Unsupported)?;
-        let executable = compile(&program, sources, settings)?;
+        let (executable, _) = compile(&program, sources, settings)?;
         let mut artefact = Artefact::new(encode(&executable.code, dialect));
         if settings.emit_listing || settings.keep_listing {
             artefact.listing = link::listing(&executable, sources).0;
@@ -85,11 +112,19 @@ impl Backend for Tam {
         console: &mut Console,
         observer: Option<Observer>,
     ) -> Result<Outcome, BuildError> {
-        let executable = compile(&program, sources, settings)?;
+        let (executable, mut values) = compile(&program, sources, settings)?;
         let Some(observe) = observer else { return run_own(&executable, settings, console, None) };
         let (_, lines) = link::listing(&executable, sources);
-        let mut in_listing = |mut step: hourglass_ir::view::Step| {
+        let mut in_listing = |mut step: Step, words: Words| {
+            if let Some(Values { inspector, scopes, scope_at }) = &mut values {
+                let variables: Vec<_> =
+                    step.frames.iter().map(|frame| scopes.in_frame(scope_at[frame.line], frame.base)).collect();
+                inspector.fill(&mut step, words, &variables);
+            }
             step.line = lines[step.line];
+            for frame in &mut step.frames {
+                frame.line = lines[frame.line];
+            }
             observe(step)
         };
         run_own(&executable, settings, console, Some(&mut in_listing))
@@ -101,9 +136,9 @@ fn run_own(
     executable: &Executable,
     settings: &Settings,
     console: &mut Console,
-    observer: Option<Observer>,
+    observer: Option<Examiner>,
 ) -> Result<Outcome, BuildError> {
-    let run = execute(executable, InputRules::Book, settings.limits, console, observer);
+    let run = examine(executable, InputRules::Book, settings.limits, console, observer);
     match run.outcome.ending.diagnostic() {
         Some(fault) if run.went_wild => {
             Err(BuildError::internal(&format!("the TAM code went wild: {}", fault.message), fault.span))

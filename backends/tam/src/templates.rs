@@ -12,21 +12,22 @@ mod places;
 mod values;
 
 use std::cell::OnceCell;
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use hourglass_ir::attributes::{Attributes, Uses};
 use hourglass_ir::{
-    BuildError, DataId, Datum, Expr, FunctionId, Id, IdMap, IdTable, LabelId, Program, Type, VariableId,
+    BuildError, DataId, Datum, Expr, FunctionId, Id, IdMap, IdTable, LabelId, NodeId, Program, Type, VariableId,
 };
-use hourglass_library::{Runtime, used_data_and_globals};
+use hourglass_library::{MovedRoot, used_data_and_globals};
 use hourglass_passes::Findings;
 use hourglass_source::Span;
 use hourglass_tam_machine::Instruction::{self, *};
 use hourglass_tam_machine::{DATA_WORDS, MAXINT, Primitive as P, Register};
+use rustc_hash::FxHashMap;
 
 use crate::LAYOUT;
 use crate::code::{Entry, Item, Label};
+use crate::variables::{Scope, Scopes};
 
 /// The most words that one instruction moves.
 const WIDEST: i32 = 255;
@@ -49,6 +50,7 @@ struct Routine {
     height: i32,
     arguments: i32,
     result: i32,
+    scope: Scope,
 }
 
 struct Generator<'g, 'a> {
@@ -72,18 +74,29 @@ struct Generator<'g, 'a> {
     postponed: Vec<FunctionId>,
     /// The first thing found that no data store could hold.
     too_large: Option<(i32, Span)>,
+    scopes: Scopes,
+    /// By the statement that stands for its declaration, each variable that is on the shadow stack.
+    roots: FxHashMap<NodeId, MovedRoot>,
 }
 
-/// The code of a lowered program, and the addresses of the collector's counters.
+/// A program's code, and where its variables are.
+pub struct Compiled {
+    pub code: Vec<Entry>,
+    pub globals: FxHashMap<VariableId, i32>,
+    pub scopes: Scopes,
+}
+
+/// Compiles a lowered program.
 pub fn compile(
     program: &Program,
-    runtime: &Runtime,
+    roots: &[MovedRoot],
     findings: &Findings,
     optimise: bool,
-) -> Result<(Vec<Entry>, BTreeMap<String, usize>), BuildError> {
+) -> Result<Compiled, BuildError> {
     let entry = program.function(program.entry()).body.expect("the entry has a body");
     let (homes, data, levels, entries, exits) = Default::default();
-    let routine = Routine { id: program.entry(), level: 0, height: 0, arguments: 0, result: 0 };
+    let routine =
+        Routine { id: program.entry(), level: 0, height: 0, arguments: 0, result: 0, scope: Scope::default() };
     let postponed = program
         .bodies()
         .map(|(id, _)| id)
@@ -106,9 +119,12 @@ pub fn compile(
         label_count: 0,
         postponed,
         too_large: None,
+        scopes: Scopes::default(),
+        roots: roots.iter().map(|root| (root.statement, *root)).collect(),
     };
     generator.mark(Item::Routine(program.entry()));
     let globals = generator.lay_out_statics();
+    generator.routine.scope = Scope::default();
     generator.statement(entry);
     generator.emit(Halt);
     while let Some(function) = generator.postponed.pop() {
@@ -118,10 +134,8 @@ pub fn compile(
         let sizes = format!("its variables and constants take at least {words} words, and TAM addresses {DATA_WORDS}");
         return Err(BuildError::does_not_fit(&sizes, span));
     }
-    let counters = runtime.counters().into_iter().filter(|(_, global)| globals.contains(global));
-    let counters =
-        counters.map(|(name, global)| (name.to_owned(), generator.homes[global].displacement as usize)).collect();
-    Ok((generator.code, counters))
+    let globals = globals.into_iter().map(|global| (global, generator.homes[global].displacement)).collect();
+    Ok(Compiled { code: generator.code, globals, scopes: generator.scopes })
 }
 
 /// A value in pieces that one instruction can move: the offset and size of each.
@@ -139,7 +153,8 @@ impl<'a> Generator<'_, 'a> {
     }
 
     fn mark(&mut self, item: Item) {
-        self.code.push(Entry { item, span: self.span, failure: None, frame: (self.frame(), self.routine.height) });
+        let (frame, scope) = ((self.frame(), self.routine.height), self.routine.scope);
+        self.code.push(Entry { item, span: self.span, failure: None, frame, scope });
     }
 
     fn emit(&mut self, instruction: Instruction) {
@@ -269,6 +284,11 @@ impl<'a> Generator<'_, 'a> {
     fn declare(&mut self, variable: VariableId, displacement: i32) {
         self.homes.insert(variable, Home { level: self.routine.level, displacement });
         self.set_height(displacement + self.size(self.program.variable(variable).ty));
+        self.enter_scope(variable, displacement);
+    }
+
+    fn enter_scope(&mut self, variable: VariableId, displacement: i32) {
+        self.routine.scope = self.scopes.extend(self.routine.scope, variable, displacement);
     }
 
     fn code_address(&mut self, function: FunctionId) {
@@ -287,8 +307,8 @@ impl<'a> Generator<'_, 'a> {
             .parameters
             .iter()
             .fold(0, |words, &parameter| (words + self.size(self.program.variable(parameter).ty)).min(1 << 24));
-        self.routine =
-            Routine { id, level: self.level(id), height: -arguments, arguments, result: self.size(function.result) };
+        let (level, result) = (self.level(id), self.size(function.result));
+        self.routine = Routine { id, level, height: -arguments, arguments, result, scope: Scope::default() };
         self.span = function.span;
         for &parameter in function.parameters {
             self.declare(parameter, self.routine.height);

@@ -65,7 +65,7 @@ impl<'a> Generator<'_, 'a> {
 
     /// `elaborate D; execute C; POP(n) s`
     fn block(&mut self, block: Expr<'a>) {
-        let base = self.routine.height;
+        let (base, outer_scope) = (self.routine.height, self.routine.scope);
         for statement in block.operands {
             if let Op::Define(function) = statement.op {
                 self.levels.insert(function, self.routine.level + 1);
@@ -106,7 +106,11 @@ impl<'a> Generator<'_, 'a> {
                 _ => self.statement(statement),
             }
             self.span = outer;
+            if let Some(&root) = self.roots.get(&statement.id) {
+                self.enter_scope(root.variable, self.homes[root.record].displacement + root.offset);
+            }
         }
+        self.routine.scope = outer_scope;
         let size = self.size(block.ty);
         self.slide(size, self.routine.height - size - base, self.routine.height);
     }

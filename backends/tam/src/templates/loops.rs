@@ -17,12 +17,13 @@ impl<'a> Generator<'_, 'a> {
         match counting {
             Some((rest, update)) if self.is_on_top(update.variable) => self.repeat(condition, rest, Some(update)),
             Some((rest, update)) if self.pays_to_move(update.variable, node) => {
-                let (home, height) = (self.homes[update.variable], self.routine.height);
+                let (home, height, scope) = (self.homes[update.variable], self.routine.height, self.routine.scope);
                 self.load(Place::at(home), 1);
                 self.declare(update.variable, height);
                 self.repeat(condition, rest, Some(update));
                 self.store(Place::at(home), 1);
                 self.homes.insert(update.variable, home);
+                self.routine.scope = scope;
             }
             _ => self.repeat(condition, body, None),
         }
