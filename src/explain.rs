@@ -3,8 +3,8 @@
 pub mod assembly;
 mod recording;
 
-use hourglass_ir::view::Views;
-use hourglass_ir::{Arena, Backend, Level, Program, Settings, Target, text};
+use hourglass_ir::view::{FlowGraph, Views};
+use hourglass_ir::{Arena, Backend, Program, Settings, Target, text};
 use hourglass_passes::analysis::describe;
 use hourglass_passes::{Optimiser, PHASES, optimise};
 use hourglass_source::{Diagnostics, Sources, Span};
@@ -16,25 +16,49 @@ use crate::show::{Decorated, Shown};
 use crate::{Error, Project, Registry, page};
 
 /// The modules of the page's script.
-const SCRIPT: [&str; 8] = [
+const SCRIPT: [&str; 12] = [
     include_str!("../page/script/links.js"),
     include_str!("../page/script/panes.js"),
     include_str!("../page/script/source.js"),
     include_str!("../page/script/tree.js"),
+    include_str!("../page/script/attributes.js"),
     include_str!("../page/script/optimiser.js"),
+    include_str!("../page/script/interference.js"),
     include_str!("../page/script/flow.js"),
+    include_str!("../page/script/memory.js"),
+    include_str!("../page/script/machine.js"),
     include_str!("../page/script/run.js"),
-    include_str!("../page/script/main.js"),
+    include_str!("../page/script/views.js"),
 ];
+/// The last module of the page that stands still.
+const STILL: &str = include_str!("../page/script/main.js");
+
+/// A run by phrases is recorded for this many times fewer steps than one by instructions.
+const INSTRUCTIONS_PER_PHRASE: u64 = 5;
+
+/// The page whose source can be edited, which asks `serve` for its data.
+pub fn live_page(start: &Value) -> String {
+    let modules =
+        [&SCRIPT[..], &[include_str!("../page/script/editor.js"), include_str!("../page/script/live.js")]].concat();
+    page::assemble(&modules, &json!({ "start": start })).replacen(
+        "default-src 'none';",
+        "default-src 'none'; connect-src 'self';",
+        1,
+    )
+}
+
+fn still_page(data: &Value) -> String {
+    page::assemble(&[&SCRIPT[..], &[STILL]].concat(), data)
+}
 
 pub struct Explanation<'e> {
-    pub registry: &'e Registry,
-    pub project: &'e Project,
-    /// The level of the code that is shown and run. The optimiser's own view is always of `-O2`.
-    pub level: Level,
-    pub input: &'e [u8],
-    /// How many steps of each run are recorded.
-    pub steps: u64,
+    registry: &'e Registry,
+    project: &'e Project,
+    input: &'e [u8],
+    /// For the code that is shown and run. The optimiser's own view is always of `-O2`, and the run by phrases of `-O0`.
+    /// The limit on steps is how many are recorded.
+    pub settings: Settings,
+    pub has_runs: bool,
 }
 
 /// Spans as the page counts: in UTF-16 units, through all the files with one unit between them.
@@ -63,62 +87,82 @@ fn page_data(language: &str, sources: &Sources, diagnostics: &Diagnostics, place
     });
     json!({
         "language": language, "files": files.collect::<Value>(), "diagnostics": diagnostics.collect::<Value>(),
-        "tokens": [], "tree": [], "ir": [], "irTree": [], "passes": [], "graphs": [], "targets": [],
+        "tokens": [], "tree": [], "ir": [], "irTree": [], "passes": [], "graphs": [], "targets": [], "phrases": null,
     })
 }
 
-impl Explanation<'_> {
+impl<'e> Explanation<'e> {
+    pub fn new(registry: &'e Registry, project: &'e Project, input: &'e [u8]) -> Self {
+        let mut settings = Settings::default();
+        settings.keep_listing = true;
+        Explanation { registry, project, input, settings, has_runs: true }
+    }
+
     /// The page, and whether the program was accepted.
     pub fn page(&self) -> (String, Result<(), Error>) {
+        let (data, verdict) = self.data();
+        (still_page(&data), verdict)
+    }
+
+    /// What the page shows, and whether the program was accepted.
+    pub fn data(&self) -> (Value, Result<(), Error>) {
         let (project, arena, place) = (self.project, Arena::new(), by_offset(self.project.sources()));
         let mut job = project.job(&arena);
         job.views = Some(Views::default());
         let (compiled, views) = (project.compile(&mut job), job.views.take().unwrap_or_default());
         let mut data = page_data(&project.frontend().language().name, project.sources(), &job.diagnostics, &place);
-        data["level"] = format!("-{:?}", self.level).into();
+        data["level"] = format!("-{:?}", self.settings.level).into();
         data["tokens"] = json::tokens(&views, &place);
         data["tree"] = json::tree(&Decorated::new(Shown::Attributes, &views), &place);
         if let Ok(Some(program)) = &compiled {
             let shown = program.clone();
-            optimise(&shown, self.level, &Target::new("", ""));
+            optimise(&shown, self.settings.level, &Target::new("", ""));
             (data["ir"], data["passes"]) = (json::lines(&text::print_lines(&shown), &place), passes(program, &place));
             data["irTree"] = json::tree(&Decorated::new(Shown::Attributes, &describe(&shown)), &place);
-            let graphs = self.registry.backends().find_map(|backend| {
-                self.prepare(program, backend, |program, settings| backend.flow_graphs(program, settings))
-            });
-            data["graphs"] =
-                json::flow_graphs(&graphs.iter().flatten().filter(|graph| !graph.library).collect::<Vec<_>>(), &place);
+            let graphs = self
+                .registry
+                .backends()
+                .find_map(|backend| backend.flow_graphs(self.prepare(program, backend), &self.settings));
+            let own = |graph: &&FlowGraph| {
+                let mut spans = graph.blocks.iter().flat_map(|block| &block.instructions).map(|(_, span)| *span);
+                !graph.library && !spans.all(|span| span.is_none() || project.sources().is_in_library(span))
+            };
+            data["graphs"] = json::flow_graphs(&graphs.iter().flatten().filter(own).collect::<Vec<_>>(), &place);
             let compiling = self.registry.backends().filter(|backend| backend.target().extension.is_some());
             data["targets"] = compiling.map(|backend| self.target(program, backend, &place)).collect();
+            if let Some(backend) =
+                self.registry.backends().find(|backend| self.has_runs && backend.target().follows_phrases)
+            {
+                data["phrases"] = self.record(program.clone(), backend, Some(&place));
+            }
         }
-        (page::assemble(&SCRIPT, &data), compiled.map(drop))
+        (data, compiled.map(drop))
     }
 
-    /// Gives `work` a copy of the program that is ready for a back end.
-    fn prepare<'a, T>(
-        &self,
-        program: &Program<'a>,
-        backend: &dyn Backend,
-        work: impl FnOnce(Program<'a>, &Settings) -> T,
-    ) -> T {
-        let (program, mut settings) = (program.clone(), Settings::default());
-        (settings.level, settings.keep_listing, settings.limits.steps) = (self.level, true, self.steps);
-        optimise(&program, self.level, &backend.target());
-        work(program, &settings)
+    /// A copy of the program that is ready for a back end.
+    fn prepare<'a>(&self, program: &Program<'a>, backend: &dyn Backend) -> Program<'a> {
+        let program = program.clone();
+        optimise(&program, self.settings.level, &backend.target());
+        program
+    }
+
+    /// The run is by phrases if there is a way to `place` those.
+    fn record(&self, program: Program, backend: &dyn Backend, place: Option<Place>) -> Value {
+        let (sources, mut settings) = (self.project.sources(), self.settings.clone());
+        (settings.shows_values, settings.gc_stress) = (true, settings.gc_stress && place.is_none());
+        let steps = settings.limits.steps.div_ceil(if place.is_some() { INSTRUCTIONS_PER_PHRASE } else { 1 });
+        recording::record(sources, steps, self.input, place, |console, observer| {
+            backend.run(program, sources, &settings, console, Some(observer)).ok()
+        })
     }
 
     fn target(&self, program: &Program, backend: &dyn Backend, place: Place) -> Value {
         let (target, sources) = (backend.target(), self.project.sources());
-        match self.prepare(program, backend, |program, settings| backend.build(program, sources, settings)) {
+        let program = self.prepare(program, backend);
+        match backend.build(program.clone(), sources, &self.settings) {
             Ok(artefact) => {
-                let record = || {
-                    self.prepare(program, backend, |program, settings| {
-                        recording::record(sources, self.steps, self.input, |console, observer| {
-                            backend.run(program, sources, settings, console, Some(observer)).ok()
-                        })
-                    })
-                };
-                json!({ "name": target.name, "lines": json::lines(&artefact.lines(), place), "run": target.traces.then(record) })
+                let run = (target.traces && self.has_runs).then(|| self.record(program, backend, None));
+                json!({ "name": target.name, "lines": json::lines(&artefact.lines(), place), "run": run })
             }
             Err(error) => {
                 json!({ "name": target.name, "lines": [], "absent": self.project.explain(error).to_string() })

@@ -2,6 +2,9 @@
 
 export const data = JSON.parse(document.getElementById("data").textContent);
 
+// Whether a key is meant for the field that has the focus.
+export const isTyping = (event) => event.target.matches("textarea, select");
+
 function fill(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (typeof value === "function") element.addEventListener(name, value);
@@ -19,13 +22,22 @@ export function svg(tag, attributes = {}, ...children) {
   return fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 }
 
+let drawings = 0;
+
 // A drawing, measured so that it grows with the text.
 export function drawing(width, height, ...children) {
-  const head = svg("marker", { id: `head${document.querySelectorAll("marker").length}`, viewBox: "0 0 8 8", refX: 7, refY: 4, markerWidth: 9, markerHeight: 9, markerUnits: "userSpaceOnUse", orient: "auto" },
+  drawings += 1;
+  const head = svg("marker", { id: `head${drawings}`, viewBox: "0 0 8 8", refX: 7, refY: 4, markerWidth: 9, markerHeight: 9, markerUnits: "userSpaceOnUse", orient: "auto" },
     svg("path", { d: "M0 0L8 4L0 8z" }));
   const element = svg("svg", { viewBox: `0 0 ${width} ${height}`, width: `${width / 14}rem`, height: `${height / 14}rem` }, head, ...children);
   element.arrowhead = `url(#${head.id})`;
   return element;
+}
+
+// Two buttons that call `zoom` with a factor.
+export function zoomButtons(zoom) {
+  const button = (label, title, factor) => html("button", { title, "aria-label": title, click: () => zoom(factor) }, label);
+  return html("div", { class: "zoom" }, button("−", "Zoom out", 1 / 1.3), button("+", "Zoom in", 1.3));
 }
 
 // The width of one character in a drawing.
@@ -41,6 +53,7 @@ export function replace(element, children) {
 // Scrolls a pane, and only that pane, so that an element in it can be seen.
 export function reveal(element, centre = false) {
   const body = element.closest(".body");
+  if (!body) return;
   const fold = element.closest("details");
   if (fold) fold.open = true;
   const [inner, outer] = [element.getBoundingClientRect(), body.getBoundingClientRect()];

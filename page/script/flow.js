@@ -1,5 +1,6 @@
 // One function's control-flow graph, with each live range beside the instructions that it spans.
 import { CHARACTER, data, drawing, html, replace, svg } from "./dom.js";
+import { colourOf, drawInterference } from "./interference.js";
 import { link, onChoice, relight } from "./links.js";
 import { NOT_REACHED, pane, prose } from "./panes.js";
 
@@ -40,7 +41,7 @@ function drawGraph(graph) {
     const x = columnAt(homes.indexOf(home));
     const bars = live.map((at) => svg("rect", { x, y: rows[at].y + ROW / 2, width: 7, height: ROW + 0.5 }));
     const names = live.filter((at, index) => live[index - 1] !== at - 1).map((at) => svg("text", { x: x + 10, y: rows[at].y + ROW + 4 }, name));
-    return svg("g", { class: home.startsWith("slot") ? "life slot" : "life" }, svg("title", {}, `${name} is in ${home}`), bars, names);
+    return svg("g", { class: "life", style: colourOf(home, homes), "data-range": name }, svg("title", {}, `${name} is in ${home}`), bars, names);
   });
 
   for (const row of rows) {
@@ -51,6 +52,8 @@ function drawGraph(graph) {
     svg("rect", { class: "block", x: left, y: top, width, height: end - top, rx: 5 }), svg("text", { x: left + 5, y: top + 17, "font-weight": "bold" }, `B${index}`)]);
   const headings = homes.map((home, index) => svg("text", { x: columnAt(index), y: 18, "font-weight": "bold" }, home));
   const picture = drawing(columnAt(homes.length) + 10, bottom, rows.map((row) => row.element), frames, headings, lives);
+  // It shrinks a little, if that brings all its columns into view.
+  picture.style.cssText = `max-width: max(100%, 0.72 * ${picture.getAttribute("width")}); height: auto`;
   for (const { start, stop, straight, back, lane } of edges) {
     const d = straight ? `M${left + width / 2} ${start + 8}V${stop - 8}` : `M${left} ${start}H${left - 16 - lane * EDGE_LANE}V${stop}H${left}`;
     picture.append(svg("path", { d, class: back ? "inherited" : undefined, "marker-end": picture.arrowhead }));
@@ -58,25 +61,40 @@ function drawGraph(graph) {
   return [picture, rows];
 }
 
+// A function is worth looking at if its values compete for registers, better still around a loop, and it fits a screen or two.
+function interest({ blocks, ranges }) {
+  const length = blocks.reduce((sum, block) => sum + block.instructions.length, 0);
+  const hasLoop = blocks.some((block, index) => block.successors.some((next) => next <= index));
+  const competing = ranges.filter((range) => range.neighbours.length && !range.home.startsWith("slot"));
+  return (1 + Math.min(competing.length, 12)) * (hasLoop ? 2 : 1) / Math.max(1, length / 45);
+}
+
+let chosenFunction;
+
 export function flowView() {
   const menu = html("select", { "aria-label": "Function" }, data.graphs.map((graph) => html("option", {}, graph.name)));
-  const { element, body } = pane("flow", "Control flow and live ranges of", { extra: menu, enlarges: false });
+  const { element, body } = pane("flow", "Control flow and live ranges of", { extra: menu });
+  const interference = pane("interference", "Interference graph");
   let shown;
   function show(index) {
     if (index === shown || index < 0) return;
     [shown, menu.selectedIndex] = [index, index];
     const [picture, rows] = drawGraph(data.graphs[index]);
     replace(body, [prose("Each bar is a value's live range, in the column of the register or stack slot that it received. Orange edges go back."), picture]);
+    replace(interference.body, drawInterference(data.graphs[index].ranges, picture));
     link(body, rows);
     if (body.offsetParent) relight();
   }
-  const size = (graph) => graph.blocks.length;
-  menu.addEventListener("change", () => show(menu.selectedIndex));
+  menu.addEventListener("change", () => {
+    show(menu.selectedIndex);
+    chosenFunction = menu.value;
+  });
+  const best = data.graphs.reduce((leader, graph) => (interest(graph) > interest(leader) ? graph : leader), data.graphs[0]);
+  if (best) show(data.graphs.indexOf(data.graphs.find((graph) => graph.name === chosenFunction) ?? best));
+  else body.append(prose(NOT_REACHED));
   onChoice((span) => {
     const holds = (graph) => graph.blocks.some((block) => block.instructions.some((row) => row.span && span[0] <= row.span[0] && row.span[1] <= span[1]));
     if (span && data.graphs.length && !holds(data.graphs[shown])) show(data.graphs.findIndex(holds));
   });
-  if (data.graphs.length) show(data.graphs.findIndex((graph) => data.graphs.every((other) => size(other) <= size(graph))));
-  else body.append(prose(NOT_REACHED));
-  return [element];
+  return [html("div", { class: "row" }, element, interference.element)];
 }

@@ -1,7 +1,8 @@
 // What every page has: a title, tabs, and buttons for the size of its text.
-import { html } from "./dom.js";
+import { html, isTyping } from "./dom.js";
 
 // Each view is a name, a function that gives its elements, and a hint. A view is made when it is first opened.
+// Gives a function that has the views made anew, each pane staying as it was scrolled.
 export function frame(title, subtitle, wanted, { onOpen = () => {} } = {}) {
   const views = wanted.map(([name, make, hint], index) => {
     const id = `tab-${name.toLowerCase().replaceAll(/\W+/g, "-")}`;
@@ -9,7 +10,9 @@ export function frame(title, subtitle, wanted, { onOpen = () => {} } = {}) {
     return { make, hint, tab, element: html("div", { class: "view", role: "tabpanel", "aria-label": name }) };
   });
 
+  let current = 0;
   function open(chosen) {
+    current = chosen;
     views.forEach((view, index) => {
       view.tab.setAttribute("aria-selected", index === chosen);
       view.element.hidden = index !== chosen;
@@ -17,7 +20,18 @@ export function frame(title, subtitle, wanted, { onOpen = () => {} } = {}) {
     const { make, hint, element } = views[chosen];
     if (!element.childElementCount) element.append(...make());
     document.getElementById("hint").textContent = hint;
-    onOpen();
+    onOpen(wanted[chosen][0]);
+  }
+
+  function renew() {
+    const panes = [...views[current].element.querySelectorAll(".pane[id]:not(.drawn)")];
+    const kept = panes.map((pane) => [pane.id, pane.classList.contains("enlarged"), pane.querySelector(".body").scrollTop]);
+    for (const view of views) view.element.replaceChildren();
+    views[current].element.append(...views[current].make());
+    for (const [id, isEnlarged, scrollTop] of kept) {
+      document.getElementById(id)?.classList.toggle("enlarged", isEnlarged);
+      document.querySelector(`#${id} .body`)?.scrollTo({ top: scrollTop });
+    }
   }
 
   function zoom(factor) {
@@ -32,7 +46,8 @@ export function frame(title, subtitle, wanted, { onOpen = () => {} } = {}) {
   document.getElementById("smaller").addEventListener("click", () => zoom(1 / 1.15));
   document.getElementById("larger").addEventListener("click", () => zoom(1.15));
   document.addEventListener("keydown", (event) => {
-    if (!event.ctrlKey && !event.metaKey && !event.altKey && views[event.key - 1]) open(event.key - 1);
+    if (!event.ctrlKey && !event.metaKey && !event.altKey && !isTyping(event) && views[event.key - 1]) open(event.key - 1);
   });
   open(0);
+  return renew;
 }

@@ -2,7 +2,7 @@
 import { reveal } from "./dom.js";
 
 const groups = new Map();
-const listeners = [];
+let listeners = [];
 let lit = [];
 let chosen = null;
 
@@ -37,15 +37,25 @@ function light(span, scrollExcept) {
   }
 }
 
-// Pins the focus on a span, and brings its counterparts into view in every pane but `from`.
+// Pins the focus on a span, and brings its counterparts into view in every pane but `from`. The listeners hear first, since
+// one may unfold its pane to show them.
 export function choose(span, from = null, item = null) {
   chosen = span;
-  light(span, from);
   for (const listener of listeners) listener(span, item);
+  light(span, from);
 }
 
+// A listener also hears of what has been chosen already.
 export function onChoice(listener) {
   listeners.push(listener);
+  if (chosen) listener(chosen, null);
+}
+
+// Forgets the panes that have been made, since the page has new data.
+export function forgetLinks() {
+  light(null);
+  [listeners, chosen] = [[], null];
+  for (const body of groups.keys()) if (body.closest("#views, #diagnostics") || !body.isConnected) groups.delete(body);
 }
 
 export function relight() {

@@ -32,7 +32,7 @@ export function listing(body, lines) {
       return html("div", { class: "line" }, pieces.map((piece) => piece.element));
     }
     const comment = /^\s*[#;]/.test(text);
-    const element = html("div", { class: comment ? "line faint" : "line" }, text.replace(/^ {8}(?=\S)/, lines.isCode ? "  " : "$&"));
+    const element = html("div", { class: comment ? "line faint" : "line" }, text.replace(/^ {8}(?=\S)/, body.closest("#ir") ? "$&" : "  "));
     items.push({ span: comment ? null : span, element });
     return element;
   });

@@ -1,5 +1,5 @@
 // The page of `regex`, `scan` and `grammar`: a tab for each section, with its table and its pictures.
-import { data, html, reveal } from "./dom.js";
+import { data, html, reveal, zoomButtons } from "./dom.js";
 import { frame } from "./frame.js";
 import { drawPicture } from "./picture.js";
 
@@ -21,9 +21,8 @@ function picturePane(picture) {
     drawn.element.setAttribute("width", drawn.width * scale);
     drawn.element.setAttribute("height", drawn.height * scale);
   }
-  const zoomButton = (label, title, factor) => html("button", { title, "aria-label": title, click: () => fit(zoom *= factor) }, label);
   const caption = picture.caption ? html("h2", { class: "caption" }, picture.caption) : "";
-  const element = html("section", { class: "pane drawn" }, caption, body, html("div", { class: "zoom" }, zoomButton("−", "Zoom out", 1 / 1.3), zoomButton("+", "Zoom in", 1.3)));
+  const element = html("section", { class: "pane drawn" }, caption, body, zoomButtons((factor) => fit(zoom *= factor)));
   new ResizeObserver(fit).observe(element);
   return { ...drawn, element };
 }

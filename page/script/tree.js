@@ -1,111 +1,142 @@
-// A tree, of the syntax or the IR, drawn; and the attributes of its chosen node, with arrows from what each was computed from.
-import { CHARACTER, data, drawing, html, replace, reveal, svg } from "./dom.js";
-import { choose, link, onChoice, smallestAround, within } from "./links.js";
-import { NOT_REACHED, pane, prose } from "./panes.js";
+// A tree, of the syntax or the IR, drawn with as much of it unfolded as fits its pane.
+import { CHARACTER, drawing, reveal, svg, zoomButtons } from "./dom.js";
+import { link, relight } from "./links.js";
 
-const [LEVEL, BOX, GAP, LONGEST_LABEL, MOST_ARROWS] = [46, 22, 8, 26, 40];
+export const BOX = 22;
+const [LEVEL, GAP, LONGEST_LABEL] = [52, 8, 22];
+// The tree is shrunk this far to show more of it, and no further. It is unfolded in at most so many tries.
+const [SMALLEST_FIT, MOST_TRIES] = [0.85, 120];
 
-// Each node is centred over its children, and each subtree has a strip of its own. Parents come before their children.
-function layOut(nodes) {
+// Of a long list of children only so many are shown at first, with a box that counts those on either side.
+const MOST_CHILDREN = 5;
+
+function openBelow(node) {
+  if (!node.isOpen) return [];
+  const [from, to] = node.window;
+  const more = (count) => (count ? [{ above: node, below: [], short: `${count} more`, width: (String(count).length + 5) * CHARACTER + 12, isCount: true }] : []);
+  const key = String(node.window);
+  if (node.shownKey !== key) [node.shownKey, node.shownBelow] = [key, [...more(from), ...node.below.slice(from, to), ...more(node.below.length - to)]];
+  return node.shownBelow;
+}
+
+// Folds a node, so that it will open on some children around one.
+function fold(node, around = 0) {
+  const count = node.below.length > MOST_CHILDREN + 1 ? MOST_CHILDREN - 1 : node.below.length;
+  const from = Math.max(0, Math.min(around - 1, node.below.length - count));
+  [node.isOpen, node.window] = [false, [from, from + count]];
+}
+
+// Places the nodes that can be seen, and gives them, parents first. After Reingold and Tilford, each subtree is pushed
+// against its left siblings as closely as their outlines allow, level by level, and each parent is centred over its children.
+function layOut(root) {
+  const shown = [root];
+  for (const node of shown) for (const child of openBelow(node)) shown.push(child);
+  for (const node of shown.toReversed()) {
+    const [children, outline] = [openBelow(node), []];
+    for (const child of children) {
+      child.offset = child.outline.reduce((least, [left], level) => Math.max(least, outline[level] ? outline[level][1] + GAP - left : 0), 0);
+      child.outline.forEach(([left, right], level) => outline[level] = [outline[level]?.[0] ?? left + child.offset, right + child.offset]);
+    }
+    const middle = (children.at(-1)?.offset ?? 0) / 2;
+    for (const child of children) child.offset -= middle;
+    node.outline = [[-node.width / 2, node.width / 2], ...outline.map((edges) => edges.map((edge) => edge - middle))];
+  }
+  const [left, right] = root.outline.reduce(([least, most], [from, to]) => [Math.min(least, from), Math.max(most, to)]);
+  for (const node of shown) [node.x, node.y] = node.above ? [node.above.x + node.offset, node.above.y + LEVEL] : [GAP - left, GAP];
+  return { shown, width: right - left + 2 * GAP, height: root.outline.length * LEVEL };
+}
+
+// Draws a list of nodes in a pane, again whenever it changes, and tells `onDraw` of each picture.
+export function foldingTree(nodes, { element, body }, onDraw) {
   const byId = new Map(nodes.map((node) => [node.id, node]));
   for (const node of nodes) {
-    Object.assign(node, { above: byId.get(node.parent), below: [], short: node.label.slice(0, LONGEST_LABEL) });
-    node.above?.below.push(node);
-    for (const attribute of node.attributes) for (const read of attribute.reads) read.from = byId.get(read.node);
-    node.y = node.above ? node.above.y + LEVEL : 12;
-    node.width = node.short.length * CHARACTER + 12;
+    const short = node.label.length > LONGEST_LABEL ? `${node.label.slice(0, LONGEST_LABEL - 1)}…` : node.label;
+    Object.assign(node, { above: byId.get(node.parent), below: [], short, width: short.length * CHARACTER + 12 });
+    node.position = node.above?.below.push(node) - 1;
   }
-  const together = (siblings) => siblings.reduce((sum, node) => sum + node.strip, 0);
-  for (const node of nodes.toReversed()) node.strip = Math.max(node.width + GAP, together(node.below));
-  for (const node of nodes) {
-    let left = (node.left ?? GAP) + (node.strip - together(node.below)) / 2;
-    node.x = (node.left ?? GAP) + node.strip / 2;
-    for (const child of node.below) [child.left, left] = [left, left + child.strip];
+  const [root] = nodes;
+  let [zoom, focus, shown] = [1, root, []];
+  const unit = () => parseFloat(getComputedStyle(document.documentElement).fontSize) / 14;
+  const fit = ({ width, height }) => Math.min((element.clientWidth - 14) / width, (body.offsetHeight - 14) / height) / unit();
+
+  function change(node, how) {
+    Object.assign(node, how);
+    draw();
+    relight();
+    reveal(node.element, true);
   }
-}
 
-function draw(nodes) {
-  layOut(nodes);
-  const edges = nodes.filter((node) => node.above).map(({ x, y, above }) => `M${above.x} ${above.y + BOX}V${y - (LEVEL - BOX) / 2}H${x}V${y}`);
-  for (const node of nodes) {
-    node.element = svg("g", {},
-      svg("rect", { x: node.x - node.width / 2, y: node.y, width: node.width, height: BOX, rx: 6 }),
-      svg("text", { x: node.x, y: node.y + 15.5, "text-anchor": "middle" }, node.short));
+  function nodeElement({ x, y, width, short, isCount, above }) {
+    const showAll = () => change(above, { window: [0, above.below.length] });
+    return svg("g", isCount ? { class: "fold", click: showAll } : {}, svg("rect", { x: x - width / 2, y, width, height: BOX, rx: 6 }), svg("text", { x, y: y + 15.5, "text-anchor": "middle" }, short));
   }
-  const height = nodes.reduce((lowest, node) => Math.max(lowest, node.y), 0) + LEVEL;
-  return drawing(nodes[0].strip + 2 * GAP, height, svg("path", { d: edges.join("") }), nodes.map((node) => node.element));
-}
 
-const sourcesOf = (attribute) => attribute.reads.map(({ from, name }) => [from, from.attributes.find((found) => found.name === name)]);
+  function foldButton(node) {
+    return svg("g", { class: "fold", click: () => change(node, { isOpen: !node.isOpen }) }, svg("title", {}, node.isOpen ? "Fold" : "Unfold"),
+      svg("rect", { x: node.x - 11, y: node.y + BOX, width: 22, height: 11, rx: 5 }), svg("text", { x: node.x, y: node.y + BOX + 9.5, "text-anchor": "middle" }, node.isOpen ? "−" : "+"));
+  }
 
-// Arrows into an attribute, and more faintly into those that it was computed from.
-function arrows(picture, chosen) {
-  const [paths, queue, seen] = [[], [chosen], new Set()];
-  for (const [node, attribute] of queue) {
-    for (const [from, read] of sourcesOf(attribute).filter(([, read]) => !seen.has(read) && paths.length < MOST_ARROWS)) {
-      seen.add(read);
-      queue.push([from, read]);
-      if (from === node) continue;
-      const down = from.y <= node.y;
-      const [x1, y1, x2, y2] = [from.x + 10, from.y + (down ? BOX : 0), node.x + 10, node.y + (from.y < node.y ? 0 : BOX)];
-      const bend = from.y === node.y ? y1 + 22 : (y1 + y2) / 2;
-      const style = `${attribute.direction} ${attribute === chosen[1] ? "" : "indirect"}`;
-      paths.push(svg("path", { class: style, d: `M${x1} ${y1}Q${(x1 + x2) / 2 + 16} ${bend} ${x2} ${y2}`, "marker-end": picture.arrowhead }));
+  function draw() {
+    for (const node of shown) node.isShown = false;
+    const layout = layOut(root);
+    shown = layout.shown;
+    for (const node of shown) Object.assign(node, { isShown: true, element: nodeElement(node) });
+    const edges = shown.slice(1).map(({ x, y, above }) => `M${above.x} ${above.y + BOX + 10}L${x} ${y}`);
+    const picture = drawing(layout.width, layout.height, svg("path", { d: edges.join("") }), shown.map((node) => node.element), shown.filter((node) => node.below.length).map(foldButton));
+    const scale = zoom * Math.max(SMALLEST_FIT, Math.min(1.15, fit(layout)));
+    for (const side of ["width", "height"]) picture.setAttribute(side, `${layout[side] * scale / 14}rem`);
+    body.replaceChildren(picture);
+    link(body, shown, { centre: true, arrows: false });
+    onDraw(picture);
+  }
+
+  function openPathTo(node) {
+    for (let { above, position } = node; above; { above, position } = above) {
+      if (!above.isOpen) fold(above, position);
+      [above.isOpen, above.window] = [true, [Math.min(above.window[0], position), Math.max(above.window[1], position + 1)]];
     }
   }
-  return paths;
-}
 
-// The ids of the two panes start with `prefix`.
-export function treePanes(nodes, title, prefix = "") {
-  const [tree, attributes] = [pane(`${prefix}tree`, title), pane(`${prefix}attributes`, "Attributes")];
-  if (!nodes.length) {
-    for (const { body } of [tree, attributes]) body.append(prose(data.ir.length ? "This front end shows no tree." : NOT_REACHED));
-    return [tree.element, attributes.element];
+  // Folds all but the way to a node, and then unfolds what is under it, level by level, while that takes no more room.
+  function focusOn(node) {
+    focus = node;
+    for (const each of nodes) fold(each);
+    openPathTo(node);
+    node.isOpen = true;
+    const [least, queue] = [Math.min(SMALLEST_FIT, fit(layOut(root)) * 0.85), openBelow(node).filter((child) => child.below.length)];
+    for (let tries = 0; tries < MOST_TRIES && tries < queue.length && body.offsetParent; tries += 1) {
+      queue[tries].isOpen = true;
+      queue[tries].isOpen = fit(layOut(root)) >= (node === root ? SMALLEST_FIT : least);
+      queue.push(...openBelow(queue[tries]).filter((child) => child.below.length));
+    }
+    draw();
   }
-  const [picture, overlay] = [draw(nodes), svg("g", { class: "arrows" })];
-  picture.append(overlay);
-  tree.body.append(picture);
-  link(tree.body, nodes, { centre: true, arrows: false });
 
-  let current = nodes[0];
-  const go = (node, attribute) => {
-    choose(node.span, tree.body, node);
-    reveal(node.element, true);
-    if (attribute) show(node, attribute);
-  };
-  const button = (node, attribute, pressed, where = "") => html("button", { class: "choice", "aria-pressed": pressed, click: () => go(node, attribute) },
-    html("span", { class: attribute.direction }, `${attribute.direction === "inherited" ? "↓" : "↑"} ${attribute.name}`),
-    html("span", { class: "faint" }, where), ` = ${attribute.value}`);
-  function show(node, chosen) {
-    const hadFocus = attributes.body.contains(document.activeElement);
-    current.element.classList.remove("chosen");
-    current = node;
-    node.element.classList.add("chosen");
-    const sources = chosen ? sourcesOf(chosen).map(([from, read]) => button(from, read, undefined, from === node ? "" : ` of ${from.short}`)) : [];
-    replace(attributes.body, [
-      html("div", { class: "line" }, html("b", {}, node.label)),
-      ...node.attributes.map((attribute) => button(node, attribute, attribute === chosen)),
-      chosen ? prose(sources.length ? "Computed from:" : "Computed from the phrase alone.")
-        : prose(node.attributes.length ? "Choose one to see what it was computed from. " : "This node has none. ",
-          html("span", { class: "inherited" }, "↓ inherited"), ", ", html("span", { class: "synthesised" }, "↑ synthesised")),
-      ...sources,
-    ]);
-    replace(overlay, chosen ? arrows(picture, [node, chosen]) : []);
-    if (hadFocus || chosen) attributes.body.querySelector("[aria-pressed=true]")?.focus({ preventScroll: true });
+  // Opens a node, and the way to some others.
+  function unfold(node, others) {
+    focus = node;
+    for (const each of [node, ...others]) openPathTo(each);
+    node.isOpen = true;
+    draw();
   }
-  // A node of the IR may have only its operator's span, and then none holds the whole phrase.
-  const nearest = (span) => smallestAround(nodes, span) ?? nodes.find((node) => node.span && within(node.span, span));
-  onChoice((span, item) => span && show(nodes.includes(item) ? item : nearest(span) ?? current));
-  tree.body.addEventListener("keydown", (event) => {
-    const siblings = current.above?.below ?? [];
-    const at = siblings.indexOf(current);
-    const moves = { ArrowUp: current.above, ArrowDown: current.below[0], ArrowLeft: siblings[at - 1], ArrowRight: siblings[at + 1] };
-    if (!(event.key in moves)) return;
+
+  function zoomBy(factor) {
+    zoom = Math.max(0.2, Math.min(4, zoom * factor));
+    draw();
+    relight();
+    if (focus.isShown) reveal(focus.element, true);
+  }
+  element.classList.add("drawn");
+  element.append(zoomButtons(zoomBy));
+  body.addEventListener("wheel", (event) => {
+    if (!event.ctrlKey) return;
     event.preventDefault();
-    go(moves[event.key] ?? current);
+    zoomBy(event.deltaY < 0 ? 1.1 : 1 / 1.1);
   });
-  show(current);
-  requestAnimationFrame(() => reveal(current.element, true));
-  return [tree.element, attributes.element];
+  new ResizeObserver(() => {
+    if (!body.offsetParent) return;
+    focusOn(focus);
+    zoomBy(1);
+  }).observe(element);
+  return { focusOn, unfold };
 }

@@ -38,11 +38,12 @@ for (const program of programs) {
     const { page, picture, close } = await open(program.file, program);
     const word = token(page, program.word).first();
     await word.hover();
-    assert.match(await lit(page, "tree"), program.tree);
+    assert.notEqual(await lit(page, "tree"), "");
     await page.locator("h1").hover();
     assert.equal(await lit(page, "tree"), "");
     await word.click();
     await page.locator("h1").hover();
+    assert.match(await lit(page, "tree"), program.tree);
     assert.match(await lit(page, "target-mips"), program.mips);
     assert.match(await lit(page, "target-tam"), program.tam);
     assert.match(await lit(page, "ir"), program.ir);
@@ -54,9 +55,10 @@ for (const program of programs) {
     await page.keyboard.press("Escape");
     await page.locator("#target-tam .line[data-item]").last().click();
     assert.notEqual(await lit(page, "source"), "");
+    await word.click();
     await page.locator("#tree .body").focus();
     const before = await page.locator("#tree .chosen").getAttribute("data-item");
-    await page.keyboard.press(before === "0" ? "ArrowDown" : "ArrowUp");
+    await page.keyboard.press("ArrowUp");
     assert.notEqual(await page.locator("#tree .chosen").getAttribute("data-item"), before);
     await page.keyboard.press("Escape");
 
@@ -71,7 +73,7 @@ for (const program of programs) {
     await word.click();
     assert.match(await page.locator("#ir-tree .chosen").textContent(), program.node);
     await page.keyboard.press("Escape");
-    await page.locator("#ir-tree g", { hasText: "function main" }).first().dispatchEvent("click");
+    await page.locator("#ir-tree [data-item]", { hasText: /^function / }).first().dispatchEvent("click");
     assert.match(await page.locator("#ir-attributes").textContent(), /frame_size = \d/);
     await picture("analysis");
     await page.keyboard.press("Escape");
@@ -100,6 +102,33 @@ for (const program of programs) {
     await close();
   });
 }
+
+test("a large tree opens folded to fit, unfolds towards what is chosen, and zooms", async () => {
+  const { page, picture, close } = await open("examples/cool/shapes.cl", { name: "folding" });
+  const [labels, width] = [() => page.locator("#tree [data-item]").allTextContents(), async () => (await page.locator("#tree svg").boundingBox()).width];
+  await page.waitForFunction(() => document.querySelectorAll("#tree [data-item]").length > 4);
+  assert.ok((await labels()).includes("Class Wedge") && await width() <= (await page.locator("#tree").boundingBox()).width);
+  await picture("first");
+  await token(page, "/").click();
+  assert.ok((await labels()).includes("Integer 2") && !(await labels()).includes("Method describe"));
+  await picture("chosen");
+  const before = await width();
+  await page.click("#tree [title='Zoom in']");
+  assert.ok(await width() > 1.2 * before);
+  await page.locator("#tree .fold").first().click();
+  assert.deepEqual(await labels(), ["Program"]);
+  await close();
+});
+
+test("the registers open on a function with a loop, and no edge of its graph joins one colour", async () => {
+  const { page, close } = await open("examples/cool/list.cl");
+  await page.keyboard.press("3");
+  assert.equal(await page.inputValue("#flow select"), "Main.reversed");
+  await page.locator("#interference .range").first().hover();
+  const homes = await page.locator("#interference .range:not(.dim) text:last-child").allTextContents();
+  assert.ok(homes.length > 1 && homes.filter((home) => home === homes[0]).length === 1, String(homes));
+  await close();
+});
 
 test("frames show their static and dynamic links, and a cut recording says so", async () => {
   const { page, close } = await open("examples/triangle/permutations.tri", { flags: ["--max-steps", "60"] });

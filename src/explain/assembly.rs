@@ -8,7 +8,7 @@ use hourglass_mips_machine::{Image, execute};
 use hourglass_source::{Diagnostics, Sources};
 use serde_json::json;
 
-use super::{SCRIPT, by_offset, page_data, recording};
+use super::{by_offset, page_data, recording, still_page};
 use crate::show::json;
 
 /// The page for files that were loaded as `image`, with these diagnostics. `steps` of a run on `input` are recorded.
@@ -21,14 +21,18 @@ pub fn page(sources: &Sources, image: Option<&Image>, diagnostics: &Diagnostics,
         let line_at: HashMap<_, _> = addresses.iter().map(|address| format!("{address:#010x}")).zip(0..).collect();
         let mut limits = Limits::default();
         limits.steps = steps;
-        let run = recording::record(sources, steps, input, |console, observe| {
+        let run = recording::record(sources, steps, input, None, |console, observe| {
             let mut in_listing = |mut step: Step| {
                 step.line = line_at[&step.address];
+                // Those are lines of the source, and the listing has no library to fold away.
+                for frame in &mut step.frames {
+                    frame.line = step.line;
+                }
                 observe(step)
             };
             Some(execute(image, sources, limits, console, &mut std::io::sink(), Some(&mut in_listing)).outcome)
         });
         data["targets"] = json!([{ "name": "mips", "lines": json::lines(&lines, &place), "run": run }]);
     }
-    crate::page::assemble(&SCRIPT, &data)
+    still_page(&data)
 }

@@ -57,7 +57,7 @@ pub fn flow_graphs(graphs: &[&FlowGraph], place: Place) -> Value {
         let ranges = graph
             .ranges
             .iter()
-            .map(|range| json!({ "name": range.name, "home": range.home, "live_after": range.live_after }));
+            .map(|range| json!({ "name": range.name, "home": range.home, "live_after": range.live_after, "neighbours": range.neighbours }));
         json!({ "name": graph.name, "blocks": blocks.collect::<Vec<_>>(), "ranges": ranges.collect::<Vec<_>>() })
     });
     graphs.collect()
