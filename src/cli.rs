@@ -14,6 +14,7 @@ mod panics;
 mod reference;
 mod report;
 mod run;
+mod serve;
 mod show;
 mod theory;
 
@@ -68,6 +69,7 @@ pub fn run_command_line(registry: &Registry, arguments: impl IntoIterator<Item =
         Command::Exec(arguments) => session.exec(&arguments),
         Command::Show(arguments) => session.show(&arguments),
         Command::Explain(arguments) => session.explain(&arguments),
+        Command::Serve(arguments) => session.serve(&arguments),
         Command::Lsp(arguments) => session.lsp(&arguments),
         Command::Regex(arguments) => session.regex(&arguments),
         Command::Scan(arguments) => session.scan(&arguments),

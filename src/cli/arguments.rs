@@ -12,6 +12,7 @@ Examples:
   hourglass build list.cl --target mips,tam    Write list.s and list.tam
   hourglass show ir primes.tri -O2             Print the optimised IR
   hourglass explain primes.tri                 Write primes.html, which links every stage
+  hourglass serve primes.tri                   Edit it in that page
   hourglass error T0201                        Explain an error code
 
 Exit statuses: 0 success, 1 rejected, 2 wrong usage, 3 failed at run time, 4 out of a resource,
@@ -60,6 +61,9 @@ pub enum Command {
         after_help = "Examples:\n  hourglass explain roman.tri --input roman.in -o lecture.html\n  hourglass explain program.s"
     )]
     Explain(ExplainArguments),
+    /// Open that page with a source that can be edited, and renew it at each key
+    #[command(after_help = "Examples:\n  hourglass serve\n  hourglass serve list.cl --port 8080 --no-open")]
+    Serve(ServeArguments),
     /// Be the language server of an editor, for every language
     #[command(after_help = "Examples:\n  hourglass lsp\n  hourglass lsp -X extended")]
     Lsp(LspArguments),
@@ -281,8 +285,42 @@ pub struct ExplainArguments {
     /// The level of the code that is shown and run
     #[arg(short = 'O', value_name = "LEVEL", value_parser = level, default_value = "0")]
     pub level: Level,
+    /// Collect garbage at every allocation, so that there is a collection to watch
+    #[arg(long)]
+    pub gc_stress: bool,
     /// How many instructions to record on each machine
-    #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = clap::value_parser!(u64).range(1..=200_000))]
+    #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = recorded_steps())]
+    pub max_steps: u64,
+}
+
+fn recorded_steps() -> clap::builder::RangedU64ValueParser {
+    clap::value_parser!(u64).range(1..=200_000)
+}
+
+#[derive(Args)]
+pub struct ServeArguments {
+    /// The file to edit, which need not exist yet [default: an example]
+    pub file: Option<PathBuf>,
+    /// The port, on 127.0.0.1; 0 is any that is free
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub port: u16,
+    /// Do not open a browser
+    #[arg(long)]
+    pub no_open: bool,
+    /// The language to start with, whatever the extension
+    #[arg(long, value_name = "NAME")]
+    pub lang: Option<String>,
+    /// An option of the language to start with (see `list`)
+    #[arg(short = 'X', value_name = "OPTION")]
+    pub options: Vec<String>,
+    /// The level to start with
+    #[arg(short = 'O', value_name = "LEVEL", value_parser = level, default_value = "0")]
+    pub level: Level,
+    /// The input to start with
+    #[arg(long, value_name = "FILE")]
+    pub input: Option<PathBuf>,
+    /// How many instructions to record on each machine
+    #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = recorded_steps())]
     pub max_steps: u64,
 }
 

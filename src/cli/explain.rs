@@ -16,8 +16,12 @@ impl Session<'_> {
         if arguments.exception_file.is_some() {
             return Err(Error::Usage("--exception-file is for MIPS programs only".into()));
         }
-        let (registry, project) = (self.registry, &self.project(&arguments.program)?);
-        Ok(Explanation { registry, project, level: arguments.level, input, steps: arguments.max_steps }.page())
+        let project = self.project(&arguments.program)?;
+        let mut explanation = Explanation::new(self.registry, &project, input);
+        let settings = &mut explanation.settings;
+        (settings.level, settings.gc_stress, settings.limits.steps) =
+            (arguments.level, arguments.gc_stress, arguments.max_steps);
+        Ok(explanation.page())
     }
 
     fn page_of_assembly(&self, arguments: &ExplainArguments, input: &[u8]) -> Result<Page, Error> {

@@ -37,6 +37,8 @@ pub struct Language {
     pub several_files: bool,
     /// The name and text of each file that follows the user's in every program.
     pub library: &'static [(&'static str, &'static str)],
+    /// The name and text of each program that `serve` offers.
+    pub examples: &'static [(&'static str, &'static str)],
 }
 
 impl Language {
@@ -63,6 +65,11 @@ impl Language {
     /// With a library that is written in the language itself. Its tokens, tree and attributes are not displayed.
     pub fn library(self, library: &'static [(&'static str, &'static str)]) -> Self {
         Language { library, ..self }
+    }
+
+    /// With programs for the live page to offer, each a file's name and its text.
+    pub fn examples(self, examples: &'static [(&'static str, &'static str)]) -> Self {
+        Language { examples, ..self }
     }
 
     /// With programs of several files.

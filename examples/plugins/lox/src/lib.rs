@@ -11,12 +11,17 @@ mod token;
 
 use hourglass::prelude::*;
 
+const EXAMPLES: &[(&str, &str)] = &[
+    ("closures.lox", include_str!("../programs/closures.lox")),
+    ("classes.lox", include_str!("../programs/classes.lox")),
+];
+
 /// The front end.
 pub struct Lox;
 
 impl Frontend for Lox {
     fn language(&self) -> Language {
-        Language::new("lox", &["lox"]).codes(errors::CODES)
+        Language::new("lox", &["lox"]).codes(errors::CODES).examples(EXAMPLES)
     }
 
     fn compile<'a>(&self, job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {

@@ -1,0 +1,127 @@
+// The page of `serve`.
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import path from "node:path";
+import { test } from "node:test";
+
+import { root, scratch, serve } from "./browser.js";
+
+const [LAPTOP, PROJECTOR] = [{ width: 1440, height: 860 }, { width: 1280, height: 720 }];
+const settled = (page) => page.locator("body:not([data-busy])").waitFor();
+const text = (page, selector) => page.locator(selector).textContent();
+
+// Types at the end of the first place in the source that has some words.
+async function typeAfter(page, words, typed) {
+  await page.locator("#text").evaluate((area, wanted) => {
+    area.focus();
+    area.selectionStart = area.selectionEnd = area.value.indexOf(wanted) + wanted.length;
+  }, words);
+  await page.keyboard.type(typed);
+  await settled(page);
+}
+
+// Presses a button until the memory shows something.
+async function stepUntil(page, button, pattern) {
+  for (let steps = 0; !pattern.test(await text(page, "#stack")); steps += 1) {
+    assert.ok(steps < 400, `the memory never matches ${pattern}`);
+    await page.locator(button).dispatchEvent("click");
+  }
+}
+
+async function run(page, way) {
+  await page.click("#tab-run");
+  await settled(page);
+  await page.click(`#use-${way}`);
+}
+
+for (const [size, viewport] of Object.entries({ laptop: LAPTOP, projector: PROJECTOR })) {
+  test(`a Cool file is edited, broken, mended, run and saved, on a ${size}`, async () => {
+    const file = path.join(scratch, "list.cl");
+    const original = fs.readFileSync(path.join(root, "examples/cool/list.cl"), "utf8").replaceAll("\n", "\r\n");
+    fs.writeFileSync(file, original);
+    const { page, picture, close } = await serve([file], { name: `live-${size}`, viewport });
+    await settled(page);
+    await typeAfter(page, "with(20", " +");
+    assert.match(await text(page, "#diagnostics"), /list\.cl:25:\d+: error/);
+    assert.match(await text(page, "#ir"), /did not get this far/);
+    await picture("error");
+    await page.keyboard.type(" 5");
+    await settled(page);
+    assert.ok(await page.locator("#diagnostics").isHidden());
+    assert.match(await text(page, "#ir"), /\(add 20 5\)/);
+    assert.equal(await text(page, "#tree .chosen"), "Integer 5");
+    await picture("stages");
+
+    await run(page, "source");
+    await stepUntil(page, "#forward", /reversed.*done.*Node.*item300000.*item25.*item1/s);
+    assert.ok(await page.locator("#stack path.arrow").count() >= 5);
+    await picture("heap");
+    await page.click("#end");
+    assert.equal(await text(page, "#written"), "300000\n");
+
+    await page.click("#options summary");
+    await page.check("#stress");
+    for (const machine of ["tam", "mips"]) {
+      await run(page, machine);
+      await stepUntil(page, "#collection", /Old half.*moved to.*moved to.*New half.*item300000/s);
+      assert.ok(await page.locator("#stack path.moved").count() >= 2);
+      await picture(`collection-${machine}`);
+    }
+    await page.click("#tab-registers");
+    assert.ok(await page.locator("#interference .range").count() >= 3);
+    await picture("registers");
+
+    assert.equal(fs.readFileSync(file, "utf8"), original);
+    await page.keyboard.press("Control+s");
+    await page.locator("#state", { hasText: "saved" }).waitFor();
+    assert.equal(fs.readFileSync(file, "utf8"), original.replace("with(20", "with(20 + 5"));
+    await close();
+  });
+}
+
+test("Lox starts with its own example, and its closures are in the heap", async () => {
+  const { page, picture, close } = await serve([], { binary: "lox", name: "live-lox", colorScheme: "dark" });
+  await settled(page);
+  assert.equal(await page.inputValue("#language"), "lox");
+  await page.selectOption("#example", { label: "new.lox" });
+  await page.click("#text");
+  await page.keyboard.type("fun counter() {\n  var n = 0.5;\nfun next() { n = n + 1; return n; }\nreturn next; }\nvar c = counter();\nprint c() +");
+  await settled(page);
+  assert.match(await text(page, "#diagnostics"), /new\.lox:6:.*expected an expression/);
+  await page.keyboard.type(" c();");
+  await run(page, "source");
+  await stepUntil(page, "#forward", /returns2\.5/);
+  assert.match(await text(page, "#stack"), /cellvalue2\.5/);
+  await picture("heap");
+  await page.click("#end");
+  assert.equal(await text(page, "#written"), "4\n");
+  await run(page, "mips");
+  await stepUntil(page, "#line-forward", /number1\.5/);
+  await picture("mips");
+  await close();
+});
+
+test("the language, its options, the level and the input each renew the page", async () => {
+  const { page, picture, close } = await serve([], { name: "live-triangle" });
+  await page.selectOption("#language", "triangle");
+  await page.selectOption("#example", { label: "new.tri" });
+  await page.fill("#text", "let var a: array 3 of Integer;\n  proc twice(var n: Integer) ~ n := n * (1 + 1)\nin begin getint(var a[1]);\n  repeat twice(var a[1]) until true;\n  putint(a[1]) end");
+  await settled(page);
+  assert.match(await text(page, "#diagnostics"), /-X loops/);
+  await page.click("#options summary");
+  await page.check("[value=loops]");
+  await page.fill("#input textarea", "21");
+  await run(page, "source");
+  await stepUntil(page, "#forward", /twicen21/);
+  assert.equal(await page.locator("#stack path.arrow").count(), 1);
+  await picture("reference");
+  await page.click("#end");
+  assert.equal(await text(page, "#written"), "42");
+  await page.click("#tab-stages");
+  assert.match(await text(page, "#ir"), /\(add 1 1\)/);
+  await page.selectOption("#level", "-O2");
+  await settled(page);
+  assert.doesNotMatch(await text(page, "#ir"), /\(add 1 1\)/);
+  assert.ok(await page.locator("#save").isHidden());
+  await close();
+});

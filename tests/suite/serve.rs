@@ -1,0 +1,119 @@
+//! What `serve` refuses, and what it writes. `page/test/live.test.js` drives its page.
+
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::TcpStream;
+use std::process::Child;
+
+use serde_json::{Value, json};
+
+use crate::sandbox::Sandbox;
+
+struct Server {
+    child: Child,
+    /// As `127.0.0.1:port`
+    host: String,
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        _ = self.child.kill();
+        _ = self.child.wait();
+    }
+}
+
+impl Server {
+    fn start(sandbox: &Sandbox, file: &str) -> Server {
+        let (mut child, mut address) =
+            (sandbox.command(&format!("serve --no-open{file}")).spawn().unwrap(), String::new());
+        BufReader::new(child.stdout.as_mut().unwrap()).read_line(&mut address).unwrap();
+        let port = address.strip_prefix("http://127.0.0.1:").and_then(|rest| rest.strip_suffix("/\n")).expect(&address);
+        Server { child, host: format!("127.0.0.1:{port}") }
+    }
+
+    /// The status and the body of the answer.
+    fn send(&self, request: &str) -> (u16, String) {
+        let (mut stream, mut answer) = (TcpStream::connect(&self.host).unwrap(), String::new());
+        stream.write_all(request.replace("OURS", &self.host).as_bytes()).unwrap();
+        stream.read_to_string(&mut answer).unwrap();
+        (answer[9..12].parse().unwrap(), answer.split_once("\r\n\r\n").unwrap().1.into())
+    }
+
+    fn post(&self, path: &str, language: &str, text: &str) -> (u16, String) {
+        let body = json!({
+            "language": language, "name": "../other.tri", "text": text, "level": 0, "options": [], "input": "", "gcStress": false, "runs": true,
+        });
+        let headers = "Host: OURS\r\nOrigin: http://OURS\r\nContent-Type: application/json";
+        self.send(&format!(
+            "POST {path} HTTP/1.1\r\n{headers}\r\nContent-Length: {}\r\n\r\n{body}",
+            body.to_string().len()
+        ))
+    }
+}
+
+#[test]
+fn only_its_own_page_is_answered() {
+    let server = Server::start(&Sandbox::new(), "");
+    let port = server.host.rsplit(':').next().unwrap();
+    for (request, status) in [
+        ("GET / HTTP/1.1\r\nHost: OURS", 200),
+        (&*format!("GET /?a HTTP/1.1\r\nhost: localhost:{port}"), 200),
+        (&*format!("GET / HTTP/1.1\r\nHost: elsewhere.invalid:{port}"), 403),
+        ("GET / HTTP/1.0", 403),
+        ("GET / HTTP/1.1\r\nHost: OURS\r\nHost: elsewhere.invalid", 403),
+        ("GET / HTTP/1.1\r\nHost: OURS\r\nOrigin: http://elsewhere.invalid", 403),
+        ("POST /explain HTTP/1.1\r\nHost: OURS\r\nOrigin: null", 403),
+        ("POST /explain HTTP/1.1\r\nHost: OURS\r\nContent-Type: text/plain", 415),
+        ("POST /explain HTTP/1.1\r\nHost: OURS\r\nContent-Type: application/json", 400),
+        ("POST /explain HTTP/1.1\r\nHost: OURS\r\nContent-Type: application/json\r\nContent-Length: 99999999999", 413),
+        (&*format!("GET / HTTP/1.1\r\nHost: OURS\r\nLong: {}", "a".repeat(40_000)), 431),
+        ("GET /../Cargo.toml HTTP/1.1\r\nHost: OURS", 404),
+        ("\u{1}", 400),
+    ] {
+        assert_eq!(server.send(&format!("{request}\r\n\r\n")).0, status, "{request:.80}");
+    }
+    Sandbox::new().run(&format!("serve --no-open --port {port}")).says(2, "choose another");
+}
+
+#[test]
+fn a_request_is_bounded() {
+    let server = Server::start(&Sandbox::new(), "");
+    assert_eq!(server.post("/explain", "triangle", &" ".repeat(200_000)).0, 422);
+    let ending = |language, text| {
+        let data: Value = serde_json::from_str(&server.post("/explain", language, text).1).unwrap();
+        [&data["phrases"], &data["targets"][0]["run"]].map(|run| run["ending"].to_string())
+    };
+    assert!(ending("triangle", "while true do put('a')").iter().all(|ending| ending.contains("is cut here")));
+    let doubling =
+        "class Main { main() : Object { let s : String <- \"a\" in while true loop s <- s.concat(s) pool }; };";
+    assert!(ending("cool", doubling)[0].contains("memory"));
+}
+
+#[cfg(unix)]
+#[test]
+fn no_request_starts_an_external_front_end() {
+    let sandbox = Sandbox::new();
+    sandbox.script("hourglass-lang-outside", "touch started");
+    assert_eq!(Server::start(&sandbox, "").post("/explain", "outside", "").0, 422);
+    assert!(!sandbox.path("started").exists());
+}
+
+#[test]
+fn only_the_file_is_written_and_only_when_asked() {
+    let sandbox = Sandbox::with("a.tri", b"! caf\xE9\r\nputeol()\r\n");
+    assert_eq!(Server::start(&sandbox, "").post("/save", "triangle", "new").0, 404);
+    let server = Server::start(&sandbox, " a.tri");
+    assert!(server.send("GET / HTTP/1.1\r\nHost: OURS\r\n\r\n").1.contains("! café\\nputeol()"));
+    server.post("/explain", "triangle", "putint(1)");
+    assert_eq!(sandbox.read("a.tri"), b"! caf\xE9\r\nputeol()\r\n");
+    assert_eq!(server.post("/save", "triangle", "! é\nputint(1)").0, 200);
+    assert_eq!(sandbox.read("a.tri"), b"! \xE9\r\nputint(1)");
+    assert_eq!(server.post("/save", "triangle", "! 日本").0, 200);
+    assert_eq!(sandbox.read("a.tri"), "! 日本".as_bytes());
+
+    sandbox.write("a.tri", "changed elsewhere");
+    assert_eq!(server.post("/save", "triangle", "lost").0, 409);
+    assert_eq!(
+        (&sandbox.read("a.tri")[..], sandbox.path("").read_dir().unwrap().count()),
+        (&b"changed elsewhere"[..], 1)
+    );
+}
