@@ -57,6 +57,9 @@ function curve(from, to, isForwarding) {
 export function showMemory(body, piles) {
   const [memory, arrows] = [html("div", { class: "memory" }, piles), drawing(0, 0)];
   body.replaceChildren(memory);
+  // A picture that is a little too wide is shrunk to fit, and a wider one scrolls.
+  const fit = (0.98 * body.clientWidth) / memory.offsetWidth;
+  if (fit < 1) memory.style.fontSize = `${Math.max(fit, 0.8)}em`;
   const origin = memory.getBoundingClientRect();
   const holds = (address) => (slot) => {
     const [from, to] = slot.dataset.words.split(" ").map(Number);
