@@ -11,7 +11,7 @@ use std::process::{Command, Stdio};
 use crate::sandbox::{HOURGLASS, files_below, path_with};
 
 fn printed_by(command: &str, folder: &Path) -> String {
-    let script = format!("exec 2>&1; {}", command.replace("cargo run -q --", "hourglass"));
+    let script = format!("exec 2>&1; {}", command.replace("cargo run --", "hourglass"));
     let mut shell = Command::new("sh");
     shell.args(["-c", &script]).current_dir(folder).env("PATH", path_with(Path::new(HOURGLASS).parent().unwrap()));
     let printed = String::from_utf8(shell.env("NO_COLOR", "1").stdin(Stdio::null()).output().unwrap().stdout).unwrap();
