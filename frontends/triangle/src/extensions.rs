@@ -7,6 +7,7 @@
 mod case;
 mod enums;
 mod equality;
+mod fixed_strings;
 mod initialisers;
 mod loops;
 mod modes;
@@ -37,7 +38,7 @@ pub const ALL: [&dyn Extension; 10] = [
     &modes::Modes,
     &enums::Enums,
     &strings::Strings,
-    &strings::FixedStrings,
+    &fixed_strings::FixedStrings,
     &recursive_types::RecursiveTypes,
     &packages::Packages,
 ];

@@ -1,4 +1,4 @@
-//! Project 9.12, both ways: `String`, of any length and on the heap; or `string n`, which is laid out as an array.
+//! Project 9.12: `String`, of any length and on the heap.
 
 use chumsky::prelude::*;
 use hourglass_ir as ir;
@@ -8,12 +8,12 @@ use hourglass_source::Diagnostic;
 use super::equality::structural_comparison;
 use super::{Extension, Nonterminal};
 use crate::ast::{Node, Phrase};
-use crate::attributes::{Analysis, Declaration, literal_value, updated_parts};
+use crate::attributes::{Analysis, Declaration, updated_parts};
 use crate::lower::Lowering;
-use crate::parser::{Grammar, Rule, integer};
+use crate::parser::{Grammar, Rule};
 use crate::standard::Standard;
 use crate::token::Token;
-use crate::types::{Shape, Type};
+use crate::types::Type;
 
 pub struct Strings;
 
@@ -99,100 +99,16 @@ impl Extension for Strings {
     }
 }
 
-pub struct FixedStrings;
-
-impl Extension for FixedStrings {
-    fn name(&self) -> &'static str {
-        "fixed-strings"
-    }
-
-    fn words(&self) -> &'static [&'static str] {
-        &["string"]
-    }
-
-    fn owns(&self, phrase: Phrase) -> bool {
-        matches!(phrase, Phrase::StringType(_))
-    }
-
-    /// `primary ::= String-Literal`, `Type-denoter ::= "string" Integer-Literal`
-    fn syntax<'a>(&self, g: Grammar<'a>, nonterminal: &Nonterminal<'a>) -> Option<Rule<'a>> {
-        match nonterminal {
-            Nonterminal::Primary { .. } => Some(literal(g)),
-            Nonterminal::TypeDenoter => {
-                Some(g.phrase(g.word("string").ignore_then(g.required(integer(g), "a length")).map(Phrase::StringType)))
-            }
-            _ => None,
-        }
-    }
-
-    /// `<<` takes strings of any lengths, which no signature can say.
-    fn standard(&self) -> &'static [(&'static str, Standard)] {
-        &[("<<", Standard::Operator { operands: Type::UNKNOWN, result: Type::BOOLEAN })]
-    }
-
-    fn ty<'a>(&self, analysis: &Analysis<'a>, node: Node<'a>) -> Option<Type> {
-        length(node).map(|length| if length == 0 { Type::UNKNOWN } else { analysis.types.fixed_string(length) })
-    }
-
-    fn expected_type<'a>(&self, analysis: &Analysis<'a>, _: Node<'a>, parent: Node<'a>) -> Option<Type> {
-        own_operator(analysis, parent).map(|_| Type::UNKNOWN)
-    }
-
-    fn error<'a>(&self, analysis: &Analysis<'a>, node: Node<'a>) -> Option<Diagnostic> {
-        if length(node) == Some(0) {
-            return Some(Diagnostic::error("T0207", "a string needs at least one character", node.span));
-        }
-        let (Phrase::Binary { left, right, .. }, Some(_)) = (node.phrase, own_operator(analysis, node)) else {
-            return None;
-        };
-        let is_other = |ty| ty != Type::UNKNOWN && !matches!(analysis.types.shape(ty), Shape::FixedString(_));
-        let operand = [left, right].into_iter().find(|operand| is_other(analysis.ty(operand)))?;
-        let found = analysis.types.describe(analysis.ty(operand));
-        Some(Diagnostic::error(
-            "T0201",
-            format!("an operand of `<<` must be a string, but it is `{found}`"),
-            operand.span,
-        ))
-    }
-
-    fn lower_type(&self, lowering: &mut Lowering, ty: Type) -> Option<ir::Type> {
-        let Shape::FixedString(length) = lowering.analysis.types.shape(ty) else { return None };
-        Some(lowering.program.array_type(length, ir::Type::BYTE))
-    }
-
-    fn lower<'a>(&self, lowering: &mut Lowering<'_, 'a>, b: Builder<'_, 'a>, node: Node<'a>) -> Option<Expr<'a>> {
-        match node.phrase {
-            Phrase::String(literal) => Some(b.aggregate(
-                lowering.type_of(node),
-                &characters(literal).bytes().map(|byte| b.byte(byte)).collect::<Vec<_>>(),
-            )),
-            Phrase::Binary { left, right, .. } if own_operator(lowering.analysis, node).is_some() => {
-                Some(b.compare(Comparison::Lt, b.string_of(lowering.phrase(left)), b.string_of(lowering.phrase(right))))
-            }
-            _ => None,
-        }
-    }
-}
-
-fn literal(g: Grammar<'_>) -> Rule<'_> {
+pub fn literal(g: Grammar<'_>) -> Rule<'_> {
     g.phrase(g.name(Token::StringLiteral).map(|literal| Phrase::String(literal.text)))
 }
 
-fn characters(literal: &str) -> &str {
+pub fn characters(literal: &str) -> &str {
     &literal[1..literal.len() - 1]
 }
 
-/// The length that a literal has, or that a type-denoter gives.
-fn length(node: Node) -> Option<u32> {
-    match node.phrase {
-        Phrase::String(literal) => Some(characters(literal).len() as u32),
-        Phrase::StringType(length) => Some(literal_value(length)? as u32),
-        _ => None,
-    }
-}
-
 /// The spelling of a binary expression's operator, if it is `++` or `<<` and the program has not hidden it.
-fn own_operator<'a>(analysis: &Analysis<'a>, node: Node<'a>) -> Option<&'a str> {
+pub fn own_operator<'a>(analysis: &Analysis<'a>, node: Node<'a>) -> Option<&'a str> {
     let Phrase::Binary { operator, .. } = node.phrase else { return None };
     match (analysis.declaration(operator)?, operator.phrase) {
         (Declaration::Standard((Standard::Operator { .. }, _)), Phrase::Identifier(spelling)) => Some(spelling),
