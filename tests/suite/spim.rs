@@ -23,6 +23,13 @@ fn programs_print_what_they_do_in_spim() {
 }
 
 #[test]
+fn static_data_count_against_the_memory() {
+    let sandbox = Sandbox::with("a.s", ".data\n.space 2000000\n.text\nmain: jr $ra");
+    sandbox.run("exec a.s --max-memory 1M").says(4, "memory");
+    sandbox.run("exec a.s --max-memory 4M").says(0, "A0005");
+}
+
+#[test]
 fn an_operand_may_be_a_sum() {
     Sandbox::with("a.s", "main: li $a0, 3+4\nli $v0, 1\nsyscall\njr $ra").run("exec a.s").prints("7");
 }

@@ -7,6 +7,7 @@ use hourglass_ir::view::{Examiner, Observer, Words};
 use hourglass_ir::{Console, Ending, Limits, Outcome, Resource};
 use hourglass_source::{Sources, Span};
 
+use crate::image::{DATA_BASE, INITIAL_BREAK};
 use crate::machine::{Machine, Stop, System, Threaded};
 use crate::registers::RA;
 use crate::trace::Tracer;
@@ -84,7 +85,12 @@ pub fn examine<'i>(
     let mut code = Threaded::new(image, host.shows_calls || observer.is_some());
     let (mut system, mut tracer) = (System::new(host.files, errors), None);
     machine.start_up(&mut code);
+    // The data that SPIM always has are not counted, so that a small program runs under any limit.
+    let is_too_large = image.data.len() as u64 > limits.memory.saturating_add((INITIAL_BREAK - DATA_BASE).into());
     let stop = loop {
+        if is_too_large {
+            break Stop::Exhausted(Resource::Memory);
+        }
         let mut budget = limits.steps - machine.executed;
         if let Some(observe) = observer.as_mut().filter(|_| budget > 0) {
             let tracer = tracer.get_or_insert_with(|| Tracer::new(image, sources));
