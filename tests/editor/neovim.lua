@@ -80,6 +80,9 @@ local function lox()
   same(#ask("references", 2, 14), 3)
   same(labels(ask("completion", 2, 29), "label"), { "add", "n", "total" })
   same(labels(ask("documentSymbol", 1, 0), "name"), { "total", "add" })
+  edit("b.lox", { "class A { hi() {} }", "class B < A { hi() { super.hi(); } }", "B().hi();" }, binaries .. "lox")
+  same(#ask("references", 3, 4), 4)
+  same(labels(ask("completion", 3, 4), "label"), { "hi" })
 end
 
 local function simple()

@@ -4,9 +4,10 @@
 use hourglass::prelude::*;
 
 use crate::ast::{Node, Phrase};
+use crate::editing;
 
 #[derive(Attributes)]
-#[editor(declaration = Self::local_or_global, environment = Self::visible, declares = Self::declares)]
+#[editor(declaration = editing::declaration, environment = editing::environment, declares = editing::declares)]
 pub struct Analysis<'a> {
     pub tree: Tree<Node<'a>>,
     #[inherited]
@@ -19,6 +20,8 @@ pub struct Analysis<'a> {
     method: Attribute<Option<Node<'a>>>,
     #[synthesised]
     globals: Attribute<Scope<'a, Node<'a>>>,
+    #[synthesised]
+    methods: Attribute<Scope<'a, Node<'a>>>,
 }
 
 impl<'a> Analysis<'a> {
@@ -54,28 +57,22 @@ impl<'a> Analysis<'a> {
     }
 
     /// The first declaration of each global name. Only an editor needs these.
-    fn globals(&self) -> Scope<'a, Node<'a>> {
+    pub fn globals(&self) -> Scope<'a, Node<'a>> {
         self.globals.at(self.tree.root(), || {
             let Phrase::Program(all) = self.tree.root().phrase else { return Scope::default() };
             Scope::default().declare(&Vec::from_iter(all.iter().copied().filter(|node| self.declares(node))))
         })
     }
 
-    /// What a variable names. To declare a global again is to name the first.
-    fn local_or_global(&self, node: Node<'a>) -> Option<Node<'a>> {
-        let global = || self.globals().get(node.name().text).filter(|first| first.id != node.id);
-        match node.phrase {
-            Phrase::Variable(_) => self.declaration(node).or_else(global),
-            _ if self.declares(node) && !self.is_local(node) && !self.is_method(node) => global(),
-            _ => None,
-        }
+    /// The first method of each name, in any class. These too are for an editor.
+    pub fn methods(&self) -> Scope<'a, Node<'a>> {
+        self.methods.at(self.tree.root(), || {
+            let is_named = |node: &Node<'a>| self.is_method(node) && !self.is_initialiser(node);
+            Scope::default().declare(&Vec::from_iter(self.tree.nodes().iter().copied().filter(is_named)))
+        })
     }
 
-    fn visible(&self, node: Node<'a>) -> Scope<'a, Node<'a>> {
-        self.globals().bind_all(self.environment(node).iter().map(|(name, &local)| (name, local)))
-    }
-
-    fn declares(&self, node: Node<'a>) -> bool {
+    pub fn declares(&self, node: Node<'a>) -> bool {
         matches!(node.phrase, Phrase::Var(..) | Phrase::Parameter(_) | Phrase::Function(..) | Phrase::Class(..))
     }
 

@@ -4,6 +4,7 @@
 
 mod ast;
 mod attributes;
+mod editing;
 mod errors;
 mod lower;
 mod parser;
