@@ -26,9 +26,11 @@ pub fn declaration<'a>(analysis: &Analysis<'a>, node: Node<'a>) -> Vec<Node<'a>>
 
 /// What could be named in a phrase's place.
 pub fn environment<'a>(analysis: &Analysis<'a>, node: Node<'a>) -> Vec<Binding<'a, Phrase<'a>>> {
-    let members = |class: Class<'a>| {
+    let members = |class: Class<'a>, is_static: bool| {
         let methods = analysis.all_methods(class).into_iter().map(|method| (method.name().text, Some(method)));
-        methods.chain(analysis.fields(class).bindings()).collect::<Vec<_>>()
+        let all = methods.chain(analysis.fields(class).bindings());
+        all.filter(|(_, member)| member.is_some_and(|member| member.phrase.is("static") == is_static))
+            .collect::<Vec<_>>()
     };
     let types = || {
         let is_visible =
@@ -40,12 +42,13 @@ pub fn environment<'a>(analysis: &Analysis<'a>, node: Node<'a>) -> Vec<Binding<'
         Phrase::TypeName(_) => types(),
         Phrase::Select { object, .. } | Phrase::Call { receiver: Some(object), .. } => {
             match (analysis.meaning(object), analysis.ty(object).class()) {
-                (Meaning::Type(class), _) | (_, Some(class)) => members(class),
+                (Meaning::Type(class), _) => members(class, true),
+                (_, Some(class)) => members(class, false),
                 _ if analysis.ty(object).is_reference() => vec![("length", None)],
                 _ => Vec::new(),
             }
         }
-        _ => [analysis.locals(node).bindings(), members(analysis.class(node)), types()].concat(),
+        _ => [analysis.locals(node).bindings(), members(analysis.class(node), false), types()].concat(),
     }
 }
 

@@ -132,7 +132,9 @@ fn phrase_at<'a, P: Phrase<'a>>(mut node: &'a Node<P>, cursor: u32) -> &'a Node<
     while !holds(node.name().span) {
         let mut children = Vec::new();
         node.phrase.children(|child| children.push(child));
-        match children.iter().rfind(|child| holds(child.span)) {
+        // What is missing after a word has an empty span at its end, and must not be taken for it.
+        let around = children.iter().filter(|child| holds(child.span));
+        match around.max_by_key(|child| child.span.start < child.span.end) {
             Some(child) => node = child,
             None => {
                 return children.iter().find(|child| child.span.start > cursor).or(children.last()).unwrap_or(&node);

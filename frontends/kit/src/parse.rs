@@ -54,7 +54,8 @@ impl<'a> Parse<'a> for Job<'a> {
         let root = parsed.root.ok_or(Stopped)?;
         show(self, root);
         report_numbers(self, parsed.unfit_numbers);
-        Ok((root, parsed.grammar.damage()))
+        // An editor's question brings no messages, and a likely answer is better than none.
+        Ok((root, if editing(self).is_some() { Damage::default() } else { parsed.grammar.damage() }))
     }
 
     fn parse_tokens<T: Token, P: Phrase<'a>>(
