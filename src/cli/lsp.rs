@@ -4,8 +4,10 @@
 //! [`Survey`](survey::Survey). This file has the protocol's loop, and each module below it one group of answers.
 
 mod colours;
+mod completion;
 mod diagnostics;
-mod hints;
+mod documents;
+mod hover;
 mod navigation;
 mod neighbours;
 mod places;
@@ -13,8 +15,9 @@ mod rename;
 mod survey;
 mod workspace;
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
+use indexmap::IndexSet;
 use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response};
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -50,8 +53,10 @@ struct TextDocument {
 struct Server<'s> {
     connection: Connection,
     workspace: Workspace<'s>,
-    /// The open files whose diagnostics are out of date.
-    changed: BTreeSet<String>,
+    /// The open files whose diagnostics are out of date, the most urgent last.
+    changed: IndexSet<String>,
+    /// For each open file, those that it was last checked with.
+    checked_with: BTreeMap<String, Vec<String>>,
     renames_files: bool,
 }
 
@@ -87,7 +92,8 @@ impl Session<'_> {
         workspace.root = editor["rootUri"].as_str().and_then(places::path_of);
         let operations = editor["capabilities"]["workspace"]["workspaceEdit"]["resourceOperations"].as_array();
         let renames_files = operations.is_some_and(|operations| operations.contains(&json!("rename")));
-        let status = Server { connection, workspace, changed: BTreeSet::new(), renames_files }.run()?;
+        let (changed, checked_with) = Default::default();
+        let status = Server { connection, workspace, changed, checked_with, renames_files }.run()?;
         threads.join().map_err(broken)?;
         Ok(status)
     }
@@ -108,7 +114,7 @@ impl Server<'_> {
             }
             // Edits that have come in meanwhile would make the work useless.
             while self.connection.receiver.is_empty()
-                && let Some(uri) = self.changed.pop_first()
+                && let Some(uri) = self.changed.pop()
             {
                 self.diagnose(&uri);
             }
@@ -128,14 +134,21 @@ impl Server<'_> {
         match (&*method, content_changes.pop()) {
             ("textDocument/didOpen", _) => self.workspace.open(&file.uri, &file.language_id, file.text),
             ("textDocument/didChange", Some(change)) => self.workspace.change(&file.uri, change.text),
-            ("textDocument/didSave", _) => self.workspace.look_again(),
+            ("textDocument/didSave", _) => {
+                self.workspace.look_again();
+                self.changed.extend(self.workspace.open_files());
+            }
             ("textDocument/didClose", _) => {
                 self.workspace.close(&file.uri);
+                self.checked_with.remove(&file.uri);
                 self.publish(&file.uri, Vec::new());
                 return self.changed.extend(self.workspace.open_files());
             }
             _ => return,
         }
+        let users = self.checked_with.iter().filter(|(_, files)| files.contains(&file.uri));
+        self.changed.extend(users.map(|(user, _)| user.clone()));
+        self.changed.shift_remove(&file.uri);
         self.changed.insert(file.uri);
     }
 
@@ -147,11 +160,11 @@ impl Server<'_> {
     /// Checks a file's program, and reports on each of its files that is open.
     fn diagnose(&mut self, uri: &str) {
         let Some(program) = self.workspace.program(uri) else { return };
-        for (uri, found) in diagnostics::by_file(&program) {
-            if self.workspace.open_files().any(|open| open == uri) {
-                self.changed.remove(uri);
-                self.publish(uri, found);
-            }
+        let files: Vec<_> = program.files.iter().map(|file| file.uri.clone()).collect();
+        for (uri, found) in diagnostics::by_open_file(&program, |uri| self.workspace.is_open(uri)) {
+            self.changed.shift_remove(uri);
+            self.checked_with.insert(uri.to_owned(), files.clone());
+            self.publish(uri, found);
         }
     }
 
@@ -174,17 +187,18 @@ impl Server<'_> {
         let Parameters { text_document: TextDocument { uri, .. }, position, new_name, context, .. } = parameters;
         let Some(program) = self.workspace.program(&uri) else { return Some(Ok(Value::Null)) };
         let whole = || self.workspace.survey(&program);
+        let with_sharers = || self.workspace.surveys(&program);
         Some(Ok(match method.strip_prefix("textDocument/")? {
-            "hover" => hints::hover(&program, position),
-            "completion" => hints::completions(&program, position),
+            "hover" => hover::hover(&whole(), position),
+            "completion" => completion::completions(&program, position),
             "codeAction" => diagnostics::fixes(&uri, &context),
             "semanticTokens/full" => colours::of(&whole()),
             "documentSymbol" => navigation::outline(&whole()),
             "definition" => navigation::definition(&whole(), position),
-            "references" => navigation::references(&whole(), position, context["includeDeclaration"] != false),
+            "references" => navigation::references(&with_sharers(), position, context["includeDeclaration"] != false),
             "documentHighlight" => navigation::highlights(&whole(), position),
             "prepareRename" => return Some(rename::prepare(&whole(), position)),
-            "rename" => return Some(rename::rename(&whole(), position, &new_name, self.renames_files)),
+            "rename" => return Some(rename::rename(&with_sharers(), position, &new_name, self.renames_files)),
             _ => return None,
         }))
     }

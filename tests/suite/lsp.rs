@@ -33,6 +33,8 @@ fn hover_has_the_type_and_the_attributes() {
     editor.write("a.tri", "let var n: Integer in n := ‸n + 1");
     let shown = editor.ask("hover")["contents"]["value"].to_string();
     assert!(shown.contains("Identifier n : Integer") && shown.contains("↑ declaration = Var n"), "{shown}");
+    editor.write("a.cl", "class A { f(n : Int) : Int {\n‸f(1) }; };");
+    assert!(editor.ask("hover").to_string().contains("f(n : Int) : Int"));
     editor.write("a.me", "The cat ‸sees a rat.");
     assert!(editor.ask("hover").to_string().contains("↓ expected_person = third"));
 }
@@ -68,6 +70,52 @@ fn completion_after_a_dot_is_of_the_members() {
 }
 
 #[test]
+fn completion_works_in_a_phrase_that_is_half_written() {
+    let cool = |body| format!("class Main {{ s : String; main() : Int {{ {body}");
+    let joos = |body| format!("public class A {{ public A() {{}} public void m(A a) {{ int local = 1;\n{body} }} }}");
+    let mut missed = Vec::new();
+    for (name, text, offered, not_offered) in [
+        ("a.cl", cool("if s.‸ }; };"), "length", "main"),
+        ("a.cl", cool("let n : Int <- s.‸\n}; };"), "length", "main"),
+        ("a.cl", cool("out_string(s.‸ }; };"), "length", "main"),
+        ("a.cl", cool("s.‸"), "length", "main"),
+        ("a.cl", cool("let x : S‸ }; };"), "String", "main"),
+        ("a.cl", cool("new ‸ }; };"), "String", "main"),
+        ("a.cl", "class Main { f() : I‸ };".into(), "Int", "f"),
+        ("A.java", joos("a.‸\na = null;"), "m", "A"),
+        ("A.java", joos("lo‸\nSystem.out.println(1);"), "local", "length"),
+        ("A.java", joos("String.‸\n"), "valueOf", "length"),
+        ("a.tri", "let var r: record a: Integer end in begin\nr.‸\nr.a := 1 end".into(), "a", "r"),
+        ("a.tri", "let proc p(total: Integer) ~ putint(t‸".into(), "total", "x"),
+        ("a.tri", "let var r: record a: Integer end; proc p() ~ putint(r.‸)".into(), "a", "r"),
+    ] {
+        let mut editor = Editor::new();
+        editor.write(name, &text);
+        let names = editor.completions();
+        if !names.contains(&offered.into()) || names.contains(&not_offered.into()) {
+            missed.push((text, names));
+        }
+    }
+    assert!(missed.is_empty(), "{missed:?}");
+}
+
+#[test]
+fn nothing_is_completed_in_a_comment_or_a_string() {
+    let mut editor = Editor::new();
+    for text in ["class Main { -- the end.‸\n};", "class Main { s : String <- \"the end.‸\"; };"] {
+        editor.write("a.cl", text);
+        assert_eq!(editor.completions(), [""; 0]);
+    }
+}
+
+#[test]
+fn a_program_that_is_not_yet_finished_has_its_definitions() {
+    let mut editor = Editor::new();
+    editor.write("a.tri", "let var count: Integer; proc p() ~ putint(‸count)");
+    assert_eq!(editor.places("definition"), ["a.tri:1:9"]);
+}
+
+#[test]
 fn completion_sees_only_what_is_in_scope() {
     let mut editor = Editor::new();
     editor.write("a.tri", "let var outer: Integer; proc p(hidden: Integer) ~ puteol() in begin outer := ‸ end");
@@ -82,8 +130,12 @@ fn a_library_joins_the_program_that_uses_it_and_another_main_does_not() {
     editor.sandbox.write("other.cl", "class Main { main() : Int { (new Box).area() }; };");
     assert!(editor.write("main.cl", "class Main { main() : Int { (new Box).‸area() }; };").is_empty());
     assert_eq!(editor.places("definition"), ["shapes.cl:2:40"]);
-    assert_eq!(editor.places("references"), ["main.cl:1:39", "shapes.cl:1:15", "shapes.cl:2:40"]);
-    assert_eq!(rename(&mut editor, "size").unwrap()["changes"][editor.uri("shapes.cl")].as_array().unwrap().len(), 2);
+    assert_eq!(editor.places("references"), ["main.cl:1:39", "shapes.cl:1:15", "shapes.cl:2:40", "other.cl:1:39"]);
+    let changes = &rename(&mut editor, "size").unwrap()["changes"];
+    assert_eq!(
+        ["main.cl", "shapes.cl", "other.cl"].map(|name| changes[editor.uri(name)].as_array().unwrap().len()),
+        [1, 2, 1]
+    );
 
     // An edit that has not been saved counts, and its errors appear in the other file.
     editor.sandbox.write("main.cl", "");
@@ -93,6 +145,53 @@ fn a_library_joins_the_program_that_uses_it_and_another_main_does_not() {
         json!({ "textDocument": { "uri": uri, "text": SHAPES.replace("area", "size") } }),
     );
     assert_eq!(editor.diagnostics_of("main.cl")[0]["code"], "C0203");
+}
+
+#[test]
+fn a_change_to_a_library_reaches_each_open_user() {
+    let (mut editor, user) = (Editor::new(), "class Main { main() : Int { (new Box).area() }; };");
+    for (name, text) in [("shapes.cl", SHAPES), ("a.cl", user), ("b.cl", user)] {
+        editor.sandbox.write(name, text);
+        editor.write(name, text);
+    }
+    editor.write("shapes.cl", SHAPES);
+    editor.ask("hover");
+    editor.write("shapes.cl", &SHAPES.replace("area", "size"));
+    while editor.diagnostics_of("b.cl").is_empty() {}
+    editor.write("shapes.cl", SHAPES);
+    while !editor.diagnostics_of("b.cl").is_empty() {}
+}
+
+#[test]
+fn an_open_file_is_preferred_to_an_old_copy() {
+    let mut editor = Editor::new();
+    editor.sandbox.write("old.cl", "class Box {};");
+    editor.sandbox.write("shapes.cl", SHAPES);
+    editor.write("shapes.cl", SHAPES);
+    assert!(editor.write("main.cl", "class Main { main() : Int { (new Box).area() }; };").is_empty());
+}
+
+#[test]
+fn an_error_in_a_closed_file_is_shown_in_the_open_one() {
+    let mut editor = Editor::new();
+    editor.sandbox.write("U.java", "public class U { public U() { int x = 1 } }");
+    let found = editor.write("A.java", "public class A { public A() { U u = null; } }");
+    assert!(found[0]["message"].as_str().unwrap().starts_with("in `U.java`"));
+    assert_eq!(found[0]["relatedInformation"][0]["location"]["uri"], editor.uri("U.java"));
+}
+
+#[test]
+fn packages_may_have_classes_of_one_name() {
+    let mut editor = Editor::new();
+    for package in ["a", "b", "c"] {
+        std::fs::create_dir(editor.sandbox.path(package)).unwrap();
+        editor.sandbox.write(
+            &format!("{package}/Node.java"),
+            format!("package {package}; public class Node {{ public Node() {{}} }}"),
+        );
+    }
+    let found = editor.write("A.java", "import c.*; public class A { public A() { new a.Node(); new b.Node(); } }");
+    assert_eq!(found, [Value::Null; 0]);
 }
 
 #[test]
@@ -124,7 +223,10 @@ fn a_rename_that_would_change_the_meaning_is_refused() {
     editor.write("a.tri", "let var a: Integer in let var ‸b: Integer in b := a");
     assert!(rename(&mut editor, "a").unwrap_err().contains("no longer mean"));
     assert!(rename(&mut editor, "while").unwrap_err().contains("would not do"));
+    assert!(rename(&mut editor, "c ").unwrap_err().contains("not one name"));
     assert_eq!(rename(&mut editor, "c").unwrap()["changes"][editor.uri("a.tri")].as_array().unwrap().len(), 2);
+    editor.write("a.cl", "class A { ‸f() : Int { 1 }; }; class Main { a : Aa; main() : Int { a.f() }; };");
+    assert!(rename(&mut editor, "g").unwrap_err().contains("mend the errors"));
 }
 
 #[test]

@@ -77,6 +77,17 @@ fn of_token(kind: &str, text: &str, is_fixed: bool) -> Option<Sort> {
     })
 }
 
+/// A name that the program does not declare, such as the library's, is judged by its looks.
+fn of_outside_name(text: &str, after: &str) -> Sort {
+    if text.starts_with(char::is_uppercase) && text.contains(char::is_lowercase) {
+        Sort::Type
+    } else if after.starts_with('(') {
+        Sort::Function
+    } else {
+        Sort::Variable
+    }
+}
+
 pub fn of(survey: &Survey) -> Value {
     let (file, editing) = (survey.file(), &survey.editing);
     let declared: FxHashMap<Span, Sort> =
@@ -95,7 +106,11 @@ pub fn of(survey: &Survey) -> Value {
     for (kind, span) in &tokens {
         let range = file.range(*span);
         let named = declared.get(span).or_else(|| declared.get(used.get(span)?)).copied();
-        let sort = named.or_else(|| of_token(kind, &file.text()[range.clone()], !varied.contains(kind)));
+        let (text, after) = (&file.text()[range.clone()], &file.text()[range.end..]);
+        let sort = named.or_else(|| match of_token(kind, text, !varied.contains(kind))? {
+            Sort::Variable => Some(of_outside_name(text, after)),
+            sort => Some(sort),
+        });
         painter.paint(range.start, Some(Sort::Comment), false);
         painter.paint(range.end, sort, declared.contains_key(span));
     }

@@ -1,18 +1,44 @@
 //! Diagnostics, and the quick fix that a "did you mean" is.
 
+use std::collections::BTreeMap;
+
 use hourglass_source::{Diagnostic, Severity};
 use serde_json::{Value, json};
 
-use super::survey::{Program, Survey};
+use super::places::Position;
+use super::survey::{File, Program, Survey};
 
-/// The diagnostics of each of a program's files. One that is in none of them goes to the top of the current file.
-pub fn by_file(program: &Program) -> Vec<(&str, Vec<Value>)> {
+/// The diagnostics of each of a program's open files. One that is in no file goes to the top of the current one. So does a
+/// closed file's first error, to the top of every open one, since it may be why they seem to have none.
+pub fn by_open_file(program: &Program, is_open: impl Fn(&str) -> bool) -> Vec<(&str, Vec<Value>)> {
     let survey = program.check();
     let mut files: Vec<_> = program.files.iter().map(|file| (&*file.uri, Vec::new())).collect();
+    let mut closed = BTreeMap::new();
     for diagnostic in survey.diagnostics.shown() {
-        files[survey.file_of(diagnostic.span).unwrap_or(program.current)].1.push(for_editor(&survey, diagnostic));
+        let index = survey.file_of(diagnostic.span).unwrap_or(program.current);
+        if is_open(files[index].0) {
+            files[index].1.push(for_editor(&survey, diagnostic));
+        } else if diagnostic.severity == Severity::Error {
+            closed.entry(index).or_insert_with(|| from_afar(&survey, diagnostic, &program.files[index]));
+        }
+    }
+    files.retain(|(uri, _)| is_open(uri));
+    for (_, found) in &mut files {
+        found.extend(closed.values().cloned());
     }
     files
+}
+
+fn from_afar(survey: &Survey, error: &Diagnostic, file: &File) -> Value {
+    let name = file.path.file_name().unwrap_or_default().to_string_lossy();
+    json!({
+        "range": { "start": Position::default(), "end": Position::default() },
+        "severity": 1,
+        "code": error.code,
+        "source": "hourglass",
+        "message": format!("in `{name}`, which is part of this program: {}", error.message),
+        "relatedInformation": [{ "location": survey.location(error.span), "message": "here" }],
+    })
 }
 
 fn for_editor(survey: &Survey, diagnostic: &Diagnostic) -> Value {

@@ -1,9 +1,11 @@
 //! Definitions, references and the outline.
 
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
 use hourglass_ir::editing::Declared;
 use hourglass_source::Span;
+use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
@@ -19,19 +21,38 @@ pub fn name_at(survey: &Survey, position: Position) -> Option<Span> {
     names.filter(|name| name.start <= offset && offset <= name.end).max_by_key(|name| name.start)
 }
 
-/// Every name that must be spelt as this one is. Besides its declaration's uses, those are the methods that override
+/// Every name that must be spelt as these are. Besides a declaration's uses, those are the methods that override
 /// each other, and theirs.
-pub fn namesakes(survey: &Survey, name: Span) -> BTreeSet<Span> {
+pub fn namesakes(survey: &Survey, names: impl IntoIterator<Item = Span>) -> BTreeSet<Span> {
     let mut links = FxHashMap::<Span, Vec<Span>>::default();
     for reference in &survey.editing.references {
         links.entry(reference.used).or_default().push(reference.declared);
         links.entry(reference.declared).or_default().push(reference.used);
     }
-    let (mut found, mut pending) = (BTreeSet::new(), vec![name]);
+    let (mut found, mut pending) = (BTreeSet::new(), Vec::from_iter(names));
     while let Some(next) = pending.pop() {
         found.insert(next);
         pending.extend(links.remove(&next).unwrap_or_default());
     }
+    found
+}
+
+/// The namesakes of a name of the first program, in it and in each other that they reach through a shared file.
+pub fn shared_namesakes(surveys: &[Rc<Survey>], name: Span) -> Vec<(&Survey, BTreeSet<Span>)> {
+    let mut found: Vec<_> = surveys.iter().map(|survey| (&**survey, BTreeSet::new())).collect();
+    found[0].1 = namesakes(&surveys[0], [name]);
+    let mut grown = vec![0];
+    while let Some(from) = grown.pop() {
+        let (source, names) = found[from].clone();
+        for (index, (survey, known)) in found.iter_mut().enumerate() {
+            let shared: Vec<_> = names.iter().filter_map(|&name| survey.same_as(source, name)).collect();
+            if shared.iter().any(|name| !known.contains(name)) {
+                known.extend(namesakes(survey, shared));
+                grown.push(index);
+            }
+        }
+    }
+    found.retain(|(_, names)| !names.is_empty());
     found
 }
 
@@ -45,18 +66,20 @@ pub fn definition(survey: &Survey, position: Position) -> Value {
         .collect()
 }
 
-fn namesakes_at(survey: &Survey, position: Position) -> impl Iterator<Item = Span> {
-    name_at(survey, position).into_iter().flat_map(|name| namesakes(survey, name))
-}
-
-pub fn references(survey: &Survey, position: Position, with_declarations: bool) -> Value {
-    let declared: BTreeSet<_> = survey.editing.declarations.iter().map(|declared| declared.name).collect();
-    let wanted = namesakes_at(survey, position).filter(|name| with_declarations || !declared.contains(name));
-    wanted.filter_map(|name| survey.location(name)).collect()
+/// `surveys` are of the current file's program, and then of those that share files with it.
+pub fn references(surveys: &[Rc<Survey>], position: Position, with_declarations: bool) -> Value {
+    let Some(name) = name_at(&surveys[0], position) else { return json!([]) };
+    let mut places = IndexSet::new();
+    for (survey, names) in shared_namesakes(surveys, name) {
+        let declared: BTreeSet<_> = survey.editing.declarations.iter().map(|declared| declared.name).collect();
+        let wanted = names.into_iter().filter(|name| with_declarations || !declared.contains(name));
+        places.extend(wanted.filter_map(|name| survey.location(name)));
+    }
+    places.into_iter().collect()
 }
 
 pub fn highlights(survey: &Survey, position: Position) -> Value {
-    let here = namesakes_at(survey, position).filter(|&name| survey.is_here(name));
+    let here = namesakes(survey, name_at(survey, position)).into_iter().filter(|&name| survey.is_here(name));
     here.map(|name| json!({ "range": survey.range(name) })).collect()
 }
 

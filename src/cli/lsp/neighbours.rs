@@ -2,7 +2,8 @@
 //!
 //! A folder may hold one program or many. A file joins a program if one mentions a name that the other declares at its
 //! top level, and they declare no name alike: so a library joins each of its users, but no `Main` joins another. A file in
-//! another folder must also be linked by a folder's name, as packages are.
+//! another folder must also be linked by a folder's name, as packages are; one that is named as `folder.Name` or
+//! `folder.*` joins whatever other folders declare.
 
 use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
@@ -10,6 +11,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::documents::Documents;
 use super::survey::{File, Program};
 use crate::cli::files;
 
@@ -29,8 +31,17 @@ pub struct Neighbours {
     summaries: FxHashMap<PathBuf, Rc<Summary>>,
 }
 
+/// The words of a text, and its pairs such as `util.List` and `util.*`.
 fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|character: char| !character.is_alphanumeric() && character != '_').filter(|word| !word.is_empty())
+    let is_letter = |character: char| character.is_alphanumeric() || character == '_';
+    let pair = move |(dot, _)| {
+        let (before, after): (&str, &str) = (&text[..dot], &text[dot + 1..]);
+        let rest = after.strip_prefix('*').unwrap_or_else(|| after.trim_start_matches(is_letter));
+        &text[before.trim_end_matches(is_letter).len()..text.len() - rest.len()]
+    };
+    text.split(move |character| !is_letter(character))
+        .filter(|word| !word.is_empty())
+        .chain(text.match_indices('.').map(pair))
 }
 
 fn folder_name(path: &Path) -> &str {
@@ -89,53 +100,127 @@ impl Neighbours {
         summary
     }
 
-    /// The files that belong with a program's only one. What each declares is as it was when a file was last opened or saved.
-    pub fn of(&mut self, alone: &Program, root: Option<&Path>, read: &dyn Fn(&Path) -> Option<File>) -> Vec<PathBuf> {
+    /// Reads the files around one, unless that has been done since a file was last opened or saved.
+    pub fn look_around(&mut self, own: &File, root: Option<&Path>, documents: &Documents) {
+        if self.nearby.contains_key(&own.path) {
+            return;
+        }
+        let top = root.filter(|root| own.path.starts_with(root)).unwrap_or(files::folder_of(&own.path));
+        let mut paths = files_like(&own.path, top);
+        // Of two that could serve, the one that is being edited is likelier than an old copy beside it.
+        for folder in paths.chunk_by_mut(|one, other| one.parent() == other.parent()) {
+            folder.sort_by_key(|path| documents.open_at(path).is_none());
+        }
+        let all = [own.clone()].into_iter().chain(paths.iter().filter_map(|path| documents.read(path)));
+        let all = all.map(|file| self.summary(&file)).collect();
+        self.nearby.insert(own.path.clone(), all);
+    }
+
+    /// The files that belong with a program's only one, and that one.
+    pub fn program_of(&self, alone: &Program) -> Vec<PathBuf> {
         let own = &alone.files[0];
-        if !self.nearby.contains_key(&own.path) {
-            let top = root.filter(|root| own.path.starts_with(root)).unwrap_or(files::folder_of(&own.path));
-            let all =
-                [own.clone()].into_iter().chain(files_like(&own.path, top).into_iter().filter_map(|path| read(&path)));
-            let all = all.map(|file| self.summary(&file)).collect();
-            self.nearby.insert(own.path.clone(), all);
+        match self.nearby.get(&own.path).map(Vec::as_slice) {
+            Some([first, others @ ..]) if !others.is_empty() => paths(&gather(first, words(&own.text), others, alone)),
+            _ => vec![own.path.clone()],
         }
-        let [first, others @ ..] = &self.nearby[&own.path][..] else { return Vec::new() };
-        if others.is_empty() {
-            return Vec::new();
-        }
-        let mut mentioned: FxHashSet<&str> = words(&own.text).collect();
-        let mut declared: FxHashSet<&str> = first.declared(alone).iter().map(|name| &**name).collect();
-        let (mut folders, mut waiting, mut taken) = (vec![&*own.path], Vec::from_iter(others), Vec::new());
-        loop {
-            let before = taken.len();
-            waiting.retain(|&summary| {
-                let file = &summary.file;
-                let is_linked = |member: &&Path| {
-                    member.parent() == file.path.parent() || summary.words.contains(folder_name(member))
-                };
-                if !mentioned.contains(folder_name(&file.path)) && !folders.iter().any(is_linked) {
-                    return true;
+    }
+
+    /// The other programs that use some file of one, as each user of a library does.
+    pub fn sharing_with(&self, program: &Program) -> Vec<Vec<PathBuf>> {
+        let Some(all) = self.nearby.get(&program.files[program.current].path) else { return Vec::new() };
+        let is_member = |summary: &Summary| program.files.iter().any(|file| file.path == summary.file.path);
+        let members: Vec<_> = all.iter().filter(|summary| is_member(summary)).collect();
+        let mut found: Vec<Vec<PathBuf>> = Vec::new();
+        for user in all.iter().filter(|summary| !is_member(summary)) {
+            let is_used = |member: &&Rc<Summary>| {
+                let names = member.declared(program);
+                names.iter().any(|name| user.words.contains(name))
+                    && !names.iter().any(|name| user.declared(program).contains(name))
+            };
+            if members.iter().any(is_used) && !found.iter().flatten().any(|path| *path == user.file.path) {
+                let files = gather(user, user.words.iter().map(|word| &**word), all, program);
+                if files.iter().any(|file| is_member(file)) {
+                    found.push(paths(&files));
                 }
-                let names = summary.declared(alone);
-                if names.iter().any(|name| declared.contains(&**name)) {
-                    return false;
-                }
-                if !names.iter().any(|name| mentioned.contains(&**name))
-                    && !declared.iter().any(|name| summary.words.contains(*name))
-                {
-                    return true;
-                }
-                declared.extend(names.iter().map(|name| &**name));
-                mentioned.extend(summary.words.iter().map(|word| &**word));
-                if !folders.iter().any(|member| member.parent() == file.path.parent()) {
-                    folders.push(&file.path);
-                }
-                taken.push(file.path.clone());
-                false
-            });
-            if taken.len() == before {
-                return taken;
             }
         }
+        found
+    }
+}
+
+fn paths(summaries: &[&Summary]) -> Vec<PathBuf> {
+    summaries.iter().map(|summary| summary.file.path.clone()).collect()
+}
+
+/// The program that grows from one file, which now has some words.
+fn gather<'s>(
+    first: &'s Summary,
+    words: impl Iterator<Item = &'s str>,
+    others: &'s [Rc<Summary>],
+    like: &Program,
+) -> Vec<&'s Summary> {
+    let mut program = Gathering {
+        like,
+        members: Vec::new(),
+        folders: Vec::new(),
+        mentioned: FxHashSet::default(),
+        declared: FxHashMap::default(),
+    };
+    program.take(first, words);
+    let mut waiting: Vec<&Summary> =
+        others.iter().map(|other| &**other).filter(|other| other.file.path != first.file.path).collect();
+    loop {
+        let before = waiting.len();
+        waiting.retain(|candidate| {
+            let joins = program.wants(candidate);
+            if joins {
+                program.take(candidate, candidate.words.iter().map(|word| &**word));
+            }
+            !joins
+        });
+        if waiting.len() == before {
+            return program.members;
+        }
+    }
+}
+
+/// A program, as far as its files have been found.
+struct Gathering<'s, 'p> {
+    like: &'p Program,
+    members: Vec<&'s Summary>,
+    /// One file of each folder.
+    folders: Vec<&'s Path>,
+    mentioned: FxHashSet<&'s str>,
+    /// Each top-level name, with the names of the folders that declare it.
+    declared: FxHashMap<&'s str, Vec<&'s str>>,
+}
+
+impl<'s> Gathering<'s, '_> {
+    fn wants(&self, candidate: &Summary) -> bool {
+        let (path, folder) = (&candidate.file.path, folder_name(&candidate.file.path));
+        let is_linked =
+            |member: &&Path| member.parent() == path.parent() || candidate.words.contains(folder_name(member));
+        if !self.mentioned.contains(folder) && !self.folders.iter().any(is_linked) {
+            return false;
+        }
+        let names = || candidate.declared(self.like).iter().map(|name| &**name);
+        if names().chain(["*"]).any(|name| self.mentioned.contains(&*format!("{folder}.{name}"))) {
+            return !names().any(|name| self.declared.get(name).is_some_and(|folders| folders.contains(&folder)));
+        }
+        let is_used = names().any(|name| self.mentioned.contains(name));
+        let is_user = || candidate.words.iter().any(|word| self.declared.contains_key(&**word));
+        !names().any(|name| self.declared.contains_key(name)) && (is_used || is_user())
+    }
+
+    fn take(&mut self, member: &'s Summary, words: impl Iterator<Item = &'s str>) {
+        let path = &member.file.path;
+        for name in member.declared(self.like) {
+            self.declared.entry(name).or_default().push(folder_name(path));
+        }
+        if !self.folders.iter().any(|known| known.parent() == path.parent()) {
+            self.folders.push(path);
+        }
+        self.mentioned.extend(words);
+        self.members.push(member);
     }
 }

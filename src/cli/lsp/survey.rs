@@ -57,6 +57,27 @@ impl Program {
         !self.run(Stage::Syntax, |_| None).diagnostics.has_errors()
     }
 
+    /// Where the current file's syntax errors are, in bytes from its start.
+    pub fn syntax_errors(&self) -> Vec<usize> {
+        let survey = self.current_file_alone().run(Stage::Syntax, |_| None);
+        survey
+            .diagnostics
+            .shown()
+            .iter()
+            .filter_map(|error| Some(survey.sources.locate(error.span)?.file.range(error.span).start))
+            .collect()
+    }
+
+    /// Whether a token starts so many bytes into the current file.
+    pub fn has_token_at(&self, index: usize) -> bool {
+        let survey = self.current_file_alone().run(Stage::Tokens, |_| Some(Editing::default()));
+        survey.views.tokens.iter().any(|&(_, span)| survey.is_here(span) && survey.file().range(span).start == index)
+    }
+
+    fn current_file_alone(&self) -> Program {
+        Program { files: vec![self.files[self.current].clone()], current: 0, ..self.clone() }
+    }
+
     /// All its tokens and names; or with a position, the phrases there.
     pub fn survey(&self, position: Option<Position>) -> Survey {
         self.run(Stage::Analysis, |file| {
@@ -113,6 +134,13 @@ impl Survey {
     /// Which of the program's files a span is in, unless it is the library's or is nowhere.
     pub fn file_of(&self, span: Span) -> Option<usize> {
         Some(self.sources.locate(span)?.file_index).filter(|&index| index < self.program.files.len())
+    }
+
+    /// The span that another program's is here, if both have its file.
+    pub fn same_as(&self, other: &Survey, span: Span) -> Option<Span> {
+        let there = other.file_of(span)?;
+        let here = self.program.files.iter().position(|file| file.uri == other.program.files[there].uri)?;
+        Some(self.sources.files().get(here)?.span(other.sources.files()[there].range(span)))
     }
 
     pub fn is_here(&self, span: Span) -> bool {

@@ -1,24 +1,20 @@
 //! The open files, and the program that each is part of.
 
-use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::cell::RefCell;
+use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use hourglass_ir::Frontend;
 
+use super::documents::{Document, Documents, with_plain_line_ends};
 use super::neighbours::Neighbours;
-use super::places::{path_of, uri_of};
+use super::places::path_of;
 use super::survey::{File, Program, Survey};
 use crate::cli::arguments::LspArguments;
 use crate::cli::files;
 use crate::registry::unknown;
 use crate::{Error, Registry};
-
-struct Document {
-    file: File,
-    frontend: Arc<dyn Frontend>,
-}
 
 pub struct Workspace<'w> {
     registry: &'w Registry,
@@ -28,15 +24,10 @@ pub struct Workspace<'w> {
     /// The files that the command line has named as one program.
     listed: Vec<PathBuf>,
     pub root: Option<PathBuf>,
-    documents: BTreeMap<String, Document>,
+    documents: Documents,
     neighbours: Neighbours,
     /// An editor asks several things of one text.
-    last_survey: std::cell::RefCell<Option<Rc<Survey>>>,
-}
-
-/// To the protocol a CR ends a line wherever it is.
-fn with_plain_line_ends(text: String) -> Rc<str> {
-    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() }
+    last_survey: RefCell<Option<Rc<Survey>>>,
 }
 
 fn has_option(frontend: &dyn Frontend, option: &str) -> bool {
@@ -57,7 +48,7 @@ impl<'w> Workspace<'w> {
             options: &arguments.options,
             listed: arguments.files.iter().map(absolute).collect::<Result<_, _>>()?,
             root: None,
-            documents: BTreeMap::new(),
+            documents: Documents::default(),
             neighbours: Neighbours::default(),
             last_survey: Default::default(),
         })
@@ -69,19 +60,19 @@ impl<'w> Workspace<'w> {
         let known = || self.registry.frontend_for(&path).or_else(|_| self.registry.frontend(language)).ok();
         if let Some(frontend) = self.forced.clone().or_else(known) {
             let file = File { uri: uri.to_owned(), path, text: with_plain_line_ends(text) };
-            self.documents.insert(uri.to_owned(), Document { file, frontend });
+            self.documents.by_uri.insert(uri.to_owned(), Document { file, frontend });
         }
         self.look_again();
     }
 
     pub fn change(&mut self, uri: &str, text: String) {
-        if let Some(document) = self.documents.get_mut(uri) {
+        if let Some(document) = self.documents.by_uri.get_mut(uri) {
             document.file.text = with_plain_line_ends(text);
         }
     }
 
     pub fn close(&mut self, uri: &str) {
-        self.documents.remove(uri);
+        self.documents.by_uri.remove(uri);
     }
 
     /// Forgets what is known of the folders, since files may have come or changed.
@@ -90,35 +81,47 @@ impl<'w> Workspace<'w> {
     }
 
     pub fn open_files(&self) -> impl Iterator<Item = String> {
-        self.documents.keys().cloned()
+        self.documents.by_uri.keys().cloned()
     }
 
-    /// A file as the editor has it, or else as it is saved.
-    fn file(documents: &BTreeMap<String, Document>, path: &Path) -> Option<File> {
-        let saved = || {
-            let text = hourglass_source::decode(&files::read(path).ok()?);
-            Some(File { uri: uri_of(path), path: path.to_owned(), text: with_plain_line_ends(text) })
-        };
-        documents.values().map(|document| &document.file).find(|file| file.path == path).cloned().or_else(saved)
+    pub fn is_open(&self, uri: &str) -> bool {
+        self.documents.by_uri.contains_key(uri)
     }
 
     pub fn program(&mut self, uri: &str) -> Option<Program> {
-        let Document { file, frontend } = self.documents.get(uri)?;
+        let Document { file, frontend } = self.documents.by_uri.get(uri)?;
         let options = self.options.iter().filter(|option| has_option(&**frontend, option)).cloned().collect();
-        let mut program = Program { frontend: frontend.clone(), options, files: vec![file.clone()], current: 0 };
-        if frontend.language().several_files && file.path.is_absolute() {
-            let read = |path: &Path| Workspace::file(&self.documents, path);
-            let real = file.path.canonicalize().unwrap_or_default();
-            let others = match self.listed.contains(&real) {
-                true => self.listed.iter().filter(|path| **path != real).cloned().collect(),
-                false => self.neighbours.of(&program, self.root.as_deref(), &read),
-            };
-            program.files.extend(others.iter().filter_map(|path| read(path)));
-            // The order must not depend on which file is asked about, since it decides where some errors are.
-            program.files.sort_by(|one, other| one.path.cmp(&other.path));
-            program.current = program.files.iter().position(|each| each.uri == uri)?;
+        let alone = Program { frontend: frontend.clone(), options, files: vec![file.clone()], current: 0 };
+        if !frontend.language().several_files || !file.path.is_absolute() {
+            return Some(alone);
         }
+        let real = file.path.canonicalize().unwrap_or_default();
+        let paths = if self.listed.contains(&real) {
+            self.listed.iter().map(|path| if *path == real { &file.path } else { path }).cloned().collect()
+        } else {
+            self.neighbours.look_around(file, self.root.as_deref(), &self.documents);
+            self.neighbours.program_of(&alone)
+        };
+        let mut program = self.with_files(&alone, paths);
+        program.current = program.files.iter().position(|each| each.uri == uri)?;
         Some(program)
+    }
+
+    fn with_files(&self, like: &Program, mut paths: Vec<PathBuf>) -> Program {
+        // The order must not depend on which file is asked about, since it decides where some errors are.
+        paths.sort();
+        Program {
+            files: paths.iter().filter_map(|path| self.documents.read(path)).collect(),
+            current: 0,
+            ..like.clone()
+        }
+    }
+
+    /// The survey of a program, and then of each other that shares a file with it.
+    pub fn surveys(&self, program: &Program) -> Vec<Rc<Survey>> {
+        let others = self.neighbours.sharing_with(program).into_iter().map(|paths| self.with_files(program, paths));
+        let others = others.filter(|other| !other.files.is_empty()).map(|other| other.survey(None).into());
+        [self.survey(program)].into_iter().chain(others).collect()
     }
 
     /// The survey of a whole program.
