@@ -88,9 +88,26 @@ fn a_machine_shows_no_value_that_the_program_never_had() {
 }
 
 #[test]
+fn a_word_has_no_name_until_it_holds_the_variable() {
+    let swap = "let var a: Integer; var b: Integer in begin getint(var a); b := a + 18;
+        let var t: Integer in begin t := a; a := b; b := t end; putint(a); putint(b) end";
+    let shared = "let var n: Integer; proc outer(k: Integer) ~ let proc inner() ~ putint(k) in inner()
+        in begin getint(var n); outer(n); outer(n + 1) end";
+    for (target, level) in ["mips", "tam"].into_iter().flat_map(|target| Level::ALL.map(|level| (target, level))) {
+        let found =
+            &seen(&steps("a.tri", swap, target, level, false)) | &seen(&steps("a.tri", shared, target, level, false));
+        let is_true = |shown: &&String| ["t=0", "t=7", "k=7", "k=8"].contains(&shown.as_str());
+        let mut watched = found.iter().filter(|shown| shown.starts_with(['t', 'k']));
+        assert_eq!(watched.find(|shown| !is_true(shown)), None, "{target} {level:?}");
+    }
+}
+
+#[test]
 fn a_collection_is_seen_to_move_what_is_live_and_no_more() {
     for target in ["mips", "tam"] {
         let steps = steps("a.cl", LIST, target, Level::O0, true);
+        let labels: BTreeSet<_> = steps.iter().flat_map(|step| &step.heap).map(|object| &*object.label).collect();
+        assert_eq!(labels, ["Main", "Node"].into(), "{target}");
         let last = steps.iter().rfind(|step| step.heap.iter().any(|object| object.is_old)).unwrap();
         let (old, new): (Vec<_>, Vec<_>) = last.heap.iter().partition(|object| object.is_old);
         let moved: BTreeSet<_> = old.iter().filter_map(|object| object.moved_to).collect();

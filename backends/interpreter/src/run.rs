@@ -24,7 +24,7 @@ pub fn run(
     let entry = loaded.routines[program.entry()];
     let body = program.function(program.entry()).body.expect("the entry has a body");
     let mut machine = Machine::new(program, loaded, settings, console);
-    machine.watcher = observer.map(|observe| Box::new(Watcher::new(program, &homes, observe)));
+    machine.watcher = observer.map(|observe| Box::new(Watcher::new(program, sources, &homes, observe)));
     let result = stacker::grow(NATIVE_STACK, || {
         machine.native_limit = native_address() - (NATIVE_STACK - MARGIN);
         machine.extend(entry.frame_size, body).map_err(|_| machine.exhaust(Resource::Memory, body))?;

@@ -5,8 +5,8 @@
 use hourglass_ir::values::{self, Memory, Reader};
 use hourglass_ir::view::{Frame, Observer, Step};
 use hourglass_ir::{Expr, FieldId, FunctionId, IdMap, Op, Program, Type, VariableId};
-use hourglass_source::Span;
 use hourglass_source::limits::with_stack;
+use hourglass_source::{Sources, Span};
 
 use crate::heap::{self, Cell, Value};
 use crate::machine::{Machine, Slots};
@@ -34,6 +34,8 @@ struct Call<'a> {
 pub struct Watcher<'w, 'a> {
     observe: Observer<'w>,
     homes: &'w Homes,
+    /// All but those of the language's library.
+    globals: Vec<VariableId>,
     calls: Vec<Call<'a>>,
     /// The last step's node, and how many calls there were then.
     last: Option<(Expr<'a>, usize)>,
@@ -56,7 +58,7 @@ pub fn extent(node: Expr) -> Span {
 }
 
 impl<'w, 'a> Watcher<'w, 'a> {
-    pub fn new(program: &Program<'a>, homes: &'w Homes, observe: Observer<'w>) -> Self {
+    pub fn new(program: &Program<'a>, sources: &Sources, homes: &'w Homes, observe: Observer<'w>) -> Self {
         let mut is_assigned = IdMap::default();
         for (_, body) in program.bodies() {
             body.walk(|node| match (node.op, node.operands) {
@@ -73,7 +75,8 @@ impl<'w, 'a> Watcher<'w, 'a> {
                 _ => {}
             });
         }
-        Watcher { observe, homes, calls: Vec::new(), last: None, is_assigned }
+        let globals = program.globals().filter(|&id| !sources.is_in_library(program.variable(id).span)).collect();
+        Watcher { observe, homes, globals, calls: Vec::new(), last: None, is_assigned }
     }
 }
 
@@ -135,7 +138,7 @@ impl View<'_, '_, '_, '_> {
                 .map(|(variable, home)| reader.variable(variable.name, variable.ty, (frame + home.slot) as i64))
                 .collect()
         };
-        step.globals = read(&mut program.globals(), 0);
+        step.globals = read(&mut self.watcher.globals.iter().copied(), 0);
         let calls = self.watcher.calls.iter().rev().filter_map(|call| Some((call, call.reached?)));
         for (call, point) in calls.take(MOST_FRAMES) {
             let mut frame = Frame::default();

@@ -56,7 +56,7 @@ fn compile<'p, 'a>(
     )?;
     let inspector = settings
         .shows_values
-        .then(|| context.runtime.inspector(|global| output.whereabouts(global), |words| words[0].into()));
+        .then(|| context.runtime.inspector(sources, |global| output.whereabouts(global), |words| words[0].into()));
     Ok((output.finish(finisher.messages)?, inspector))
 }
 

@@ -1,28 +1,13 @@
 //! Runs the assembly on the built-in machine, and turns what it says of a failure back into a diagnostic.
 
-use hourglass_ir::view::{Examiner, Frame, Observer, Step, Words};
-use hourglass_ir::{BuildError, Console, Ending, Outcome, Program, Resource, Settings, VariableId, failure};
-use hourglass_library::{Inspector, Whereabouts, heap_statistics};
+use hourglass_ir::view::{Examiner, Observer, Step, Words};
+use hourglass_ir::{BuildError, Console, Ending, Outcome, Program, Resource, Settings, failure};
+use hourglass_library::{Inspector, heap_statistics};
 use hourglass_mips_machine::{Host, assemble, examine};
 use hourglass_source::{Sources, Span};
 
 use crate::output::{Assembly, Counter};
-use crate::variables::Location;
-
-/// For each frame of a step, where its variables are. Only the newest has any in registers.
-fn variables(assembly: &Assembly, step: &Step) -> Vec<Vec<(VariableId, Whereabouts)>> {
-    let of_frame = |(age, frame): (usize, &Frame)| {
-        let list = (assembly.lines[frame.line].0.locations as usize)
-            .checked_sub(1)
-            .map_or(&[][..], |list| &assembly.locations[list]);
-        let whereabouts = |&(variable, location): &(VariableId, Location)| match location {
-            Location::Register(register) => (age == 0).then_some((variable, Whereabouts::Register(register.name()))),
-            Location::Stack(offset) => Some((variable, Whereabouts::Memory(frame.base + offset))),
-        };
-        list.iter().filter_map(whereabouts).collect()
-    };
-    step.frames.iter().enumerate().map(of_frame).collect()
-}
+use crate::variables::{Stored, whereabouts};
 
 pub fn run(
     program: &Program,
@@ -44,13 +29,14 @@ pub fn run(
         BuildError::internal(&format!("the MIPS code does not assemble: {}", fault.message), source_of(fault.span))
     })?;
 
-    let mut errors = Vec::new();
+    let (mut errors, mut stored) = (Vec::new(), Stored::default());
     let mut in_source = observer.map(|observe| {
         |mut step: Step, words: Words| {
             step.span = source_of(step.span);
             if let Some(inspector) = &mut inspector {
-                let variables = variables(&assembly, &step);
+                let variables = whereabouts(&assembly, &step);
                 inspector.fill(&mut step, words, &variables);
+                stored.hide_the_rest(&mut step);
             }
             observe(step)
         }

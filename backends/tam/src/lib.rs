@@ -69,7 +69,8 @@ fn compile<'p, 'a>(
     executable.table.exact_input = runtime.needs_exact_input();
     let values = settings.shows_values.then(|| {
         let join = |words: &[i32]| wide::join(std::array::from_fn(|index| words[index] as i16));
-        let inspector = runtime.inspector(|global| globals.get(&global).copied().map(Whereabouts::Memory), join);
+        let inspector =
+            runtime.inspector(sources, |global| globals.get(&global).copied().map(Whereabouts::Memory), join);
         let instructions =
             code.iter().filter(|entry| matches!(entry.item, Item::Instruction(..) | Item::TableEntry(_)));
         Values { inspector, scopes, scope_at: instructions.map(|entry| entry.scope).collect() }
@@ -117,8 +118,9 @@ impl Backend for Tam {
         let (_, lines) = link::listing(&executable, sources);
         let mut in_listing = |mut step: Step, words: Words| {
             if let Some(Values { inspector, scopes, scope_at }) = &mut values {
+                let top = step.registers.iter().find(|register| register.0 == "ST").map_or(0, |register| register.1);
                 let variables: Vec<_> =
-                    step.frames.iter().map(|frame| scopes.in_frame(scope_at[frame.line], frame.base)).collect();
+                    step.frames.iter().map(|frame| scopes.in_frame(scope_at[frame.line], frame.base, top)).collect();
                 inspector.fill(&mut step, words, &variables);
             }
             step.line = lines[step.line];

@@ -18,12 +18,13 @@ impl Scopes {
     }
 
     /// The newest of a scope's variables, oldest first, in a frame at `base`. One that has moved is where it is now.
-    pub fn in_frame(&self, mut scope: Scope, base: i32) -> Vec<(VariableId, Whereabouts)> {
+    /// Where two loads have been merged, a variable is in scope before it has been pushed, and is still above the `top`.
+    pub fn in_frame(&self, mut scope: Scope, base: i32, top: i32) -> Vec<(VariableId, Whereabouts)> {
         const MOST: usize = 80;
         let mut found = Vec::new();
         while scope.0 > 0 && found.len() < MOST {
             let (outer, variable, displacement) = self.0[scope.0 as usize - 1];
-            if found.iter().all(|&(known, _)| known != variable) {
+            if base + displacement < top && found.iter().all(|&(known, _)| known != variable) {
                 found.push((variable, Whereabouts::Memory(base + displacement)));
             }
             scope = outer;

@@ -95,6 +95,8 @@ pub struct Step {
     pub span: Span,
     /// Each register's name and value.
     pub registers: Vec<(&'static str, i32)>,
+    /// On a machine that says so, the address that the instruction is about to store to.
+    pub stores_to: Option<i32>,
     /// The newest stack frames, newest first.
     pub frames: Vec<Frame>,
     /// How many bytes the program has written.

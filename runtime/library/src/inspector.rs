@@ -6,6 +6,7 @@ use hourglass_ir::values::{self, Cell, Home, MOST_OBJECTS, Memory, Named, Object
 use hourglass_ir::view::{Step, Words};
 use hourglass_ir::{ClassId, Hierarchy, Program, Type, TypeKind, VariableId};
 use hourglass_passes::lowering::Layout;
+use hourglass_source::{Sources, Span};
 
 use crate::classes::NUMBER;
 use crate::{Runtime, shadow_stack};
@@ -37,26 +38,28 @@ pub struct Inspector<'p, 'a> {
     /// What was in use of the half that a collection is emptying, and of the other at the last step.
     old: Range<i64>,
     new: Range<i64>,
-    /// Where the objects end that were finished when the program last came to another phrase.
+    /// Where the objects end that were finished when the program last came to another phrase, or that have been copied.
     finished: i64,
-    phrase: hourglass_source::Span,
+    phrase: Span,
 }
 
 impl<'p, 'a> Runtime<'p, 'a> {
     /// An inspector for the finished program. `find` gives each global that the program uses.
     pub fn inspector(
         &self,
+        sources: &Sources,
         find: impl Fn(VariableId) -> Option<Whereabouts>,
         join: fn(&[i32]) -> i64,
     ) -> Inspector<'p, 'a> {
         let (program, pointers) =
             (self.program, ["heap_base", "half_start", "heap_next"].map(|name| find(self.global(name))));
+        let is_users = |&id: &VariableId| !self.owns(id) && !sources.is_in_library(program.variable(id).span);
         Inspector {
             program,
             layout: self.machine.layout,
             join,
             classes: Hierarchy::new(program).preorder().to_vec(),
-            globals: program.globals().filter(|&id| !self.owns(id)).filter_map(|id| Some((id, find(id)?))).collect(),
+            globals: program.globals().filter(is_users).filter_map(|id| Some((id, find(id)?))).collect(),
             pointers: if let [Some(base), Some(start), Some(next)] = pointers {
                 Some([base, start, next])
             } else {
@@ -81,7 +84,11 @@ impl Inspector<'_, '_> {
         let [base, start, next] = self.pointers.map_or([0; 3], |pointers| pointers.map(word));
         self.follow(start..next, step);
 
-        let view = View { inspector: self, words, base: if base == 0 { i64::MAX } else { base } };
+        let base = if base == 0 { i64::MAX } else { base };
+        if !self.old.is_empty() {
+            self.finished = View { inspector: self, words, base }.end_of_copies();
+        }
+        let view = View { inspector: self, words, base };
         let mut reader = Reader::new(self.program, &view);
         let mut read = |list: &[(VariableId, Whereabouts)]| {
             let mut named = Vec::<Named>::new();
@@ -117,8 +124,9 @@ impl Inspector<'_, '_> {
         }
         // This tells the reader what type of element each vector has.
         reader.reachable();
+        let new = self.new.start..self.finished.min(self.new.end);
         step.heap =
-            [view.walk(&mut reader, self.old.clone(), true), view.walk(&mut reader, self.new.clone(), false)].concat();
+            [view.describe(&mut reader, self.old.clone(), true), view.describe(&mut reader, new, false)].concat();
     }
 
     /// Words that the source has no name for, if they would make no sense as bare numbers.
@@ -132,7 +140,12 @@ impl Inspector<'_, '_> {
         }
         let is_obscure =
             [Type::INT32, Type::FLOAT64].contains(&variable.ty) || self.program.census(variable.ty).managed > 0;
-        is_obscure.then(|| reader.variable("", variable.ty, address))
+        let mut temporary = is_obscure.then(|| reader.variable("", variable.ty, address))?;
+        // The collector's slots serve for references of any type, and start as null.
+        if variable.ty == Type::STRING && temporary.value == reader.value(Type::STRING, 0) {
+            temporary.value = Value::Plain("empty".into());
+        }
+        Some(temporary)
     }
 
     /// A collection has begun when the half in use changes, and is over when the program's own code goes on.
@@ -144,11 +157,11 @@ impl Inspector<'_, '_> {
         // For a moment `heap_next` is still in the other half.
         let is_behind = (has_turned || self.new.is_empty()) && in_use.end == self.old.end;
         self.new = in_use.start..if is_behind { in_use.start } else { in_use.end.max(in_use.start) };
-        if !step.span.is_none() && std::mem::replace(&mut self.phrase, step.span) != step.span {
-            self.finished = self.new.end;
-        }
-        if !step.span.is_none() && !self.old.is_empty() {
-            (self.old, self.finished) = (0..0, self.new.end);
+        if !step.span.is_none() {
+            self.old = 0..0;
+            if std::mem::replace(&mut self.phrase, step.span) != step.span {
+                self.finished = self.new.end;
+            }
         }
     }
 }
@@ -188,15 +201,27 @@ impl View<'_, '_, '_> {
         (size > 0).then_some(size)
     }
 
-    /// The newest objects of a half, in the order of their addresses.
-    fn walk(&self, reader: &mut Reader, half: Range<i64>, is_old: bool) -> Vec<Object> {
-        let is_collecting = !self.inspector.old.is_empty();
-        let end = if is_collecting { half.end } else { self.inspector.finished.min(half.end) };
+    /// The objects in some of a half.
+    fn walk(&self, half: Range<i64>) -> Vec<i64> {
         let (mut addresses, mut next) = (Vec::new(), half.start);
-        while let Some(size) = self.size_of(next).filter(|size| next + size <= end && addresses.len() < LONGEST_WALK) {
+        while let Some(size) =
+            self.size_of(next).filter(|size| next + size <= half.end && addresses.len() < LONGEST_WALK)
+        {
             addresses.push(next);
             next += size;
         }
+        addresses
+    }
+
+    /// Beyond this, the new half has only a copy that is being made, or the object whose allocation began the collection.
+    fn end_of_copies(&self) -> i64 {
+        let last = self.walk(self.inspector.old.clone()).into_iter().filter_map(|object| self.moved_to(object)).max();
+        last.and_then(|copy| Some(copy + self.size_of(copy)?)).unwrap_or(0)
+    }
+
+    /// The newest objects in some of a half, in the order of their addresses.
+    fn describe(&self, reader: &mut Reader, half: Range<i64>, is_old: bool) -> Vec<Object> {
+        let addresses = self.walk(half);
         let describe = |&address: &i64| {
             let mut object = reader.object(address)?;
             (object.is_old, object.moved_to) = (is_old, self.moved_to(address));

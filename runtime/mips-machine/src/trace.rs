@@ -50,6 +50,9 @@ impl<'i> Tracer<'i> {
         step.registers =
             (1..32).map(|number| (REGISTER_NAMES[usize::from(number)], machine.registers[number])).collect();
         step.output = console.bytes_written();
+        let operation = image.operations[machine.next];
+        step.stores_to = matches!(operation.opcode, Opcode::Sw | Opcode::Sh | Opcode::Sb | Opcode::Swc1 | Opcode::Sdc1)
+            .then(|| machine.registers[operation.s].wrapping_add(operation.immediate));
         let mut reached = machine.next;
         for call in machine.calls.newest_first().take(FRAMES) {
             let (mut frame, resume) = (Frame::default(), image.address_of(call.site() + 1) as i32);
