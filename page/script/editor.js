@@ -5,7 +5,8 @@ import { pane } from "./panes.js";
 import { phraseAround, sourceLines, styledTokens } from "./source.js";
 
 // Until the server answers, the tokens on either side of an edit keep their colours, and what was typed is plain.
-function shifted(tokens, before, after) {
+function shifted(all, before, after) {
+  const tokens = all.filter(({ span }) => span[0] < span[1]);
   const most = Math.min(before.length, after.length);
   let [head, tail] = [0, 0];
   while (head < most && before[head] === after[head]) head += 1;

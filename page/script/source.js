@@ -40,7 +40,7 @@ export function sourceLines(files, tokens) {
         const piece = html("span", { class: style }, text.slice(Math.max(span[0], start), Math.min(span[1], end)));
         line.append(html("span", { class: "faint" }, text.slice(at, Math.max(at, span[0]))), piece);
         sourceItems.push({ element: piece, span, focus: () => phraseAround(span) });
-        at = Math.min(span[1], end);
+        at = Math.max(at, Math.min(span[1], end));
         if (span[1] > end + 1) break;
       }
       line.append(html("span", { class: "faint" }, text.slice(at, end)));
