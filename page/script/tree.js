@@ -102,8 +102,10 @@ export function foldingTree(nodes, { element, body }, onDraw) {
     focus = node;
     for (const each of nodes) fold(each);
     openPathTo(node);
-    node.isOpen = true;
-    const [least, queue] = [Math.min(SMALLEST_FIT, fit(layOut(root)) * 0.85), openBelow(node).filter((child) => child.below.length)];
+    // A chain of only children would say nothing, so it is opened whatever room that takes.
+    let fork = node;
+    for (fork.isOpen = true; node === root && fork.below.length === 1; fork.isOpen = true) [fork] = fork.below;
+    const [least, queue] = [Math.min(SMALLEST_FIT, fit(layOut(root)) * 0.85), openBelow(fork).filter((child) => child.below.length)];
     for (let tries = 0; tries < MOST_TRIES && tries < queue.length && body.offsetParent; tries += 1) {
       queue[tries].isOpen = true;
       queue[tries].isOpen = fit(layOut(root)) >= (node === root ? SMALLEST_FIT : least);
@@ -127,7 +129,7 @@ export function foldingTree(nodes, { element, body }, onDraw) {
     if (focus.isShown) reveal(focus.element, true);
   }
   element.classList.add("drawn");
-  element.append(zoomButtons(zoomBy));
+  element.firstChild.lastChild.before(zoomButtons(zoomBy));
   body.addEventListener("wheel", (event) => {
     if (!event.ctrlKey) return;
     event.preventDefault();
