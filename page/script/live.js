@@ -4,6 +4,7 @@ import { editorPane } from "./editor.js";
 import { frame } from "./frame.js";
 import { forgetLinks, relight } from "./links.js";
 import { pane } from "./panes.js";
+import { forgetPositions } from "./run.js";
 import { diagnosticsPane } from "./source.js";
 import { VIEWS } from "./views.js";
 
@@ -13,9 +14,11 @@ const EMPTY = { files: [], diagnostics: [], tokens: [], tree: [], ir: [], irTree
 Object.assign(data, EMPTY);
 
 // The user's file, and each language's examples and blank page. Each keeps its edits while another is looked at.
-const ownFile = start.file && { ...start.file, language: start.language, saved: start.file.text };
-const programs = [ownFile, ...start.languages.flatMap(({ name: language, extension, examples }) => (
-  [...examples, [`new.${extension ?? "txt"}`, ""]].map(([name, text]) => ({ language, name, text }))))].filter(Boolean);
+const ownFile = start.file && { ...start.file, language: start.language, label: start.file.name, saved: start.file.text };
+const programs = [ownFile, ...start.languages.flatMap(({ name: language, extension, examples }) => [
+  ...examples.map(([name, text]) => ({ language, label: name, name, text, saved: text })),
+  { language, label: "a new file", name: `Main.${extension ?? "txt"}`, text: "", saved: "" },
+])].filter(Boolean);
 let [program, isRunShown, timer, isWaiting, isStale] = [undefined, false, undefined, false, false];
 
 const menu = (id, label, change, names = []) => html("select", { id, "aria-label": label, title: label, change }, names.map((name) => html("option", {}, name)));
@@ -25,7 +28,12 @@ const levelMenu = menu("level", "Level", ask, ["-O0", "-O1", "-O2"]);
 const [optionList, stress] = [html("div"), html("input", { id: "stress", type: "checkbox", change: ask })];
 const [state, saveButton] = [html("span", { id: "state", role: "status" }), html("button", { id: "save", title: "Ctrl+S", click: save }, "Save")];
 const inputArea = html("textarea", { rows: 1, "aria-label": "Input", placeholder: "What the program reads", spellcheck: false, input: askSoon }, start.input);
-const editor = editorPane([state, saveButton], () => {
+// Some languages ask a file to bear the name of its class.
+const nameBox = html("input", { id: "name", "aria-label": "File name", title: "File name", spellcheck: false, input: () => {
+  program.name = nameBox.value;
+  askSoon();
+} });
+const editor = editorPane([nameBox, state, saveButton], () => {
   program.text = editor.text();
   showSaving();
   askSoon();
@@ -80,6 +88,7 @@ function askSoon() {
 
 function renewPage(answer) {
   Object.assign(data, answer);
+  if (!program.text.trim()) data.diagnostics = [];
   forgetLinks();
   tell("");
   editor.recolour();
@@ -101,6 +110,8 @@ async function save() {
 function useProgram(next) {
   program = next;
   document.title = `${program.name} · Hourglass`;
+  [nameBox.value, nameBox.hidden] = [program.name, program === ownFile];
+  forgetPositions();
   editor.load(program.text);
   showSaving();
   ask();
@@ -111,7 +122,7 @@ function useLanguage(chosen) {
   const box = ([name, meaning]) => html("label", {}, html("input", { type: "checkbox", value: name, checked: chosen.includes(name) ? "" : undefined, change: ask }), ` ${name} `, html("span", { class: "faint" }, meaning));
   optionList.replaceChildren(html("label", {}, stress, " stress the collector ", html("span", { class: "faint" }, "collect at every allocation")), ...language.options.map(box));
   const own = programs.filter((each) => each.language === language.name);
-  programMenu.replaceChildren(...own.map((each) => html("option", { value: programs.indexOf(each) }, each.name)));
+  programMenu.replaceChildren(...own.map((each) => html("option", { value: programs.indexOf(each) }, each.label)));
   useProgram(own[0]);
 }
 
@@ -133,6 +144,6 @@ document.addEventListener("keydown", (event) => {
   event.preventDefault();
   save();
 });
-window.addEventListener("beforeunload", (event) => ownFile && ownFile.text !== ownFile.saved && event.preventDefault());
+window.addEventListener("beforeunload", (event) => programs.some((each) => each.text !== each.saved) && event.preventDefault());
 [languageMenu.value, levelMenu.selectedIndex] = [start.language, start.level];
 useLanguage(start.options);

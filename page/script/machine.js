@@ -17,7 +17,7 @@ export function registerCells(run, index) {
   const cell = (value, at) => {
     const held = variables.find((variable) => variable.register === run.registers[at]);
     return html("div", { class: index && changed.some(([register]) => register === at) ? "near" : undefined, title: number(value) },
-      html("span", { class: "faint" }, run.registers[at].padEnd(4)), held ? [html("span", { class: "name" }, held.name), ` ${"to" in held.value ? "" : "= "}${inWords(held.value)}`] : number(value));
+      html("span", { class: "faint" }, run.registers[at].padEnd(4)), held ? [html("span", { class: "name" }, held.name), ` ${"to" in held.value || held.value.of ? "" : "= "}${inWords(held.value)}`] : number(value));
   };
   return html("div", { class: "cells" }, registersAt(run, index).map(cell).filter((_, at) => run.used.has(at)));
 }
@@ -40,7 +40,7 @@ function stackElement({ name, base, words, variables }, { frames, everyVariable,
   return frameElement(name, [...inRegisters, ...rows.map(([, row]) => row)], isNewest);
 }
 
-// `isFolded` says whether a line of the listing is in a routine whose frame needs only its name.
+// `isFolded` says whether a routine, at a line of the listing, has a frame that needs only its name.
 export function machinePiles(run, index, isFolded) {
   const [, , stack, , globalsAt, heapAt, lines] = run.steps[index];
   const [frames, globals, objects] = [stack.map((at) => run.frames[at]), run.variables[globalsAt], run.heaps[heapAt].map((at) => run.objects[at])];
@@ -50,7 +50,7 @@ export function machinePiles(run, index, isFolded) {
   const everyVariable = frames.flatMap((frame) => frame.variables).filter((variable) => variable.words);
   // Where there is a heap, the words at the bottom of TAM's stack are the library's tables.
   if (run.objects.length && frames.at(-1)?.base === 0) frames.at(-1).words = [];
-  const count = lines.findIndex((line) => !isFolded(line));
+  const count = lines.findIndex((line, at) => !isFolded(line, run.frames[stack[at]].name));
   const folded = frames.slice(0, count < 0 ? 0 : count);
   const boxes = frames.slice(folded.length).map((frame, at) => stackElement(frame, { frames, everyVariable, objects }, at === 0 && !folded.length));
   if (folded.length) boxes.unshift(frameElement(folded[0].name, html("div", { class: "slot faint" }, `${folded.length} deep in the library`), true));

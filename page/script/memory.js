@@ -8,14 +8,15 @@ export const brief = (address) => (address >= 0x400000 ? `…${address.toString(
 
 // A value in a line of text.
 export function inWords(value) {
-  if (value.parts) return `[${value.parts.map(([, part]) => inWords(part)).join(", ")}]`;
+  if (value.parts?.[0][0] === "0") return `[${value.parts.map(([, part]) => inWords(part)).join(", ")}]`;
+  if (value.parts) return `{${value.parts.map(([name, part]) => `${name} ${inWords(part)}`).join(", ")}}`;
   return value.of ? `→ ${inWords(value.of)}` : `${"to" in value ? "→ " : ""}${value.text}`;
 }
 
 function valueElement(value) {
   if (value.parts) return html("span", { class: "parts" }, value.parts.map(([name, part]) => html("span", {}, html("small", {}, name), valueElement(part))));
   if (value.of) return html("span", { class: "pointer", "data-alias": value.alias }, inWords(value.of));
-  return html("span", "to" in value ? { class: "pointer", "data-to": value.to } : {}, value.text);
+  return html("span", "to" in value ? { class: "pointer", "data-to": value.to } : { class: "plain", title: value.text }, value.text);
 }
 
 // One row of a box. `before` is anything that stands in front of the name.
@@ -44,11 +45,16 @@ export function chains(objects, roots) {
   return roots.flatMap((root) => take([root]).map(chain));
 }
 
-// The curve from a dot to the near side of a box. To a box that is above or below, it goes round on the right.
+// The curve from a dot to the near side of a box. To a box that is above or below, it goes round on the right, and to one
+// that is behind, round underneath.
 function curve(from, to, isForwarding) {
   const [x, y] = [from.right - (isForwarding ? 0 : 4), (from.top + from.bottom) / 2];
   const toY = to.top + 10;
   if (to.left > x + 8) return `M${x} ${y}C${x + 30} ${y} ${to.left - 30} ${toY} ${to.left} ${toY}`;
+  if (to.right < x - 60 && to.right < from.left) {
+    const [toX, dip] = [to.right - 16, Math.max(y, to.bottom) + 36];
+    return `M${x} ${y}C${x + 30} ${dip} ${toX} ${dip} ${toX} ${to.bottom}`;
+  }
   const bulge = Math.max(x, to.right) + 18 + Math.min(14, Math.abs(toY - y) / 14);
   return `M${x} ${y}C${bulge} ${y} ${bulge} ${toY} ${to.right} ${toY}`;
 }
@@ -59,7 +65,7 @@ export function showMemory(body, piles) {
   body.replaceChildren(memory);
   // A picture that is a little too wide is shrunk to fit, and a wider one scrolls.
   const fit = (0.98 * body.clientWidth) / memory.offsetWidth;
-  if (fit < 1) memory.style.fontSize = `${Math.max(fit, 0.8)}em`;
+  if (fit < 1) memory.style.fontSize = `${Math.max(fit, 0.75)}em`;
   const origin = memory.getBoundingClientRect();
   const holds = (address) => (slot) => {
     const [from, to] = slot.dataset.words.split(" ").map(Number);

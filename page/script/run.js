@@ -8,6 +8,14 @@ import { sourceLine, sourceTokens } from "./source.js";
 // The way of running that is shown, and how far each has got. These outlast a change to the source.
 const remembered = { name: undefined, positions: {} };
 
+// A step by phrases records no more than these.
+const MOST_FRAMES = 12;
+
+// For a new program.
+export function forgetPositions() {
+  remembered.positions = {};
+}
+
 // The frames, oldest first, and what can be reached from them.
 function phrasePiles(run, index) {
   const [{ returns, result }, , stack, , globalsAt, heapAt] = run.steps[index];
@@ -17,7 +25,7 @@ function phrasePiles(run, index) {
   const shown = frames.filter((frame, at) => frame.variables.length || frame.name !== "the program" || at === frames.length - 1);
   const boxes = shown.map(({ name, variables }, at) => frameElement(name, variables.map((variable) => slotElement(variable)), at === shown.length - 1 && !returns));
   const objects = chains(run.heaps[heapAt].map((at) => run.objects[at]), shown.flatMap((frame) => frame.variables).map((variable) => variable.value));
-  return [pile("Frames", boxes), run.objects.length ? pile("Objects", objects, "heap") : ""];
+  return [pile(stack.length < MOST_FRAMES ? "Frames" : "The newest frames", boxes), run.objects.length ? pile("Objects", objects, "heap") : ""];
 }
 
 export function runView() {
@@ -27,7 +35,7 @@ export function runView() {
     code.body.append(prose(data.ir.length ? "Running…" : NOT_REACHED));
     return [code.element];
   }
-  let [way, lines, marked, collecting] = [undefined, [], [], []];
+  let [way, lines, marked, collecting, ownLabels] = [undefined, [], [], [], new Set()];
   const slider = html("input", { type: "range", min: 0, "aria-label": "Step", input: () => show(slider.valueAsNumber) });
   const [counter, library] = [html("output", { id: "counter" }), html("input", { type: "checkbox", change: () => show(position()) })];
   code.element.firstChild.append(html("label", { title: "Step into the runtime library, and show its frames" }, library, "into the library"));
@@ -55,9 +63,11 @@ export function runView() {
     mark(index);
     if (way.lines) replace(registers.body, [registerCells(run, index)]);
     const text = new TextDecoder().decode(Uint8Array.from(ended ? run.output : run.output.slice(0, run.steps[index][1])));
-    replace(output.body, [html("span", { id: "written" }, text), ended ? prose(run.ending) : ""]);
+    replace(output.body, [html("span", { id: "written" }, text), ended ? prose(html("span", { class: run.failed ? "failure" : undefined }, run.ending)) : ""]);
     output.body.scrollTop = output.body.scrollHeight;
-    showMemory(stack.body, way.lines ? machinePiles(run, index, (line) => way.lines[line]?.library && !library.checked) : phrasePiles(run, index));
+    // A routine that is failing has jumped to a line of the library, and is still the program's own.
+    const isFolded = (line, name) => !library.checked && way.lines[line]?.library && !ownLabels.has(`${name}:`);
+    showMemory(stack.body, way.lines ? machinePiles(run, index, isFolded) : phrasePiles(run, index));
     if (!way.lines) for (const newest of stack.body.querySelectorAll(".newest")) reveal(newest);
   }
 
@@ -77,6 +87,7 @@ export function runView() {
     for (const element of [code.element, registers.element]) element.hidden = !way.lines;
     stack.element.classList.toggle("by-phrase", !way.lines);
     [lines, collecting, slider.max] = [way.lines ? listing(code.body, way.lines) : [], collectionSteps(way.run), way.run.steps.length];
+    ownLabels = new Set(way.lines?.filter((line) => !line.library).map((line) => line.text));
     const title = collecting.length ? "Next move of the collector" : "No collection was recorded. Stressing the collector makes one at every allocation.";
     Object.assign(controls.querySelector("#collection"), { hidden: !way.lines || !way.run.objects.length, disabled: !collecting.length, title });
     show(position());

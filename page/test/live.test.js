@@ -83,11 +83,11 @@ test("Lox starts with its own example, and its closures are in the heap", async 
   const { page, picture, close } = await serve([], { binary: "lox", name: "live-lox", colorScheme: "dark" });
   await settled(page);
   assert.equal(await page.inputValue("#language"), "lox");
-  await page.selectOption("#example", { label: "new.lox" });
+  await page.selectOption("#example", { label: "a new file" });
   await page.click("#text");
   await page.keyboard.type("fun counter() {\n  var n = 0.5;\nfun next() { n = n + 1; return n; }\nreturn next; }\nvar c = counter();\nprint c() +");
   await settled(page);
-  assert.match(await text(page, "#diagnostics"), /new\.lox:6:.*expected an expression/);
+  assert.match(await text(page, "#diagnostics"), /Main\.lox:6:.*expected an expression/);
   await page.keyboard.type(" c();");
   await run(page, "source");
   await stepUntil(page, "#forward", /returns2\.5/);
@@ -104,7 +104,7 @@ test("Lox starts with its own example, and its closures are in the heap", async 
 test("the language, its options, the level and the input each renew the page", async () => {
   const { page, picture, close } = await serve([], { name: "live-triangle" });
   await page.selectOption("#language", "triangle");
-  await page.selectOption("#example", { label: "new.tri" });
+  await page.selectOption("#example", { label: "a new file" });
   await page.fill("#text", "let var a: array 3 of Integer;\n  proc twice(var n: Integer) ~ n := n * (1 + 1)\nin begin getint(var a[1]);\n  repeat twice(var a[1]) until true;\n  putint(a[1]) end");
   await settled(page);
   assert.match(await text(page, "#diagnostics"), /-X loops/);
@@ -123,5 +123,27 @@ test("the language, its options, the level and the input each renew the page", a
   await settled(page);
   assert.doesNotMatch(await text(page, "#ir"), /\(add 1 1\)/);
   assert.ok(await page.locator("#save").isHidden());
+  await close();
+});
+
+test("a Joos class can have any name, and many lines can be put in at once", async () => {
+  const { page, picture, close } = await serve(["--lang", "joos"], { name: "live-joos" });
+  await page.selectOption("#example", { label: "a new file" });
+  await settled(page);
+  assert.ok(await page.locator("#diagnostics").isHidden());
+  const ring = "public class Ring {\n  public Ring next;\n  public Ring() {}\n  public static int test() {\n    Ring a = new Ring();\n    a.next = new Ring();\n    a.next.next = a;\n    return 1 / 0;\n  }\n}\n";
+  await page.fill("#text", ring + "//\n".repeat(60));
+  await settled(page);
+  assert.match(await text(page, "#diagnostics"), /Ring\.java/);
+  assert.equal(await page.locator("#source .line").nth(10).textContent(), "11//");
+  await page.fill("#name", "Ring.java");
+  await run(page, "source");
+  await page.click("#end");
+  assert.match(await text(page, ".failure"), /zero/);
+  assert.doesNotMatch(await text(page, "#stack"), /MAX_VALUE/);
+  await picture("ring");
+  await page.click("#use-mips");
+  await page.click("#end");
+  assert.match(await page.locator("#stack .frame:not(:has(.slot.faint))").first().textContent(), /Ring\.test/);
   await close();
 });

@@ -134,5 +134,6 @@ pub fn record(
         "objects": recording.objects.iter().map(object).collect::<Value>(),
         "heaps": Vec::from_iter(recording.heaps),
         "steps": Value::Array(recording.steps), "output": output.0, "ending": ending, "cut": cut,
+        "failed": !cut && outcome.ending.diagnostic().is_some(),
     })
 }
