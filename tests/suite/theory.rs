@@ -74,6 +74,7 @@ fn a_search_for_ambiguity_that_only_ever_deepens_is_given_up() {
 fn a_malformed_file_gets_a_message_at_its_place() {
     for (name, text, message) in [
         ("a.bnf", "S -> a\nb c\n", "a.bnf:2:1: error[G0101]"),
+        ("a.bnf", "S -> T\n\u{feff}T -> a\n", "a.bnf:2:1: error[G0101]: there is a byte-order mark"),
         ("a.ebnf", "S ::= ( 'a'\n", "a.ebnf:1:7: error[G0101]"),
         ("a.y", "%%\ns: a { open\n", "a.y:2:6: error[G0101]"),
         ("a.y", "%token NUMBER\n%%\ns: NUMBR;\n", "did you mean `NUMBER`"),
@@ -84,6 +85,11 @@ fn a_malformed_file_gets_a_message_at_its_place() {
         Sandbox::with(name, text).run(&format!("{command} {name}")).says(1, message);
     }
     Sandbox::new().run("regex a(b").says(1, "<pattern>:1:2: error[G0001]");
+}
+
+#[test]
+fn a_name_that_would_start_a_comment_is_printed_in_quotes() {
+    assert_eq!(facts("a.bnf", "#-> a #\n | b\n", "grammar a.bnf --transform reduce")["grammar"], "'#' -> a '#' | b\n");
 }
 
 #[test]

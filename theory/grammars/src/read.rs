@@ -40,6 +40,11 @@ impl Notation {
 /// # Errors
 /// Where it is malformed.
 pub fn read(file: &SourceFile, notation: Notation) -> Result<Grammar, Diagnostics> {
+    // Joining two files can leave one. It would be an invisible part of a name.
+    if let Some((at, mark)) = file.text().match_indices('\u{feff}').next().filter(|_| notation != Notation::Yacc) {
+        let stray = error("there is a byte-order mark inside the file", file.span(at..at + mark.len()));
+        return Err(stray.help("it cannot be seen; delete it, or type the line again").into());
+    }
     let mut builder = Builder::default();
     match notation {
         Notation::Bnf => bnf::read(file, &mut builder)?,

@@ -82,14 +82,16 @@ impl Draft {
         let (mut draft, mut helpers) = (Draft::default(), 0);
         for symbol in grammar.terminals().chain(grammar.nonterminals()) {
             let name = grammar.name(symbol);
-            let is_special = ["|", "ε", "ϵ", "%empty"].contains(&name) || name == "$" && symbol != Symbol::END;
+            let starts_comment = (name == "#" || name.starts_with("//")) && symbol.index() > grammar.terminal_count;
+            let is_special =
+                ["|", "ε", "ϵ", "%empty"].contains(&name) || name == "$" && symbol != Symbol::END || starts_comment;
             helpers += usize::from(grammar.is_helper(symbol));
             draft.add_name(match () {
                 () if grammar.is_helper(symbol) => format!("part{helpers}"),
                 () if is_special => format!("'{name}'"),
                 // The new start symbol is not written, so its name is free.
                 () if symbol.index() == grammar.terminal_count => String::new(),
-                () => name.replace(char::is_whitespace, "_"),
+                () => name.replace(|character: char| character.is_whitespace() || character == '\u{feff}', "_"),
             });
         }
         for symbol in [grammar.start()].into_iter().chain(grammar.nonterminals().skip(1)) {
