@@ -9,7 +9,7 @@ use hourglass_source::Sources;
 use serde_json::{Value, json};
 
 use super::colours::Sort;
-use super::places::Position;
+use super::places::{Position, is_letter};
 use super::survey::Program;
 
 /// At the end of a line a statement is likeliest, and without its end it could run on into the next line.
@@ -22,7 +22,6 @@ pub fn completions(program: &Program, position: Position) -> Value {
     let mut sources = Sources::default();
     let Ok(file) = sources.add("", &*program.files[program.current].text) else { return Value::Null };
     let (before, after) = file.text().split_at(position.index_in(file));
-    let is_letter = |character: char| character.is_alphanumeric() || character == '_';
     let (stem, rest) = (before.trim_end_matches(is_letter), after.trim_start_matches(is_letter));
     let word = &file.text()[stem.len()..file.text().len() - rest.len()];
     let words = if word.is_empty() { STAND_INS } else { &[word] };

@@ -12,6 +12,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::documents::Documents;
+use super::places::is_letter;
 use super::survey::{File, Program};
 use crate::cli::files;
 
@@ -33,13 +34,12 @@ pub struct Neighbours {
 
 /// The words of a text, and its pairs such as `util.List` and `util.*`.
 fn words(text: &str) -> impl Iterator<Item = &str> {
-    let is_letter = |character: char| character.is_alphanumeric() || character == '_';
     let pair = move |(dot, _)| {
         let (before, after): (&str, &str) = (&text[..dot], &text[dot + 1..]);
         let rest = after.strip_prefix('*').unwrap_or_else(|| after.trim_start_matches(is_letter));
         &text[before.trim_end_matches(is_letter).len()..text.len() - rest.len()]
     };
-    text.split(move |character| !is_letter(character))
+    text.split(|character| !is_letter(character))
         .filter(|word| !word.is_empty())
         .chain(text.match_indices('.').map(pair))
 }
@@ -73,7 +73,7 @@ impl Summary {
     /// The names at the top level of a file, which the front end finds.
     fn declared(&self, like: &Program) -> &[Box<str>] {
         self.declared.get_or_init(|| {
-            let survey = Program { files: vec![self.file.clone()], current: 0, ..like.clone() }.survey(None);
+            let survey = like.with_files(vec![self.file.clone()]).survey(None);
             let mut end = 0;
             let outermost = survey.editing.declarations.iter().filter(|declared| {
                 let is_outside = declared.span.start >= end;

@@ -15,6 +15,11 @@ pub struct Position {
     pub character: u32,
 }
 
+/// Whether a character may be part of a word.
+pub fn is_letter(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
+}
+
 pub fn units(text: &str) -> u32 {
     if text.is_ascii() { text.len() as u32 } else { text.encode_utf16().count() as u32 }
 }

@@ -40,6 +40,11 @@ pub struct Survey {
 }
 
 impl Program {
+    /// Other files in the same language. The first is the current one.
+    pub fn with_files(&self, files: Vec<File>) -> Program {
+        Program { frontend: self.frontend.clone(), options: self.options.clone(), files, current: 0 }
+    }
+
     /// With other text in the current file.
     pub fn with_text(&self, text: String) -> Program {
         let mut program = self.clone();
@@ -75,7 +80,7 @@ impl Program {
     }
 
     fn current_file_alone(&self) -> Program {
-        Program { files: vec![self.files[self.current].clone()], current: 0, ..self.clone() }
+        self.with_files(vec![self.files[self.current].clone()])
     }
 
     /// All its tokens and names; or with a position, the phrases there.

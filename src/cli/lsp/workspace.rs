@@ -102,24 +102,20 @@ impl<'w> Workspace<'w> {
             self.neighbours.look_around(file, self.root.as_deref(), &self.documents);
             self.neighbours.program_of(&alone)
         };
-        let mut program = self.with_files(&alone, paths);
+        let mut program = self.read_program(&alone, paths);
         program.current = program.files.iter().position(|each| each.uri == uri)?;
         Some(program)
     }
 
-    fn with_files(&self, like: &Program, mut paths: Vec<PathBuf>) -> Program {
+    fn read_program(&self, like: &Program, mut paths: Vec<PathBuf>) -> Program {
         // The order must not depend on which file is asked about, since it decides where some errors are.
         paths.sort();
-        Program {
-            files: paths.iter().filter_map(|path| self.documents.read(path)).collect(),
-            current: 0,
-            ..like.clone()
-        }
+        like.with_files(paths.iter().filter_map(|path| self.documents.read(path)).collect())
     }
 
     /// The survey of a program, and then of each other that shares a file with it.
     pub fn surveys(&self, program: &Program) -> Vec<Rc<Survey>> {
-        let others = self.neighbours.sharing_with(program).into_iter().map(|paths| self.with_files(program, paths));
+        let others = self.neighbours.sharing_with(program).into_iter().map(|paths| self.read_program(program, paths));
         let others = others.filter(|other| !other.files.is_empty()).map(|other| other.survey(None).into());
         [self.survey(program)].into_iter().chain(others).collect()
     }
