@@ -64,4 +64,4 @@ fn doubt(message: impl Into<String>, span: Span) -> Diagnostic {
 }
 
 const ARROWS: [&str; 5] = ["->", "-->", "→", "⟶", "::="];
-const EMPTY: [&str; 3] = ["ε", "ϵ", "%empty"];
+pub(crate) const EMPTY: [&str; 3] = ["ε", "ϵ", "%empty"];

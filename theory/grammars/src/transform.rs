@@ -8,6 +8,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
 use crate::read::Builder;
+use crate::read::EMPTY;
 use crate::{Analysis, Grammar, Notation, Symbol};
 
 /// A rewriting. Each also leaves out the useless rules.
@@ -84,7 +85,7 @@ impl Draft {
             let name = grammar.name(symbol);
             let starts_comment = (name == "#" || name.starts_with("//")) && symbol.index() > grammar.terminal_count;
             let is_special =
-                ["|", "ε", "ϵ", "%empty"].contains(&name) || name == "$" && symbol != Symbol::END || starts_comment;
+                name == "|" || EMPTY.contains(&name) || name == "$" && symbol != Symbol::END || starts_comment;
             helpers += usize::from(grammar.is_helper(symbol));
             draft.add_name(match () {
                 () if grammar.is_helper(symbol) => format!("part{helpers}"),
