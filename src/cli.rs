@@ -121,10 +121,7 @@ impl Session<'_> {
                 )));
             }
         }
-        arguments
-            .options
-            .iter()
-            .try_fold(Project::new(frontend, contents)?, |project, option| project.with_option(option))
+        Project::new(frontend, contents)?.with_options(&arguments.options)
     }
 
     /// Runs a job, and reports its warnings and timings.

@@ -113,6 +113,11 @@ impl Project {
         Ok(self)
     }
 
+    /// With each of some options.
+    pub(crate) fn with_options(self, options: &[String]) -> Result<Self, Error> {
+        options.iter().try_fold(self, |project, option| project.with_option(option))
+    }
+
     /// The sources, against which spans are resolved.
     pub fn sources(&self) -> &Sources {
         &self.sources

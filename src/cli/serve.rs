@@ -75,10 +75,7 @@ impl Session<'_> {
         let frontend = frontend
             .or(self.registry.frontends().next().cloned())
             .ok_or(Error::Usage("there is no language".into()))?;
-        arguments
-            .options
-            .iter()
-            .try_fold(Project::new(frontend.clone(), [("", "")])?, |project, option| project.with_option(option))?;
+        Project::new(frontend.clone(), [("", "")])?.with_options(&arguments.options)?;
         let input = arguments.input.as_deref().map(files::read).transpose()?.unwrap_or_default();
         let start = json!({
             "language": frontend.language().name, "languages": self.languages(), "options": arguments.options,
@@ -147,7 +144,7 @@ impl Server<'_> {
             return Err(Error::Usage(format!("the live page takes a source of up to {} KiB", LONGEST_SOURCE >> 10)));
         }
         let project = Project::new(self.registry.frontend(&choices.language)?, [(&*choices.name, &choices.text)])?;
-        let project = &choices.options.iter().try_fold(project, |project, option| project.with_option(option))?;
+        let project = &project.with_options(&choices.options)?;
         let mut explanation = Explanation::new(self.registry, project, choices.input.as_bytes());
         let settings = &mut explanation.settings;
         settings.level = *Level::ALL.get(choices.level).ok_or(Error::Usage("there is no such level".into()))?;
