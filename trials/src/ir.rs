@@ -6,6 +6,7 @@
 
 mod declarations;
 mod function_values;
+mod interruptions;
 mod numbers;
 mod statements;
 mod types;

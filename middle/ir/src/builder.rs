@@ -26,6 +26,10 @@ enum Marks {
     All,
 }
 
+fn may_write(node: Expr) -> bool {
+    node.kinds.meets(Kinds::ASSIGNMENT | Kinds::STORE | Kinds::CALL | Kinds::UNKNOWN_CALL)
+}
+
 impl<'a> Program<'a> {
     /// A builder for nodes that come from `span`.
     pub fn at(&self, span: Span) -> Builder<'_, 'a> {
@@ -44,9 +48,7 @@ impl<'a> Program<'a> {
         match (node.op, operands) {
             _ if same => node,
             // An array that was a value is read before the index is evaluated, and must be still if it becomes a place.
-            (Op::Index, &[array, index])
-                if !index.operands.is_empty() && array.is_place() && !node.operands[0].is_place() =>
-            {
+            (Op::Index, &[array, index]) if may_write(index) && array.is_place() && !node.operands[0].is_place() => {
                 self.like(node).typed(Op::Index, node.ty, &[self.at(array.span).node(Op::Block, &[array]), index])
             }
             _ => self.like(node).typed(node.op, node.ty, operands),

@@ -61,7 +61,8 @@ impl Writer<'_> {
     pub(super) fn statement(&mut self, depth: u32) -> String {
         self.phrase(|this| {
             let (ty, below) = (this.types.any(this.c), depth.saturating_sub(1));
-            match this.form(depth, 29) {
+            match this.form(depth, 31) {
+                29 | 30 => this.changed_while_waiting(below).unwrap_or_else(|| this.assignment(ty, depth)),
                 24 => this.switch(None, below),
                 25 | 26 => this.sweep(below).unwrap_or_else(|| this.assignment(ty, depth)),
                 27 => this.call_value(None, depth).unwrap_or_else(|| this.assignment(ty, depth)),
@@ -80,6 +81,8 @@ impl Writer<'_> {
                 20 => this.dead_code(below),
                 21 if this.c.one_in(3) => this.pressure(),
                 22 if this.c.one_in(6) => this.tower(7),
+                22 if this.c.one_in(4) => this.crowded_function_value(below),
+                23 if this.c.one_in(8) => this.nest(below),
                 23 if this.c.one_in(3) => "(if (at_input_end) (block) (skip_line))".into(),
                 _ => {
                     let value = this.value(ty, depth);
@@ -123,6 +126,34 @@ impl Writer<'_> {
                 )
             }
         }
+    }
+
+    /// More loops inside each other than the analyses follow. Two of them take two turns.
+    fn nest(&mut self, depth: u32) -> String {
+        let counters: Vec<_> = (0..14).map(|_| self.declare("turn", Meaning::Counter)).collect();
+        let mut nest = self.body(None, depth);
+        for (level, turn) in counters.iter().enumerate() {
+            let (turns, count) = (if level % 13 == 0 { 2 } else { 1 }, format!("(assign (add {turn} 1) {turn})"));
+            nest = format!("(block (let {turn} 0) (while (lt {turn} {turns}) (block {nest} {count})))");
+        }
+        nest
+    }
+
+    /// A function value that shares so many variables that they are gathered into an environment.
+    fn crowded_function_value(&mut self, depth: u32) -> String {
+        let (mut declarations, mut shown) = (String::new(), String::new());
+        for _ in 0..26 {
+            let (ty, name) = (self.types.any_up_to(self.c, 8), self.fresh("v"));
+            let value = if self.c.one_in(5) { String::new() } else { self.value(ty, 0) };
+            declarations += &format!("(let {name} : {} {value})", ty.name());
+            shown += &self.show(ty, &name);
+            self.add(name, Meaning::Variable(Parameter::Value(ty)), true);
+        }
+        let (show, between) = (self.fresh("show"), self.body(None, depth));
+        format!(
+            "(block {declarations}\n    (function {show} () unit (block {shown})) (let {show}_value (function_value {show}))\n    \
+             {between} (call_value {show}_value))"
+        )
     }
 
     /// Its cases lie close together or far apart, and its value is often near them.

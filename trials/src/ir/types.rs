@@ -162,6 +162,14 @@ impl Types {
         if let Type::Aggregate(number) = ty { Some(&self.aggregates[number]) } else { None }
     }
 
+    /// The types of an aggregate's parts, if they are few enough to write out.
+    pub fn small_parts(&self, ty: Type) -> Option<Vec<Type>> {
+        match self.aggregate(ty)? {
+            Aggregate::Record(members) => Some(members.clone()),
+            &Aggregate::Array(length, element) => (length < 6).then(|| vec![element; length]),
+        }
+    }
+
     /// Whether a value of type `whole` is or has a part of type `part`.
     pub fn contains(&self, whole: Type, part: Type) -> bool {
         whole == part

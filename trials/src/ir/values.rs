@@ -11,7 +11,8 @@ impl Writer<'_> {
     pub(super) fn value(&mut self, ty: Type, depth: u32) -> String {
         self.phrase(|this| {
             let (name, below) = (ty.name(), depth.saturating_sub(1));
-            let chosen = match this.form(depth, 27) {
+            let chosen = match this.form(depth, 29) {
+                27 | 28 => this.with_abandoned_jump(ty, below),
                 24 if this.c.one_in(2) => Some(this.switch(Some(ty), below)),
                 25 => this.call_value(Some(ty), depth),
                 0..=3 => None,
@@ -95,16 +96,14 @@ impl Writer<'_> {
         }
     }
 
-    fn aggregate(&mut self, ty: Type, depth: u32) -> String {
-        let parts = match self.types.aggregate(ty).cloned() {
-            Some(Aggregate::Record(members)) => members,
-            Some(Aggregate::Array(length @ ..6, element)) => vec![element; length],
-            Some(Aggregate::Array(length, element)) => {
-                let (array, value) = (self.fresh("filled"), self.value(element, depth));
-                let store = format!("(assign {value} (index {array} {}))", self.c.pick(&[0, length / 2, length - 1]));
-                return format!("(block (let {array} : {}) {store} {array})", ty.name());
-            }
-            None => unreachable!("the type is an aggregate"),
+    pub(super) fn aggregate(&mut self, ty: Type, depth: u32) -> String {
+        let Some(parts) = self.types.small_parts(ty) else {
+            let Some(&Aggregate::Array(length, element)) = self.types.aggregate(ty) else {
+                unreachable!("the type is an aggregate")
+            };
+            let (array, value) = (self.fresh("filled"), self.value(element, depth));
+            let store = format!("(assign {value} (index {array} {}))", self.c.pick(&[0, length / 2, length - 1]));
+            return format!("(block (let {array} : {}) {store} {array})", ty.name());
         };
         let parts: Vec<_> = parts.into_iter().map(|part| self.value(part, depth)).collect();
         format!("(aggregate : {} {})", ty.name(), parts.join(" "))

@@ -203,6 +203,18 @@ impl<'a> Flattener<'_, 'a> {
         })
     }
 
+    /// As [`store`](Self::store), for a destination that may hold the first parts of another value. Those are still
+    /// wanted if a jump abandons this one halfway, so a value that holds a jump is finished elsewhere first.
+    fn store_whole(&mut self, value: Expr<'a>, to: Address) -> Expr<'a> {
+        if !value.kinds.meets(Kinds::JUMP) {
+            return self.store(value, to);
+        }
+        let (b, mut statements) = (self.program.at(value.span), Vec::new());
+        let finished = self.copy_of(value);
+        let from = self.settle(b, &mut statements, (finished, 0));
+        b.sequence(statements, self.copy(b, value.ty, from, to))
+    }
+
     fn copy(&self, b: Builder<'_, 'a>, ty: Type, from: Address, to: Address) -> Expr<'a> {
         self.each_word(b, ty, [from, to], |[from, to]| b.assign(to, from))
     }
@@ -334,8 +346,8 @@ impl<'a> Flattener<'_, 'a> {
                 } else {
                     self.result.map(|base| Address { base, offset: 0 })
                 };
-                // The destination may hold parts of a value that this jump abandons, but nothing reads those.
-                b.block(&[self.store(value, to.expect("an aggregate result has a destination")), b.node(node.op, &[])])
+                let to = to.expect("an aggregate result has a destination");
+                b.block(&[self.store_whole(value, to), b.node(node.op, &[])])
             }
             _ => program.map_operands(node, |operand| self.value(operand)),
         })
