@@ -2,6 +2,7 @@
 //! from multiplying. Most operations are guarded so that programs get somewhere; a few are left free to fail.
 
 mod extensions;
+mod nil;
 
 use crate::Choices;
 

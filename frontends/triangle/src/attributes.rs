@@ -3,10 +3,13 @@
 //! `environment` flows down and gives each identifier its `declaration`. `type` flows up from there, and
 //! `expected_type` flows down to meet it. Where they disagree, [`errors`](crate::errors) has a case.
 
+use std::cell::OnceCell;
+
 use hourglass_attributes::{Attribute, Tree};
 use hourglass_kit::{Attributes, Damage, Show, duplicates};
 use hourglass_source::Span;
 use hourglass_source::limits::VALUE_WORDS;
+use rustc_hash::FxHashMap;
 
 use crate::ast::{Node, Nodes, Phrase};
 use crate::editing;
@@ -27,6 +30,8 @@ pub struct Analysis<'a> {
     pub dialect: Dialect,
     pub extensions: Extensions,
     pub damage: Damage<'a>,
+    /// Every `rec type`, in order, by the names of its fields. They are found when first needed.
+    pub recursive_declarations: OnceCell<FxHashMap<Vec<&'a str>, Vec<Node<'a>>>>,
     #[inherited]
     environment: Attribute<Environment<'a>>,
     #[synthesised(show = Self::show_declaration)]
@@ -35,6 +40,13 @@ pub struct Analysis<'a> {
     ty: Attribute<Type>,
     #[inherited(show = Self::show_type)]
     expected_type: Attribute<Type>,
+    // These three are asked for only where a type has a `nil` in it.
+    #[synthesised(show = Self::show_type)]
+    element_type: Attribute<Type>,
+    #[synthesised(show = Self::show_type)]
+    pub default_type: Attribute<Type>,
+    #[inherited(show = Self::show_type)]
+    pub final_type: Attribute<Type>,
 }
 
 /// The sort of thing that a declaration declares.
@@ -155,7 +167,8 @@ impl<'a> Analysis<'a> {
         })
     }
 
-    fn plain_type(&self, node: Node<'a>) -> Type {
+    /// The same, by the rules of Triangle without its extensions.
+    pub fn plain_type(&self, node: Node<'a>) -> Type {
         match node.phrase {
             Phrase::Integer(_) => Type::INTEGER,
             Phrase::Character(_) => Type::CHAR,
@@ -165,7 +178,7 @@ impl<'a> Analysis<'a> {
                 None => Type::UNKNOWN,
             },
             Phrase::Select { record, field } => {
-                self.field(self.ty(record), field.text).map_or(Type::UNKNOWN, |(_, ty)| ty)
+                self.types.field(self.ty(record), field.text).map_or(Type::UNKNOWN, |(_, ty)| ty)
             }
             Phrase::Subscript { array, .. } => self.types.element(self.ty(array)).unwrap_or_default(),
             Phrase::CallExpression { callee, .. } => self.result(callee),
@@ -220,10 +233,7 @@ impl<'a> Analysis<'a> {
             }
             Phrase::IfExpression { then, otherwise, .. } if is(otherwise) => self.ty(then),
             Phrase::Subscript { index, .. } if is(index) => Type::INTEGER,
-            Phrase::ArrayAggregate(elements @ [first, ..]) if !is(first) => {
-                let is_partial = self.types.has_part(self.ty(first), |part| part == Type::NIL);
-                if is_partial { self.element_type(elements) } else { self.ty(first) }
-            }
+            Phrase::ArrayAggregate([first, ..]) if !is(first) => self.element_type(parent),
             Phrase::Routine { result: Some(result), body, .. } if is(body) => self.ty(result),
             Phrase::CallCommand { .. } | Phrase::CallExpression { .. } => match self.formal(node) {
                 Some((sort, ty)) if sort == actual_sort(node) => ty,
@@ -243,9 +253,13 @@ impl<'a> Analysis<'a> {
     }
 
     /// The type of an array aggregate's elements: that of the first, with what the others say of any `nil` in it.
-    fn element_type(&self, elements: Nodes<'a>) -> Type {
-        let types = elements.iter().map(|element| self.ty(element));
-        types.reduce(|so_far, next| self.types.common(so_far, next).unwrap_or(so_far)).unwrap_or_default()
+    fn element_type(&self, aggregate: Node<'a>) -> Type {
+        let Phrase::ArrayAggregate([first, others @ ..]) = aggregate.phrase else { return Type::UNKNOWN };
+        if !self.types.is_partial(self.ty(first)) {
+            return self.ty(first);
+        }
+        let widen = |so_far, next: &Node<'a>| self.types.common(so_far, self.ty(next)).unwrap_or(so_far);
+        self.element_type.at(aggregate, || others.iter().fold(self.ty(first), widen))
     }
 
     /// Whether a phrase has the type that its context expects, as far as can be known.
@@ -260,7 +274,7 @@ impl<'a> Analysis<'a> {
 
     /// Whether a type has a `nil` in it after syntax errors, which may have taken the recursive type that it is of.
     pub fn may_be_of_lost_type(&self, ty: Type) -> bool {
-        !self.damage.is_empty() && self.types.has_part(ty, |part| part == Type::NIL)
+        !self.damage.is_empty() && self.types.is_partial(ty)
     }
 
     /// The type that an aggregate or a type-denoter builds, however large.
@@ -274,7 +288,7 @@ impl<'a> Analysis<'a> {
                 self.types.record(&fields)
             }
             Phrase::ArrayAggregate(elements) if elements.iter().all(|element| self.is_well_typed(element)) => {
-                self.types.array(elements.len() as u32, self.element_type(elements))
+                self.types.array(elements.len() as u32, self.element_type(node))
             }
             Phrase::ArrayType { length, element } => match literal_value(length) {
                 Some(length @ 1..) => self.types.array(length as u32, self.ty(element)),
@@ -282,12 +296,6 @@ impl<'a> Analysis<'a> {
             },
             _ => Type::UNKNOWN,
         }
-    }
-
-    /// The position and type of a record's field.
-    pub fn field(&self, record: Type, name: &str) -> Option<(usize, Type)> {
-        let Shape::Record(fields) = self.types.shape(record) else { return None };
-        fields.iter().position(|&(field, _)| field == name).map(|position| (position, fields[position].1))
     }
 
     /// The formal parameters of what an identifier names, if it is a routine.

@@ -80,7 +80,7 @@ fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(E
         Phrase::Binary { operator, .. } => count(analysis, operator, 2, report),
         Phrase::Select { record: whole, .. } | Phrase::Subscript { array: whole, .. }
             if analysis.ty(whole) == Type::UNKNOWN => {}
-        Phrase::Select { record, field } if analysis.field(analysis.ty(record), field.text).is_none() => {
+        Phrase::Select { record, field } if analysis.types.field(analysis.ty(record), field.text).is_none() => {
             report(Error::NoSuchField { record, field })
         }
         Phrase::Subscript { array, .. } if analysis.types.element(analysis.ty(array)).is_none() => {

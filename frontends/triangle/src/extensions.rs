@@ -11,6 +11,7 @@ mod fixed_strings;
 mod initialisers;
 mod loops;
 mod modes;
+mod nil;
 mod operators;
 mod packages;
 mod recursive_types;

@@ -20,9 +20,12 @@ pub struct Lowering<'l, 'a> {
     /// The constants whose values are literals, which take no storage.
     pub known: FxHashMap<NodeId, i32>,
     types: FxHashMap<Type, ir::Type>,
-    /// For the extensions: the class that holds each recursive type's contents, and the function that compares each type.
-    pub cells: FxHashMap<ir::Type, ir::ClassId>,
+    /// For the extensions: the class that holds each recursive type's contents, the function that compares each type,
+    /// and the one that converts a partial type's values to a fuller type, if they need any.
+    pub cells: FxHashMap<Type, ir::ClassId>,
+    pub cells_by_contents: FxHashMap<ir::Type, ir::ClassId>,
     pub equalities: FxHashMap<Type, FunctionId>,
+    pub conversions: FxHashMap<(Type, Type), Option<FunctionId>>,
 }
 
 pub fn program<'a>(arena: &'a Arena, analysis: &Analysis<'a>, eager_logic: bool) -> Program<'a> {
@@ -37,7 +40,9 @@ pub fn program<'a>(arena: &'a Arena, analysis: &Analysis<'a>, eager_logic: bool)
         known: FxHashMap::default(),
         types: types.into_iter().collect(),
         cells: FxHashMap::default(),
+        cells_by_contents: FxHashMap::default(),
         equalities: FxHashMap::default(),
+        conversions: FxHashMap::default(),
     };
     program.set_body(program.entry(), lowering.phrase(analysis.tree.root()));
     program
@@ -97,7 +102,8 @@ impl<'a> Lowering<'_, 'a> {
         with_stack(|| extensions.ask(|extension| extension.lower(self, b, node)).unwrap_or_else(|| self.plain(b, node)))
     }
 
-    fn plain(&mut self, b: Builder<'_, 'a>, node: Node<'a>) -> Expr<'a> {
+    /// The same, by the rules of Triangle without its extensions.
+    pub fn plain(&mut self, b: Builder<'_, 'a>, node: Node<'a>) -> Expr<'a> {
         match node.phrase {
             Phrase::Skip => b.nothing(),
             Phrase::Assign { target, value } => b.assign(self.phrase(target), self.phrase(value)),
@@ -121,7 +127,7 @@ impl<'a> Lowering<'_, 'a> {
             Phrase::Character(byte) => b.byte(byte),
             Phrase::Identifier(_) => self.identifier(b, node),
             Phrase::Select { record, field } => {
-                let (position, _) = self.analysis.field(self.analysis.ty(record), field.text).unwrap_or_default();
+                let (position, _) = self.analysis.types.field(self.analysis.ty(record), field.text).unwrap_or_default();
                 b.field(self.phrase(record), position as u32)
             }
             Phrase::Subscript { array, index } => b.index(self.phrase(array), self.phrase(index)),

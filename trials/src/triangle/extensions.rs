@@ -22,6 +22,9 @@ pub fn print(name: &str, ty: &Type) -> String {
 
 impl Writer<'_> {
     pub(super) fn extended_command(&mut self, depth: usize) -> String {
+        if self.c.one_in(4) {
+            return super::nil::command(self.c);
+        }
         if self.c.one_in(3) {
             let (subject, spread) = (self.index(8, 2), self.c.pick(&[1, 1, 2, 900]));
             let arms: String =

@@ -33,7 +33,7 @@ pub fn structural_comparison<'a>(
 
 fn needs_function(lowering: &Lowering, ty: Type) -> bool {
     let types = &lowering.analysis.types;
-    ty != Type::STRING && types.has_part(ty, |part| part == Type::STRING || types.is_recursive(part))
+    ty != Type::STRING && types.has_references(ty)
 }
 
 fn equal<'a>(lowering: &mut Lowering<'_, 'a>, b: Builder<'_, 'a>, ty: Type, [left, right]: [Expr<'a>; 2]) -> Expr<'a> {
@@ -54,14 +54,12 @@ fn function<'a>(lowering: &mut Lowering<'_, 'a>, ty: Type) -> FunctionId {
     lowering.equalities.insert(ty, function);
 
     let (mut statements, differ) = (Vec::new(), || b.return_with(Some(b.bool(false))));
-    if types.is_recursive(ty) {
+    if types.is_in_cell(ty) {
         let [left_is_nil, right_is_nil] = sides.map(|side| b.equal(b.variable(side), b.zero(held)));
         statements.push(b.when(b.equal(b.variable(sides[0]), b.variable(sides[1])), b.return_with(Some(b.bool(true)))));
         statements.push(b.when(b.or_else(left_is_nil, right_is_nil), differ()));
     }
-    let whole = |lowering: &mut Lowering<'_, 'a>, side| {
-        if types.is_recursive(ty) { contents(lowering, b, ty, b.variable(side)) } else { b.variable(side) }
-    };
+    let whole = |lowering: &mut Lowering<'_, 'a>, side| contents(lowering, b, ty, b.variable(side));
     let mut last = b.bool(true);
     match types.shape(ty) {
         // The last field is compared last of all, so that the tail of a list is a tail call.

@@ -35,7 +35,7 @@ impl Extension for Initialisers {
     }
 
     fn ty<'a>(&self, analysis: &Analysis<'a>, node: Node<'a>) -> Option<Type> {
-        if let Phrase::InitialisedVar { value, .. } = node.phrase { Some(analysis.ty(value)) } else { None }
+        if let Phrase::InitialisedVar { value, .. } = node.phrase { Some(analysis.default_type(value)) } else { None }
     }
 
     fn elaborate<'a>(

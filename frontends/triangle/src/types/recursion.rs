@@ -2,7 +2,8 @@
 //! again while it is being compared is taken to agree.
 
 use hourglass_source::limits::with_stack;
-use rustc_hash::{FxHashMap, FxHashSet};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::{Shape, Type, Types};
 
@@ -10,53 +11,75 @@ impl Types<'_> {
     /// Makes a record or an array the unfolding of a recursive type, and gives that type. It is unknown unless it is among
     /// the parts.
     pub fn fold(&self, recursive: Type, unfolding: Type) -> Type {
-        if unfolding == recursive || !self.has_part(unfolding, |part| part == recursive) {
+        if unfolding == recursive || !self.parts(unfolding).contains(&recursive) {
             return Type::UNKNOWN;
         }
         self.unfoldings.borrow_mut().insert(recursive, unfolding);
+        self.heights.borrow_mut().insert(self.measures(unfolding).height);
         recursive
     }
 
-    /// The recursive type that a record or an array is the unfolding of, or else the same type.
+    /// The recursive type that a record or an array is the unfolding of, or else the same type. An unfolding has its
+    /// recursive type among its parts, so only those are tried.
     pub(super) fn folded(&self, ty: Type) -> Type {
-        let fits = |&(_, &unfolding): &(&Type, &Type)| self.agree(unfolding, ty, &mut FxHashSet::default());
-        self.unfoldings.borrow().iter().rfind(fits).map_or(ty, |(&recursive, _)| recursive)
+        let measures = self.measures(ty);
+        if measures.has_nil || !measures.has_recursive || !self.heights.borrow().contains(&measures.height) {
+            return ty;
+        }
+        let recursive_parts = self.parts(ty).into_iter().filter(|&part| self.is_reference(part));
+        let with_unfolding = |part| Some((part, *self.unfoldings.borrow().get(&part)?));
+        // A part without an unfolding is still being declared, and this type is then a piece of that declaration.
+        let candidates: Vec<_> = recursive_parts.map(with_unfolding).collect::<Option<_>>().unwrap_or_default();
+        let found = candidates.into_iter().find(|&(_, unfolding)| self.are_equivalent(unfolding, ty));
+        found.map_or(ty, |(recursive, _)| recursive)
     }
 
-    pub fn is_recursive(&self, ty: Type) -> bool {
-        matches!(self.own_shape(ty), Shape::Recursive { .. })
+    /// Whether it is a record or an array type that has `nil` among its values.
+    pub fn is_reference(&self, ty: Type) -> bool {
+        matches!(self.own_shape(ty), Shape::Recursive { .. } | Shape::OrNil(_))
     }
 
-    /// Whether a type, or a part of it short of any unfolding, passes a test.
-    pub fn has_part(&self, ty: Type, test: impl Fn(Type) -> bool) -> bool {
-        let (mut pending, mut seen) = (vec![ty], FxHashSet::default());
-        while let Some(part) = pending.pop() {
+    /// A type and all its parts, short of any unfolding.
+    fn parts(&self, ty: Type) -> IndexSet<Type, FxBuildHasher> {
+        let (mut found, mut next) = (IndexSet::from_iter([ty]), 0);
+        while let Some(&part) = found.get_index(next) {
             match self.own_shape(part) {
-                _ if test(part) => return true,
-                _ if !seen.insert(part) => {}
-                Shape::Array(_, element) => pending.push(element),
-                Shape::Record(fields) => pending.extend(fields.iter().map(|&(_, field)| field)),
+                Shape::Array(_, element) => found.extend([element]),
+                Shape::Record(fields) => found.extend(fields.iter().map(|&(_, field)| field)),
                 _ => {}
             }
+            next += 1;
         }
-        false
+        found
     }
 
-    /// The type that values of two types both have, if they are equivalent but for a `nil` in one or the other.
-    pub fn common(&self, one: Type, other: Type) -> Option<Type> {
-        let agree = one == other || self.agree(one, other, &mut FxHashSet::default());
-        agree.then(|| self.merge(one, other, &mut FxHashMap::default()))
+    /// Whether two types without a `nil` in them are equivalent.
+    pub fn are_equivalent(&self, one: Type, other: Type) -> bool {
+        let mut assumed = FxHashSet::default();
+        let agree = self.agree(one, other, &mut assumed);
+        if agree {
+            // No assumption has been contradicted, so each was true.
+            self.equivalences.borrow_mut().extend(assumed.into_iter().map(|pair| (pair, true)));
+        }
+        agree
     }
 
     fn agree(&self, one: Type, other: Type, assumed: &mut FxHashSet<(Type, Type)>) -> bool {
-        let is_reference = |ty| ty == Type::NIL || self.is_recursive(ty);
-        if one == other || is_reference(one) != is_reference(other) {
+        if one == other || self.is_reference(one) != self.is_reference(other) {
             return one == other;
         }
-        if one == Type::NIL || other == Type::NIL || !assumed.insert((one, other)) {
-            return true;
+        if let Some(&known) = self.equivalences.borrow().get(&(one, other)) {
+            return known;
         }
-        with_stack(|| match (self.shape(one), self.shape(other)) {
+        let agree = !assumed.insert((one, other)) || with_stack(|| self.shapes_agree(one, other, assumed));
+        if !agree {
+            self.equivalences.borrow_mut().insert((one, other), false);
+        }
+        agree
+    }
+
+    fn shapes_agree(&self, one: Type, other: Type, assumed: &mut FxHashSet<(Type, Type)>) -> bool {
+        match (self.shape(one), self.shape(other)) {
             (Shape::Array(length, one), Shape::Array(count, other)) => {
                 length == count && self.agree(one, other, assumed)
             }
@@ -71,21 +94,6 @@ impl Types<'_> {
                     && one.iter().zip(other).all(|(a, b)| a.0 == b.0 && self.agree(a.1, b.1, assumed))
             }
             _ => false,
-        })
-    }
-
-    /// Of two types that agree, the one with each `nil` replaced by what the other has there.
-    fn merge(&self, one: Type, other: Type, merged: &mut FxHashMap<(Type, Type), Type>) -> Type {
-        if let Some(&known) = merged.get(&(one, other)).or((one == other).then_some(&one)) {
-            return known;
         }
-        let both = with_stack(|| match (self.own_shape(one), self.own_shape(other)) {
-            (Shape::Array(length, one), Shape::Array(_, other)) => self.array(length, self.merge(one, other, merged)),
-            (Shape::Record(one), Shape::Record(other)) => self
-                .record(&one.iter().zip(other).map(|(a, b)| (a.0, self.merge(a.1, b.1, merged))).collect::<Vec<_>>()),
-            _ if one == Type::NIL => other,
-            _ => one,
-        });
-        *merged.entry((one, other)).or_insert(both)
     }
 }
