@@ -57,8 +57,54 @@ fn a_file_replaces_the_librarys_type() {
     let main = ("A.java", "public class A { public A() {} public static int test() { return Integer.MAX_VALUE; } }");
     let own = "package java.lang; public class Integer { public static int MAX_VALUE = 7; public Integer() {} }";
     on("run", &[main, ("Integer.java", own)]).prints("7\n");
-    let bare = "package java.lang; public class String { public String() {} }";
-    on("run", &[main, ("String.java", bare)]).says(1, "need `String` to have `String concat(String)`");
+}
+
+/// A class `A` whose `test` has this body.
+fn tested(body: &str) -> String {
+    format!("public class A {{ public A() {{}} public static int test() {{ {body} }} }}")
+}
+
+#[test]
+fn a_stub_for_string_fails_only_where_it_is_relied_on() {
+    let stub = ("String.java", "package java.lang; public class String { public String() {} }");
+    let with_stub = |command, body| on(command, &[("A.java", &tested(body)), stub]);
+    with_stub("compare", r#"Object o = "a"; if (o instanceof String && o != (Object) "b") return 1; return 0;"#)
+        .prints("1\n");
+    let joins = r#"String s = "a"; s = s + s; return 1;"#;
+    with_stub("check", joins).prints("");
+    with_stub("run", joins).says(3, "needs `String` to have `String concat(String)`");
+    with_stub("run", r#"return Integer.parseInt("1");"#).says(3, "`Integer.parseInt` does not fit");
+}
+
+#[test]
+fn the_library_keeps_the_rules() {
+    let joos = Registry::builtin().frontend("joos").unwrap();
+    let library = joos.language().library.iter().copied();
+    let Err(Error::Rejected(errors, _)) = Project::new(joos, library).unwrap().check() else { panic!("no natives") };
+    assert!(errors.shown().iter().all(|error| error.message.contains("native methods")), "{errors:?}");
+}
+
+#[test]
+fn a_file_may_declare_no_type() {
+    let main = ("A.java", &*tested("return 5;"));
+    on("run", &[("Empty.java", ""), main, ("Later.java", "package p; import java.util.*; ;")]).prints("5\n");
+    on("check", &[main, ("Later.java", "import no.Such;")]).says(1, "there is no type `no.Such`");
+}
+
+#[test]
+fn a_variable_in_parentheses_can_be_assigned() {
+    on("compare", &[("A.java", &tested("int[] a = new int[2]; ((a[1])) = 4; return (a[0]) = a[1];"))]).prints("4\n");
+    on("check", &[("A.java", &tested("int[] a = new int[2]; (a.length) = 4; return 0;"))]).says(1, "length");
+    on("check", &[("A.java", &tested("(1) = 4; return 0;"))]).says(1, "can be assigned");
+}
+
+#[test]
+fn long_constant_strings_are_whole() {
+    let long = format!("\"{}\"", "x".repeat(100));
+    let body = format!(
+        "if ({long} + 1 == {long} + 2) return 0; return ({long} + (1 + 2) + (String) ('c' + {long})).length();"
+    );
+    on("run", &[("A.java", &tested(&body))]).prints("202\n");
 }
 
 #[test]

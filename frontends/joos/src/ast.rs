@@ -16,6 +16,8 @@ pub enum Phrase<'a> {
     Program(Nodes<'a>),
     /// One file.
     Unit { package: Words<'a>, imports: Nodes<'a>, declaration: Node<'a> },
+    /// A file that declares nothing, as Java allows.
+    UnitWithoutType { imports: Nodes<'a> },
     /// `import a.b.C;`
     Import(Words<'a>),
     /// `import a.b.*;`

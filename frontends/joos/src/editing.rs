@@ -38,7 +38,8 @@ pub fn environment<'a>(analysis: &Analysis<'a>, node: Node<'a>) -> Vec<Binding<'
         analysis.packages.classes.iter().filter(is_visible).map(|class| (class.name().text, Some(class.0))).collect()
     };
     match node.phrase {
-        Phrase::Program(_) => Vec::new(),
+        Phrase::Program(_) | Phrase::UnitWithoutType { .. } => Vec::new(),
+        _ if matches!(analysis.context(node), Phrase::UnitWithoutType { .. }) => Vec::new(),
         Phrase::TypeName(_) => types(),
         Phrase::Select { object, .. } | Phrase::Call { receiver: Some(object), .. } => {
             match (analysis.meaning(object), analysis.ty(object).class()) {

@@ -12,7 +12,7 @@ use hourglass_source::{Diagnostic, Diagnostics, Span};
 
 pub use self::codes::CODES;
 pub use self::hierarchy::cyclic;
-use crate::ast::Node;
+use crate::ast::{Node, Phrase};
 use crate::attributes::Analysis;
 use crate::types::Type;
 
@@ -30,6 +30,12 @@ pub fn collect(analysis: &Analysis, errors: &mut Diagnostics) {
         hierarchy::check_parents(analysis, class, errors);
         is_sound &= analysis.depth(class).is_some();
     }
+    analysis.tree.root().phrase.children(|unit| {
+        let Phrase::UnitWithoutType { imports } = unit.phrase else { return };
+        for error in imports.iter().filter_map(|import| names::check_import(analysis, import)) {
+            errors.push(error);
+        }
+    });
     if is_sound && !errors.has_errors() {
         names::check_library(analysis, errors);
     }
@@ -38,16 +44,39 @@ pub fn collect(analysis: &Analysis, errors: &mut Diagnostics) {
     }
     for &class in classes {
         hierarchy::check_members(analysis, class, errors);
-        let mut pending = vec![class.0];
-        while let Some(node) = pending.pop() {
-            let rules = [weeding::check, names::check, typing::check, flow::check];
-            if let Some(error) = rules.iter().find_map(|rule| rule(analysis, node)) {
-                errors.push(error);
-            }
-            let first_child = pending.len();
-            node.phrase.children(|child| pending.push(child));
-            pending[first_child..].reverse();
+        if !analysis.sources.is_in_library(class.0.span) {
+            check_phrases(analysis, class.0, errors);
         }
+    }
+}
+
+/// The library relies on itself, and the user may have replaced part of it by a stub. That matters only to a program
+/// which runs such a member, so the library's members are checked one by one, as they are lowered.
+pub fn in_library_member<'a>(analysis: &Analysis<'a>, member: Node<'a>) -> Option<String> {
+    let mut errors = Diagnostics::default();
+    if analysis.sources.is_in_library(member.span) {
+        check_phrases(analysis, member, &mut errors);
+    }
+    let (class, error) = (analysis.class(member), errors.shown().first()?);
+    Some(format!(
+        "the library's `{}.{}` does not fit the types that replace its own: {}",
+        class.name(),
+        member.name(),
+        error.message
+    ))
+}
+
+/// Checks a phrase and all within it.
+fn check_phrases<'a>(analysis: &Analysis<'a>, phrase: Node<'a>, errors: &mut Diagnostics) {
+    let mut pending = vec![phrase];
+    while let Some(node) = pending.pop() {
+        let rules = [weeding::check, names::check, typing::check, flow::check];
+        if let Some(error) = rules.iter().find_map(|rule| rule(analysis, node)) {
+            errors.push(error);
+        }
+        let first_child = pending.len();
+        node.phrase.children(|child| pending.push(child));
+        pending[first_child..].reverse();
     }
 }
 

@@ -104,9 +104,12 @@ impl<'a> Lowering<'_, 'a> {
         b.block(&statements)
     }
 
-    /// The assignment of a field's initialiser, if it has one.
+    /// The assignment of a field's initialiser, if it has one that can be run.
     fn initialise(&mut self, field: Node<'a>) -> Option<Expr<'a>> {
         let Phrase::Field { value: Some(value), .. } = field.phrase else { return None };
+        if crate::errors::in_library_member(self.analysis, field).is_some() {
+            return None;
+        }
         let b = self.program.at(field.span);
         Some(b.assign(self.field(b, field, None), self.value_as(value, self.analysis.ty(field))))
     }

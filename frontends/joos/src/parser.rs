@@ -13,7 +13,7 @@ use crate::token::Token;
 type Grammar<'a> = &'a hourglass_kit::Grammar<'a, Token>;
 type Rule<'a, O = Node<'a>> = hourglass_kit::Rule<'a, Token, O>;
 
-/// `unit ::= ("package" name ";")? ("import" name ("." "*")? ";")* type-declaration`, once for each file.
+/// `unit ::= ("package" name ";")? ("import" name ("." "*")? ";")* type-declaration?`, once for each file.
 pub fn program(g: Grammar<'_>) -> Rule<'_> {
     let path = path(g).or(g.absent("a name").to(&[][..]));
     let package = g.word("package").ignore_then(path.clone()).then_ignore(g.expect(";"));
@@ -21,14 +21,14 @@ pub fn program(g: Grammar<'_>) -> Rule<'_> {
     let import =
         import.map(|(path, star)| if star.is_some() { Phrase::ImportOnDemand(path) } else { Phrase::Import(path) });
     let (imports, semicolons) = (repeated(g, g.phrase(import.then_ignore(g.expect(";")))), g.word(";").repeated());
-    let declaration = g.required(type_declaration(g), "a class or an interface").padded_by(semicolons);
+    let declaration = g.required(type_declaration(g), "a class or an interface").padded_by(semicolons.clone());
     let second =
         g.forbidden(modifiers(g).then(g.any_word("class interface")), |at| not_joos("second type in a file", at.span));
-    let unit = group((package.or_not(), imports, declaration.then_ignore(second.or_not())));
-    let unit = unit.map(|(package, imports, declaration)| Phrase::Unit {
-        package: package.unwrap_or_default(),
-        imports,
-        declaration,
+    let nothing = semicolons.then(just(Token::FileEnd).rewind()).to(None);
+    let unit = group((package.or_not(), imports, nothing.or(declaration.then_ignore(second.or_not()).map(Some))));
+    let unit = unit.map(|(package, imports, declaration)| match declaration {
+        Some(declaration) => Phrase::Unit { package: package.unwrap_or_default(), imports, declaration },
+        None => Phrase::UnitWithoutType { imports },
     });
     g.phrase(repeated(g, g.file(g.phrase(unit))).map(Phrase::Program))
 }

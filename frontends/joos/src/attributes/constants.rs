@@ -14,7 +14,20 @@ pub enum Constant {
     Boolean(bool),
     /// Of any numeric type.
     Number(i32),
-    String(Rc<[u8]>),
+    /// Only its start, to be shown. If each `+` of a chain kept all its text, they would fill the memory.
+    /// [`Analysis::constant_text`] has the whole.
+    String {
+        start: Rc<[u8]>,
+    },
+}
+
+/// So many characters of a string are shown. One more is kept, to tell that there are more.
+const SHOWN: usize = 60;
+
+impl Constant {
+    fn string(text: &[u8]) -> Self {
+        Constant::String { start: text[..text.len().min(SHOWN + 1)].into() }
+    }
 }
 
 impl Show for Constant {
@@ -22,7 +35,8 @@ impl Show for Constant {
         match self {
             Constant::Boolean(truth) => truth.to_string(),
             Constant::Number(number) => number.to_string(),
-            Constant::String(text) => format!("\"{}\"", text.escape_ascii()),
+            Constant::String { start } if start.len() > SHOWN => format!("\"{}…\"", start[..SHOWN].escape_ascii()),
+            Constant::String { start } => format!("\"{}\"", start.escape_ascii()),
         }
     }
 }
@@ -35,7 +49,7 @@ impl<'a> Analysis<'a> {
             Some(match node.phrase {
                 Phrase::Integer(digits) => Number(digits.parse::<u32>().ok()?.cast_signed()),
                 Phrase::Character(literal) => Number((*characters(literal).ok()?.first()?).into()),
-                Phrase::String(literal) => Constant::String(characters(literal).ok()?.into()),
+                Phrase::String(literal) => Constant::string(&characters(literal).ok()?),
                 Phrase::Boolean(truth) => Boolean(truth),
                 Phrase::Parenthesised(inner) => self.constant(inner)?,
                 Phrase::Cast { operand, .. } => match (self.ty(node), self.constant(operand)?) {
@@ -49,23 +63,41 @@ impl<'a> Analysis<'a> {
                 Phrase::Unary { operand, .. } => match self.constant(operand)? {
                     Number(number) => Number(number.wrapping_neg()),
                     Boolean(truth) => Boolean(!truth),
-                    Constant::String(_) => return None,
+                    Constant::String { .. } => return None,
                 },
                 Phrase::Binary { left, right, .. } if self.ty(node) == self.string() => {
-                    Constant::String([self.spelling(left)?, self.spelling(right)?].concat().into())
+                    Constant::string(&[self.spelling(left)?, self.spelling(right)?].concat())
                 }
-                Phrase::Binary { left, operator, right } => {
-                    operate(self.constant(left)?, operator.text, self.constant(right)?)?
-                }
+                Phrase::Binary { left, operator, right } => match (self.constant(left)?, self.constant(right)?) {
+                    (Constant::String { .. }, Constant::String { .. }) => {
+                        Boolean((self.constant_text(left) == self.constant_text(right)) == (operator.text == "=="))
+                    }
+                    (left, right) => operate(left, operator.text, right)?,
+                },
                 _ => return None,
             })
         })
     }
 
-    /// A constant operand of `+`, as text.
+    /// All of a constant string.
+    pub fn constant_text(&self, node: Node<'a>) -> Vec<u8> {
+        let (mut text, mut pending) = (Vec::new(), vec![node]);
+        while let Some(next) = pending.pop() {
+            match next.phrase {
+                _ if self.ty(next) != self.string() => text.extend(self.spelling(next).unwrap_or_default()),
+                Phrase::String(literal) => text.extend(characters(literal).unwrap_or_default()),
+                Phrase::Parenthesised(inner) | Phrase::Cast { operand: inner, .. } => pending.push(inner),
+                Phrase::Binary { left, right, .. } => pending.extend([right, left]),
+                _ => {}
+            }
+        }
+        text
+    }
+
+    /// A constant operand of `+` as text; of a string, only the start.
     fn spelling(&self, operand: Node<'a>) -> Option<Vec<u8>> {
         Some(match self.constant(operand)? {
-            Constant::String(text) => text.to_vec(),
+            Constant::String { start } => start.to_vec(),
             Constant::Number(code) if self.ty(operand) == Type::CHAR => vec![code.try_into().ok()?],
             other => other.show().into_bytes(),
         })

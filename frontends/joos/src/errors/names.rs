@@ -30,56 +30,37 @@ pub fn check_file<'a>(analysis: &Analysis<'a>, class: Class<'a>, errors: &mut Di
         errors.push(error.label(within, "this is in that package"));
     }
     for import in imports {
-        match import.phrase {
-            Phrase::ImportOnDemand(path) if packages.package(&dotted(path)).is_none() => {
-                errors.push(Diagnostic::error(
-                    "J0101",
-                    format!("there is no package `{}`", dotted(path)),
-                    span_of(path),
-                ));
-            }
-            Phrase::Import(path @ [.., last]) => {
-                match (packages.class(&dotted(path)), analysis.types_named(class, last.text).first()) {
-                    (None, _) => errors.push(Diagnostic::error(
-                        "J0101",
-                        format!("there is no type `{}`", dotted(path)),
-                        span_of(path),
-                    )),
-                    (Some(imported), Some(&other)) if imported != other => {
-                        errors.push(clash(
-                            format!("`{last}` already means `{}` in this file", packages.name_of(other)),
-                            span_of(path),
-                            other,
-                        ));
-                    }
-                    _ => {}
-                }
-            }
-            _ => {}
+        if let Some(error) = check_import(analysis, import) {
+            errors.push(error);
+        } else if let Phrase::Import(path @ [.., last]) = import.phrase
+            && let Some(&other) = analysis.types_named(class, last.text).first()
+            && packages.class(&dotted(path)) != Some(other)
+        {
+            let message = format!("`{last}` already means `{}` in this file", packages.name_of(other));
+            errors.push(clash(message, span_of(path), other));
         }
     }
 }
 
-/// What literals and `+` need of `String`, which the user may have replaced.
+/// What an import names must exist.
+pub fn check_import(analysis: &Analysis, import: Node) -> Option<Diagnostic> {
+    let (what, path) = match import.phrase {
+        Phrase::ImportOnDemand(path) if analysis.packages.package(&dotted(path)).is_none() => ("package", path),
+        Phrase::Import(path) if analysis.packages.class(&dotted(path)).is_none() => ("type", path),
+        _ => return None,
+    };
+    Some(Diagnostic::error("J0101", format!("there is no {what} `{}`", dotted(path)), span_of(path)))
+}
+
+/// Arrays and literals make objects of `Object` and `String`, which the user may have replaced.
 pub fn check_library(analysis: &Analysis, errors: &mut Diagnostics) {
-    let (string, object) = (analysis.string(), analysis.object());
-    let (Type::Class(class), Type::Class(_)) = (string, object) else {
+    let (Type::Class(string), Type::Class(object)) = (analysis.string(), analysis.object()) else {
         let start = analysis.sources.files()[0].span(0..0);
         return errors.push(Diagnostic::error("J0101", "the library's `Object` or `String` is missing", start));
     };
-    let spelt = [Type::BOOLEAN, Type::CHAR, Type::INT, object].map(|ty| ("static String ", "valueOf", ty));
-    for (heading, name, formal) in spelt.into_iter().chain([("", "String", Type::CHARS), ("String ", "concat", string)])
-    {
-        let result = if heading.is_empty() { Type::Void } else { string };
-        let found = analysis.routine(string, name, &[formal]);
-        if !found.is_some_and(|found| found.phrase.is("static") == (name == "valueOf") && analysis.ty(found) == result)
-        {
-            let message = format!("literals and `+` need `String` to have `{heading}{name}({formal})`");
-            errors.push(Diagnostic::error("J0101", message, class.name().span));
-        }
-    }
-    if let Some(object) = object.class().filter(|object| object.is_abstract()) {
-        errors.push(Diagnostic::error("J0201", "`Object` must be a class that is not abstract", object.name().span));
+    for class in [object, string].into_iter().filter(|class| class.is_abstract()) {
+        let message = format!("`{}` must be a class that is not abstract", class.name());
+        errors.push(Diagnostic::error("J0201", message, class.name().span));
     }
 }
 

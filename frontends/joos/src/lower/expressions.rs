@@ -33,7 +33,7 @@ impl<'a> Lowering<'_, 'a> {
         match analysis.constant(node) {
             Some(Constant::Boolean(truth)) => b.bool(truth),
             Some(Constant::Number(number)) => b.int(ir::Type::INT32, number),
-            Some(Constant::String(text)) => self.literal(b, text),
+            Some(Constant::String { .. }) => self.literal(b, analysis.constant_text(node).into()),
             None => with_stack(|| self.expression(b, node)),
         }
     }

@@ -15,6 +15,9 @@ impl<'a> Lowering<'_, 'a> {
         let (class, b) = (self.analysis.class(routine), self.program.at(routine.name().span));
         let declared = self.program.function(function);
         self.this = declared.parameters.last().copied().filter(|_| !routine.phrase.is("static"));
+        if let Some(misfit) = crate::errors::in_library_member(self.analysis, routine) {
+            return self.program.set_body(function, b.fail(&misfit, None));
+        }
         let body = match routine.phrase {
             Phrase::Constructor { body: Some(body), .. } => {
                 let parent = self.analysis.superclass(class);

@@ -4,7 +4,7 @@ use chumsky::prelude::*;
 use hourglass_kit::List;
 
 use super::{Grammar, Rule, identifier, path};
-use crate::ast::Phrase;
+use crate::ast::{Node, Phrase};
 use crate::errors::not_joos;
 use crate::token::Token;
 use crate::types::Primitive;
@@ -64,8 +64,16 @@ pub fn expression<'a>(g: Grammar<'a>, optional: Rule<'a>) -> Rule<'a> {
         .left(g.any_word("|"), binary)
         .left(g.any_word("&&"), binary)
         .left(g.any_word("||"), binary)
-        .right(g.word("="), |target, (), value| Phrase::Assign { target, value })
+        .right(g.word("="), |target, (), value| Phrase::Assign { target: without_parentheses(target), value })
         .rule()
+}
+
+/// `(n)` is the variable `n` itself, so it can be assigned.
+fn without_parentheses(mut node: Node) -> Node {
+    while let Phrase::Parenthesised(inner) = node.phrase {
+        node = inner;
+    }
+    node
 }
 
 /// `"(" type ")"`. A plain name in parentheses is a cast only if an operand follows, and `(a) - b` is a subtraction.
