@@ -175,3 +175,45 @@ fn files_are_opened_only_inside_the_folder_that_is_allowed() {
     assert!(!sandbox.path("note").exists());
     sandbox.run("exec a.s --allow-files missing").says(2, "no such folder");
 }
+
+#[test]
+fn align_in_the_text_moves_a_label_of_data_and_is_warned_of_before_code() {
+    let show = "li $v0, 1\nsyscall\njr $ra";
+    let data = format!(".data\n.byte 1\n.text\ncell:\n.align 3\n.word 0\nmain: la $a0, cell\n{show}");
+    let run = Sandbox::with("a.s", data).run("exec a.s");
+    run.prints(&0x1001_0008.to_string());
+    run.says(0, "a.s:5:1: warning[A0006]: `.align` moves the label");
+    let run = Sandbox::with("a.s", format!("main: .align 2\n.globl main\nli $a0, 7\n{show}")).run("exec a.s");
+    run.prints("7");
+    run.says(0, "a.s:1:7: warning[A0005]");
+}
+
+#[test]
+fn a_slip_that_spim_would_refuse_is_read_as_it_was_meant() {
+    for (start, warning) in [
+        (".data:\nn: .word 7\n.text:\n.data:\n.text", "a colon after the directive `.data`"),
+        (".data\nn: .word 7\n.text\n.space 3", "not a multiple of 4"),
+        (".data\nn: .word 7 # seven\u{A0}\n.text", "a.s:2:19: warning[A0005]: SPIM 8.0 may hang"),
+    ] {
+        let program = format!("{start}\nmain: sw $0, n+4\nlw $a0, n\nli $v0, 1\nsyscall\njr $ra");
+        let run = Sandbox::with("a.s", program).run("exec a.s");
+        run.prints("7");
+        run.says(0, warning);
+    }
+}
+
+#[test]
+fn a_file_for_mars_is_told_so_once() {
+    for (text, status) in [
+        (".macro show(%n)\nli $a0, %n\n.end_macro\nmain: show(1)", 1),
+        (".include \"other.asm\"\nmain: nop", 1),
+        (".data\n.word 1, 2,\n3, 4\n.text\nmain: nop", 1),
+        ("main: LI $a0, 1", 1),
+        ("li $a0, 1", 1),
+        ("main: li $v0, 42\nsyscall", 3),
+    ] {
+        let run = Sandbox::with("a.asm", text).run("exec a.asm");
+        run.says(status, "MARS");
+        assert_eq!(run.errors.lines().count(), 1, "{run:?}");
+    }
+}

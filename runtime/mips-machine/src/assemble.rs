@@ -1,6 +1,7 @@
 //! The assembler's one pass over the statements. It gives each label its address and each line its bytes, and leaves
 //! for `link` whatever names a label that is not yet known.
 
+mod alignment;
 mod directives;
 mod labels;
 mod link;
@@ -9,6 +10,7 @@ mod segment;
 use hourglass_source::{Diagnostics, SourceFile, Span};
 use rustc_hash::FxHashMap;
 
+use self::alignment::Aligned;
 use self::labels::Labels;
 use self::segment::{Kind, Segments};
 use crate::errors::{Caution, Mistake, Remarks};
@@ -16,7 +18,7 @@ use crate::expand::{Expander, Fixup, Refusal, by_global_pointer};
 use crate::image::{Image, KERNEL_TEXT_BASE, TEXT_BASE};
 use crate::mnemonics::{Forms, Meaning, Mnemonic, Pseudo};
 use crate::registers::{AT, ZERO};
-use crate::syntax::{Operand, Statement, Value, parse};
+use crate::syntax::{Operand, Statement, Value, directive_of_mars, parse};
 use crate::version::Version;
 
 /// Assembles files into one program, which starts at `__start` if there is one and otherwise at `main`.
@@ -71,6 +73,8 @@ struct Assembler<'s> {
     /// Whether data is aligned to its size, and whether the program may name `$at`.
     aligns: bool,
     allows_at: bool,
+    /// The labels that an `.align` in the text has just followed.
+    aligned: Option<Aligned<'s>>,
 }
 
 impl<'s> Assembler<'s> {
@@ -91,6 +95,7 @@ impl<'s> Assembler<'s> {
             span: Span::NONE,
             aligns: true,
             allows_at: false,
+            aligned: None,
         };
         for (statement, _) in parsed.iter().flatten() {
             if let &Statement::Constant(name, value) = statement {
@@ -107,8 +112,14 @@ impl<'s> Assembler<'s> {
                 assembler.span = span;
                 assembler.statement(statement);
             }
+            assembler.move_aligned_labels();
         }
         assembler.allocate_externs();
+        if assembler.remarks.diagnostics.has_errors()
+            && let Some((name, span)) = files.iter().find_map(directive_of_mars)
+        {
+            assembler.remarks.explain_mistakes(Mistake::ForMars(name), span);
+        }
         let image = (!assembler.remarks.diagnostics.has_errors()).then(|| assembler.link(needs_every_label));
         *diagnostics = assembler.remarks.finish();
         image.filter(|_| !diagnostics.has_errors())
@@ -147,6 +158,13 @@ impl<'s> Assembler<'s> {
         if Mnemonic::named(name).is_some() {
             self.caution(Caution::MnemonicAsLabel(name));
         }
+        if directives::is_directive(name) {
+            self.caution(Caution::DirectiveAsLabel(name));
+            // `.data:` is the directive with a slip after it, and may stand more than once.
+            if let Some(kind) = directives::segment_named(name) {
+                return self.enter(kind);
+            }
+        }
         // SPIM loads its own start-up code, unless it is given an exception file.
         if name == "__start" && self.files.len() == 1 {
             self.caution(Caution::OwnStart);
@@ -158,6 +176,8 @@ impl<'s> Assembler<'s> {
 
     fn instruction(&mut self, name: &'s str, operands: &mut [Operand<'s>]) -> Result<(), Mistake<'s>> {
         let mnemonic = Mnemonic::named(name).ok_or(Mistake::NoInstruction(name))?;
+        self.keep_aligned_labels();
+        self.start_word();
         let is_ignored = matches!(mnemonic.meaning, Meaning::Pseudo(Pseudo::Ignored));
         let takes_address = mnemonic.forms.0.ends_with('a');
         let is_spims = is_ignored || self.check_form(&mnemonic.forms, operands)?;

@@ -5,7 +5,7 @@ use std::mem::{Discriminant, discriminant};
 use hourglass_source::{Diagnostic, Diagnostics, SourceFile, Span, stray_character};
 use rustc_hash::FxHashMap;
 
-use crate::mnemonics::{Forms, mnemonics};
+use crate::mnemonics::{Forms, Mnemonic, mnemonics};
 use crate::registers::REGISTER_NAMES;
 
 pub const MISTAKE: &str = "A0001";
@@ -23,6 +23,10 @@ pub enum Mistake<'s> {
     NoRegister(&'s str),
     NoInstruction(&'s str),
     NoDirective(&'s str),
+    /// The file has this directive, which only MARS has.
+    ForMars(&'s str),
+    /// A line of data that has no directive.
+    DataGoesOn,
     Operands(&'s str, Forms),
     ShiftDistance,
     OddRegister,
@@ -52,6 +56,9 @@ pub enum Caution<'s> {
     DollarInName,
     TwoLabels,
     MnemonicAsLabel(&'s str),
+    DirectiveAsLabel(&'s str),
+    AlignedCodeLabel,
+    AfterOddSpace,
     ConstantForm,
     DefinedLater(&'s str),
     LargeExtern(&'s str),
@@ -77,6 +84,7 @@ pub enum Caution<'s> {
     MinusAdds,
     Ignored(&'s str),
     InstructionInData,
+    LabelMovedToData,
     StartOverwritten,
     CarryLost,
     BoundWraps,
@@ -102,9 +110,23 @@ impl Mistake<'_> {
                 }
             }
             NoInstruction(name @ ("subi" | "subiu")) => error(&format!("there is no instruction `{name}`"))
-                .help(format!("`{}` takes a number too", name.replace('i', ""))),
+                .help(format!("that is MARS's; in SPIM `{}` takes a number too", name.replace('i', ""))),
+            NoInstruction(name) if Mnemonic::named(&name.to_lowercase()).is_some() => {
+                let help = format!("unlike MARS, SPIM needs lower case: `{}`", name.to_lowercase());
+                error(&format!("there is no instruction `{name}`")).help(help)
+            }
             NoInstruction(name) => error(&format!("there is no instruction `{name}`")).suggest(name, mnemonics()),
             NoDirective(name) => error(&format!("there is no directive `{name}`")),
+            ForMars(name) => {
+                let help = match name {
+                    ".eqv" => "write `NAME = 10` for a constant",
+                    ".include" => "name each file on the command line",
+                    _ => "write the macro out where it is used, or make it a routine",
+                };
+                error(&format!("this file is for MARS: SPIM, which Hourglass follows, has no `{name}`")).help(help)
+            }
+            DataGoesOn => error("this line of data has no directive")
+                .help("MARS lets a list go on from the line before; for SPIM, write the directive again"),
             Operands(name, forms) => {
                 error(&format!("these are not the operands that `{name}` takes")).help(any_of(forms.examples(name)))
             }
@@ -119,7 +141,8 @@ impl Mistake<'_> {
             DataTooLarge => error("the segment is too large"),
             SegmentAddress(name, address) => error(&format!("`{name}` cannot start at {address:#x}")),
             LabelInPartOfWord => error("a label that is defined later takes one whole word"),
-            NoEntry => error(NO_ENTRY).help("write `main:` before the first instruction to run, under `.text`"),
+            NoEntry => error(NO_ENTRY)
+                .help("write `main:` before the first instruction to run, under `.text`; only MARS starts without it"),
             NoRuntime => {
                 error(NO_ENTRY).help("code from coolc needs its runtime: pass `--exception-file trap.handler`")
             }
@@ -146,6 +169,9 @@ impl Caution<'_> {
             DollarInName => refused("a `$` inside a name", "use `_` or `.`"),
             TwoLabels => refused("a second label on a line", "put each on a line of its own"),
             MnemonicAsLabel(name) => refused(&format!("the instruction `{name}` as a label"), "choose another name"),
+            DirectiveAsLabel(name) => refused(&format!("a colon after the directive `{name}`"), "leave the colon out, or choose another name for the label"),
+            AlignedCodeLabel => refused("to run this code, since `.align` moves the label before it to the data segment", "leave `.align` out; instructions are always aligned"),
+            AfterOddSpace => refused("this, since the `.space` before it is not a multiple of 4", "put that `.space` under `.data`"),
             ConstantForm => refused("this constant", "define a name once, as one number, on a line without a label"),
             DefinedLater(name) => refused(&format!("`{name}` here"), "define it earlier in this file"),
             LargeExtern(name) => refused(&format!("to make room for `{name}`, which is over 8 bytes"), "define it with `.space`"),
@@ -171,6 +197,7 @@ impl Caution<'_> {
             MinusAdds => surprising("the SPIM that this exception handler is for adds these numbers", "write the difference"),
             Ignored(name) => surprising(&format!("`{name}` is left out of the program"), "SPIM does not have it, and does the same"),
             InstructionInData => surprising("this instruction is in a data segment, where it cannot be run", "write `.text` before it"),
+            LabelMovedToData => surprising("`.align` moves the label before it to the data segment, where no room is kept for it", "write `.data` before the label"),
             StartOverwritten => surprising("this takes the place of the start-up code, so the run starts here and not at `main`", "write `.text` without an address"),
             BoundWraps => surprising("SPIM adds one to this bound, which wraps, so the branch goes the wrong way", "compare with a register"),
             CarryLost => surprising("the SPIM that this exception handler is for gets this address wrong by 64 KiB", "load the label with `la` first, or define it before this line"),
@@ -201,6 +228,11 @@ impl<'s> Remarks<'s> {
         if !is_quiet {
             self.cautions.entry(discriminant(&caution)).or_insert_with(|| caution.word(span));
         }
+    }
+
+    /// Replaces all the mistakes by the one that explains them.
+    pub fn explain_mistakes(&mut self, cause: Mistake, span: Span) {
+        self.diagnostics = cause.word(span).into();
     }
 
     /// The mistakes, or if there are none, the cautions.

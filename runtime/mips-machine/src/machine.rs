@@ -4,6 +4,7 @@ mod calls;
 mod common;
 mod exceptions;
 mod floats;
+mod numbers;
 mod rare;
 mod syscalls;
 mod threaded;

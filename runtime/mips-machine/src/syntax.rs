@@ -8,7 +8,7 @@ use chumsky::prelude::*;
 use smallvec::SmallVec;
 
 use crate::token::Token;
-pub use lines::parse;
+pub use lines::{directive_of_mars, parse};
 
 /// A number, or a label with a number added.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -53,12 +53,17 @@ pub enum Token<'s> {
     Mark(u8),
 }
 
-/// The digits of a number, with their sign. One that is too large even for 64 bits is the largest, as in C's `strtol`.
+/// The digits of a number, with their sign. One that is too large even for 64 bits is the nearest that fits, as in C's `strtol`.
 pub fn integer(text: &str, radix: u32) -> i64 {
     let digits = text.trim_start_matches(['+', '-']);
     let digits = if radix == 16 { &digits[2..] } else { digits };
-    let magnitude = i64::from_str_radix(digits, radix).unwrap_or(i64::MAX);
-    if text.starts_with('-') { -magnitude } else { magnitude }
+    let is_negative = text.starts_with('-');
+    match i64::from_str_radix(digits, radix) {
+        Ok(magnitude) if is_negative => -magnitude,
+        Ok(magnitude) => magnitude,
+        Err(_) if is_negative => i64::MIN,
+        Err(_) => i64::MAX,
+    }
 }
 
 /// The value of what stands between a character's quotes.

@@ -38,6 +38,15 @@ fn named(name: &str) -> Option<(Directive, &'static str)> {
     })
 }
 
+pub fn is_directive(name: &str) -> bool {
+    named(name).is_some()
+}
+
+/// The segment that a directive switches to.
+pub fn segment_named(name: &str) -> Option<Kind> {
+    if let (Directive::Segment(kind), _) = named(name)? { Some(kind) } else { None }
+}
+
 impl<'s> Assembler<'s> {
     pub(super) fn directive(&mut self, name: &'s str, operands: &mut [Operand<'s>]) -> Result<(), Mistake<'s>> {
         let (directive, forms) = named(name).ok_or(Mistake::NoDirective(name))?;
@@ -45,19 +54,20 @@ impl<'s> Assembler<'s> {
         let is_spims = self.check_form(&forms, operands)?;
         let wrong = || Mistake::Operands(name, forms.clone());
         let (kind, number) = (self.segments.current, if let [only] = operands { only.number() } else { None });
+        if matches!(directive, Directive::Space | Directive::Integers(_)) {
+            self.move_aligned_labels();
+        }
         match (directive, &*operands, number) {
             (Directive::Segment(kind), [], _) | (Directive::Segment(kind), _, Some(_)) => {
                 self.switch(name, kind, number)?
             }
-            (Directive::Align, _, Some(0..=16)) if kind.is_text() => {}
             (Directive::Align, _, Some(0)) => self.aligns = false,
-            (Directive::Align, _, Some(power @ 1..=16)) => self.align(1 << power),
+            (Directive::Align, _, Some(power @ 1..=24)) if kind.is_text() => self.align_from_text(1 << power),
+            (Directive::Align, _, Some(power @ 1..=24)) => self.align(1 << power),
             (Directive::Space, _, Some(length @ 0..)) if !kind.is_text() => {
                 _ = self.segments[kind].reserve(length as usize)?
             }
-            (Directive::Space, _, Some(length @ 0..=0x10_0000)) if length % 4 == 0 => {
-                _ = self.segments[kind].reserve(length as usize)?
-            }
+            (Directive::Space, _, Some(length @ 0..=0x10_0000)) => _ = self.segments[kind].reserve(length as usize)?,
             (Directive::Integers(1 | 2) | Directive::Reals(_) | Directive::Strings { .. }, ..) if kind.is_text() => {
                 return Err(Mistake::DataInText);
             }
@@ -113,7 +123,7 @@ impl<'s> Assembler<'s> {
     }
 
     fn switch(&mut self, name: &'s str, kind: Kind, address: Option<i32>) -> Result<(), Mistake<'s>> {
-        (self.segments.current, self.aligns) = (kind, true);
+        self.enter(kind);
         let Some(address) = address.map(|address| address as u32) else { return Ok(()) };
         if self.segments[kind].reaches(address) {
             self.segments[kind].here = if kind.is_text() { address & !3 } else { address };
@@ -126,16 +136,10 @@ impl<'s> Assembler<'s> {
         Ok(())
     }
 
-    fn align(&mut self, size: u32) {
-        let kind = self.segments.current;
-        self.segments[kind].here = self.segments.here().next_multiple_of(size);
-        self.labels.move_fresh(self.segments.here());
-    }
-
-    fn align_item(&mut self, size: usize) {
-        if self.aligns {
-            self.align(size as u32);
-        }
+    pub(super) fn enter(&mut self, kind: Kind) {
+        self.move_aligned_labels();
+        self.segments.current = kind;
+        self.aligns = true;
     }
 
     /// Writes the low `size` bytes of a value `count` times.

@@ -100,8 +100,13 @@ impl<'s> Labels<'s> {
         has_room
     }
 
-    pub fn move_fresh(&mut self, address: u32) {
-        for (file, name) in &self.fresh {
+    /// Those that nothing has followed yet, each with its file. They are then no longer fresh.
+    pub fn take_fresh(&mut self) -> Vec<(usize, &'s str)> {
+        std::mem::take(&mut self.fresh)
+    }
+
+    pub fn move_to(&mut self, labels: &[(usize, &'s str)], address: u32) {
+        for (file, name) in labels {
             if let Some(Some(label)) = self.by_file[*file].get_mut(name) {
                 label.address = address;
             }

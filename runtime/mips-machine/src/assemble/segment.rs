@@ -44,6 +44,7 @@ impl Segment {
         self.here += length as u32;
         self.bytes.resize(self.bytes.len().max(end), 0);
         if self.is_text {
+            self.bytes.resize(self.bytes.len().next_multiple_of(4), 0);
             self.spans.resize(self.bytes.len() / 4, None);
         }
         Ok(&mut self.bytes[start..end])

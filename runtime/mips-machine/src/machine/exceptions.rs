@@ -71,6 +71,9 @@ impl Fault {
             NoString(address) => format!("bad address: there is no string at {address:#010x}"),
             NoBuffer { address, length } => format!("bad address: there are not {length} bytes at {address:#010x}"),
             NegativeBreak => "`sbrk` cannot give memory back".into(),
+            NoSystemCall(number @ (30..=36 | 40..=44 | 50..=59)) => {
+                format!("there is no system call {number}: it is MARS's, and Hourglass follows SPIM")
+            }
             NoSystemCall(number) => format!("there is no system call {number}"),
         };
         failure::report(message, span)

@@ -6,11 +6,11 @@ use hourglass_ir::{Console, Resource};
 
 use super::exceptions::Fault;
 use super::floats::{print_double, print_single};
+use super::numbers::{parse_integer, parse_real};
 use super::{Machine, Stop};
 use crate::host::{Access, Files, Stream};
 use crate::instructions::Format;
 use crate::registers::{A0, F0, V0};
-use crate::token::integer;
 use crate::version::Version;
 
 /// Descriptors 0, 1 and 2 are the console's.
@@ -72,20 +72,6 @@ fn read_some(console: &mut Console, most: usize) -> io::Result<Vec<u8>> {
         bytes.push(byte);
     }
     Ok(bytes)
-}
-
-/// As C's `atol`.
-fn parse_integer(line: &[u8]) -> i64 {
-    let text = String::from_utf8_lossy(line.trim_ascii_start());
-    let sign = usize::from(text.starts_with(['+', '-']));
-    let digits = text[sign..].bytes().take_while(u8::is_ascii_digit).count();
-    if digits == 0 { 0 } else { integer(&text[..sign + digits], 10) }
-}
-
-/// As C's `atof`, for decimal numbers: the longest start of the line that is one.
-fn parse_real(line: &[u8]) -> f64 {
-    let line = line.trim_ascii_start();
-    (1..=line.len()).rev().find_map(|length| str::from_utf8(&line[..length]).ok()?.parse().ok()).unwrap_or(0.0)
 }
 
 impl Machine<'_> {

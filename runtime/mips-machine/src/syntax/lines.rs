@@ -32,12 +32,12 @@ pub fn parse<'s>(file: &'s SourceFile, version: Version, remarks: &mut Remarks<'
     if file.is_saved_unusually() {
         reader.remarks.caution(Caution::SavedForm, file.span(0..0));
     }
-    let is_foreign = |character: char| !character.is_ascii() && character != '\u{A0}';
-    if let Some((at, found)) = file.text().match_indices(is_foreign).next().filter(|_| version == Version::Spim8) {
-        reader.remarks.caution(Caution::NotAscii, file.span(at..at + found.len()));
-    }
+    let mut no_break_spaces = Vec::new();
     for (lexeme, range) in Lexeme::lexer(file.text()).spanned() {
         let span = file.span(range.clone());
+        if lexeme == Ok(Lexeme::NoBreakSpace) {
+            no_break_spaces.push(range.start);
+        }
         match lexeme {
             Ok(lexeme) => reader.take(lexeme, &file.text()[range], span),
             Err(()) if reader.is_damaged => {}
@@ -52,7 +52,20 @@ pub fn parse<'s>(file: &'s SourceFile, version: Version, remarks: &mut Remarks<'
         }
     }
     reader.end_line();
+    // A no-break space between two words has had a warning of its own.
+    let mut foreign = file.text().match_indices(|character: char| !character.is_ascii());
+    let unreported = foreign.find(|(at, _)| no_break_spaces.binary_search(at).is_err());
+    if let Some((at, found)) = unreported.filter(|_| version == Version::Spim8) {
+        reader.remarks.caution(Caution::NotAscii, file.span(at..at + found.len()));
+    }
     reader.statements
+}
+
+/// The first directive in a file that only MARS has.
+pub fn directive_of_mars(file: &SourceFile) -> Option<(&str, Span)> {
+    let mut words =
+        Lexeme::lexer(file.text()).spanned().map(|(_, range)| (&file.text()[range.clone()], file.span(range)));
+    words.find(|(word, _)| [".eqv", ".macro", ".include"].contains(word))
 }
 
 impl<'s> Reader<'s, '_> {
@@ -168,7 +181,10 @@ impl<'s> Reader<'s, '_> {
                 _ => None,
             };
             let found = self.tokens.iter().zip(&self.spans).find_map(false_register);
-            let (mistake, span) = found.unwrap_or((Mistake::Unreadable, span));
+            let is_data =
+                self.tokens.iter().all(|token| matches!(token, Token::Number(_) | Token::Real(_) | Token::Text(_)));
+            let otherwise = if is_data && !self.has_label { Mistake::DataGoesOn } else { Mistake::Unreadable };
+            let (mistake, span) = found.unwrap_or((otherwise, span));
             return self.remarks.mistake(mistake, span);
         };
         if let Statement::Constant(name, value) = statement {
