@@ -9,6 +9,7 @@ mod explain;
 mod files;
 mod folder;
 mod lsp;
+mod machine_code;
 mod new_language;
 mod panics;
 mod reference;

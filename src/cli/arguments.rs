@@ -256,6 +256,9 @@ pub struct ShowArguments {
     /// The target, for ir, cfg and asm [default: mips]
     #[arg(long)]
     pub target: Option<String>,
+    /// For asm of a .tam file: book, stirling or tools-2022 [default: whichever fits]
+    #[arg(long)]
+    pub dialect: Option<String>,
     /// For attributes: those of the IR, not of the syntax tree
     #[arg(long)]
     pub ir: bool,
@@ -282,6 +285,9 @@ pub struct ExplainArguments {
     /// For MIPS assembly: a course's runtime, such as trap.handler
     #[arg(long, value_name = "FILE")]
     pub exception_file: Option<PathBuf>,
+    /// For a .tam file: book, stirling or tools-2022 [default: whichever fits]
+    #[arg(long)]
+    pub dialect: Option<String>,
     /// The level of the code that is shown and run
     #[arg(short = 'O', value_name = "LEVEL", value_parser = level, default_value = "0")]
     pub level: Level,

@@ -3,7 +3,7 @@
 use hourglass_source::Diagnostics;
 
 use super::arguments::ExplainArguments;
-use super::exec::{is_mips, read_mips};
+use super::machine_code::{MachineCode, read_mips};
 use super::{Session, Status, files};
 use crate::Error;
 use crate::explain::{Explanation, assembly};
@@ -13,9 +13,6 @@ type Page = (String, Result<(), Error>);
 
 impl Session<'_> {
     fn page_of_source(&self, arguments: &ExplainArguments, input: &[u8]) -> Result<Page, Error> {
-        if arguments.exception_file.is_some() {
-            return Err(Error::Usage("--exception-file is for MIPS programs only".into()));
-        }
         let project = self.project(&arguments.program)?;
         let mut explanation = Explanation::new(self.registry, &project, input);
         let settings = &mut explanation.settings;
@@ -28,8 +25,13 @@ impl Session<'_> {
         let sources = read_mips(arguments.exception_file.as_deref(), &arguments.program.files)?;
         let mut diagnostics = Diagnostics::default();
         let image = hourglass_mips_machine::load(sources.files(), &mut diagnostics);
-        let page = assembly::page(&sources, image.as_ref(), &diagnostics, input, arguments.max_steps);
+        let page = assembly::mips_page(&sources, image.as_ref(), &diagnostics, input, arguments.max_steps);
         Ok((page, image.map(drop).ok_or(Error::Rejected(diagnostics, sources.into()))))
+    }
+
+    fn page_of_tam(&self, arguments: &ExplainArguments, input: &[u8]) -> Result<Page, Error> {
+        let (executable, sources) = self.read_tam_as_text(&arguments.program.files[0], arguments.dialect.as_deref())?;
+        Ok((assembly::tam_page(&sources, &executable, input, arguments.max_steps), Ok(())))
     }
 
     /// A program with errors gets its page all the same, and the status of a rejection.
@@ -37,11 +39,14 @@ impl Session<'_> {
         let sources = &arguments.program.files;
         let input = arguments.input.as_deref().map(files::read).transpose()?.unwrap_or_default();
         let path = files::output_path(arguments.output.as_deref(), &sources[0], "html")?;
-        // A plugin may have claimed one of assembly's extensions.
-        let is_assembly = |path: &std::path::PathBuf| is_mips(path) && self.registry.frontend_for(path).is_err();
-        let (page, verdict) = match arguments.program.lang.is_none() && sources.iter().all(is_assembly) {
-            true => self.page_of_assembly(arguments, &input)?,
-            false => self.page_of_source(arguments, &input)?,
+        let machine_code = self.machine_code(&arguments.program, arguments.dialect.as_deref())?;
+        if arguments.exception_file.is_some() && machine_code != Some(MachineCode::Mips) {
+            return Err(Error::Usage("--exception-file is for MIPS programs only".into()));
+        }
+        let (page, verdict) = match machine_code {
+            Some(MachineCode::Mips) => self.page_of_assembly(arguments, &input)?,
+            Some(MachineCode::Tam) => self.page_of_tam(arguments, &input)?,
+            None => self.page_of_source(arguments, &input)?,
         };
         let status = verdict.map_or_else(|error| self.reporter.error(&error), |()| 0);
         let inputs: Vec<_> = sources.iter().chain(&arguments.input).chain(&arguments.exception_file).cloned().collect();

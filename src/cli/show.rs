@@ -3,8 +3,10 @@
 use hourglass_ir::view::Views;
 use hourglass_ir::{Arena, Level, Stage, text};
 use hourglass_passes::analysis::describe;
+use hourglass_tam_machine::disassemble;
 
 use super::arguments::ShowArguments;
+use super::machine_code::MachineCode;
 use super::{Session, Status, files, pass};
 use crate::registry::unknown;
 use crate::show::{self, Format, Shown};
@@ -12,6 +14,10 @@ use crate::{Error, Project};
 
 impl Session<'_> {
     pub(super) fn show(&self, arguments: &ShowArguments) -> Status {
+        let machine_code = self.machine_code(&arguments.program, arguments.dialect.as_deref())?;
+        if machine_code == Some(MachineCode::Tam) {
+            return self.disassemble(arguments);
+        }
         let (project, stage) = (self.project(&arguments.program)?, arguments.stage);
         let own_formats = project.frontend().language().formats;
         let is_own = own_formats.contains(&arguments.format.as_str())
@@ -33,6 +39,17 @@ impl Session<'_> {
             }
             _ => self.front_stage(&project, arguments, format),
         }
+    }
+
+    fn disassemble(&self, arguments: &ShowArguments) -> Status {
+        if arguments.stage != Shown::Asm {
+            return Err(Error::Usage("TAM code has no stage but `asm`".into()));
+        }
+        let formats = Shown::Asm.formats().iter().copied();
+        let format = formats.clone().find(|format| format.name() == arguments.format);
+        let format = format.ok_or_else(|| unknown("format", &arguments.format, formats.map(|format| format.name())))?;
+        let (executable, sources) = self.read_tam(&arguments.program.files[0], arguments.dialect.as_deref())?;
+        files::print(show::lines(format, &disassemble(&executable).lines, &sources).as_bytes())
     }
 
     /// A stage that has errors is still printed as far as it goes.

@@ -1,4 +1,4 @@
-//! The page for MIPS assembly: the machine instructions that each line became, and a run of them.
+//! The pages for machine code: the instructions that each line became, and a run of them.
 
 use std::collections::HashMap;
 
@@ -6,13 +6,20 @@ use hourglass_ir::Limits;
 use hourglass_ir::view::Step;
 use hourglass_mips_machine::{Image, execute};
 use hourglass_source::{Diagnostics, Sources};
+use hourglass_tam_machine::{Disassembly, Executable, InputRules, disassemble};
 use serde_json::json;
 
 use super::{by_offset, page_data, recording, still_page};
 use crate::show::json;
 
 /// The page for files that were loaded as `image`, with these diagnostics. `steps` of a run on `input` are recorded.
-pub fn page(sources: &Sources, image: Option<&Image>, diagnostics: &Diagnostics, input: &[u8], steps: u64) -> String {
+pub fn mips_page(
+    sources: &Sources,
+    image: Option<&Image>,
+    diagnostics: &Diagnostics,
+    input: &[u8],
+    steps: u64,
+) -> String {
     let place = by_offset(sources);
     let mut data = page_data("MIPS assembly", sources, diagnostics, &place);
     data["onlyRun"] = true.into();
@@ -34,5 +41,30 @@ pub fn page(sources: &Sources, image: Option<&Image>, diagnostics: &Diagnostics,
         });
         data["targets"] = json!([{ "name": "mips", "lines": json::lines(&lines, &place), "run": run }]);
     }
+    still_page(&data)
+}
+
+/// The page for TAM code whose spans are in `sources`.
+pub fn tam_page(sources: &Sources, executable: &Executable, input: &[u8], steps: u64) -> String {
+    let place = by_offset(sources);
+    let mut data = page_data("TAM code", sources, &Diagnostics::default(), &place);
+    let Disassembly { lines, line_of, .. } = disassemble(executable);
+    let mut limits = Limits::default();
+    limits.steps = steps;
+    // Code that is not ours may jump anywhere, or run off its end.
+    let line_at = |address: usize| line_of.get(address).or(line_of.last()).copied().unwrap_or(0);
+    let run = recording::record(sources, steps, input, None, |console, observe| {
+        let mut in_listing = |mut step: Step| {
+            step.line = line_at(step.line);
+            for frame in &mut step.frames {
+                frame.line = line_at(frame.line);
+            }
+            observe(step)
+        };
+        let run = hourglass_tam_machine::execute(executable, InputRules::Book, limits, console, Some(&mut in_listing));
+        Some(run.outcome)
+    });
+    data["onlyRun"] = true.into();
+    data["targets"] = json!([{ "name": "tam", "lines": json::lines(&lines, &place), "run": run }]);
     still_page(&data)
 }

@@ -23,3 +23,22 @@ fn each_dialect_runs_as_an_object_and_as_a_listing() {
         }
     }
 }
+
+#[test]
+fn an_object_file_is_disassembled_to_a_listing_that_runs() {
+    let sandbox = Sandbox::with("a.tri", "let func times(n: Integer): Integer ~ n * 6\nin putint(times(7))");
+    sandbox.run("build a.tri --target tam -O0 --dialect stirling").prints("");
+    let listing = sandbox.run("show asm a.tam").output;
+    assert!(listing.contains("\ntimes_1:\n") && listing.contains("from a.tri:2"), "{listing}");
+    sandbox.write("again.tasm", listing);
+    sandbox.run("exec again.tasm").prints("42");
+
+    std::fs::remove_file(sandbox.path("a.tam.lines")).unwrap();
+    assert!(sandbox.run("show asm a.tam --dialect stirling").output.contains("CALL       putint"));
+    sandbox.run("show ir a.tam").says(2, "no stage but `asm`");
+    for file in ["a.tam", "again.tasm"] {
+        assert!(sandbox.run(&format!("explain {file} -o -")).output.contains(r#""output":[52,50]"#), "{file}");
+    }
+    sandbox.write("wild.tasm", "LOADL 900\nJUMPI");
+    assert!(sandbox.run("explain wild.tasm -o -").output.contains(r#""failed":true"#));
+}
