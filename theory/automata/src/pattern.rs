@@ -2,6 +2,7 @@
 //! computed by a loop.
 
 mod classes;
+mod flex;
 pub(crate) mod parser;
 
 use hourglass_source::limits::with_stack;

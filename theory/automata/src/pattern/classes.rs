@@ -49,10 +49,12 @@ impl Parser<'_> {
         let is_negated = self.takes("^");
         // A `]` that comes first is a member.
         let mut set = self.members(start)?;
-        while !self.takes("]") {
+        while !self.bytes.is_empty() || !self.takes("]") {
+            if self.bytes.is_empty() && self.text().starts_with('-') && !self.text().starts_with("-]") {
+                self.refused_by_flex(self.rest.start, "this `-`", r"write `\-`, or put it last in the class");
+            }
             set = set.union(&self.members(start)?);
         }
-        let set = if self.flags.ignores_case { set.in_either_case() } else { set };
         let others = self.universe().without(&set);
         Ok(if is_negated { others } else { self.universe().without(&others) })
     }
@@ -61,31 +63,61 @@ impl Parser<'_> {
     fn members(&mut self, class_start: usize) -> Parsed<Characters> {
         let start = self.rest.start;
         let name = self.text().strip_prefix("[:").map(|rest| rest.split_at(rest.find([':', ']', '\n']).unwrap_or(0)));
-        if let Some((name, _)) = name.filter(|(_, after)| after.starts_with(":]")) {
+        if let Some((name, _)) = name.filter(|(_, after)| after.starts_with(":]") && self.bytes.is_empty()) {
             self.rest.start += name.len() + 4;
             let set = named_class(name.trim_start_matches('^'));
             let set = set.ok_or_else(|| self.error(start, format!("there is no class `{name}`")))?;
+            let set = self.in_any_case_allowed(set);
             return Ok(if name.starts_with('^') { self.universe().without(&set) } else { set });
         }
         let first = self.member(class_start)?;
-        if first.count() > 1 || self.text().starts_with("-]") || !self.takes("-") {
-            return Ok(first);
+        if first.count() > 1 || !self.bytes.is_empty() || self.text().starts_with("-]") || !self.takes("-") {
+            return Ok(self.in_any_case_allowed(first));
         }
         match (first.first(), self.member(class_start)?.first()) {
-            (Some(first), Some(last)) if first <= last => Ok(Characters::between(first, last)),
+            (Some(first), Some(last)) if first <= last => Ok(self.range(start, first, last)),
             _ => Err(self.error(start, "this range runs backwards")),
         }
     }
 
+    pub(super) fn in_any_case_allowed(&self, set: Characters) -> Characters {
+        if self.flags.ignores_case { set.in_either_case() } else { set }
+    }
+
+    /// Where case is ignored, flex adds the other case only to a range whose ends are letters of one case.
+    fn range(&mut self, start: usize, first: u32, last: u32) -> Characters {
+        let (range, ends) = (Characters::between(first, last), [first, last].map(|end| u8::try_from(end).unwrap_or(0)));
+        let widened = self.in_any_case_allowed(range.clone());
+        let is_of_one_case = ends.iter().all(u8::is_ascii_lowercase) || ends.iter().all(u8::is_ascii_uppercase);
+        if !self.is_flex() || is_of_one_case || widened.count() == range.count() {
+            return widened;
+        }
+        self.warn_of_flex(
+            start,
+            "flex does not ignore case in this range",
+            "write the letters as a range of their own",
+        );
+        range
+    }
+
     fn member(&mut self, class_start: usize) -> Parsed<Characters> {
         let start = self.rest.start;
-        match self.next().filter(|&next| next != '\n' || !self.is_flex()) {
+        let is_new_character = self.bytes.is_empty();
+        let next = match self.is_flex() {
+            true => self.next_byte().filter(|&byte| byte != b'\n').map(u32::from),
+            false => self.next().map(u32::from),
+        };
+        if is_new_character && !self.bytes.is_empty() {
+            let message = "flex reads bytes, so each byte of this character is a member by itself";
+            self.warn_of_flex(start, message, "write such characters outside the class, with `|` between them");
+        }
+        match next {
             None => Err(self.error(class_start, "this `[` is never closed")),
-            Some('\\') => self.escape(start),
-            Some(wide) if self.is_flex() => {
-                Ok(wide.to_string().bytes().map(|byte| u32::from(byte)..u32::from(byte) + 1).collect())
+            Some(code) if code != u32::from('\\') => Ok(Characters::one(code)),
+            Some(_) if self.is_flex() && self.text().starts_with(|next: char| !next.is_ascii()) => {
+                self.member(class_start)
             }
-            Some(character) => Ok(Characters::one(character.into())),
+            Some(_) => self.escape(start),
         }
     }
 

@@ -7,7 +7,7 @@
 //! atom     ::= character | "." | "ε" | class | "(" either ")"
 //! ```
 //!
-//! flex's patterns are over bytes and end at a space. They add `"text"`, `{name}`, `(?i:…)`, and the marks `/` and `$`.
+//! The same parser reads flex's patterns, with the additions in [`flex`](super::flex).
 
 use std::ops::Range;
 
@@ -18,33 +18,41 @@ use rustc_hash::FxHashMap;
 use super::{Node, NodeId, Pattern};
 use crate::Characters;
 
-const MOST_NODES: usize = 20_000;
-const DEEPEST: usize = 1_000;
+pub(super) const MOST_NODES: usize = 20_000;
+pub(super) const DEEPEST: usize = 1_000;
 
 pub type Parsed<T> = Result<T, Diagnostic>;
 
-/// What flex's `(?isx:…)` turns on.
+/// What flex's options and its `(?isx:…)` turn on.
 #[derive(Clone, Copy, Default)]
 pub struct Flags {
     pub ignores_case: bool,
     dot_takes_all: bool,
-    ignores_spaces: bool,
+    pub(super) ignores_spaces: bool,
+    /// As in lex, `ab{2}` is `(ab){2}`.
+    pub count_takes_sequence: bool,
+    /// As in lex, a definition gets no parentheses.
+    pub pastes_definitions: bool,
 }
 
 pub struct Parser<'p> {
-    file: &'p SourceFile,
+    pub(super) file: &'p SourceFile,
     /// What is still to be read, as a part of the file.
     pub rest: Range<usize>,
+    /// What follows that, if it is a definition which has been pasted in. The next part is last.
+    pub(super) after: Vec<Range<usize>>,
+    /// The later bytes of a character that flex takes as several. The next is last.
+    pub(super) bytes: Vec<u8>,
     /// Where each name's pattern is, if this is flex's notation.
-    definitions: Option<&'p FxHashMap<&'p str, Range<usize>>>,
+    pub(super) definitions: Option<&'p FxHashMap<&'p str, Range<usize>>>,
     pub flags: Flags,
-    depth: usize,
-    nodes: Vec<Node>,
+    pub(super) depth: usize,
+    pub(super) nodes: Vec<Node>,
     /// How many nodes there have been, with those that a count of 0 has taken away.
-    made: usize,
-    doubt: Option<Diagnostic>,
-    /// Whether a definition has brought in a `^`, and a `$`. flex takes those as if the rule had them.
-    pub borrowed_anchors: [bool; 2],
+    pub(super) made: usize,
+    pub(super) doubt: Option<Diagnostic>,
+    /// Whether a definition has brought in a `^`, which flex takes as the rule's own.
+    pub has_borrowed_caret: bool,
 }
 
 pub fn whole_file(file: &SourceFile) -> Parsed<Pattern> {
@@ -62,13 +70,15 @@ impl<'p> Parser<'p> {
         Parser {
             file,
             rest,
+            after: Vec::new(),
+            bytes: Vec::new(),
             definitions,
             flags: Flags::default(),
             depth: 0,
             nodes: Vec::new(),
             made: 0,
             doubt: None,
-            borrowed_anchors: [false; 2],
+            has_borrowed_caret: false,
         }
     }
 
@@ -114,12 +124,12 @@ impl<'p> Parser<'p> {
         }
     }
 
-    fn too_large(&self) -> Diagnostic {
+    pub(super) fn too_large(&self) -> Diagnostic {
         let message = format!("this pattern is too large: written out, it has over {MOST_NODES} parts");
         Diagnostic::error("G0002", message, self.file.span(self.rest.start..self.rest.start))
     }
 
-    fn add(&mut self, node: Node) -> Parsed<NodeId> {
+    pub(super) fn add(&mut self, node: Node) -> Parsed<NodeId> {
         self.nodes.push(node);
         self.made += 1;
         if self.nodes.len() > MOST_NODES || self.made > 10 * MOST_NODES {
@@ -130,11 +140,11 @@ impl<'p> Parser<'p> {
     }
 
     /// Puts a node after another, if there is one.
-    fn append(&mut self, first: Option<NodeId>, second: NodeId) -> Parsed<Option<NodeId>> {
+    pub(super) fn append(&mut self, first: Option<NodeId>, second: NodeId) -> Parsed<Option<NodeId>> {
         first.map_or(Ok(second), |first| self.add(Node::Sequence(first, second))).map(Some)
     }
 
-    fn either(&mut self) -> Parsed<NodeId> {
+    pub(super) fn either(&mut self) -> Parsed<NodeId> {
         let mut node = self.sequence()?;
         while self.takes("|") {
             let other = self.sequence()?;
@@ -144,42 +154,57 @@ impl<'p> Parser<'p> {
     }
 
     fn sequence(&mut self) -> Parsed<NodeId> {
-        let mut sequence = None;
-        while !self.is_at_end_of_sequence() {
+        let (first, mut sequence) = (self.nodes.len(), None);
+        while !self.is_at_end_of_sequence()? {
+            if sequence.is_some()
+                && self.bytes.is_empty()
+                && let Some((least, most)) = self.count()?
+            {
+                sequence = Some(self.multiply(first, least, most)?);
+                continue;
+            }
             let next = self.repeated()?;
             sequence = self.append(sequence, next)?;
+        }
+        if sequence.is_none() {
+            self.refused_by_flex(self.rest.start, "an empty alternative", "write `?` after what may be left out");
         }
         sequence.map_or_else(|| self.add(Node::Empty), Ok)
     }
 
-    fn is_at_end_of_sequence(&mut self) -> bool {
-        if self.flags.ignores_spaces {
-            self.rest.start = self.rest.end - self.text().trim_ascii_start().len();
+    fn is_at_end_of_sequence(&mut self) -> Parsed<bool> {
+        if !self.bytes.is_empty() {
+            return Ok(false);
         }
-        match *self.text().as_bytes() {
+        self.find_next_mark()?;
+        Ok(match *self.text().as_bytes() {
             [] | [b'|' | b')', ..] => true,
             [b' ' | b'\t' | b'\n' | b'/', ..] => self.is_flex(),
-            [b'$'] | [b'$', b' ' | b'\t' | b'\n', ..] => self.is_flex() && self.depth == 0,
+            [b'$', ..] => self.is_flex() && self.is_at_final_dollar(),
             _ => false,
-        }
+        })
     }
 
     fn repeated(&mut self) -> Parsed<NodeId> {
         let first = self.nodes.len();
         let mut node = self.atom()?;
-        loop {
+        while self.bytes.is_empty() {
+            self.find_next_mark()?;
             node = if self.takes("*") {
                 self.add(Node::Star(node))?
             } else if self.takes("+") {
                 self.add(Node::Plus(node))?
             } else if self.takes("?") {
                 self.add(Node::Optional(node))?
-            } else if let Some((least, most)) = self.count()? {
+            } else if !self.flags.count_takes_sequence
+                && let Some((least, most)) = self.count()?
+            {
                 self.multiply(first, least, most)?
             } else {
-                return Ok(node);
+                break;
             };
         }
+        Ok(node)
     }
 
     /// `{2}`, `{2,}` or `{2,5}`
@@ -197,6 +222,9 @@ impl<'p> Parser<'p> {
             Some((least, most)) => Some((number(least)?, Some(number(most)?))),
         });
         let bounds = bounds.filter(|&(least, most)| most.is_none_or(|most| least <= most));
+        if let Some((0, None | Some(0))) = bounds {
+            self.refused_by_flex(start, "this count", "write `*` for any number");
+        }
         bounds.map(Some).ok_or_else(|| self.error(start, "a count is written `{2}`, `{2,}` or `{2,5}`"))
     }
 
@@ -225,6 +253,9 @@ impl<'p> Parser<'p> {
     }
 
     fn atom(&mut self) -> Parsed<NodeId> {
+        if let Some(byte) = self.bytes.pop() {
+            return self.leaf(Characters::one(byte.into()));
+        }
         let start = self.rest.start;
         match self.next().unwrap_or_default() {
             '(' => self.nested(start, |parser| parser.group(start)),
@@ -240,16 +271,15 @@ impl<'p> Parser<'p> {
             }
             '"' if self.is_flex() => self.quoted(start),
             '{' if self.is_flex() => self.nested(start, |parser| parser.named(start)),
-            'ε' | 'ϵ' if !self.is_flex() => self.add(Node::Empty),
+            character if self.is_flex() => self.first_byte_of(start, character),
+            'ε' | 'ϵ' => self.add(Node::Empty),
             character => {
-                if let Some(help) =
-                    self.other_meaning(start, character).filter(|_| !self.is_flex() && self.doubt.is_none())
-                {
+                if let Some(help) = self.other_meaning(start, character).filter(|_| self.doubt.is_none()) {
                     let (message, span) =
                         (format!("this `{character}` stands for itself"), self.file.span(start..self.rest.start));
                     self.doubt = Some(Diagnostic::warning("G0001", message, span).help(help));
                 }
-                self.literal(character)
+                self.leaf(Characters::one(character.into()))
             }
         }
     }
@@ -281,9 +311,7 @@ impl<'p> Parser<'p> {
     }
 
     fn group(&mut self, start: usize) -> Parsed<NodeId> {
-        if self.is_flex() && self.takes("?#") {
-            self.rest.start += self.text().find(')').unwrap_or(self.text().len());
-        } else if self.takes("?") {
+        if self.takes("?") {
             let mut is_on = true;
             while !self.takes(":") {
                 match self.next() {
@@ -310,61 +338,7 @@ impl<'p> Parser<'p> {
         }
     }
 
-    /// `{name}`, which stands for its definition as if that were in parentheses.
-    fn named(&mut self, start: usize) -> Parsed<NodeId> {
-        let name = self.text().split(['}', ' ', '\t', '\n']).next().unwrap_or_default();
-        self.rest.start += name.len();
-        if !self.takes("}") {
-            return Err(self.error(start, "this `{` is never closed").help(r#"write `"{"` for the character itself"#));
-        }
-        let definitions = self.definitions.expect("only flex has names");
-        let undefined =
-            || self.error(start, format!("`{name}` is not defined")).suggest(name, definitions.keys().copied());
-        let definition = definitions.get(name).ok_or_else(undefined)?.clone();
-        let after = std::mem::replace(&mut self.rest, definition);
-        self.borrowed_anchors[0] |= self.takes("^");
-        if self.text().ends_with('$') && !self.text().ends_with(r"\$") {
-            (self.rest.end, self.borrowed_anchors[1]) = (self.rest.end - 1, true);
-        }
-        let node = self.either()?;
-        if self.text().trim_start().starts_with("/*") {
-            return Err(self
-                .unopened()
-                .help("a definition runs to the end of its line, so put the comment on another"));
-        } else if !self.rest.is_empty() {
-            return Err(self.unopened());
-        }
-        self.rest = after;
-        Ok(node)
-    }
-
-    fn quoted(&mut self, start: usize) -> Parsed<NodeId> {
-        let mut sequence = None;
-        while !self.takes("\"") {
-            let at = self.rest.start;
-            let next = match self.next() {
-                None | Some('\n') => return Err(self.error(start, "this string is not closed on its line")),
-                Some('\\') => self.escape(at).and_then(|set| self.leaf(set))?,
-                Some(character) => self.literal(character)?,
-            };
-            sequence = self.append(sequence, next)?;
-        }
-        sequence.map_or_else(|| self.add(Node::Empty), Ok)
-    }
-
-    fn literal(&mut self, character: char) -> Parsed<NodeId> {
-        if !self.is_flex() {
-            return self.leaf(Characters::one(character.into()));
-        }
-        let mut sequence = None;
-        for byte in character.encode_utf8(&mut [0; 4]).bytes() {
-            let next = self.leaf(Characters::one(byte.into()))?;
-            sequence = self.append(sequence, next)?;
-        }
-        Ok(sequence.expect("a character has a byte"))
-    }
-
-    fn leaf(&mut self, set: Characters) -> Parsed<NodeId> {
-        self.add(Node::OneOf(if self.flags.ignores_case { set.in_either_case() } else { set }))
+    pub(super) fn leaf(&mut self, set: Characters) -> Parsed<NodeId> {
+        self.add(Node::OneOf(self.in_any_case_allowed(set)))
     }
 }
