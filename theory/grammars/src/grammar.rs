@@ -128,7 +128,15 @@ pub(crate) struct Entry {
     pub span: Span,
     pub precedence: Option<Precedence>,
     pub is_helper: bool,
+    /// Whether it is a nonterminal even if it has no rule, as Bison's `%nterm` and `%type` can say.
+    pub is_declared_nonterminal: bool,
     pub rules: Vec<RuleId>,
+}
+
+impl Entry {
+    pub fn is_terminal(&self) -> bool {
+        self.rules.is_empty() && !self.is_declared_nonterminal
+    }
 }
 
 /// A grammar.
@@ -141,6 +149,8 @@ pub struct Grammar {
     pub(crate) notation: crate::Notation,
     pub(crate) doubts: Vec<hourglass_source::Diagnostic>,
     pub(crate) method: Option<crate::Method>,
+    /// Whether the conflicts count in a state that precedence has cut off.
+    pub(crate) keeps_unreachable_states: bool,
 }
 
 impl Index<RuleId> for Grammar {

@@ -49,7 +49,13 @@ pub fn read(file: &SourceFile, notation: Notation) -> Result<Grammar, Diagnostic
     match notation {
         Notation::Bnf => bnf::read(file, &mut builder)?,
         Notation::Ebnf => ebnf::read(file, &mut builder)?,
-        Notation::Yacc => yacc::read(file, &mut builder)?,
+        // A mistyped directive may be why a token is not declared, so the warnings go with the errors.
+        Notation::Yacc => yacc::read(file, &mut builder).map_err(|mut errors| {
+            for doubt in std::mem::take(&mut builder.doubts) {
+                errors.push(doubt);
+            }
+            errors
+        })?,
     }
     builder.finish(notation).ok_or_else(|| error("there is no rule", file.span(0..0)).into())
 }

@@ -37,6 +37,8 @@ fn is_number(word: &str) -> bool {
 
 pub fn read(file: &SourceFile, builder: &mut Builder) -> Result<(), Diagnostics> {
     let (mut errors, mut defined) = (Diagnostics::default(), None);
+    // The last word of each rule.
+    let mut last_words = Vec::new();
     for line in file.text().lines() {
         let all = words(file, line);
         let Some(&(first, first_span)) = all.first() else { continue };
@@ -49,6 +51,10 @@ pub fn read(file: &SourceFile, builder: &mut Builder) -> Result<(), Diagnostics>
             names.remove(0);
         }
         let has_one_name = heading.as_ref().is_some_and(|(names, _)| names.len() == 1 && names[0].0 != "|");
+        if !first.starts_with('#') {
+            last_words.pop_if(|_| !has_one_name);
+            last_words.extend(all.last());
+        }
         match (heading, defined) {
             (Some((names, right)), _) if has_one_name => match names[0] {
                 (name, span) if name == "$" || EMPTY.contains(&name) => {
@@ -71,6 +77,7 @@ pub fn read(file: &SourceFile, builder: &mut Builder) -> Result<(), Diagnostics>
         }
     }
     builder.doubts = super::doubts::of_terminals(builder);
+    builder.doubts.extend(super::doubts::of_terminator(&last_words));
     if errors.has_errors() { Err(errors) } else { Ok(()) }
 }
 

@@ -18,13 +18,22 @@ pub struct Builder {
     pub method: Option<Method>,
     /// Whether a rule without `%prec` has the precedence of its last terminal.
     pub has_default_precedence: bool,
+    pub keeps_unreachable_states: bool,
 }
 
 impl Default for Builder {
     fn default() -> Self {
         let (symbols, by_spelling, rules, doubts) = Default::default();
-        let mut builder =
-            Builder { symbols, by_spelling, rules, start: None, doubts, method: None, has_default_precedence: true };
+        let mut builder = Builder {
+            symbols,
+            by_spelling,
+            rules,
+            start: None,
+            doubts,
+            method: None,
+            has_default_precedence: true,
+            keeps_unreachable_states: false,
+        };
         builder.symbol("$", Span::NONE);
         builder
     }
@@ -75,12 +84,13 @@ impl Builder {
         self.rules.insert(0, (Rule { left, right: vec![start], precedence: None, span }, None));
 
         let mut order: Vec<_> = (0..self.symbols.len()).collect();
-        order.sort_by_key(|&old| self.symbols[old].rules.first().copied());
+        let first_rule = |entry: &Entry| entry.rules.first().map_or(usize::MAX, |rule| rule.index());
+        order.sort_by_key(|&old| (!self.symbols[old].is_terminal(), first_rule(&self.symbols[old])));
         let mut renumbered = vec![Symbol::END; order.len()];
         for (new, &old) in order.iter().enumerate() {
             renumbered[old] = Symbol(new as u32);
         }
-        let is_terminal = |symbol: &Symbol| self.symbols[symbol.index()].rules.is_empty();
+        let is_terminal = |symbol: &Symbol| self.symbols[symbol.index()].is_terminal();
         let finished = |(rule, like): (Rule, Option<Symbol>)| Rule {
             left: renumbered[rule.left.index()],
             right: rule.right.iter().map(|symbol| renumbered[symbol.index()]).collect(),
@@ -90,8 +100,9 @@ impl Builder {
             span: rule.span,
         };
         let rules = self.rules.into_iter().map(finished).collect();
-        let terminal_count = self.symbols.iter().filter(|entry| entry.rules.is_empty()).count();
+        let terminal_count = self.symbols.iter().filter(|entry| entry.is_terminal()).count();
         let symbols = order.into_iter().map(|old| std::mem::take(&mut self.symbols[old])).collect();
-        Some(Grammar { symbols, terminal_count, rules, notation, doubts: self.doubts, method: self.method })
+        let Builder { doubts, method, keeps_unreachable_states, .. } = self;
+        Some(Grammar { symbols, terminal_count, rules, notation, doubts, method, keeps_unreachable_states })
     }
 }

@@ -1,109 +1,18 @@
-//! Bison's files, unedited. The C in them is passed over, and so is every directive that does not change the tables.
+//! Bison's files, unedited. The C in them is passed over. A slip that Bison would refuse gets a warning if its meaning
+//! is plain.
 
-use hourglass_source::c_code::pieces;
+mod declarations;
+mod token;
+
 use hourglass_source::{Diagnostic, Diagnostics, SourceFile, Span};
-use logos::{Lexer, Logos};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::token::{Token, character, tokens};
 use super::{Builder, doubt, error};
-use crate::{Associativity, Method, Precedence, Symbol};
+use crate::{Method, Symbol};
 
-#[derive(Logos, Clone, Copy, Debug, PartialEq)]
-#[logos(skip r"[\s,=]+")]
-#[logos(skip(r"(//|#)[^\n]*", allow_greedy = true))]
-#[logos(skip r"/\*([^*]|\*+[^*/])*\*+/")]
-// The name that an action calls a symbol by.
-#[logos(skip r"\[\s*[A-Za-z_.][A-Za-z0-9_.-]*\s*\]")]
-#[rustfmt::skip]
-enum Token {
-    #[regex("[A-Za-z_.][A-Za-z0-9_.-]*")] Name,
-    #[regex(r"'([^'\\\n]|\\[^\n])+'")] Character,
-    #[regex(r#""([^"\\\n]|\\[^\n])*"|_\("([^"\\\n]|\\[^\n])*"\)"#)] Alias,
-    #[regex("[0-9]+|0[xX][0-9A-Fa-f]+")] Number,
-    #[regex("%[A-Za-z][A-Za-z_-]*")] Directive,
-    #[regex(r"\{|%\?\{", action)] Action,
-    #[token("%{", prologue)] Prologue,
-    #[token("<", tag)] Tag,
-    #[token("%%")] Section,
-    #[token(":")] Colon,
-    #[token("|")] Bar,
-    #[token(";")] Semicolon,
-}
-
-fn action(lexer: &mut Lexer<Token>) -> bool {
-    let mut depth = 1;
-    for piece in pieces(lexer.remainder()) {
-        lexer.bump(piece.len());
-        depth += i32::from(piece == "{") - i32::from(piece == "}");
-        if depth == 0 {
-            return true;
-        }
-    }
-    false
-}
-
-fn prologue(lexer: &mut Lexer<Token>) -> bool {
-    for piece in pieces(lexer.remainder()) {
-        lexer.bump(piece.len());
-        if piece == "%" && lexer.remainder().starts_with('}') {
-            lexer.bump(1);
-            return true;
-        }
-    }
-    false
-}
-
-/// A type, which in C++ may have angle brackets of its own.
-fn tag(lexer: &mut Lexer<Token>) -> bool {
-    let (mut depth, mut previous) = (1, 0);
-    for (at, byte) in lexer.remainder().bytes().enumerate().take_while(|&(_, byte)| byte != b'\n') {
-        depth += i32::from(byte == b'<') - i32::from(byte == b'>' && previous != b'-');
-        previous = byte;
-        if depth == 0 {
-            lexer.bump(at + 1);
-            return true;
-        }
-    }
-    false
-}
-
-/// The code of a character in quotation marks, which C lets one write in several ways.
-fn character(quoted: &str) -> Option<u32> {
-    let inside = &quoted[1..quoted.len() - 1];
-    let only = |text: &str| text.parse::<char>().ok().map(u32::from);
-    let Some(escape) = inside.strip_prefix('\\') else { return only(inside) };
-    match escape.strip_prefix(['x', 'u', 'U']) {
-        Some(digits) => u32::from_str_radix(digits, 16).ok(),
-        None if escape.starts_with(|first: char| first.is_ascii_digit()) => u32::from_str_radix(escape, 8).ok(),
-        None => "abtnvfr".find(escape).filter(|_| escape.len() == 1).map(|at| 7 + at as u32).or(only(escape)),
-    }
-}
-
-/// The tokens before the second `%%`.
-fn tokens(file: &SourceFile) -> Result<Vec<(Token, Span)>, Diagnostic> {
-    let (mut tokens, mut has_rules) = (Vec::new(), false);
-    for (token, range) in Token::lexer(file.text()).spanned() {
-        let rest = &file.text()[range.start..];
-        match token {
-            Ok(Token::Section) if std::mem::replace(&mut has_rules, true) => break,
-            Ok(Token::Character) if character(&rest[..range.len()]).is_none() => {
-                let error = error("only one character can stand between `'` marks", file.span(range));
-                return Err(error.help("declare a name for it with `%token`, and have the scanner return that"));
-            }
-            Ok(token) => tokens.push((token, file.span(range))),
-            Err(()) => {
-                let first = rest.chars().next().unwrap_or_default();
-                let message = match ["{", "%{", "/*", "<", "'", "\""].into_iter().find(|open| rest.starts_with(open)) {
-                    Some(open) => format!("this `{open}` is never closed"),
-                    None => format!("`{first}` cannot stand here; a character as a token is written `'{first}'`"),
-                };
-                return Err(error(message, file.span(range.start..range.start + first.len_utf8())));
-            }
-        }
-    }
-    let end = file.span(file.text().len()..file.text().len());
-    if has_rules { Ok(tokens) } else { Err(error("there is no `%%` before the rules", end)) }
-}
+/// The directives that belong to a right side. Any other ends it.
+const IN_A_RULE: [&str; 6] = ["%empty", "%prec", "%dprec", "%merge", "%expect", "%expect-rr"];
 
 struct Reader<'r> {
     file: &'r SourceFile,
@@ -112,26 +21,25 @@ struct Reader<'r> {
     declared: FxHashSet<Symbol>,
     characters: FxHashMap<Option<u32>, Symbol>,
     level: u32,
+    /// The names after `%type`, and those after `%nterm`.
+    typed: Vec<Span>,
+    nonterminals: Vec<Span>,
+    actions: Vec<Span>,
 }
 
 pub fn read(file: &SourceFile, builder: &mut Builder) -> Result<(), Diagnostics> {
-    let tokens = tokens(file)?;
-    let (declared, characters) = ([Symbol::END].into_iter().collect(), FxHashMap::default());
-    let mut reader = Reader { file, builder, tokens: &tokens, declared, characters, level: 0 };
-    let mut is_in_rules = false;
-    reader.builder.method = Some(Method::Lalr);
-    while let Some(&(token, span)) = reader.tokens.first() {
-        match token {
-            Token::Directive => reader.directive(is_in_rules)?,
-            Token::Name if is_in_rules && reader.is_at_heading() => reader.rules()?,
-            Token::Section | Token::Prologue | Token::Semicolon => {
-                is_in_rules |= token == Token::Section;
-                reader.tokens = &reader.tokens[1..];
-            }
-            _ if is_in_rules => return Err(error("expected a rule's name and `:`", span).into()),
-            _ => return Err(error("expected a declaration, such as `%token`, or `%%`", span).into()),
-        }
-    }
+    let tokens = tokens(file, &mut builder.doubts)?;
+    builder.method = Some(Method::Lalr);
+    let declared = [Symbol::END].into_iter().collect();
+    let (characters, typed, nonterminals, actions) = Default::default();
+    let mut reader =
+        Reader { file, builder, tokens: &tokens, declared, characters, level: 0, typed, nonterminals, actions };
+    // A declaration may follow the rules that it is about, so all the declarations are read first.
+    reader.all_declarations()?;
+    reader.tokens = &tokens;
+    reader.all_rules()?;
+    reader.add_nonterminals_without_rules();
+    reader.doubt_braced_symbols();
     reader.check()
 }
 
@@ -165,69 +73,44 @@ impl<'r> Reader<'r> {
         symbol
     }
 
-    fn directive(&mut self, is_in_rules: bool) -> Result<(), Diagnostic> {
-        let name = self.next_if(|_| true).map_or("", |(_, span)| self.text(span));
-        let associativity = match name {
-            "%left" => Some(Associativity::Left),
-            "%right" => Some(Associativity::Right),
-            "%nonassoc" | "%binary" => Some(Associativity::Neither),
-            "%precedence" => Some(Associativity::Unsaid),
-            _ => None,
-        };
-        self.level += 1;
-        self.builder.has_default_precedence &= name != "%no-default-prec";
-        let (declares, mut last) =
-            (associativity.is_some() || ["%token", "%term"].contains(&name), None::<(Symbol, &str)>);
-        let is_argument =
-            |token| !matches!(token, Token::Directive | Token::Section | Token::Semicolon | Token::Prologue);
-        while !(is_in_rules && self.is_at_heading())
-            && let Some((token, span)) = self.next_if(is_argument)
-        {
-            let text = self.text(span);
-            match (token, last) {
-                (Token::Name, Some(_)) if name == "%start" => {
-                    self.builder.doubts.push(doubt("only the first start symbol is analysed", span));
+    fn is_at_known_declaration(&self) -> bool {
+        let &[(Token::Directive, span), ..] = self.tokens else { return false };
+        declarations::is_known(self.text(span)) && !IN_A_RULE.contains(&self.text(span))
+    }
+
+    fn all_declarations(&mut self) -> Result<(), Diagnostic> {
+        let mut is_in_rules = false;
+        while let Some((token, span)) = self.next_if(|_| true) {
+            match token {
+                Token::Directive if is_in_rules && IN_A_RULE.contains(&self.text(span)) => {}
+                Token::Directive => {
+                    let arguments = self.arguments(is_in_rules);
+                    self.declaration(span, &arguments)?;
                 }
-                (Token::Name, None) if name == "%start" => {
-                    let start = self.symbol(token, span);
-                    (self.builder.start, last) = (Some(start), Some((start, text)));
-                }
-                _ if name == "%define" && ["ielr", "canonical-lr"].contains(&text.trim_matches('"')) => {
-                    self.builder.method = Some(Method::Lr1);
-                }
-                _ if !declares => {}
-                // The token with the number 0 is the end of the input.
-                (Token::Number, Some((_, spelling))) if text == "0" => {
-                    self.builder.by_spelling.insert(spelling.to_owned(), Symbol::END);
-                    last = Some((Symbol::END, spelling));
-                }
-                (Token::Alias, Some((symbol, _))) if associativity.is_none() => self.alias(symbol, text),
-                (Token::Name | Token::Character | Token::Alias, _) => {
-                    let symbol = self.symbol(token, span);
-                    self.declared.insert(symbol);
-                    if let Some(associativity) = associativity {
-                        let precedence = Precedence { level: self.level, associativity };
-                        if self.builder.symbols[symbol.index()].precedence.replace(precedence).is_some() {
-                            return Err(error(format!("`{text}` has been given a precedence already"), span));
-                        }
-                    }
-                    last = Some((symbol, text));
-                }
-                _ => {}
+                Token::Section => is_in_rules = true,
+                Token::Prologue | Token::Semicolon => {}
+                _ if is_in_rules => {}
+                _ => return Err(error("expected a declaration, such as `%token`, or `%%`", span)),
             }
         }
         Ok(())
     }
 
-    fn alias(&mut self, symbol: Symbol, text: &str) {
-        let alias = text.strip_prefix("_(").and_then(|marked| marked.strip_suffix(')')).unwrap_or(text);
-        self.builder.symbols[symbol.index()].alias = Some(alias.to_owned());
-        // The alias may have been given its precedence first.
-        if let Some(earlier) = self.builder.by_spelling.insert(alias.to_owned(), symbol) {
-            let precedence = self.builder.symbols[earlier.index()].precedence;
-            self.builder.symbols[symbol.index()].precedence =
-                self.builder.symbols[symbol.index()].precedence.or(precedence);
+    fn all_rules(&mut self) -> Result<(), Diagnostic> {
+        while self.next_if(|token| token != Token::Section).is_some() {}
+        while let Some(&(token, span)) = self.tokens.first() {
+            if self.is_at_heading() {
+                self.rules()?;
+                continue;
+            }
+            self.tokens = &self.tokens[1..];
+            match token {
+                Token::Directive => _ = self.arguments(true),
+                Token::Section | Token::Prologue | Token::Semicolon => {}
+                _ => return Err(error("expected a rule's name and `:`", span)),
+            }
         }
+        Ok(())
     }
 
     /// A name, a colon, and right sides with bars between them.
@@ -251,7 +134,9 @@ impl<'r> Reader<'r> {
     /// One with no symbols is placed at what stands `before` it.
     fn right_side(&mut self, left: Symbol, before: Span) -> Result<(), Diagnostic> {
         let (mut right, mut place, mut like, mut action) = (Vec::new(), None::<Span>, None, None);
+        let mut said_empty = None;
         while !self.is_at_heading()
+            && !self.is_at_known_declaration()
             && let Some((token, span)) = self.next_if(|token| !matches!(token, Token::Bar | Token::Semicolon))
         {
             // An action with more after it is run in the middle of the rule, by reducing an empty rule of its own.
@@ -264,34 +149,77 @@ impl<'r> Reader<'r> {
             }
             match (token, self.text(span)) {
                 (Token::Name | Token::Character | Token::Alias, _) => right.push(self.symbol(token, span)),
-                (Token::Directive, "%empty") => {}
+                (Token::Directive, "%empty") => said_empty = Some(span),
                 (Token::Directive, "%prec") => {
-                    let named = self.next_if(|token| matches!(token, Token::Name | Token::Character | Token::Alias));
-                    let (token, span) = named.ok_or_else(|| error("`%prec` needs a token after it", span))?;
-                    let symbol = *like.insert(self.symbol(token, span));
-                    if self.declared.insert(symbol) {
-                        let doubt = doubt(format!("`{}` has no precedence to give", self.text(span)), span);
-                        self.builder.doubts.push(doubt.help("name it after `%left`, `%right` or `%precedence`"));
+                    if like.replace(self.precedence_giver(span)?).is_some() {
+                        self.builder.doubts.push(doubt("Bison would refuse a second `%prec` in a rule", span));
                     }
                     continue;
                 }
                 (Token::Action, _) => {
+                    self.actions.push(span);
                     action = Some(Span { end: span.start + 1, ..span });
                     continue;
                 }
-                (Token::Directive, "%dprec" | "%merge" | "%expect" | "%expect-rr")
-                | (Token::Number | Token::Tag, _) => continue,
+                (Token::Directive, "%dprec" | "%merge" | "%expect" | "%expect-rr") => {
+                    self.next_if(|token| matches!(token, Token::Number | Token::Tag));
+                    continue;
+                }
+                // The type of an action's value.
+                (Token::Tag, _) if matches!(self.tokens, [(Token::Action, _), ..]) => continue,
+                (Token::Number | Token::Tag, text) => {
+                    let warning = doubt(format!("Bison would refuse `{text}` here; it is passed over"), span);
+                    self.builder
+                        .doubts
+                        .push(warning.help("a symbol is a plain name, or one character between `'` marks"));
+                    continue;
+                }
                 (_, text) => {
-                    return Err(error(
-                        format!("`{}` cannot stand in a rule", text.lines().next().unwrap_or(text)),
-                        span,
-                    ));
+                    let text = text.lines().next().unwrap_or(text);
+                    return Err(error(format!("`{text}` cannot stand in a rule"), span).suggest(text, IN_A_RULE));
                 }
             }
             place = Some(place.unwrap_or(span).to(span));
         }
+        if let Some(span) = said_empty.filter(|_| !right.is_empty()) {
+            let warning = doubt("Bison would refuse `%empty` in a rule that has symbols", span);
+            self.builder.doubts.push(warning.help("is a `|` missing?"));
+        }
         self.builder.rule(left, right, place.unwrap_or(before), like);
         Ok(())
+    }
+
+    /// The token after a `%prec`.
+    fn precedence_giver(&mut self, directive: Span) -> Result<Symbol, Diagnostic> {
+        let named = self.next_if(|token| matches!(token, Token::Name | Token::Character | Token::Alias));
+        let (token, span) = named.ok_or_else(|| error("`%prec` needs a token after it", directive))?;
+        let symbol = self.symbol(token, span);
+        if self.declared.insert(symbol) {
+            let doubt = doubt(format!("`{}` has no precedence to give", self.text(span)), span);
+            self.builder.doubts.push(doubt.help("name it after `%left`, `%right` or `%precedence`"));
+        }
+        Ok(symbol)
+    }
+
+    /// A name after `%nterm` needs no rule. Nor does one that only `%type` mentions. Both are useless.
+    fn add_nonterminals_without_rules(&mut self) {
+        let mut names = std::mem::take(&mut self.typed);
+        names.retain(|&name| !self.builder.by_spelling.contains_key(self.text(name)));
+        for name in names.into_iter().chain(std::mem::take(&mut self.nonterminals)) {
+            let symbol = self.symbol(Token::Name, name);
+            self.builder.symbols[symbol.index()].is_declared_nonterminal = !self.declared.contains(&symbol);
+        }
+    }
+
+    /// `{ item }` is a repetition in EBNF, and here it is C.
+    fn doubt_braced_symbols(&mut self) {
+        for &action in &self.actions {
+            let mut words = self.text(action).trim_matches(['{', '}']).split_whitespace().peekable();
+            if words.peek().is_some() && words.all(|word| self.builder.by_spelling.contains_key(word)) {
+                let warning = doubt("braces hold C, and do not repeat anything", action);
+                self.builder.doubts.push(warning.help("write a list as a recursive rule"));
+            }
+        }
     }
 
     /// Unlike the other notations, this one declares its terminals.
@@ -299,7 +227,8 @@ impl<'r> Reader<'r> {
         let (mut errors, symbols) = (Diagnostics::default(), &self.builder.symbols);
         for (index, entry) in symbols.iter().enumerate() {
             let symbol = Symbol(index as u32);
-            if entry.rules.is_empty() && (!self.declared.contains(&symbol) || self.builder.start == Some(symbol)) {
+            let is_undeclared = entry.is_terminal() && !self.declared.contains(&symbol);
+            if is_undeclared || entry.rules.is_empty() && self.builder.start == Some(symbol) {
                 errors.error_with(|| {
                     let what =
                         if self.builder.start == Some(symbol) { "the start symbol" } else { "not declared as a token" };
