@@ -2,11 +2,13 @@
 //! gets one example.
 //!
 //! `derive` finds the shortest input that reaches a conflict, and a derivation for each choice. `ambiguity` searches for one
-//! input that has both. `wording` puts it all in the grammar's own terms, with the usual cure.
+//! input that has both. `wording` puts it all in the grammar's own terms, and `cures` says what to do.
 
 mod ambiguity;
+mod cures;
 mod derive;
 mod frontier;
+mod kinds;
 mod ll;
 mod lr;
 mod wording;
@@ -25,7 +27,7 @@ const EXPLAINED: usize = 50;
 pub enum Kind {
     /// A rule ends with an operand, and nothing says whether an operator after it belongs to that operand.
     Operators,
-    /// A rule is the start of a longer one, as `if` without `else` is.
+    /// A rule is the start of a longer one, as `if` without `else` is; or a phrase ends with a part that may be empty.
     OptionalTail,
     /// An empty rule must be reduced before it is known to be needed.
     EmptyRule,
@@ -70,6 +72,24 @@ pub struct Reading {
     /// The tokens of a whole input that those leaves derive, before the choice and after it. Only where they would be very
     /// many is a nonterminal left.
     pub input: [Vec<Symbol>; 2],
+}
+
+impl Reading {
+    /// The rule that has the first leaf after the choice, with its dot before that leaf.
+    fn shifting_item(&self) -> Option<Item> {
+        let (mut leaves_to_pass, mut pending) = (self.before, vec![(&self.tree, None)]);
+        while let Some((tree, item)) = pending.pop() {
+            match tree {
+                Tree::Leaf(_) if leaves_to_pass == 0 => return item,
+                Tree::Leaf(_) => leaves_to_pass -= 1,
+                &Tree::Node(rule, ref children) => {
+                    let with_item = |(dot, child)| (child, Some(Item { rule, dot: dot as u32 }));
+                    pending.extend(children.iter().enumerate().rev().map(with_item));
+                }
+            }
+        }
+        None
+    }
 }
 
 /// Some conflicts that have one cause.

@@ -164,18 +164,11 @@ fn check_example(analysis: &Analysis, cause: &Cause, text: &str, language: &BTre
         assert_eq!(reading.input[1].first().copied().unwrap_or(Symbol::END), cause.token, "{story}");
         let word: String = reading.input.concat().iter().map(|&token| grammar.name(token)).collect();
         assert!(word.len() > LONGEST || language.contains(&word), "{story}");
-        assert!(
-            item.rule.index() == 0
-                || cause.method == Method::Ll1
-                || item.next(grammar).is_some()
-                || uses(&reading.tree, item),
-            "{story}"
-        );
+        assert!(item.rule.index() == 0 || cause.method == Method::Ll1 || uses(&reading.tree, item), "{story}");
     }
     if cause.verdict == Verdict::Ambiguous {
         let [Some(one), Some(other)] = &cause.readings else { panic!("{story}") };
         assert!(one.input == other.input && one.tree != other.tree, "{story}");
-        assert!(cause.method == Method::Ll1 || one.tree.leaves() == other.tree.leaves(), "{story}");
     }
 }
 

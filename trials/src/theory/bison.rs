@@ -1,4 +1,4 @@
-//! Random grammars with precedence must have as many states and conflicts as Bison finds.
+//! Random grammars with precedence must have as many states, conflicts and unreduced rules as Bison finds.
 
 use fastrand::Rng;
 use hourglass::source::Sources;
@@ -55,13 +55,20 @@ pub fn beside_bison(seeds: std::ops::Range<u64>) -> Result<String, String> {
         }
         let table = lr::Table::construct(&analysis, Method::Lalr).map_err(|error| error.0)?;
         // Bison has one more state, after the end of the input.
-        let ours = [table.automaton.states.len() + 1, table.shift_reduce(), table.reduce_reduce()];
-        let flags = ["-Dlr.keep-unreachable-state", "--report=state", "--report-file=report", "-fno-caret"];
-        let [warnings, report] = run_peer("bison", &flags, &text)?;
+        let unreduced = table.never_reduced(&analysis.grammar).len();
+        let ours = [table.automaton.states.len() + 1, table.shift_reduce(), table.reduce_reduce(), unreduced];
+        let flags = ["-Dlr.keep-unreachable-state", "--report=state", "--report-file=report"];
+        let [_, report] = run_peer("bison", &flags, &text)?;
         let states = report.lines().filter_map(|line| line.strip_prefix("State ")?.parse::<usize>().ok()).count();
-        let theirs = [states, count_before(" shift/reduce", &warnings), count_before(" reduce/reduce", &warnings)];
+        let [warnings, _] = run_peer("bison", &["-fno-caret"], &text)?;
+        let [shift_reduce, reduce_reduce] =
+            [" shift/reduce", " reduce/reduce"].map(|words| count_before(words, &warnings));
+        let theirs =
+            [states, shift_reduce, reduce_reduce, warnings.matches("useless in parser due to conflicts").count()];
         if ours != theirs {
-            return Err(format!("seed {seed}: states and conflicts are {ours:?}, and Bison's {theirs:?}\n{text}"));
+            return Err(format!(
+                "seed {seed}: states, conflicts and unreduced rules are {ours:?}, and Bison's {theirs:?}\n{text}"
+            ));
         }
         (tables, conflicts) = (tables + 1, conflicts + ours[1] + ours[2]);
     }

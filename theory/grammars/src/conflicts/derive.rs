@@ -8,6 +8,7 @@
 use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
+use hourglass_source::limits::with_stack;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -230,6 +231,23 @@ impl<'a> Explorer<'a> {
         let tokens =
             |symbols: &[Symbol]| symbols.iter().flat_map(|&symbol| self.shortest.tree(symbol).leaves()).collect();
         Reading { input: [tokens(&leaves[..before]), tokens(&leaves[before..])], tree, before }
+    }
+
+    /// Whether two readings are different derivations of one input. They may also be one derivation that is written out
+    /// to different depths, or that makes both choices, one after the other.
+    pub fn prove_ambiguity(&self, readings: &[Option<Reading>; 2]) -> bool {
+        let [Some(one), Some(other)] = readings else { return false };
+        one.input == other.input && self.written_out(&one.tree) != self.written_out(&other.tree)
+    }
+
+    /// A tree with each leaf replaced by its shortest derivation.
+    fn written_out(&self, tree: &Tree) -> Tree {
+        match tree {
+            Tree::Leaf(symbol) => self.shortest.tree(*symbol),
+            Tree::Node(rule, children) => {
+                Tree::Node(*rule, children.iter().map(|child| with_stack(|| self.written_out(child))).collect())
+            }
+        }
     }
 
     /// A reading for each of two choices, after the same input if that can be.

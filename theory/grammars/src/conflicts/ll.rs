@@ -54,11 +54,7 @@ pub fn causes(analysis: &Analysis, table: &ll1::Table) -> Result<Vec<Cause>, Too
             let states = &lalr.automaton.states;
             let expecting: Vec<_> = (0..states.len()).filter(|&state| states[state].goto(left).is_some()).collect();
             cause.readings = explorer.readings(&expecting, cause.items, token);
-            // With left recursion, one tree may hold both rules at the same place in the input.
-            if let [Some(one), Some(other)] = &cause.readings
-                && one.input == other.input
-                && one.tree != other.tree
-            {
+            if explorer.prove_ambiguity(&cause.readings) {
                 cause.verdict = Verdict::Ambiguous;
             }
         }

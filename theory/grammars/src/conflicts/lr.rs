@@ -7,9 +7,10 @@ use rustc_hash::FxHashSet;
 
 use super::ambiguity::{self, Outcome};
 use super::derive::Explorer;
-use super::{Cause, EXPLAINED, Kind, Verdict, distinct};
+use super::kinds::Kinds;
+use super::{Cause, EXPLAINED, Kind, Reading, Verdict, distinct};
 use crate::lr::{Automaton, Conflict, Item, StateId, Table};
-use crate::{Analysis, Grammar, Method, RuleId, Symbol};
+use crate::{Analysis, Method, RuleId, Symbol};
 
 /// So many of a cause's conflicts are tried for an ambiguity.
 const TRIED: usize = 2;
@@ -28,6 +29,7 @@ pub fn causes(analysis: &Analysis, table: &Table) -> Vec<Cause> {
         return Vec::new();
     }
     let (grammar, explorer) = (&analysis.grammar, Explorer::new(analysis, &table.automaton));
+    let kinds = Kinds::new(analysis);
     // Clashes have one cause if they are of one kind and are about the same nonterminals.
     let mut groups = IndexMap::<(Kind, [Symbol; 2]), Vec<Clash>>::new();
     for conflict @ &Conflict { state, token, .. } in &table.conflicts {
@@ -35,9 +37,9 @@ pub fn causes(analysis: &Analysis, table: &Table) -> Vec<Cause> {
         let reduced = complete(conflict.reductions[0]);
         if conflict.shifts {
             let shifted = explorer.waiting_for(state, token).iter().copied().chain([complete(RuleId::START)]);
-            let kinds = shifted.map(|item| (shift_kind(grammar, reduced.rule, item), item));
+            let candidates = shifted.map(|item| (kinds.of_shift(reduced.rule, item, token), item));
             let ((kind, about), item) =
-                kinds.min_by_key(|&((kind, _), _)| kind as u8).expect("there is at least the last");
+                candidates.min_by_key(|&((kind, _), _)| kind as u8).expect("there is at least the last");
             groups.entry((kind, [about; 2])).or_default().push(Clash { state, token, items: [reduced, item] });
         }
         for &other in &conflict.reductions[1..] {
@@ -54,23 +56,17 @@ pub fn causes(analysis: &Analysis, table: &Table) -> Vec<Cause> {
     let mut groups = Vec::from_iter(groups);
     groups.sort_by_key(|(_, clashes)| std::cmp::Reverse(clashes.len()));
     let explained = |(at, ((kind, _), clashes))| {
-        cause(kind, clashes, &explorer, (at < EXPLAINED && !analysis.is_empty()).then_some(&judge))
+        let mut cause = cause(kind, clashes, &explorer, (at < EXPLAINED && !analysis.is_empty()).then_some(&judge));
+        // Several rules may be waiting for the token, and the one to name is the one that the example uses.
+        if let Some(item) = cause.readings[1].as_ref().and_then(Reading::shifting_item)
+            && cause.items[1].next(grammar).is_some()
+        {
+            cause.items[1] = item;
+            cause.kind = kinds.of_shift(cause.items[0].rule, item, cause.token).0;
+        }
+        cause
     };
     groups.into_iter().enumerate().map(explained).collect()
-}
-
-/// Why a rule could be reduced where an item could shift, and the nonterminal that this is about.
-fn shift_kind(grammar: &Grammar, reduced: RuleId, shifted: Item) -> (Kind, Symbol) {
-    let (rule, read) = (&grammar[reduced], &grammar[shifted.rule].right[..shifted.dot as usize]);
-    match rule.right[..] {
-        [] if grammar.is_helper(rule.left) && grammar.notation == crate::Notation::Yacc => {
-            (Kind::EarlyAction, rule.left)
-        }
-        [] => (Kind::EmptyRule, rule.left),
-        [_, .., operand] if read == [operand] && operand == grammar[shifted.rule].left => (Kind::Operators, operand),
-        ref right if right == read && rule.left == grammar[shifted.rule].left => (Kind::OptionalTail, rule.left),
-        _ => (Kind::EndOrGoOn, rule.left),
-    }
 }
 
 fn cause(kind: Kind, mut clashes: Vec<Clash>, explorer: &Explorer, judge: Option<&Judge>) -> Cause {
@@ -97,21 +93,21 @@ fn cause(kind: Kind, mut clashes: Vec<Clash>, explorer: &Explorer, judge: Option
     let Some(judge) = judge else { return cause };
     let (mut real, mut is_exhausted) = (clashes.iter().filter(|clash| judge.stays_with(Method::Lalr, clash)), true);
     for clash in real.by_ref().take(TRIED) {
-        match ambiguity::search(explorer, clash.state, clash.items, clash.token) {
-            Outcome::Ambiguous(readings) => {
-                return Cause {
-                    token: clash.token,
-                    items: clash.items,
-                    readings: readings.map(Some),
-                    verdict: Verdict::Ambiguous,
-                    ..cause
-                };
-            }
-            Outcome::Never => {}
-            Outcome::GivenUp => is_exhausted = false,
+        let outcome = ambiguity::search(explorer, clash.state, clash.items, clash.token);
+        is_exhausted &= !matches!(outcome, Outcome::GivenUp);
+        let readings = match outcome {
+            Outcome::Ambiguous(readings) => readings.map(Some),
+            // The search can be lost among many operators, where the shortest input for each choice is the same.
+            _ => explorer.readings(&[clash.state], clash.items, clash.token),
+        };
+        if explorer.prove_ambiguity(&readings) {
+            return Cause { token: clash.token, items: clash.items, readings, verdict: Verdict::Ambiguous, ..cause };
         }
     }
     cause.readings = explorer.readings(&[state], items, token);
+    if explorer.prove_ambiguity(&cause.readings) {
+        return Cause { verdict: Verdict::Ambiguous, ..cause };
+    }
     let stronger = [Method::Slr, Method::Lalr, Method::Lr1].into_iter().filter(|&method| method > cause.method);
     // Splitting LALR(1) states takes away no shift/reduce conflict.
     let mut stronger = stronger.filter(|&method| method != Method::Lr1 || kind == Kind::TwoRules);

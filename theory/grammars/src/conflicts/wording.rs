@@ -3,13 +3,13 @@
 use hourglass_source::Diagnostic;
 
 use super::{Cause, Kind, Reading, Verdict};
-use crate::{Grammar, Method, Notation, RuleId, Symbol, Tree};
+use crate::{Grammar, Method, RuleId, Symbol, Tree};
 
 /// So many tokens are named, and so many rules marked.
 const LISTED: usize = 10;
 const MARKED: usize = 4;
 
-fn listed(grammar: &Grammar, symbols: &[Symbol]) -> String {
+pub(super) fn listed(grammar: &Grammar, symbols: &[Symbol]) -> String {
     let more = if symbols.len() > LISTED { format!(" and {} more", symbols.len() - LISTED) } else { String::new() };
     format!("`{}`{more}", grammar.written(&symbols[..symbols.len().min(LISTED)]))
 }
@@ -50,8 +50,9 @@ impl Cause {
                     if parts[only].children().is_empty() && other_parts[only].children().is_empty() {
                         break;
                     }
-                    *before = before.saturating_sub(parts[..only].iter().map(|part| part.leaves().len()).sum());
-                    (*one, *other, *other_before) = (&parts[only], &other_parts[only], *before);
+                    let passed = parts[..only].iter().map(|part| part.leaves().len()).sum();
+                    (*before, *other_before) = (before.saturating_sub(passed), other_before.saturating_sub(passed));
+                    (*one, *other) = (&parts[only], &other_parts[only]);
                 }
             }
             _ => {
@@ -115,54 +116,6 @@ impl Cause {
             Verdict::Unknown => {
                 "a bounded search found no input with both derivations, so a later token may tell them apart".into()
             }
-        }
-    }
-
-    /// The usual cure.
-    pub fn cure(&self, grammar: &Grammar) -> String {
-        let (is_yacc, token) = (grammar.notation == Notation::Yacc, grammar.name(self.token));
-        let [one, other] = self.items.map(|item| grammar.name(grammar[item.rule].left));
-        match (self.kind, self.verdict) {
-            (_, Verdict::GoneWith(Method::Lr1)) if is_yacc => "merging states has made this conflict; write `%define lr.type ielr`".into(),
-            (_, Verdict::GoneWith(method)) if self.method != Method::Ll1 => format!("use {}, which knows better what can follow here", method.name()),
-            (Kind::Operators, Verdict::NeedsLookahead) => format!("end `{one}` with a mark of its own; a precedence would only lose one of the two readings"),
-            (Kind::Operators, _) if is_yacc => self.precedence_cure(grammar),
-            (Kind::Operators, _) => "give each level of precedence a nonterminal of its own, as in `E -> E + T | T` and `T -> T * F | F`".into(),
-            (Kind::OptionalTail, Verdict::Ambiguous) if is_yacc => format!(
-                "Bison shifts, so `{token}` goes with the nearest; to say so, write `%precedence SHORT` and then `%precedence {token}`, and end the shorter rule with `%prec SHORT`"
-            ),
-            (Kind::OptionalTail, Verdict::Ambiguous) => {
-                format!("end the phrase with a word of its own, or split `{one}` into a kind that may still take `{token}` and a kind that may not")
-            }
-            (Kind::EarlyAction, _) => "move the action to the right, past the tokens that the rules share, or to the end".into(),
-            (Kind::EmptyRule, Verdict::Ambiguous) => format!("let only one part match this text: take out a rule that the empty one makes needless, or else make `{one}` required"),
-            (Kind::EmptyRule, _) => format!("take away the empty rule, and write each rule that has `{one}` both with it and without"),
-            (Kind::TwoRules, Verdict::Ambiguous) => "take this text out of one of the two, or have one rule for it and tell the meanings apart after parsing".into(),
-            (Kind::EndOrGoOn, Verdict::Ambiguous) => format!("mark where `{one}` ends, or keep `{token}` from following it{}", if is_yacc { "; or choose with `%prec`" } else { "" }),
-            (Kind::OptionalTail | Kind::EndOrGoOn, _) => format!("put off the choice: write the rules of `{one}` out where it is used"),
-            (Kind::TwoRules, _) => format!("put off the choice: let `{one}` and `{other}` share one nonterminal for the text that they have in common"),
-            (Kind::FirstAndFollow, Verdict::Ambiguous) => format!("a parser can prefer the rule that takes `{token}`, as with a dangling `else`; or end the phrase with a word of its own"),
-            (_, Verdict::Ambiguous) => "take this text out of one of the two rules".into(),
-            (Kind::LeftRecursion, _) => "recur on the right instead; `--transform left-recursion` does it".into(),
-            (Kind::CommonPrefix, _) => "write the common start once; `--transform left-factor` does it".into(),
-            (Kind::SameFirst, _) => "replace the first nonterminal of each rule by its own rules, and then left-factor".into(),
-            (Kind::FirstAndFollow, _) => format!("write the rules of `{one}` out where it is used, and then left-factor"),
-        }
-    }
-
-    fn precedence_cure(&self, grammar: &Grammar) -> String {
-        let last_token =
-            |&rule: &RuleId| grammar[rule].right.iter().copied().rfind(|&symbol| grammar.is_terminal(symbol));
-        let unranked = self.rules.iter().filter(|&&rule| grammar[rule].precedence.is_none());
-        let tokens = self.tokens.iter().copied().chain(unranked.clone().filter_map(last_token));
-        let lacking = super::distinct(tokens.filter(|&token| grammar.precedence(token).is_none()));
-        match lacking[..] {
-            [] if unranked.count() > 0 => "give the rule a precedence with `%prec`".into(),
-            [] => "`%precedence` says nothing of a chain; use `%left`, `%right` or `%nonassoc`".into(),
-            _ => format!(
-                "give {} a precedence with `%left`, `%right` or `%nonassoc`, the loosest first; a rule has that of its last token, or of its `%prec`",
-                listed(grammar, &lacking)
-            ),
         }
     }
 

@@ -48,11 +48,13 @@ struct Row {
 pub struct Table {
     /// The automaton, whose moves on nonterminals are the table's gotos.
     pub automaton: Automaton,
-    /// The conflicts that are left.
+    /// The conflicts that are left. As in Bison, none counts in a state that precedence has cut off.
     pub conflicts: Vec<Conflict>,
     /// How many precedence has settled.
     pub settled: usize,
     rows: Vec<Row>,
+    /// For each state, whether its row counts.
+    is_kept: Vec<bool>,
 }
 
 impl Table {
@@ -66,22 +68,34 @@ impl Table {
 
     /// The table of an automaton, with or without what precedence says.
     pub(crate) fn new(grammar: &Grammar, automaton: Automaton, uses_precedence: bool) -> Result<Table, TooLarge> {
-        let (mut conflicts, mut rows, mut settled, budget) = (Vec::new(), Vec::new(), 0, crate::budget());
-        for (id, state) in automaton.states.iter().enumerate() {
-            let mut row = Row::of(grammar, state);
-            settled += if uses_precedence { row.settle(grammar) } else { 0 };
+        let mut rows: Vec<_> = automaton.states.iter().map(|state| Row::of(grammar, state)).collect();
+        let settled = if uses_precedence { rows.iter_mut().map(|row| row.settle(grammar)).sum() } else { 0 };
+        let is_kept = match settled == 0 || grammar.keeps_unreachable_states {
+            true => vec![true; rows.len()],
+            false => reachable(grammar, &automaton, &rows),
+        };
+        let (mut conflicts, budget) = (Vec::new(), crate::budget());
+        for (state, row) in rows.iter().enumerate().filter(|&(state, _)| is_kept[state]) {
             for token in row.contested(grammar).iter() {
                 budget.spend(50 + 10 * row.reductions.len(), "listing the conflicts")?;
-                conflicts.push(Conflict {
-                    state: id,
-                    token,
-                    shifts: row.shifts.contains(token),
-                    reductions: row.reduced_before(token),
-                });
+                let (shifts, reductions) = (row.shifts.contains(token), row.reduced_before(token));
+                conflicts.push(Conflict { state, token, shifts, reductions });
             }
-            rows.push(row);
         }
-        Ok(Table { automaton, conflicts, settled, rows })
+        Ok(Table { automaton, conflicts, settled, rows, is_kept })
+    }
+
+    /// The rules that a parser never reduces by, if in each conflict it prefers a shift, and then the earliest rule.
+    pub fn never_reduced(&self, grammar: &Grammar) -> Vec<RuleId> {
+        let mut is_reduced = vec![false; grammar.rules.len()];
+        for (row, _) in self.rows.iter().zip(&self.is_kept).filter(|(_, is_kept)| **is_kept) {
+            let mut taken = row.shifts.clone();
+            taken.absorb(&row.errors);
+            for (rule, tokens) in &row.reductions {
+                is_reduced[rule.index()] |= taken.absorb(tokens);
+            }
+        }
+        grammar.rules().skip(1).filter(|rule| !is_reduced[rule.index()]).collect()
     }
 
     /// A cell's actions, in the order in which Bison prefers them.
@@ -107,6 +121,19 @@ impl Table {
     pub fn reduce_reduce(&self) -> usize {
         self.conflicts.iter().map(|conflict| conflict.reductions.len() - 1).sum()
     }
+}
+
+/// For each state, whether the moves that are left still lead to it.
+fn reachable(grammar: &Grammar, automaton: &Automaton, rows: &[Row]) -> Vec<bool> {
+    let (mut is_reached, mut pending) = (vec![false; rows.len()], vec![0]);
+    while let Some(state) = pending.pop() {
+        if !std::mem::replace(&mut is_reached[state], true) {
+            let is_left = |symbol| !grammar.is_terminal(symbol) || rows[state].shifts.contains(symbol);
+            let moves = automaton.states[state].moves.iter().filter(|&&(symbol, _)| is_left(symbol));
+            pending.extend(moves.map(|&(_, target)| target));
+        }
+    }
+    is_reached
 }
 
 impl Row {
