@@ -4,6 +4,7 @@
 mod automata;
 pub mod grammar;
 mod layout;
+pub mod other_tools;
 mod page;
 mod picture;
 pub mod regex;

@@ -12,6 +12,7 @@ use super::arguments::{GrammarArguments, RegexArguments, ScanArguments, Writing}
 use super::{Session, Status, files};
 use crate::Error;
 use crate::registry::unknown;
+use crate::theory::other_tools::{self, Tool};
 use crate::theory::{self, Report};
 
 const TRANSFORMS: [(&str, Transform); 3] = [
@@ -30,9 +31,21 @@ fn refusal(errors: Diagnostics, sources: &Sources) -> Error {
     }
 }
 
+fn unreadable(errors: Diagnostics, sources: &Sources) -> Error {
+    refusal(other_tools::explain_errors(&sources.files()[0], errors), sources)
+}
+
 fn named<T: Copy>(what: &str, name: &str, known: &[(&str, T)]) -> Result<T, Error> {
     let found = known.iter().find(|(spelling, _)| spelling.eq_ignore_ascii_case(name));
     found.map(|&(_, value)| value).ok_or_else(|| unknown(what, name, known.iter().map(|&(spelling, _)| spelling)))
+}
+
+fn unknown_notation(path: &Path, sources: &Sources) -> Error {
+    let by_content = || other_tools::recognise(&sources.files()[0]).map(|(tool, _)| tool);
+    Error::Usage(match Tool::of_extension(&files::extension(path)).or_else(by_content) {
+        Some(tool) => format!("{}; {}", tool.message(), tool.help()),
+        None => "a grammar's file ends in .bnf, .ebnf, .y or .yy; or give --notation bnf, ebnf or y".into(),
+    })
 }
 
 /// The terminals that some words name.
@@ -71,7 +84,7 @@ impl Session<'_> {
     pub(super) fn scan(&self, arguments: &ScanArguments) -> Status {
         let sources = files::read_sources(Sources::default(), [&*arguments.rules])?;
         let input = arguments.input.as_deref().map(files::read).transpose()?;
-        let specification = flex::read(&sources.files()[0]).map_err(|errors| refusal(errors, &sources))?;
+        let specification = flex::read(&sources.files()[0]).map_err(|errors| unreadable(errors, &sources))?;
         let names = specification.conditions.iter().map(|condition| &*condition.name);
         let wanted = &arguments.state;
         let condition =
@@ -89,11 +102,9 @@ impl Session<'_> {
         let sources = files::read_sources(Sources::default(), [&*arguments.file])?;
         let notation =
             Notation::of_extension(&arguments.notation.clone().unwrap_or_else(|| files::extension(&arguments.file)));
-        let notation = notation.ok_or_else(|| {
-            Error::Usage("a grammar's file ends in .bnf, .ebnf, .y or .yy; or give --notation bnf, ebnf or y".into())
-        })?;
+        let notation = notation.ok_or_else(|| unknown_notation(&arguments.file, &sources))?;
         let grammar =
-            hourglass_grammars::read(&sources.files()[0], notation).map_err(|errors| refusal(errors, &sources))?;
+            hourglass_grammars::read(&sources.files()[0], notation).map_err(|errors| unreadable(errors, &sources))?;
         let report = match transform {
             Some(transform) => theory::grammar::transformed(&sources, &grammar, transform, arguments.writing.format),
             None => {

@@ -6,12 +6,12 @@ mod trees;
 use hourglass_grammars::conflicts::{self, Cause, Verdict};
 use hourglass_grammars::transform::{self, Transform};
 use hourglass_grammars::useless::Useless;
-use hourglass_grammars::{Analysis, Classes, Grammar, Method, Sets, Symbol, Terminals, Which, ll1, lr};
+use hourglass_grammars::{Analysis, Classes, Grammar, Method, RuleId, Sets, Symbol, Terminals, Which, ll1, lr};
 use hourglass_source::limits::TooLarge;
-use hourglass_source::{Diagnostic, Sources};
+use hourglass_source::{Diagnostic, Diagnostics, Sources};
 use serde_json::{Value, json};
 
-use super::{Format, Report, Row, Section, counted, spaced};
+use super::{Format, Report, Row, Section, counted, other_tools, spaced};
 
 /// What is asked of a grammar, beyond its sets.
 #[derive(Default)]
@@ -29,19 +29,68 @@ struct View<'v> {
 
 /// An equivalent grammar. As text, that is all that is printed, so that it can be saved and read again.
 pub fn transformed(sources: &Sources, written: &Grammar, how: Transform, format: Format) -> Result<Report, TooLarge> {
-    let grammar = transform::apply(&Analysis::of(written)?, how)?;
+    let analysis = Analysis::of(written)?;
+    let grammar = transform::apply(&analysis, how)?;
     let text = transform::as_bnf(&grammar);
     let mut whole = Report::new("", format);
     if format == Format::Text {
-        for doubt in written.doubts() {
-            whole.diagnostics.push(doubt.clone());
-        }
         whole.sections.push(Section { summary: text.lines().map(String::from).collect(), ..Section::default() });
     } else {
         whole = report(sources, &grammar, &Questions::default(), format)?;
-        (whole.facts["grammar"], whole.diagnostics) = (text.into(), Default::default());
+        whole.facts["grammar"] = text.into();
+    }
+    whole.diagnostics = doubts(sources, written);
+    if analysis.is_empty() {
+        let start = written.start();
+        let message =
+            format!("`{}` derives no string of terminals, so the grammar is left as it is", written.name(start));
+        let warning = Diagnostic::warning("G0102", message, written.span(start));
+        whole.diagnostics.push(warning.help("give it a rule that ends the recursion"));
+    } else if how != Transform::Reduce {
+        for warning in warnings_of_useless(&analysis, written) {
+            whole.diagnostics.push(warning);
+        }
     }
     Ok(whole)
+}
+
+/// The warnings of how a file was read.
+fn doubts(sources: &Sources, written: &Grammar) -> Diagnostics {
+    let mut doubts = Diagnostics::default();
+    for doubt in written.doubts().iter().cloned().chain(other_tools::doubt(&sources.files()[0])) {
+        doubts.push(doubt);
+    }
+    doubts
+}
+
+/// The useless nonterminals that the user has named.
+fn named_useless(analysis: &Analysis) -> impl Iterator<Item = (Symbol, Useless)> {
+    let is_named = |symbol| !analysis.grammar.is_helper(symbol) && symbol != analysis.grammar[RuleId::START].left;
+    analysis.useless.iter().copied().filter(move |&(symbol, _)| is_named(symbol))
+}
+
+fn warnings_of_useless(analysis: &Analysis, written: &Grammar) -> Vec<Diagnostic> {
+    let warning = |(symbol, why)| {
+        let (name, start) = (written.name(symbol), written.name(written.start()));
+        let (what, help) = match why {
+            _ if written.rules_of(symbol).is_empty() => {
+                ("has no rule".to_owned(), "give it one, or take its declaration out")
+            }
+            Useless::Unproductive => {
+                ("derives no string of terminals".to_owned(), "give it a rule that ends the recursion")
+            }
+            _ => (
+                format!("is in no sentence that `{start}` derives"),
+                "use it, or take it out with `--transform reduce`",
+            ),
+        };
+        Diagnostic::warning("G0102", format!("`{name}` {what}"), written.span(symbol)).help(help)
+    };
+    // If the start derives nothing, that is the one thing to say.
+    named_useless(analysis)
+        .filter(|(_, why)| !analysis.is_empty() || *why == Useless::Unproductive)
+        .map(warning)
+        .collect()
 }
 
 pub fn report(sources: &Sources, written: &Grammar, questions: &Questions, format: Format) -> Result<Report, TooLarge> {
@@ -50,10 +99,11 @@ pub fn report(sources: &Sources, written: &Grammar, questions: &Questions, forma
     // The sets are those of the rules as they are written, useless or not.
     let sets = if analysis.useless.is_empty() { &analysis.sets } else { &Sets::of(written)? };
     let classes = questions.method.is_none().then(|| analysis.classes());
-    for doubt in written.doubts() {
-        report.diagnostics.push(doubt.clone());
+    report.diagnostics = doubts(sources, written);
+    for warning in warnings_of_useless(analysis, written) {
+        report.diagnostics.push(warning);
     }
-    view.warn_of_useless(&mut report);
+    report.facts["useless"] = named_useless(analysis).map(|(symbol, _)| written.name(symbol)).collect();
     report.sections.push(view.overview(written, classes));
     let has_question = questions.method.is_some() || questions.input.is_some();
     report.sections.push(Section { is_only_for_page: has_question, ..view.sets(written, sets) });
@@ -89,6 +139,7 @@ pub fn report(sources: &Sources, written: &Grammar, questions: &Questions, forma
         let summary = tables::summary(&table);
         report.sections[0].summary.extend(questions.method.is_none().then(|| format!("{}: {summary}", method.name())));
         report.sections.extend(view.lr_sections(&table));
+        view.warn_of_unreduced(&table, &mut report);
         (conflicts::of_lr(analysis, &table), questions.input.as_ref().map(|input| table.parse(view.grammar, input)))
     };
     for section in &mut report.sections[first_of_method..] {
@@ -122,29 +173,18 @@ fn sets_as_facts(grammar: &Grammar, sets: &Sets, facts: &mut Value) {
 }
 
 impl View<'_> {
-    fn warn_of_useless(&self, report: &mut Report) {
-        let named = self
-            .analysis
-            .useless
-            .iter()
-            .filter(|(symbol, _)| self.grammar.written_nonterminals().any(|own| own == *symbol));
-        report.facts["useless"] = named.clone().map(|&(symbol, _)| self.grammar.name(symbol)).collect();
-        // If the start derives nothing, that is the one thing to say.
-        for &(symbol, why) in named.filter(|(_, why)| !self.analysis.is_empty() || *why == Useless::Unproductive) {
-            let (name, start) = (self.grammar.name(symbol), self.grammar.name(self.grammar.start()));
-            let (what, help) = match why {
-                Useless::Unproductive => {
-                    ("derives no string of terminals".to_owned(), "give it a rule that ends the recursion")
-                }
-                _ => (
-                    format!("is in no sentence that `{start}` derives"),
-                    "use it, or take it out with `--transform reduce`",
-                ),
-            };
-            report
-                .diagnostics
-                .push(Diagnostic::warning("G0102", format!("`{name}` {what}"), self.grammar.span(symbol)).help(help));
+    /// The weaker methods have so many conflicts that this would only repeat them.
+    fn warn_of_unreduced(&self, table: &lr::Table, report: &mut Report) {
+        if table.automaton.method < Method::Lalr || self.analysis.is_empty() {
+            return;
         }
+        let (grammar, rules) = (self.grammar, table.never_reduced(self.grammar));
+        for &rule in &rules {
+            let message = format!("`{}` is never reduced", grammar.written_rule(rule));
+            let help = "a precedence or a conflict always goes against it, since a parser prefers a shift and then the earlier rule";
+            report.diagnostics.push(Diagnostic::warning("G0105", message, grammar[rule].span).help(help));
+        }
+        report.facts["never_reduced"] = rules.iter().map(|&rule| grammar.written_rule(rule)).collect();
     }
 
     fn overview(&self, written: &Grammar, classes: Option<Classes>) -> Section {
@@ -201,8 +241,7 @@ impl View<'_> {
         let set = |which, symbol| {
             format!("{}({})", if which == Which::First { "FIRST" } else { "FOLLOW" }, grammar.name(symbol))
         };
-        let steps: Vec<_> =
-            sets.steps().iter().filter(|step| step.symbol != grammar[hourglass_grammars::RuleId::START].left).collect();
+        let steps: Vec<_> = sets.steps().iter().filter(|step| step.symbol != grammar[RuleId::START].left).collect();
         let row = |at: usize| {
             let step = steps[at];
             let what = match step.which {

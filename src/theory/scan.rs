@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::automata::{dfa_picture, moves};
 use super::picture::Picture;
-use super::{Format, Report, Row, Section, counted, spaced};
+use super::{Format, Report, Row, Section, counted, other_tools, spaced};
 
 /// `sources` has the one file that the specification was read from.
 pub fn report(
@@ -74,6 +74,9 @@ impl View<'_> {
 
     fn warn(&self, report: &mut Report) {
         let (rules, mut dead, mut unmatched) = (&self.specification.rules, Vec::new(), json!({}));
+        for doubt in self.specification.doubts.iter().cloned().chain(other_tools::doubt(&self.sources.files()[0])) {
+            report.diagnostics.push(doubt);
+        }
         for (id, rule) in rules.iter().enumerate() {
             let Some(winners) = self.scanner.hidden_by(id) else { continue };
             let mut warning = Diagnostic::warning("G0004", "this rule can never match", rule.span);
@@ -97,8 +100,8 @@ impl View<'_> {
             let lost = self.scanner.unmatched(id);
             if lost.count() > 0 {
                 let what = if lost.count() == 256 { "any one character".to_owned() } else { format!("`{lost}`") };
-                let message =
-                    format!("in `{}`, no rule takes {what} alone, so flex would copy it to the output", condition.name);
+                let fate = if self.specification.stops_if_unmatched { "stop there" } else { "copy it to the output" };
+                let message = format!("in `{}`, no rule takes {what} alone, so flex would {fate}", condition.name);
                 let last_rule =
                     rules.iter().rfind(|rule| rule.conditions.contains(&id)).map_or(Span::NONE, |rule| rule.span);
                 let warning = Diagnostic::warning("G0005", message, condition.span.or(last_rule));

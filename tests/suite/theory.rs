@@ -102,6 +102,14 @@ fn what_was_probably_meant_otherwise_gets_a_warning() {
         ("S -> a S | epsilon", "`ε` or nothing"),
         ("S -> a // more", "line of its own"),
         ("<sum> ::= <trem> + <term>\n<term> ::= x", "did you mean `<term>`"),
+        ("sum -> sum + term | term\nterm -> (sum) | n", "if `sum` in it is the nonterminal"),
+        ("S -> S S | aSb | ε", "spaces between"),
+        ("S -> a T ;\nT -> b\n | c;", "every rule ends with `;`"),
+        ("S -> a S | 𝜀", "only looks like `ε`"),
+        ("S -> a S ∣ b", "only looks like `|`"),
+        ("E -> n E’\nE' -> + E", "did you mean `E'`"),
+        ("list -> item*\nitem -> x", "use an `.ebnf` file"),
+        ("S -> a T   T -> b", "a line of its own"),
     ] {
         assert!(warnings(text).contains(help), "{text}: {}", warnings(text));
     }
@@ -134,6 +142,10 @@ fn the_directives_that_change_bisons_tables_are_heeded() {
     );
     assert_eq!(conflicts("%no-default-prec\n%left '+'\n%%\ne: e '+' e | 'n';"), json!([1, 0]));
     assert_eq!(conflicts(r"%% s: '\n' | '\012' | '\x0A';"), json!([0, 2]));
+    assert_eq!(conflicts("%% e: e \"+\" e | 'n'  %token PLUS \"+\"; %left PLUS;"), json!([0, 0]));
+    let cut_off = "%left '-' %% e: e '-' e | e '-' e '-' list | 'n'; list: list list | 'n';";
+    assert_eq!(conflicts(cut_off), json!([0, 0]));
+    assert_eq!(conflicts(&format!("%define lr.keep-unreachable-state {cut_off}")), json!([1, 2]));
     Sandbox::with("a.y", "%%\ne: 'n' '<=' 'n';").run("grammar a.y").says(1, "only one character");
     Sandbox::with("a.y", "%left '+'\n%right '+'\n%%\ne: '+';").run("grammar a.y").says(1, "a precedence already");
 }
@@ -185,4 +197,110 @@ fn a_scanner_follows_its_start_conditions_and_steps_back() {
         .map(|token| json!([token["text"], token["rule"], token["given_back"]]));
     assert_eq!(tokens.collect::<Value>(), json!([["a", 3, 1], ["b", 3, 0], ["#", 2, 0], ["aA", 4, 0]]));
     assert_eq!((&facts["dead"][0]["line"], &facts["unmatched"]["NOTE"]), (&json!(7), &json!("[^Aa]")));
+}
+
+#[test]
+fn what_bison_would_refuse_or_drop_gets_a_warning() {
+    for (text, warning) in [
+        (
+            "%rigth '^'\n%%\ne: 'n';",
+            "a.y:1:1: warning[G0104]: Bison has no directive `%rigth`, so it is passed over; did you mean `%right`",
+        ),
+        ("%%\ne: 'n' , 'n';", "write `','`"),
+        ("%%\ne: 'n' | 0;", "would refuse `0`"),
+        ("%%\ne: 'n' [ e ];", "do not make anything optional"),
+        ("%%\ne: 'n' { e };", "do not repeat anything"),
+        ("%%\ne: %empty 'n';", "is a `|` missing"),
+        ("%nterm spare\n%%\ne: 'n' | spare;", "`spare` has no rule"),
+        ("%right 'n' 'm'\n%%\ns: e 'm' | 'n' 'm';\ne: 'n';", "a.y:4:4: warning[G0105]: `e → 'n'` is never reduced"),
+    ] {
+        Sandbox::with("a.y", text).run("grammar a.y").says(0, warning);
+    }
+    Sandbox::with("a.y", "%tokens N\n%%\ne: N;").run("grammar a.y").says(1, "did you mean `%token`");
+    let sound = "%name_prefix=\"p\"\n%expect 0\n%%\ne[sum]: e[left] <int>{ one(); } 'n' %dprec 1 | 'n';";
+    assert_eq!(Sandbox::with("a.y", sound).run("grammar a.y").errors, "");
+}
+
+#[test]
+fn a_transformation_that_cannot_be_made_says_why() {
+    for format in ["text", "json"] {
+        let run = Sandbox::with("a.bnf", "L -> L x")
+            .run(&format!("grammar a.bnf --transform left-recursion --format {format}"));
+        run.says(0, "so the grammar is left as it is");
+    }
+}
+
+#[test]
+fn the_rule_that_is_named_is_the_derivations() {
+    let text = "%% all: %empty | one | all one; one: 'n' '(' ')' '{' '}' | 'n' ';' ;";
+    let conflict = &facts("a.y", text, "grammar a.y")["conflicts"][0];
+    assert_eq!([&conflict["inputs"][1], &conflict["choices"][1]], ["• 'n' ';'", "shift one → • 'n' ';'"]);
+}
+
+/// Each rule's number and text for an input, and the warnings other than of unmatched characters.
+fn scanned(rules: &str, input: &str) -> (String, String) {
+    let sandbox = Sandbox::with("a.l", rules);
+    sandbox.write("input", input);
+    let run = sandbox.run("scan a.l input --format json");
+    let facts: Value = serde_json::from_str(&run.output).unwrap_or_else(|_| panic!("{run:?}"));
+    let tokens = facts["tokens"].as_array().unwrap().iter();
+    let tokens: Vec<_> = tokens.map(|token| format!("{}:{}", token["rule"], token["text"].as_str().unwrap())).collect();
+    (tokens.join(" "), run.errors.lines().filter(|line| !line.contains("G0005")).collect())
+}
+
+/// The tokens are those of the scanner that flex 2.6.4 makes.
+#[test]
+fn a_flex_file_is_read_as_flex_reads_it() {
+    for (rules, input, tokens) in [
+        ("%%\n  int unused;\na ;\n\t\"b\" ;\n  /* c */\n  [c] ;\n", "abc", "1:a 2:b 3:c"),
+        ("%%\na(?#note)+ ;\n(?x: b /* or */ | c {2} ) ;\n", "aacc", "1:aa 2:cc"),
+        ("%option posix-compat nocaseful\n%%\nab{2} ;\n", "aBab", "1:aBab"),
+        ("%option lex-compat\nAB ab\n%%\n{AB}+ ;\n", "abb", "1:abb"),
+        ("COST a|b\\$\n%%\nx{COST} ;\n", "xab$", "1:xa 1:b$"),
+        ("END b$\n%%\na{END} ;\n.|\\n ;\n", "abab\n", "2:a 2:b 1:ab 2:\n"),
+        ("%top {\n struct s {\n};\n}\nD[0-9]\n%x A B\n%%\n<A,\n B,INITIAL>\n{ \n{D} ;\n} /* end */\n", "1", "1:1"),
+    ] {
+        assert_eq!(scanned(rules, input), (tokens.to_owned(), String::new()), "{rules}");
+    }
+}
+
+#[test]
+fn what_flex_would_refuse_or_misread_gets_a_warning() {
+    for (rules, warning) in [
+        ("%%\n(a|) ;\n", "a.l:2:4: warning[G0006]: flex would refuse an empty alternative"),
+        ("%%\na{0,} ;\n", "this count"),
+        ("%%\n[a-c-e] ;\n", "this `-`"),
+        ("%%\n[aé] ;\n", "each byte of this character"),
+        ("%%\né+ ;\n", "only the last byte"),
+        ("%%\n  [a-z]+ ;\n. ;\n", "takes this line as C"),
+        (
+            "%%\na\n  {\n  count();\n  }\n",
+            "a.l:3:3: warning[G0006]: flex would take this line as a rule, and refuse it",
+        ),
+        ("%%\na\n  return 1;\n", "takes this line as a rule"),
+        ("%optoin noyywrap\n%%\na ;\n", "did you mean `%option`"),
+        ("%option noyywarp\n%%\na ;\n", "did you mean `noyywrap`"),
+        ("#include <stdio.h>\n%%\na ;\n", "between `%{` and `%}`"),
+        ("%{ int n; %}\n%%\na ;\n", "would not see this `%}`"),
+    ] {
+        let (_, warnings) = scanned(rules, "a");
+        assert!(warnings.contains(warning) && warnings.matches("warning").count() == 1, "{rules}{warnings}");
+    }
+}
+
+#[test]
+fn a_file_for_another_tool_is_told_so() {
+    let cup = "terminal NUM;\nnon terminal sum;\nsum ::= NUM {: RESULT = 1; :};\n";
+    let antlr = "grammar Sums;\nsum : NUM ('+' NUM)* ;\nNUM : [0-9]+ ;\n";
+    for (command, name, text, status, tool) in [
+        ("scan", "a.flex", "package p;\n%%\nDigit = [0-9]\n%%\n{Digit}+ { return 1; }\n", 0, "JFlex"),
+        ("scan", "a.lex", "import java.io.*;\nimport java.util.*;\n%%\n%cup\n%%\na { }\n", 1, "JFlex"),
+        ("grammar", "a.cup", cup, 2, "CUP"),
+        ("grammar", "a.y", cup, 1, "CUP"),
+        ("grammar", "a.g4", antlr, 2, "ANTLR"),
+        ("grammar", "a.ebnf", antlr, 1, "ANTLR"),
+        ("scan", "a.g4", antlr, 1, "ANTLR"),
+    ] {
+        Sandbox::with(name, text).run(&format!("{command} {name}")).says(status, &format!("this file is for {tool}"));
+    }
 }
