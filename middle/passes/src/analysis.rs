@@ -39,7 +39,10 @@ pub struct Analysis<'p, 'a> {
 impl<'p, 'a> Analysis<'p, 'a> {
     /// The attributes of a program.
     pub fn new(program: &'p Program<'a>) -> Self {
-        let evaluator = Evaluator::default();
+        Analysis::with_evaluator(program, &Evaluator::default())
+    }
+
+    fn with_evaluator(program: &'p Program<'a>, evaluator: &Evaluator) -> Self {
         Analysis {
             program,
             attributes: program.attributes(),

@@ -21,8 +21,7 @@ impl<'a> Analysis<'_, 'a> {
     /// The number, truth value or null that a node gives, if that is all that it does.
     pub fn constant(&self, node: Expr<'a>) -> Option<i32> {
         match node.op {
-            Op::Constant(value) => Some(value),
-            Op::Variable(_) | Op::Arithmetic(_) | Op::Compare(_) | Op::Not | Op::Convert => {
+            Op::Constant(_) | Op::Variable(_) | Op::Arithmetic(_) | Op::Compare(_) | Op::Not | Op::Convert => {
                 self.constant.at(node, || self.evaluate(node))
             }
             _ => None,
@@ -32,6 +31,7 @@ impl<'a> Analysis<'_, 'a> {
     fn evaluate(&self, node: Expr<'a>) -> Option<i32> {
         let operand = |position: usize| self.constant(node.operands[position]);
         match node.op {
+            Op::Constant(value) => Some(value),
             Op::Variable(variable) if self.uses(variable).is_immutable() => {
                 self.constant(self.uses(variable).initial()?)
             }

@@ -1,9 +1,12 @@
 //! The IR as a tree with its attributes, for `show attributes --ir` and `explain`.
+//!
+//! What a value was computed from is what the evaluator saw its rule read. A value that was found in another way, as
+//! `effects` are from a node's kinds where it holds no call, has no such edge.
 
-use hourglass_attributes::{Direction, Instance, NodeId};
+use hourglass_attributes::{Direction, Evaluator, Instance, NodeId, Record};
 use hourglass_ir::attributes::Access;
 use hourglass_ir::view::{TreeNode, Views};
-use hourglass_ir::{Expr, FunctionId, Kinds, Op, Program, VariableId, text};
+use hourglass_ir::{Expr, FunctionId, Op, Program, VariableId, text};
 use hourglass_source::Span;
 use hourglass_source::limits::with_stack;
 use rustc_hash::FxHashMap;
@@ -25,21 +28,29 @@ const NAMES: [&str; 7] = ["size", "effects", "constant", "uses", "captures", "ca
 
 /// Every function's tree under one root, with the attributes' values and what each was computed from.
 pub fn describe(program: &Program) -> Views {
-    let mut display =
-        Display { analysis: Analysis::new(program), views: Views::default(), initials: FxHashMap::default() };
+    let evaluator = Evaluator::recording();
+    let analysis = Analysis::with_evaluator(program, &evaluator);
+    let mut display = Display { analysis, views: Views::default(), places: FxHashMap::default() };
     display.views.record.attributes = NAMES.map(|name| (name, Direction::Synthesised)).to_vec();
     display.add(0, "program".into(), Span::NONE);
     for (function, body) in program.bodies() {
         display.function(function, body);
     }
+    display.add_reads(&evaluator.record());
     display.views
+}
+
+#[derive(Clone, Copy)]
+struct Place {
+    shown: NodeId,
+    parent: NodeId,
 }
 
 struct Display<'d, 'a> {
     analysis: Analysis<'d, 'a>,
     views: Views,
-    /// Where each variable's initial value is shown.
-    initials: FxHashMap<VariableId, NodeId>,
+    /// Where each node of the IR is shown, with its parent there.
+    places: FxHashMap<NodeId, Vec<Place>>,
 }
 
 impl<'a> Display<'_, 'a> {
@@ -50,10 +61,30 @@ impl<'a> Display<'_, 'a> {
         id
     }
 
-    fn value(&mut self, node: NodeId, attribute: Shown, value: String, from: &[NodeId]) {
-        let at = |node| Instance { node, attribute: attribute as u32 };
-        self.views.values.push((at(node), value));
-        self.views.record.reads.extend(from.iter().map(|&other| (at(node), at(other))));
+    fn value(&mut self, node: NodeId, attribute: Shown, value: String) {
+        self.views.values.push((Instance { node, attribute: attribute as u32 }, value));
+    }
+
+    /// Adds the evaluator's reads, at the places where their nodes are shown.
+    fn add_reads(&mut self, record: &Record) {
+        let shown_as = |instance: Instance, node| {
+            let name = record.attributes[instance.attribute as usize].0;
+            Some(Instance { node, attribute: NAMES.iter().position(|&known| known == name)? as u32 })
+        };
+        let mut operands = FxHashMap::default();
+        for (&node, places) in &self.places {
+            operands.extend(places.iter().map(|place| ((place.parent, node), place.shown)));
+        }
+        for &(reader, read) in &record.reads {
+            let (Some(readers), Some(places)) = (self.places.get(&reader.node), self.places.get(&read.node)) else {
+                continue;
+            };
+            for place in readers {
+                // Of several places, the one that was read is the reader's own operand.
+                let source = operands.get(&(place.shown, read.node)).copied().unwrap_or(places[0].shown);
+                self.views.record.reads.extend(shown_as(reader, place.shown).zip(shown_as(read, source)));
+            }
+        }
     }
 
     fn function(&mut self, id: FunctionId, body: Expr<'a>) {
@@ -61,47 +92,35 @@ impl<'a> Display<'_, 'a> {
         let function = program.function(id);
         let shown = self.add(1, format!("function {}", function.name), function.span.or(body.span));
         let captures = listed(summary.captures.iter().map(|&(variable, _)| program.variable(variable).name));
-        self.value(shown, Shown::Captures, captures, &[]);
-        self.value(
-            shown,
-            Shown::Callees,
-            listed(summary.callees.iter().map(|&callee| program.function(callee).name)),
-            &[],
-        );
-        self.value(shown, Shown::FrameSize, summary.frame_size.to_string(), &[]);
+        self.value(shown, Shown::Captures, captures);
+        let callees = listed(summary.callees.iter().map(|&callee| program.function(callee).name));
+        self.value(shown, Shown::Callees, callees);
+        self.value(shown, Shown::FrameSize, summary.frame_size.to_string());
         for &parameter in function.parameters {
             let variable = program.variable(parameter);
             let shown = self.add(2, format!("parameter {}", variable.name), variable.span);
-            self.value(shown, Shown::Uses, self.uses(parameter), &[]);
+            self.value(shown, Shown::Uses, self.uses(parameter));
         }
-        self.node(2, body);
+        self.node(2, shown, body);
     }
 
-    fn node(&mut self, depth: usize, node: Expr<'a>) -> NodeId {
+    fn node(&mut self, depth: usize, parent: NodeId, node: Expr<'a>) {
         let shown = self.add(depth, text::print_operation(self.analysis.program, node), node.span);
-        let mut operands: Vec<_> =
-            node.operands.iter().map(|operand| with_stack(|| self.node(depth + 1, operand))).collect();
-        if !operands.is_empty() {
-            self.value(
-                shown,
-                Shown::Size,
-                format!("{}{}", node.size, if node.size == u16::MAX { " or more" } else { "" }),
-                &[],
-            );
+        self.places.entry(node.id).or_default().push(Place { shown, parent });
+        for operand in node.operands {
+            with_stack(|| self.node(depth + 1, shown, operand));
         }
-        self.value(shown, Shown::Effects, effects(self.analysis.effects(node)), &operands);
-        match node.op {
-            Op::Let(variable) => {
-                self.value(shown, Shown::Uses, self.uses(variable), &[]);
-                self.initials.extend(operands.first().map(|&initial| (variable, initial)));
-            }
-            Op::Variable(variable) if !node.kinds.meets(Kinds::GLOBAL) => operands.extend(self.initials.get(&variable)),
-            _ => {}
+        if !node.operands.is_empty() {
+            let or_more = if node.size == u16::MAX { " or more" } else { "" };
+            self.value(shown, Shown::Size, format!("{}{or_more}", node.size));
+        }
+        self.value(shown, Shown::Effects, effects(self.analysis.effects(node)));
+        if let Op::Let(variable) = node.op {
+            self.value(shown, Shown::Uses, self.uses(variable));
         }
         if let Some(constant) = self.analysis.constant(node) {
-            self.value(shown, Shown::Constant, constant.to_string(), &operands);
+            self.value(shown, Shown::Constant, constant.to_string());
         }
-        shown
     }
 
     fn uses(&self, variable: VariableId) -> String {
@@ -135,4 +154,19 @@ fn effects(effects: Effects) -> String {
         (Effects::COLLECTS, "collects"),
     ];
     listed(all.into_iter().filter(|&(one, _)| effects.any(one)).map(|(_, name)| name))
+}
+
+#[test]
+fn only_the_reads_that_were_made_are_shown() {
+    use hourglass_ir::{Arena, Type};
+
+    let arena = Arena::new();
+    let program = Program::new(&arena);
+    let (b, callee) = (program.at(Span::NONE), program.add_function("callee", Span::NONE, &[], Type::UNIT));
+    program.set_body(callee, b.write(b.int(Type::INT32, 1)));
+    program.set_body(program.entry(), b.block(&[b.call(callee, &[]), b.write(b.byte(b'x'))]));
+    let views = describe(&program);
+    let label = |instance: Instance| &*views.tree[instance.node.0 as usize].label;
+    let reads: Vec<_> = views.record.reads.iter().map(|&(reader, read)| [label(reader), label(read)]).collect();
+    assert_eq!(reads, [["block", "call callee"]]);
 }
