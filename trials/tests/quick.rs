@@ -104,7 +104,9 @@ fn showing_values_changes_no_run() {
         let (project, mut settings) = (generated(&registry, language, seed), Settings::default());
         (settings.level, settings.gc_stress, settings.limits.steps) = (Level::ALL[seed as usize], true, 1_500);
         for backend in registry.backends() {
-            let Ok(plain) = project.run(backend, &settings, hourglass_trials::INPUT) else { continue };
+            let plain = project.run(backend, &settings, hourglass_trials::INPUT);
+            let plain =
+                plain.unwrap_or_else(|error| panic!("{language:?} {seed} on {}: {error}", backend.target().name));
             let (arena, mut shown, mut input, mut output, mut steps) =
                 (Arena::new(), settings.clone(), hourglass_trials::INPUT, Vec::new(), 0);
             let program = project.lower(&arena).unwrap();
