@@ -11,6 +11,7 @@
 
 pub mod graph;
 mod known;
+pub(crate) mod nests;
 pub mod tree;
 
 pub use known::Known;

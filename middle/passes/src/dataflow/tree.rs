@@ -14,10 +14,11 @@
 use hourglass_attributes::NodeId;
 use hourglass_ir::{Expr, LabelId, Op, Program, Type};
 use hourglass_source::limits::with_stack;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::Lattice;
+use super::nests::outer_loops;
 
 /// A node whose operands have been evaluated.
 #[derive(Clone, Copy)]
@@ -54,6 +55,12 @@ pub trait Forward<'a> {
         head.join(end)
     }
 
+    /// The facts that hold anywhere, which is the top of the lattice. An analysis that gives them starts each outer loop
+    /// of a very deep nest with them, and so goes through that loop only once.
+    fn knowing_nothing(&self) -> Option<Self::Facts> {
+        None
+    }
+
     /// Sees a node that is about to be read or run, and may give something simple to stand for all of it.
     fn enter(&mut self, _node: Expr<'a>, _: &mut Self::Facts) -> Option<Expr<'a>> {
         None
@@ -72,12 +79,12 @@ pub fn rewrite<'a, A: Forward<'a>>(
     body: Expr<'a>,
     facts: A::Facts,
 ) -> Expr<'a> {
-    Solver::new(program, analysis, true).visit(body, false, &mut Some(facts)).0
+    Solver::new(program, analysis, body, true).visit(body, false, &mut Some(facts)).0
 }
 
 /// As [`rewrite`], for what the analysis notes on the way. Nothing is rewritten.
 pub fn analyse<'a, A: Forward<'a>>(program: &Program<'a>, analysis: &mut A, body: Expr<'a>, facts: A::Facts) {
-    Solver::new(program, analysis, false).visit(body, false, &mut Some(facts));
+    Solver::new(program, analysis, body, false).visit(body, false, &mut Some(facts));
 }
 
 /// The facts at a point, if it can be reached.
@@ -92,15 +99,25 @@ struct Solver<'s, 'a, A: Forward<'a>> {
     values: SmallVec<[A::Value; 16]>,
     /// The enclosing labels, each with what its exits have brought it.
     labels: Vec<(LabelId, Point<'a, A>, A::Value)>,
-    /// Where each inner loop got to on the last turn of those around it. Going on from there keeps nests linear.
+    /// Where each inner loop got to on the last turn of those around it. Going on from there saves turns.
     heads: FxHashMap<NodeId, A::Facts>,
     is_in_loop: bool,
+    outer_loops: FxHashSet<NodeId>,
 }
 
 impl<'s, 'a, A: Forward<'a>> Solver<'s, 'a, A> {
-    fn new(program: &'s Program<'a>, analysis: &'s mut A, is_rewriting: bool) -> Self {
+    fn new(program: &'s Program<'a>, analysis: &'s mut A, body: Expr<'a>, is_rewriting: bool) -> Self {
         let (values, labels, heads) = Default::default();
-        Solver { program, analysis, is_rewriting, values, labels, heads, is_in_loop: false }
+        Solver {
+            program,
+            analysis,
+            is_rewriting,
+            values,
+            labels,
+            heads,
+            is_in_loop: false,
+            outer_loops: outer_loops(body),
+        }
     }
 
     /// Moves `point` past a node. Gives the node rewritten, and its value.
@@ -194,6 +211,13 @@ impl<'s, 'a, A: Forward<'a>> Solver<'s, 'a, A> {
 
     fn repetition(&mut self, node: Expr<'a>, point: &mut Point<'a, A>) -> Expr<'a> {
         let Some(mut head) = point.take() else { return node };
+        if self.outer_loops.contains(&node.id)
+            && let Some(nothing) = self.analysis.knowing_nothing()
+        {
+            let ([condition, body], mut end) = (node.parts(), Some(nothing));
+            let condition = self.branch(condition, &mut end, point);
+            return self.program.with_operands(node, &[condition, self.visit(body, false, &mut end).0]);
+        }
         let (was_rewriting, was_in_loop) = (self.is_rewriting, std::mem::replace(&mut self.is_in_loop, true));
         let mut is_first_turn = true;
         if let Some(earlier) = self.heads.get(&node.id) {

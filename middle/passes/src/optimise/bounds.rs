@@ -34,7 +34,7 @@ pub fn run(context: &Context) {
     });
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 struct Facts<'a> {
     ranges: Ranges,
     /// For `x` and `v`, a `k` such that `x + k ≤ length(v)`. So `v` is not null.
@@ -133,6 +133,10 @@ impl<'a> Checker<'_, 'a> {
 impl<'a> Forward<'a> for Checker<'_, 'a> {
     type Facts = Facts<'a>;
     type Value = Interval;
+
+    fn knowing_nothing(&self) -> Option<Self::Facts> {
+        Some(Default::default())
+    }
 
     fn transfer(&mut self, step: Step<'_, 'a, Interval>, facts: &mut Facts<'a>) -> Option<Interval> {
         let (analysis, node) = (self.analysis, step.node);

@@ -122,6 +122,10 @@ impl<'a> Forward<'a> for Reuser<'_, 'a> {
     type Facts = Available<'a>;
     type Value = ();
 
+    fn knowing_nothing(&self) -> Option<Self::Facts> {
+        Some(Default::default())
+    }
+
     #[inline]
     fn transfer(&mut self, Step { node, is_place, .. }: Step<'_, 'a, ()>, available: &mut Available<'a>) -> Option<()> {
         match (node.op, node.operands) {

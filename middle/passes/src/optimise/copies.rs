@@ -41,6 +41,10 @@ impl<'a> Forward<'a> for Copies<'_, 'a> {
     type Facts = Available;
     type Value = ();
 
+    fn knowing_nothing(&self) -> Option<Self::Facts> {
+        Some(Default::default())
+    }
+
     fn transfer(&mut self, Step { node, .. }: Step<'_, 'a, ()>, available: &mut Available) -> Option<()> {
         let assigned = match node.op {
             Op::Let(variable) => Some(variable),

@@ -8,11 +8,12 @@ use std::cell::OnceCell;
 
 use hourglass_attributes::NodeId;
 use hourglass_ir::{Claim, Expr, FunctionId, Kinds, Op};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::ranges::{Ranges, claim_holds};
 use crate::analysis::{Analysis, Changes, Interval};
 use crate::dataflow::Lattice;
+use crate::dataflow::nests::outer_loops;
 use crate::dataflow::tree::{self, Forward, Step};
 use crate::optimiser::Context;
 use crate::rewrite::{is_atom, is_literal, is_static_place};
@@ -24,7 +25,8 @@ const LARGEST: u16 = 24;
 
 pub fn run(context: &Context) {
     context.rewrite_bodies(Kinds::LOOP, |analysis, function, body| {
-        Motion { context, analysis, function, body, on_entry: OnceCell::new() }.find_loops(body)
+        let outer_loops = outer_loops(body);
+        Motion { context, analysis, function, body, outer_loops, on_entry: OnceCell::new() }.find_loops(body)
     });
 }
 
@@ -33,6 +35,8 @@ struct Motion<'m, 'a> {
     analysis: &'m Analysis<'m, 'a>,
     function: FunctionId,
     body: Expr<'a>,
+    /// Nothing is moved out of these.
+    outer_loops: FxHashSet<NodeId>,
     /// The ranges just before each loop, found when something that makes a claim is first to be moved.
     on_entry: OnceCell<FxHashMap<NodeId, Ranges>>,
 }
@@ -50,7 +54,7 @@ impl<'a> Motion<'_, 'a> {
         let program = self.analysis.program;
         match node.op {
             _ if !node.kinds.meets(Kinds::LOOP) => node,
-            Op::While => {
+            Op::While if !self.outer_loops.contains(&node.id) => {
                 let mut changes = self.analysis.changes(node);
                 changes.memory |= changes.variables.iter().any(|&variable| self.analysis.uses(variable).is_referred());
                 let mut innermost = Loop { node, changes, before: Vec::new() };
@@ -166,6 +170,10 @@ struct Entries<'e, 'a> {
 impl<'a> Forward<'a> for Entries<'_, 'a> {
     type Facts = Ranges;
     type Value = Interval;
+
+    fn knowing_nothing(&self) -> Option<Self::Facts> {
+        Some(Default::default())
+    }
 
     fn enter(&mut self, node: Expr<'a>, ranges: &mut Ranges) -> Option<Expr<'a>> {
         if node.op == Op::While {

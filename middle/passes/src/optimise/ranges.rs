@@ -152,6 +152,10 @@ impl<'a> Forward<'a> for Prover<'_, 'a> {
     type Facts = Ranges;
     type Value = Interval;
 
+    fn knowing_nothing(&self) -> Option<Self::Facts> {
+        Some(Default::default())
+    }
+
     #[inline]
     fn transfer(&mut self, step: Step<'_, 'a, Interval>, ranges: &mut Ranges) -> Option<Interval> {
         match (step.node.op, step.node.operands) {
