@@ -2,11 +2,14 @@
 //! that is made a value gets a subclass, with a field for each of its *free* variables.
 //!
 //! A function that may outlive the frames around it is lifted out of them, as Johnsson does: its free variables become
-//! parameters. One that never changes is copied. Any other moves to a *cell* in the heap, which its `let` makes anew.
+//! parameters. One that is small and never changes is copied. Any other moves to a *cell* in the heap, which its `let`
+//! makes anew. Where there are very many, [`environments`] first gathers them into one.
 //!
 //! ```text
 //! free[f] = (what f names ∪ free[g] for each lifted g that f needs), without what f declares
 //! ```
+
+mod environments;
 
 use std::collections::BTreeSet;
 
@@ -23,11 +26,15 @@ use crate::dataflow::Lattice;
 use crate::dataflow::graph::{Direction, Flow};
 use crate::rewrite::bottom_up;
 
+/// A variable with more scalars than this is not copied, since that would be done again at every call.
+const MOST_COPIED: u32 = 4;
+
 /// Converts a verified program. Its result uses no raw operation, and one without function types is left as it is.
 pub fn convert_function_values(program: &Program) {
     if !program.all_types().any(|ty| matches!(program.kind(ty), TypeKind::Function(..))) {
         return;
     }
+    environments::gather(program);
     let (attributes, bodies) = (program.attributes(), program.bodies().collect::<Vec<_>>());
     let outliving = Outliving::new(program, &attributes);
     let mut converter = Converter {
@@ -126,7 +133,8 @@ impl<'a> Converter<'_, 'a> {
         let program = self.program;
         for &id in &self.free[function.index()].0 {
             let variable = program.variable(id);
-            if attributes.uses(id).is_assigned() && self.cells.get(id).is_none() {
+            let is_large = program.census(variable.ty).scalars > MOST_COPIED;
+            if (is_large || attributes.uses(id).is_assigned()) && self.cells.get(id).is_none() {
                 let new_class = || program.set_fields(program.add_class("cell", None), [("value", variable.ty)])[0];
                 let field = *self.cell_fields.entry(variable.ty).or_insert_with(new_class);
                 let cell_type = program.object_type(program.field(field).class);
