@@ -7,6 +7,7 @@ mod sequences;
 use hourglass_ir::{
     Builder, Claim, ClassId, Expr, Form, FunctionId, Kinds, MethodId, Op, Program, Type, VariableId, failure,
 };
+use hourglass_passes::lowering::Layout;
 use hourglass_passes::rewrite::{is_literal, where_holding};
 use hourglass_source::Span;
 
@@ -19,6 +20,7 @@ pub(crate) fn lower(runtime: &Runtime) {
     let (program, machine, mut statics) = (runtime.program, runtime.machine, Statics::default());
     let b = program.at(Span::NONE);
     let empty = b.reinterpret(Type::STRING, b.node(Op::Address(statics.string(program, program.add_text(""))), &[]));
+    let roots_size = roots_size(program, machine.layout);
     let mut lowering = Lowering {
         runtime,
         program,
@@ -52,6 +54,7 @@ pub(crate) fn lower(runtime: &Runtime) {
         }
     }
     program.set_body(lowering.core.visit_globals, b.block(&visits));
+    program.set_body(lowering.core.roots_size, b.word(roots_size));
     program.update_function(program.entry(), |entry| {
         entry.body = entry.body.map(|body| program.at(body.span).sequence(first, body))
     });
@@ -59,6 +62,26 @@ pub(crate) fn lower(runtime: &Runtime) {
     for class in program.classes() {
         program.set_methods(class, &[]);
     }
+}
+
+/// How much storage outside the heap a collection may have to go through, apart from a deep stack. A little is as none.
+fn roots_size(program: &Program, layout: Layout) -> i32 {
+    const LITTLE: i32 = 1024;
+    let size = |variable: VariableId| {
+        let ty = program.variable(variable).ty;
+        if program.census(ty).managed > 0 { layout.size(program, ty) } else { 0 }
+    };
+    let mut most = program.globals().map(size).fold(0, i32::saturating_add);
+    for (_, body) in program.bodies() {
+        body.walk_to(Kinds::LET, |node| {
+            if let Op::Let(variable) = node.op {
+                most = most.max(size(variable));
+            }
+        });
+    }
+    // It must fit in a word.
+    let largest = if layout.int32_words > 1 { i16::MAX.into() } else { 1 << 30 };
+    if most < LITTLE { 0 } else { most.min(largest) }
 }
 
 /// The object or the vector that a node works on, checked unless the node claims that it need not be.

@@ -41,7 +41,7 @@ symbols! {
     /// What operations on objects and strings become, on every machine.
     pub(crate) struct Core {
         functions: [
-            allocate, refill, copy_object, visit_globals, visit_slots,
+            allocate, refill, copy_object, visit_globals, roots_size, visit_slots,
             concat, slice, equal_strings, parse_integer, to_word,
             write_string, write_integer, read_line,
         ],

@@ -9,7 +9,9 @@ const STACK: u64 = 128 << 10;
 
 /// Nothing is known of how large a heap will grow, so it should have most of the data segment.
 const ROOM_FOR_A_HEAP: u64 = 768 << 10;
-/// Nor of how deep a recursion will go. There should be room for this many of any frame, beside a stack of small ones.
+/// With variables larger than this, the heap grows in step with them, as `spare_memory` in `primitives.hir` says.
+const LARGE_ROOTS: u64 = DATA - ROOM_FOR_A_HEAP;
+/// Nor is it known how deep a recursion will go. There should be room for this many of any frame, beside a stack of small ones.
 const RECURSION: u64 = 64;
 const SMALL_FRAMES: u64 = 64 << 10;
 /// A limit takes no memory, so one that must be raised is raised to what the built-in machine allows.
@@ -47,7 +49,9 @@ impl Needs {
             raise("-sdata", self.static_data);
         }
         let fixed = (self.static_data + self.far_globals).max(STATIC_DATA);
-        if self.has_any_size || fixed + if self.has_heap { ROOM_FOR_A_HEAP } else { 1 << 17 } > DATA {
+        let has_large_roots = self.has_heap && self.all_frames > LARGE_ROOTS;
+        if self.has_any_size || has_large_roots || fixed + if self.has_heap { ROOM_FOR_A_HEAP } else { 1 << 17 } > DATA
+        {
             raise("-ldata", fixed + AMPLE);
         }
         if self.all_frames + RECURSION * self.largest_calling_frame + SMALL_FRAMES > STACK {

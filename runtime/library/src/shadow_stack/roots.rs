@@ -56,6 +56,10 @@ impl<'a> Forward<'a> for Finder<'_, 'a> {
     type Facts = Fresh;
     type Value = ();
 
+    fn knowing_nothing(&self) -> Option<Self::Facts> {
+        Some(Default::default())
+    }
+
     fn transfer(&mut self, Step { node, is_place, .. }: Step<'_, 'a, ()>, fresh: &mut Fresh) -> Option<()> {
         match node.op {
             Op::Let(variable) => self.declare(variable, fresh),
