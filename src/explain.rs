@@ -30,6 +30,13 @@ const SCRIPT: [&str; 12] = [
     include_str!("../page/script/run.js"),
     include_str!("../page/script/views.js"),
 ];
+/// The further modules of the page that can be edited.
+const LIVE: [&str; 4] = [
+    include_str!("../page/script/editor.js"),
+    include_str!("../page/script/post.js"),
+    include_str!("../page/script/saving.js"),
+    include_str!("../page/script/live.js"),
+];
 /// The last module of the page that stands still.
 const STILL: &str = include_str!("../page/script/main.js");
 
@@ -38,8 +45,7 @@ const INSTRUCTIONS_PER_PHRASE: u64 = 5;
 
 /// The page whose source can be edited, which asks `serve` for its data.
 pub fn live_page(start: &Value) -> String {
-    let modules =
-        [&SCRIPT[..], &[include_str!("../page/script/editor.js"), include_str!("../page/script/live.js")]].concat();
+    let modules = [&SCRIPT[..], &LIVE].concat();
     page::assemble(&modules, &json!({ "start": start })).replacen(
         "default-src 'none';",
         "default-src 'none'; connect-src 'self';",

@@ -1,6 +1,6 @@
 // A machine at one step: its registers, its stack and its heap, with the names and values of the source.
 import { html } from "./dom.js";
-import { brief, frameElement, inWords, number, objectElement, pile, slotElement } from "./memory.js";
+import { brief, frameElement, frameOf, inWords, number, objectElement, pile, slotElement, variablesOf } from "./memory.js";
 
 // Steps hold only the registers that changed, so a step's registers are those of every step up to it.
 function registersAt({ steps }, index) {
@@ -13,7 +13,7 @@ function registersAt({ steps }, index) {
 export function registerCells(run, index) {
   run.used ??= new Set(run.steps.flatMap((step, at) => step[3].filter(([, value]) => at || value || run.registers.length < 8).map(([register]) => register)));
   const [, , frames, changed] = run.steps[index];
-  const variables = run.frames[frames[0]]?.variables ?? [];
+  const variables = frames.length ? frameOf(run, frames[0]).variables : [];
   const cell = (value, at) => {
     const held = variables.find((variable) => variable.register === run.registers[at]);
     return html("div", { class: index && changed.some(([register]) => register === at) ? "near" : undefined, title: number(value) },
@@ -37,13 +37,14 @@ function stackElement({ name, base, words, variables }, { frames, everyVariable,
   // The top of the stack is drawn at the top, whichever way it grows.
   rows.sort(([one], [other]) => (base < 0x400000 ? other - one : one - other));
   const inRegisters = variables.filter((each) => each.register).map((each) => slotElement(each, html("span", { class: "faint" }, each.register.padStart(5))));
-  return frameElement(name, [...inRegisters, ...rows.map(([, row]) => row)], isNewest);
+  const omitted = variables.filter((each) => !each.words && !each.register).map((each) => slotElement(each));
+  return frameElement(name, [...inRegisters, ...rows.map(([, row]) => row), ...omitted], isNewest);
 }
 
 // `isFolded` says whether a routine, at a line of the listing, has a frame that needs only its name.
 export function machinePiles(run, index, isFolded) {
   const [, , stack, , globalsAt, heapAt, lines] = run.steps[index];
-  const [frames, globals, objects] = [stack.map((at) => run.frames[at]), run.variables[globalsAt], run.heaps[heapAt].map((at) => run.objects[at])];
+  const [frames, globals, objects] = [stack.map((at) => frameOf(run, at)), variablesOf(run, run.globals[globalsAt]), run.heaps[heapAt].map((at) => run.objects[at])];
   // TAM's globals are in its oldest frame, and MIPS's are in none.
   const oldest = frames.at(-1)?.base === 0 ? frames.pop() : { name: "globals", base: Infinity, words: [], variables: [] };
   if (oldest.words.length || globals.length) frames.push({ ...oldest, variables: [...globals, ...oldest.variables] });

@@ -81,3 +81,13 @@ export function showMemory(body, piles) {
   arrows.append(svg("g", { transform: `translate(${-origin.left} ${-origin.top})` }, paths));
   memory.append(arrows);
 }
+
+// A recording keeps each variable once, and a list of them has their numbers. One row stands for any that are left out.
+export function variablesOf(run, { shown, omitted }) {
+  const older = omitted ? [{ name: "…", value: { text: `${omitted} more` } }] : [];
+  return [...older, ...shown.map((at) => run.variables[at])];
+}
+
+export function frameOf(run, at) {
+  return { ...run.frames[at], variables: variablesOf(run, run.frames[at].variables) };
+}

@@ -1,7 +1,7 @@
 // A recorded run, stepped forward and back: by phrases of the source, or by a machine's instructions.
 import { data, html, isTyping, replace, reveal } from "./dom.js";
 import { collectionSteps, machinePiles, registerCells } from "./machine.js";
-import { chains, frameElement, pile, showMemory, slotElement } from "./memory.js";
+import { chains, frameElement, frameOf, pile, showMemory, slotElement, variablesOf } from "./memory.js";
 import { listing, NOT_REACHED, pane, prose } from "./panes.js";
 import { sourceLine, sourceTokens } from "./source.js";
 
@@ -19,9 +19,10 @@ export function forgetPositions() {
 // The frames, oldest first, and what can be reached from them.
 function phrasePiles(run, index) {
   const [{ returns, result }, , stack, , globalsAt, heapAt] = run.steps[index];
-  const frames = stack.map((at) => ({ ...run.frames[at] })).reverse();
+  const frames = stack.map((at) => frameOf(run, at)).reverse();
   if (result && frames.length) frames.at(-1).variables = [...frames.at(-1).variables, { name: "returns", value: result }];
-  if (run.variables[globalsAt].length) frames.unshift({ name: "globals", variables: run.variables[globalsAt] });
+  const globals = variablesOf(run, run.globals[globalsAt]);
+  if (globals.length) frames.unshift({ name: "globals", variables: globals });
   const shown = frames.filter((frame, at) => frame.variables.length || frame.name !== "the program" || at === frames.length - 1);
   const boxes = shown.map(({ name, variables }, at) => frameElement(name, variables.map((variable) => slotElement(variable)), at === shown.length - 1 && !returns));
   const objects = chains(run.heaps[heapAt].map((at) => run.objects[at]), shown.flatMap((frame) => frame.variables).map((variable) => variable.value));
@@ -63,7 +64,8 @@ export function runView() {
     mark(index);
     if (way.lines) replace(registers.body, [registerCells(run, index)]);
     const text = new TextDecoder().decode(Uint8Array.from(ended ? run.output : run.output.slice(0, run.steps[index][1])));
-    replace(output.body, [html("span", { id: "written" }, text), ended ? prose(html("span", { class: run.failed ? "failure" : undefined }, run.ending)) : ""]);
+    const isPastOutput = run.outputNote && (ended || run.steps[index][1] > run.output.length);
+    replace(output.body, [html("span", { id: "written" }, text), isPastOutput ? prose(run.outputNote) : "", ended ? prose(html("span", { class: run.failed ? "failure" : undefined }, run.ending)) : ""]);
     output.body.scrollTop = output.body.scrollHeight;
     // A routine that is failing has jumped to a line of the library, and is still the program's own.
     const isFolded = (line, name) => !library.checked && way.lines[line]?.library && !ownLabels.has(`${name}:`);

@@ -73,7 +73,7 @@ for (const [size, viewport] of Object.entries({ laptop: LAPTOP, projector: PROJE
 
     assert.equal(fs.readFileSync(file, "utf8"), original);
     await page.keyboard.press("Control+s");
-    await page.locator("#state", { hasText: "saved" }).waitFor();
+    await page.locator("#saved", { hasText: "saved" }).waitFor();
     assert.equal(fs.readFileSync(file, "utf8"), original.replace("with(20", "with(20 + 5"));
     await close();
   });
@@ -145,5 +145,18 @@ test("a Joos class can have any name, and many lines can be put in at once", asy
   await page.click("#use-mips");
   await page.click("#end");
   assert.match(await page.locator("#stack .frame:not(:has(.slot.faint))").first().textContent(), /Ring\.test/);
+  await close();
+});
+
+test("output that is cut says so, and a frame with many variables shows its newest", async () => {
+  const { page, picture, close } = await serve(["--lang", "cool"], { name: "live-large" });
+  const lets = Array.from({ length: 60 }, (_, at) => `let x${at} : Int <- ${at} in`).join(" ");
+  const doubling = "let s : String <- \"ab\" in { while s.length() < 300000 loop s <- s.concat(s) pool; out_string(s); }";
+  await page.fill("#text", `class Main inherits IO { main() : Object { ${lets} ${doubling} }; };`);
+  await run(page, "source");
+  await stepUntil(page, "#forward", /…\d+ more.*x5959/s);
+  await page.click("#end");
+  assert.match(await text(page, "#output"), /abThe output is cut here, after 256 KiB/);
+  await picture("cut");
   await close();
 });

@@ -8,20 +8,31 @@ use hourglass_ir::{Console, Outcome};
 use hourglass_source::{Sources, short_message};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
+use serde::Serialize;
 use serde_json::{Value, json};
 
 use crate::show::json::Place;
 
 const MOST_OUTPUT: usize = 1 << 18;
-/// The recording ends early when it has this many frames, objects and other such things.
-const MOST_THINGS: usize = 40_000;
+/// Only the newest variables of a frame are kept.
+const MOST_VARIABLES: usize = 48;
+/// The recording ends early when it holds this many frames, values and other such things, or has been shown this many
+/// variables. The first bounds its memory, and the second its time.
+const MOST_THINGS: usize = 60_000;
+const MOST_SEEN: usize = 4_000_000;
 
 /// Keeps the start of what is written.
-struct Output(Vec<u8>);
+#[derive(Default)]
+struct Output {
+    bytes: Vec<u8>,
+    is_cut: bool,
+}
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.extend(bytes.iter().take(MOST_OUTPUT - self.0.len()));
+        let room = MOST_OUTPUT - self.bytes.len();
+        self.is_cut |= bytes.len() > room;
+        self.bytes.extend(bytes.iter().take(room));
         Ok(bytes.len())
     }
 
@@ -36,10 +47,31 @@ type Shared<T> = IndexSet<T, FxBuildHasher>;
 struct Recording {
     steps: Vec<Value>,
     registers: Vec<(&'static str, i32)>,
-    frames: Shared<Frame>,
-    variables: Shared<Vec<Named>>,
+    frames: Shared<(Frame, Variables)>,
+    globals: Shared<Variables>,
+    variables: Shared<Named>,
     objects: Shared<Object>,
     heaps: Shared<Vec<usize>>,
+    /// How many parts those variables and objects have, at any depth.
+    parts: usize,
+    /// How many variables the steps have had, whether or not they were kept.
+    seen: usize,
+}
+
+/// The variables of a frame, each by its number in the recording.
+#[derive(PartialEq, Eq, Hash, Serialize)]
+struct Variables {
+    shown: Vec<usize>,
+    /// How many older ones are left out.
+    omitted: usize,
+}
+
+fn count_parts(shown: &Shown) -> usize {
+    match shown {
+        Shown::Alias(_, content) => 1 + count_parts(content),
+        Shown::Parts(parts) => parts.iter().map(|(_, part)| 1 + count_parts(part)).sum(),
+        _ => 0,
+    }
 }
 
 fn value(shown: &Shown) -> Value {
@@ -56,13 +88,12 @@ fn parts(parts: &[(String, Shown)]) -> Value {
     parts.iter().map(|(name, part)| json!([name, value(part)])).collect()
 }
 
-fn variables(all: &[Named]) -> Value {
-    let variable = |named: &Named| match named.home {
+fn variable(named: &Named) -> Value {
+    match named.home {
         Home::Register(register) => json!({ "name": named.name, "value": value(&named.value), "register": register }),
         Home::Memory(from, to) => json!({ "name": named.name, "value": value(&named.value), "words": [from, to] }),
         _ => Value::Null,
-    };
-    all.iter().map(variable).collect()
+    }
 }
 
 impl Recording {
@@ -75,10 +106,12 @@ impl Recording {
         let (mut frames, mut lines) = (Vec::new(), Vec::new());
         for mut frame in step.frames {
             lines.push(std::mem::take(&mut frame.line));
-            frames.push(self.frames.insert_full(frame).0);
+            let variables = self.add_variables(std::mem::take(&mut frame.variables));
+            frames.push(self.frames.insert_full((frame, variables)).0);
         }
-        let globals = self.variables.insert_full(step.globals).0;
-        let heap = step.heap.into_iter().map(|object| self.objects.insert_full(object).0).collect();
+        let globals = self.add_variables(step.globals);
+        let globals = self.globals.insert_full(globals).0;
+        let heap = step.heap.into_iter().map(|object| self.add_object(object)).collect();
         let at = match place {
             Some(place) => {
                 json!({ "span": place(step.span), "returns": step.is_return, "result": step.result.as_ref().map(value) })
@@ -89,8 +122,28 @@ impl Recording {
         self.registers = step.registers;
     }
 
+    fn add_variables(&mut self, all: Vec<Named>) -> Variables {
+        self.seen += all.len();
+        let (mut shown, omitted) = (Vec::new(), all.len().saturating_sub(MOST_VARIABLES));
+        for named in all.into_iter().skip(omitted) {
+            let parts = count_parts(&named.value);
+            let (number, is_new) = self.variables.insert_full(named);
+            self.parts += if is_new { parts } else { 0 };
+            shown.push(number);
+        }
+        Variables { shown, omitted }
+    }
+
+    fn add_object(&mut self, object: Object) -> usize {
+        let parts: usize = object.parts.iter().map(|(_, part)| 1 + count_parts(part)).sum();
+        let (number, is_new) = self.objects.insert_full(object);
+        self.parts += if is_new { parts } else { 0 };
+        number
+    }
+
     fn is_full(&self) -> bool {
-        self.frames.len() + self.variables.len() + self.objects.len() + self.heaps.len() >= MOST_THINGS
+        let lists = self.frames.len() + self.globals.len() + self.heaps.len();
+        lists + self.variables.len() + self.objects.len() + self.parts >= MOST_THINGS || self.seen >= MOST_SEEN
     }
 }
 
@@ -102,7 +155,7 @@ pub fn record(
     place: Option<Place>,
     run: impl FnOnce(&mut Console, Observer) -> Option<Outcome>,
 ) -> Value {
-    let (mut recording, mut output, mut written, mut cut) = (Recording::default(), Output(Vec::new()), 0, false);
+    let (mut recording, mut output, mut written, mut cut) = (Recording::default(), Output::default(), 0, false);
     let mut observe = |step: Step| {
         cut = recording.steps.len() as u64 == most_steps || recording.is_full();
         written = step.output;
@@ -115,7 +168,8 @@ pub fn record(
         return Value::Null;
     };
     if cut {
-        output.0.truncate(written as usize);
+        output.is_cut = written > MOST_OUTPUT as u64;
+        output.bytes.truncate(written as usize);
     }
     let count = recording.steps.len();
     cut |= outcome.ending.is_exhausted() && outcome.statistic(Outcome::INSTRUCTIONS) == Some(most_steps);
@@ -125,15 +179,19 @@ pub fn record(
         Some(failure) => short_message(failure, sources),
         None => "The program has finished.".to_owned(),
     };
-    let frame = |frame: &Frame| json!({ "name": frame.name, "base": frame.base, "words": frame.words, "variables": variables(&frame.variables) });
+    let frame = |(frame, variables): &(Frame, Variables)| json!({ "name": frame.name, "base": frame.base, "words": frame.words, "variables": variables });
+    let output_note =
+        output.is_cut.then(|| format!("The output is cut here, after {} KiB. `run` prints it all.", MOST_OUTPUT >> 10));
     let object = |object: &Object| json!({ "address": object.address, "label": object.label, "parts": parts(&object.parts), "old": object.is_old, "movedTo": object.moved_to });
     json!({
         "registers": recording.registers.iter().map(|register| register.0).collect::<Value>(),
         "frames": recording.frames.iter().map(frame).collect::<Value>(),
-        "variables": recording.variables.iter().map(|all| variables(all)).collect::<Value>(),
+        "globals": Vec::from_iter(&recording.globals),
+        "variables": recording.variables.iter().map(variable).collect::<Value>(),
         "objects": recording.objects.iter().map(object).collect::<Value>(),
         "heaps": Vec::from_iter(recording.heaps),
-        "steps": Value::Array(recording.steps), "output": output.0, "ending": ending, "cut": cut,
+        "steps": Value::Array(recording.steps), "output": output.bytes, "outputNote": output_note,
+        "ending": ending, "cut": cut,
         "failed": !cut && outcome.ending.diagnostic().is_some(),
     })
 }
