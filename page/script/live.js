@@ -4,7 +4,9 @@ import { editorPane } from "./editor.js";
 import { frame } from "./frame.js";
 import { forgetLinks, relight } from "./links.js";
 import { pane } from "./panes.js";
+import { post } from "./post.js";
 import { forgetPositions } from "./run.js";
+import { saveControls } from "./saving.js";
 import { diagnosticsPane } from "./source.js";
 import { VIEWS } from "./views.js";
 
@@ -26,16 +28,17 @@ const languageMenu = menu("language", "Language", () => useLanguage([]), start.l
 const programMenu = menu("example", "Example", () => useProgram(programs[programMenu.value]));
 const levelMenu = menu("level", "Level", ask, ["-O0", "-O1", "-O2"]);
 const [optionList, stress] = [html("div"), html("input", { id: "stress", type: "checkbox", change: ask })];
-const [state, saveButton] = [html("span", { id: "state", role: "status" }), html("button", { id: "save", title: "Ctrl+S", click: save }, "Save")];
+const state = html("span", { id: "state", role: "status" });
+const saving = saveControls(ownFile, () => program);
 const inputArea = html("textarea", { rows: 1, "aria-label": "Input", placeholder: "What the program reads", spellcheck: false, input: askSoon }, start.input);
 // Some languages ask a file to bear the name of its class.
 const nameBox = html("input", { id: "name", "aria-label": "File name", title: "File name", spellcheck: false, input: () => {
   program.name = nameBox.value;
   askSoon();
 } });
-const editor = editorPane([nameBox, state, saveButton], () => {
+const editor = editorPane([nameBox, state, ...saving.controls], () => {
   program.text = editor.text();
-  showSaving();
+  saving.show();
   askSoon();
 });
 
@@ -43,20 +46,9 @@ function tell(text, isError = false) {
   [state.textContent, state.title, state.className] = [text, text, isError ? "error" : ""];
 }
 
-function showSaving() {
-  [saveButton.hidden, saveButton.disabled] = [program !== ownFile, program.text === program.saved];
-}
-
 function choices() {
   const options = [...optionList.querySelectorAll("[value]:checked")].map((box) => box.value);
   return { language: program.language, name: program.name, text: program.text, level: levelMenu.selectedIndex, options, input: inputArea.value, gcStress: stress.checked, runs: isRunShown };
-}
-
-async function post(path, sent) {
-  const request = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(sent) };
-  const response = await fetch(path, request).catch(() => Promise.reject(new Error("the server has stopped")));
-  if (!response.ok) throw new Error(await response.text());
-  return response.json();
 }
 
 // One request is under way at a time. If anything changes meanwhile, its answer is dropped and another follows.
@@ -97,23 +89,13 @@ function renewPage(answer) {
   editor.follow();
 }
 
-async function save() {
-  const sent = choices();
-  if (program !== ownFile) return;
-  await post("save", sent).then(() => {
-    ownFile.saved = sent.text;
-    tell("saved");
-  }, (error) => tell(error.message, true));
-  showSaving();
-}
-
 function useProgram(next) {
   program = next;
   document.title = `${program.name} · Hourglass`;
   [nameBox.value, nameBox.hidden] = [program.name, program === ownFile];
   forgetPositions();
   editor.load(program.text);
-  showSaving();
+  saving.show();
   ask();
 }
 
@@ -130,7 +112,7 @@ const inputPane = pane("input", "Input", { enlarges: false });
 inputPane.body.append(inputArea);
 const optionMenu = html("details", { id: "options" }, html("summary", {}, "Options"), optionList);
 document.body.classList.add("live");
-document.getElementById("left").append(html("div", { class: "controls" }, languageMenu, programMenu, levelMenu, optionMenu), editor.element, diagnosticsPane(), inputPane.element);
+document.getElementById("left").append(html("div", { class: "controls" }, languageMenu, programMenu, levelMenu, optionMenu), saving.notice, editor.element, diagnosticsPane(), inputPane.element);
 const renewViews = frame("Hourglass", "live", VIEWS, {
   onOpen(name) {
     isRunShown = name === "Run";
@@ -139,11 +121,6 @@ const renewViews = frame("Hourglass", "live", VIEWS, {
   },
 });
 document.addEventListener("click", (event) => optionMenu.contains(event.target) || optionMenu.removeAttribute("open"));
-document.addEventListener("keydown", (event) => {
-  if (event.key !== "s" || !(event.ctrlKey || event.metaKey)) return;
-  event.preventDefault();
-  save();
-});
 window.addEventListener("beforeunload", (event) => programs.some((each) => each.text !== each.saved) && event.preventDefault());
 [languageMenu.value, levelMenu.selectedIndex] = [start.language, start.level];
 useLanguage(start.options);

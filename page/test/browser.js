@@ -24,12 +24,13 @@ after(async () => {
   fs.rmSync(scratch, { recursive: true });
 });
 
-// Opens an address. Closing the page checks that it made no error, and asked for nothing from anywhere else.
-async function visit(address, { name, viewport = { width: 1440, height: 860 }, colorScheme = "light" }) {
+// Opens an address. Closing the page checks that it made no error, and asked for nothing from anywhere else. Where a
+// request `isRefused` on purpose, the browser's own report of that is no error.
+export async function visit(address, { name, isRefused = false, viewport = { width: 1440, height: 860 }, colorScheme = "light" }) {
   const [page, faults] = [await browser.newPage({ viewport, colorScheme }), []];
-  page.on("console", (message) => faults.push(message.text()));
+  page.on("console", (message) => (isRefused && /Failed to load resource/.test(message.text())) || faults.push(message.text()));
   page.on("pageerror", (error) => faults.push(error.stack));
-  page.on("request", (request) => request.url().startsWith(address) || request.url().startsWith("data:") || faults.push(request.url()));
+  page.on("request", (request) => request.url().startsWith(address) || /^(data|blob):/.test(request.url()) || faults.push(request.url()));
   await page.goto(address);
   const picture = (view) => process.env.SCREENSHOTS && page.screenshot({ path: path.join(process.env.SCREENSHOTS, `${name}-${view}.png`) });
   return { page, picture, close: () => page.close().then(() => assert.deepEqual(faults, [])) };
@@ -43,9 +44,15 @@ export function open(file, { binary = "hourglass", command = "explain", name = p
   return visit(pathToFileURL(output).href, { name, ...looks });
 }
 
-// Starts a server, and opens the address on its first line.
-export async function serve(flags, { binary = "hourglass", ...looks }) {
-  servers.push(spawn(path.join(binaries, binary), ["serve", "--no-open", ...flags], { stdio: ["ignore", "pipe", "ignore"] }));
-  const [address] = await once(createInterface(servers.at(-1).stdout), "line");
-  return visit(address, looks);
+// Starts a server. Its address is on its first line.
+export async function startServer(flags, binary = "hourglass") {
+  const server = spawn(path.join(binaries, binary), ["serve", "--no-open", ...flags], { stdio: ["ignore", "pipe", "ignore"] });
+  servers.push(server);
+  const [address] = await once(createInterface(server.stdout), "line");
+  return { address, port: new URL(address).port, stop: () => server.kill() && once(server, "exit") };
+}
+
+// Starts a server, and opens its page.
+export async function serve(flags, { binary, ...looks }) {
+  return visit((await startServer(flags, binary)).address, looks);
 }

@@ -110,8 +110,7 @@ pub fn write_all(outputs: &[(PathBuf, Vec<u8>)], inputs: &[PathBuf]) -> Status {
         if inputs.iter().any(|input| !is_stream(input) && same_file::is_same_file(input, path).unwrap_or(false)) {
             return Err(Error::Usage(format!("cannot write `{}`: it is one of the inputs", name(path))));
         }
-        // A link is followed, so that it is the file at its end that is replaced.
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.clone());
+        let target = end_of_links(path);
         staged.push((stage(&target, bytes).map_err(|error| cannot("write", path, &error))?, target));
     }
     for (path, bytes) in streams {
@@ -125,6 +124,47 @@ pub fn write_all(outputs: &[(PathBuf, Vec<u8>)], inputs: &[PathBuf]) -> Status {
         file.persist(&path).map_err(|failed| cannot("write", &path, &failed.error))?;
     }
     Ok(0)
+}
+
+/// Replaces the text of one of the user's own files. Every link to it then leads to the new text, and it keeps its owner.
+pub fn replace(path: &Path, bytes: &[u8]) -> Result<(), Error> {
+    let (target, failed) = (end_of_links(path), |error| cannot("write", path, &error));
+    let copy = stage(&target, bytes).map_err(failed)?;
+    copy.as_file().sync_all().map_err(failed)?;
+    if fs::metadata(&target).ok().is_none_or(|old| can_take_place_of(&copy, &old)) {
+        return copy.persist(&target).map(drop).map_err(|refusal| failed(refusal.error));
+    }
+    // The file must be written where it is. Until that is done, the copy beside it holds the whole new text.
+    let mut file = File::options().write(true).open(&target).map_err(failed)?;
+    let written = file.write_all(bytes).and_then(|()| file.set_len(bytes.len() as u64)).and_then(|()| file.sync_all());
+    written.map_err(|error| match copy.keep() {
+        Ok((_, kept)) => Error::Usage(format!("{}; the whole text is in `{}`", failed(error), kept.display())),
+        Err(_) => failed(error),
+    })
+}
+
+/// Whether renaming a new file over an old one would lose nothing but the old text.
+#[cfg(unix)]
+fn can_take_place_of(new: &NamedTempFile, old: &fs::Metadata) -> bool {
+    use std::os::unix::fs::MetadataExt;
+    old.nlink() == 1 && new.as_file().metadata().is_ok_and(|new| (new.uid(), new.gid()) == (old.uid(), old.gid()))
+}
+
+/// Here a file does not say how many names it has.
+#[cfg(not(unix))]
+fn can_take_place_of(_: &NamedTempFile, _: &fs::Metadata) -> bool {
+    false
+}
+
+/// The file that a path leads to through any symbolic links, which need not exist yet.
+pub fn end_of_links(path: &Path) -> PathBuf {
+    const MOST_LINKS: usize = 40;
+    let follow = |link: &PathBuf| Some(folder_of(link).join(fs::read_link(link).ok()?));
+    let end = std::iter::successors(Some(path.to_owned()), follow).take(MOST_LINKS).last().unwrap_or_default();
+    match (fs::canonicalize(folder_of(&end)), end.file_name()) {
+        (Ok(folder), Some(name)) => folder.join(name),
+        _ => end,
+    }
 }
 
 fn stage(path: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {

@@ -1,16 +1,18 @@
 //! `serve`: the page of `explain`, with a source that can be edited.
 //!
-//! The page posts its whole state at each change, and gets every stage back. Nothing that it sends names a file or a
+//! The page posts its whole state at each change, and gets every stage back. Nothing that it sends chooses a file or a
 //! program to start: languages come from the registry alone, and the one file that can be written is the command line's.
 
+mod connections;
 mod http;
 mod saving;
 
 use std::net::{Ipv4Addr, TcpListener};
-use std::sync::Mutex;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use hourglass_ir::Level;
 use serde::Deserialize;
+use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use self::http::{Refusal, Request};
@@ -44,8 +46,9 @@ struct Server<'s> {
     /// What the page starts with, apart from the file.
     start: Value,
     steps: u64,
-    /// Whoever compiles holds this too, so that requests take their memory in turn.
-    document: Mutex<Option<Document>>,
+    document: Option<Mutex<Document>>,
+    /// Whoever compiles holds this, so that requests take their memory in turn.
+    turn: Mutex<()>,
 }
 
 /// The examples of the built-in languages: the language, the name and the text.
@@ -98,9 +101,9 @@ impl Session<'_> {
             // Without a browser, the address is still there to be opened by hand.
             _ = open::that_detached(&address);
         }
-        let server =
-            Server { registry: self.registry, start, steps: arguments.max_steps, document: Mutex::new(document) };
-        http::serve(&listener, port, |request| server.answer(&request))
+        let (document, turn) = (document.map(Mutex::new), Mutex::new(()));
+        let server = Server { registry: self.registry, start, steps: arguments.max_steps, document, turn };
+        connections::serve(&listener, port, |request| server.answer(&request))
     }
 
     fn languages(&self) -> Value {
@@ -114,26 +117,36 @@ impl Session<'_> {
     }
 }
 
+fn posted<T: DeserializeOwned>(request: &Request) -> Result<T, Refusal> {
+    serde_json::from_slice(&request.body).map_err(|error| Refusal(400, error.to_string()))
+}
+
+/// A panic leaves nothing half done behind these locks.
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 impl Server<'_> {
     /// A type of content, and the content.
     fn answer(&self, request: &Request) -> Result<(&'static str, String), Refusal> {
-        let mut document = self.document.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
-        let posted =
-            || serde_json::from_slice::<Choices>(&request.body).map_err(|error| Refusal(400, error.to_string()));
-        match (&*request.method, &*request.path, &mut *document) {
-            ("GET", "/", document) => {
+        match (&*request.method, &*request.path) {
+            ("GET", "/") => {
                 let mut start = self.start.clone();
-                start["file"] = document.as_mut().map(Document::reread).into();
+                let file = self.document.as_ref().map(|document| locked(document).read()).transpose();
+                start["file"] = file.map_err(|error| Refusal(500, error.to_string()))?.into();
                 Ok(("text/html", explain::live_page(&start)))
             }
-            ("POST", "/explain", _) => {
-                let choices = posted()?;
+            ("POST", "/explain") => {
+                let (choices, _turn) = (posted(request)?, locked(&self.turn));
                 let data = panics::as_internal_error(|| self.explain(&choices));
                 Ok(("application/json", data.map_err(|error| Refusal(422, error.to_string()))?.to_string()))
             }
-            ("POST", "/save", Some(document)) => {
-                document.save(&posted()?.text).map_err(|error| Refusal(409, error.to_string()))?;
-                Ok(("application/json", "{}".into()))
+            ("POST", "/save") => {
+                let document =
+                    self.document.as_ref().ok_or(Refusal(404, "the server is now editing no file".into()))?;
+                let version =
+                    locked(document).save(&posted(request)?).map_err(|error| Refusal(409, error.to_string()))?;
+                Ok(("application/json", json!({ "version": version }).to_string()))
             }
             _ => Err(Refusal(404, "there is nothing here".into())),
         }

@@ -3,6 +3,7 @@
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 use std::process::Child;
+use std::time::Duration;
 
 use serde_json::{Value, json};
 
@@ -33,20 +34,34 @@ impl Server {
     /// The status and the body of the answer.
     fn send(&self, request: &str) -> (u16, String) {
         let (mut stream, mut answer) = (TcpStream::connect(&self.host).unwrap(), String::new());
+        stream.set_read_timeout(Some(Duration::from_secs(120))).unwrap();
         stream.write_all(request.replace("OURS", &self.host).as_bytes()).unwrap();
         stream.read_to_string(&mut answer).unwrap();
         (answer[9..12].parse().unwrap(), answer.split_once("\r\n\r\n").unwrap().1.into())
     }
 
+    fn post_json(&self, path: &str, body: &Value) -> (u16, String) {
+        let (headers, body) = ("Host: OURS\r\nOrigin: http://OURS\r\nContent-Type: application/json", body.to_string());
+        self.send(&format!("POST {path} HTTP/1.1\r\n{headers}\r\nContent-Length: {}\r\n\r\n{body}", body.len()))
+    }
+
     fn post(&self, path: &str, language: &str, text: &str) -> (u16, String) {
         let body = json!({
-            "language": language, "name": "../other.tri", "text": text, "level": 0, "options": [], "input": "", "gcStress": false, "runs": true,
+            "language": language, "name": "a.tri", "text": text, "level": 0, "options": [], "input": "", "gcStress": false, "runs": true,
         });
-        let headers = "Host: OURS\r\nOrigin: http://OURS\r\nContent-Type: application/json";
-        self.send(&format!(
-            "POST {path} HTTP/1.1\r\n{headers}\r\nContent-Length: {}\r\n\r\n{body}",
-            body.to_string().len()
-        ))
+        self.post_json(path, &body)
+    }
+
+    /// What a page that is loaded now is told of the file.
+    fn load(&self) -> Value {
+        let page = self.send("GET / HTTP/1.1\r\nHost: OURS\r\n\r\n").1;
+        let data = page.split_once("application/json\">").unwrap().1.split_once("</script>").unwrap().0;
+        serde_json::from_str::<Value>(data).unwrap()["start"]["file"].take()
+    }
+
+    /// Saves from a page that has been loaded.
+    fn save(&self, file: &Value, text: &str) -> (u16, String) {
+        self.post_json("/save", &json!({ "path": file["path"], "version": file["version"], "text": text }))
     }
 }
 
@@ -98,22 +113,63 @@ fn no_request_starts_an_external_front_end() {
 }
 
 #[test]
+fn a_recording_keeps_each_variable_once() {
+    let lets: String = (0..300).map(|n| format!("let x{n} : Int <- {n} in ")).collect();
+    let program = format!("class Main {{ main() : Int {{ {lets} x0 }}; }};");
+    let data: Value =
+        serde_json::from_str(&Server::start(&Sandbox::new(), "").post("/explain", "cool", &program).1).unwrap();
+    let run = &data["targets"][1]["run"];
+    assert!(run["cut"] == false && run["variables"].as_array().unwrap().len() < 400, "{}", run["ending"]);
+}
+
+#[test]
+fn silent_connections_are_dropped_to_make_room() {
+    let server = Server::start(&Sandbox::new(), "");
+    let silent: Vec<_> = (0..150).map(|_| TcpStream::connect(&server.host).unwrap()).collect();
+    assert_eq!(server.send("GET / HTTP/1.1\r\nHost: OURS\r\n\r\n").0, 200);
+    // The page was served while the newest still waited, and the oldest had gone without an answer.
+    silent[149].set_nonblocking(true).unwrap();
+    assert_eq!((&silent[149]).read(&mut [0]).unwrap_err().kind(), std::io::ErrorKind::WouldBlock);
+    assert_eq!((&silent[0]).read(&mut [0]).unwrap(), 0);
+}
+
+#[test]
 fn only_the_file_is_written_and_only_when_asked() {
     let sandbox = Sandbox::with("a.tri", b"! caf\xE9\r\nputeol()\r\n");
-    assert_eq!(Server::start(&sandbox, "").post("/save", "triangle", "new").0, 404);
     let server = Server::start(&sandbox, " a.tri");
-    assert!(server.send("GET / HTTP/1.1\r\nHost: OURS\r\n\r\n").1.contains("! café\\nputeol()"));
+    let file = server.load();
+    assert_eq!(file["text"], "! café\nputeol()\n");
     server.post("/explain", "triangle", "putint(1)");
+    assert_eq!(Server::start(&sandbox, "").save(&file, "new").0, 404);
+    assert_eq!(server.save(&json!({ "path": sandbox.path("b.tri"), "version": file["version"] }), "new").0, 409);
+    assert!(server.save(&file, "\n! 日本").1.contains("`日` on line 2"));
     assert_eq!(sandbox.read("a.tri"), b"! caf\xE9\r\nputeol()\r\n");
-    assert_eq!(server.post("/save", "triangle", "! é\nputint(1)").0, 200);
-    assert_eq!(sandbox.read("a.tri"), b"! \xE9\r\nputint(1)");
-    assert_eq!(server.post("/save", "triangle", "! 日本").0, 200);
-    assert_eq!(sandbox.read("a.tri"), "! 日本".as_bytes());
 
+    assert_eq!(server.save(&file, "! é\nputint(1)").0, 200);
+    assert_eq!(server.save(&file, "from the old version").0, 409);
+    assert_eq!(sandbox.read("a.tri"), b"! \xE9\r\nputint(1)");
+    assert_eq!(sandbox.path("").read_dir().unwrap().count(), 1);
+}
+
+#[test]
+fn a_save_in_the_released_form_works_until_the_file_has_another_writer() {
+    let sandbox = Sandbox::with("a.tri", "first");
+    sandbox.write("b.tri", "first");
+    assert_eq!(Server::start(&sandbox, " b.tri").post("/save", "triangle", "lost").0, 409);
+    let server = Server::start(&sandbox, " a.tri");
+    assert_eq!(["second", "third"].map(|text| server.post("/save", "triangle", text).0), [200, 200]);
     sandbox.write("a.tri", "changed elsewhere");
+    server.load();
     assert_eq!(server.post("/save", "triangle", "lost").0, 409);
-    assert_eq!(
-        (&sandbox.read("a.tri")[..], sandbox.path("").read_dir().unwrap().count()),
-        (&b"changed elsewhere"[..], 1)
-    );
+    assert_eq!([sandbox.read("a.tri"), sandbox.read("b.tri")], [&b"changed elsewhere"[..], b"first"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_link_to_a_file_that_is_still_to_be_made_stays_a_link() {
+    let sandbox = Sandbox::new();
+    std::os::unix::fs::symlink("later.tri", sandbox.path("a.tri")).unwrap();
+    let server = Server::start(&sandbox, " a.tri");
+    assert_eq!(server.save(&server.load(), "new").0, 200);
+    assert!(sandbox.path("a.tri").is_symlink() && sandbox.read("later.tri") == b"new");
 }

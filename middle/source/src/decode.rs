@@ -1,4 +1,4 @@
-//! Turns a file as an editor saved it into UTF-8 with plain line feeds.
+//! Turns a file as an editor saved it into UTF-8 with plain line feeds. [`encode_like`](crate::encode_like) goes back.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -6,10 +6,15 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 ///
 /// CR LF becomes LF, and so does a lone CR in a file that has no LF. A final Ctrl-Z is dropped.
 pub fn decode(bytes: &[u8]) -> String {
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
+    let (encoding, mark) = encoding_of(bytes);
     let (text, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
     let text = text.strip_suffix('\x1a').unwrap_or(&text);
     if text.contains('\n') { text.replace("\r\n", "\n") } else { text.replace('\r', "\n") }
+}
+
+/// A file's encoding, and the length of its byte-order mark.
+pub(crate) fn encoding_of(bytes: &[u8]) -> (&'static Encoding, usize) {
+    Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0))
 }
 
 /// What [`decode`] has hidden about a file, as far as it matters to the bytes of a string in it.

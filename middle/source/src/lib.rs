@@ -6,6 +6,7 @@
 pub mod c_code;
 mod decode;
 mod diagnostic;
+mod encode;
 mod excerpt;
 pub mod limits;
 mod render;
@@ -15,6 +16,7 @@ mod suggest;
 
 pub use decode::decode;
 pub use diagnostic::{Diagnostic, Diagnostics, ErrorCode, Label, Position, Severity};
+pub use encode::encode_like;
 pub use render::{MessageFormat, printable, render, short_message, span_as_json};
 pub use sources::{Location, Quoter, SourceFile, Sources};
 pub use span::Span;

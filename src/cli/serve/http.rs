@@ -4,17 +4,13 @@
 //! request must name this server as its `Host`, and as its `Origin` if it has one.
 
 use std::io::{Read, Write};
-use std::net::{Shutdown, TcpListener, TcpStream};
+use std::net::{Shutdown, TcpStream};
 use std::time::{Duration, Instant};
 
 const LONGEST_HEAD: usize = 16 << 10;
 const LONGEST_BODY: usize = 1 << 20;
 /// How long a whole request may take to arrive.
 const PATIENCE: Duration = Duration::from_secs(10);
-/// A browser opens up to six connections, some of which stay silent.
-const WORKERS: usize = 12;
-/// As much as the main thread has, on which a front end usually runs.
-const STACK: usize = 8 << 20;
 
 pub struct Request {
     pub method: String,
@@ -25,34 +21,14 @@ pub struct Request {
 /// A status, and why.
 pub struct Refusal(pub u16, pub String);
 
-/// Answers requests for ever. An answer is a type of content, and the content.
-pub fn serve(
-    listener: &TcpListener,
-    port: u16,
-    answer: impl Fn(Request) -> Result<(&'static str, String), Refusal> + Sync,
-) -> ! {
-    let work = || -> ! {
-        loop {
-            if let Ok((mut stream, _)) = listener.accept() {
-                let result = read(&mut stream, port).and_then(&answer);
-                // A page that has been closed needs no answer.
-                _ = write(&mut stream, result);
-            }
-        }
-    };
-    std::thread::scope(|scope| {
-        for _ in 1..WORKERS {
-            _ = std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, work);
-        }
-        work()
-    })
-}
+/// A type of content and the content, or else why there is none.
+pub type Answer = Result<(&'static str, String), Refusal>;
 
 fn refusal(status: u16, reason: &str) -> Refusal {
     Refusal(status, reason.to_owned())
 }
 
-fn read_more(stream: &mut TcpStream, bytes: &mut Vec<u8>, deadline: Instant) -> Result<(), Refusal> {
+fn read_more(mut stream: &TcpStream, bytes: &mut Vec<u8>, deadline: Instant) -> Result<(), Refusal> {
     let mut piece = [0; 8192];
     let count = stream
         .set_read_timeout(Some(deadline.saturating_duration_since(Instant::now())))
@@ -61,7 +37,7 @@ fn read_more(stream: &mut TcpStream, bytes: &mut Vec<u8>, deadline: Instant) -> 
     Ok(())
 }
 
-fn read(stream: &mut TcpStream, port: u16) -> Result<Request, Refusal> {
+pub fn read(stream: &TcpStream, port: u16) -> Result<Request, Refusal> {
     let (mut bytes, deadline) = (Vec::new(), Instant::now() + PATIENCE);
     let (mut request, start, length) = loop {
         read_more(stream, &mut bytes, deadline)?;
@@ -113,7 +89,7 @@ fn admit(head: &httparse::Request, port: u16) -> Result<usize, Refusal> {
     length.filter(|&length| length <= LONGEST_BODY).ok_or(refusal(413, "the request is too large"))
 }
 
-fn write(stream: &mut TcpStream, result: Result<(&'static str, String), Refusal>) -> std::io::Result<()> {
+pub fn write(mut stream: &TcpStream, result: Answer) -> std::io::Result<()> {
     let (status, kind, body) = match result {
         Ok((kind, body)) => (200, kind, body),
         Err(Refusal(status, reason)) => (status, "text/plain", reason),
