@@ -40,7 +40,7 @@ impl<'a> Method<'a> {
 }
 
 #[derive(Attributes)]
-#[editor(declaration = editing::declaration, environment = editing::environment, declares = editing::declares)]
+#[editor(declaration = editing::declaration, environment = editing::environment, declares = editing::declares, fixed = editing::fixed)]
 pub struct Analysis<'a> {
     pub tree: Tree<Node<'a>>,
     pub classes: Classes<'a>,

@@ -103,20 +103,23 @@ pub fn expand(input: &DeriveInput, kit: &TokenStream) -> TokenStream {
 fn survey(input: &DeriveInput, tree: Option<&Option<Ident>>, kit: &TokenStream) -> Result<TokenStream> {
     const ADVICE: &str = "write `#[editor(declaration = function, environment = function)]`";
     let Some(mark) = input.attrs.iter().find(|mark| mark.path().is_ident("editor")) else { return Ok(quote!()) };
-    let mut functions: [Option<Expr>; 3] = Default::default();
+    let mut functions: [Option<Expr>; 4] = Default::default();
     mark.parse_nested_meta(|option| {
-        let position = ["declaration", "environment", "declares"].iter().position(|name| option.path.is_ident(name));
+        let position =
+            ["declaration", "environment", "declares", "fixed"].iter().position(|name| option.path.is_ident(name));
         functions[position.ok_or_else(|| option.error(ADVICE))?] = Some(option.value()?.parse()?);
         Ok(())
     })?;
-    let [Some(declaration), Some(environment), declares] = functions else {
+    let [Some(declaration), Some(environment), declares, fixed] = functions else {
         return Err(Error::new(mark.span(), ADVICE));
     };
     let tree =
         tree.ok_or_else(|| Error::new(mark.span(), "an editor needs the tree: add the field `tree: Tree<Node<'a>>`"))?;
     let declares = declares.map_or(quote!(None), |declares| quote!(Some(&|node| #declares(self, node))));
+    let fixed = fixed.map(|fixed| quote!(#kit::derived::note_fixed(#fixed(self), editing);));
     Ok(quote! {
         fn survey(&self, sources: &#kit::derived::Sources, editing: &mut #kit::derived::Editing) {
+            #fixed
             let question = (&self.#tree, sources, editing);
             #kit::derived::survey(question, |node| #declaration(self, node), |node| #environment(self, node), #declares);
         }

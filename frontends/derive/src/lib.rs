@@ -42,6 +42,7 @@ pub fn derive_phrase(input: TokenStream) -> TokenStream {
 /// `#[editor(declaration = Self::declaration, environment = Self::environment)]` above the struct gives the language
 /// server its definitions, references, renaming, outline and completion. Each is a `function(&analysis, node)`, and is
 /// asked of any phrase. `declares = function` says which phrases are declarations, if those two do not show it.
+/// `fixed = function` lists the declarations that must not be renamed, each with the reason.
 #[proc_macro_derive(Attributes, attributes(inherited, synthesised, synthesized, editor))]
 pub fn derive_attributes(input: TokenStream) -> TokenStream {
     attributes::expand(&parse_macro_input!(input), &kit()).into()

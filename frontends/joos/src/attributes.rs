@@ -26,7 +26,7 @@ use crate::types::{Class, Type};
 pub type Methods<'a> = Scope<'a, Rc<[Node<'a>]>>;
 
 #[derive(Attributes)]
-#[editor(declaration = editing::declaration, environment = editing::environment, declares = editing::declares)]
+#[editor(declaration = editing::declaration, environment = editing::environment, declares = editing::declares, fixed = editing::fixed)]
 pub struct Analysis<'a> {
     pub tree: Tree<Node<'a>>,
     pub sources: &'a Sources,

@@ -66,3 +66,15 @@ pub fn declares(_: &Analysis, node: Node) -> bool {
             | Local { .. }
     )
 }
+
+/// The methods that something outside the program knows by name. Any of its files may be the first on the command line.
+pub fn fixed<'a>(analysis: &Analysis<'a>) -> Vec<(Node<'a>, &'static str)> {
+    let reason = |method: Node<'a>| match (method.name().text, method.phrase.formals().len()) {
+        _ if method.phrase.is("native") => Some("the code of a native method is found by its name"),
+        ("test", 0) if method.phrase.is("static") => Some("a program starts in the static method of that name"),
+        ("main", 1) if method.phrase.is("static") => Some("Java starts a program in the static method of that name"),
+        _ => None,
+    };
+    let methods = analysis.tree.nodes().iter().filter(|node| matches!(node.phrase, Phrase::Method { .. }));
+    methods.filter_map(|&method| Some((method, reason(method)?))).collect()
+}

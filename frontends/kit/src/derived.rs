@@ -5,7 +5,7 @@ pub use hourglass_attributes::{Cycle, Described, Evaluator};
 pub use hourglass_ir::editing::Editing;
 pub use hourglass_source::{Diagnostic, Sources};
 
-pub use crate::editing::survey;
+pub use crate::editing::{note_fixed, survey};
 use crate::{Node, Phrase, Show};
 
 /// An attribute's values, each as its [`Show`] has it.

@@ -122,6 +122,11 @@ pub fn survey<'a, P: Phrase<'a>, F: Found<'a, P>, V: Visible<'a, P>>(
     }
 }
 
+/// Tells an editor which declarations have a name that means something to the language, and what it means.
+pub fn note_fixed<'a, P: Phrase<'a>>(fixed: Vec<(&'a Node<P>, &str)>, editing: &mut Editing) {
+    editing.fixed = fixed.into_iter().map(|(node, reason)| (node.name().span, reason.to_owned())).collect();
+}
+
 fn kind<'a, P: Phrase<'a>>(node: &'a Node<P>) -> String {
     node.label().split(' ').next().unwrap_or_default().to_owned()
 }

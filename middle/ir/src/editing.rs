@@ -9,12 +9,14 @@ use hourglass_source::Span;
 #[non_exhaustive]
 pub struct Editing {
     /// A place in the sources. With one, only the phrases around it are wanted, with their attributes and `visible`.
-    /// Without, it is the tokens, `references` and `declarations`.
+    /// Without, it is the tokens, `references`, `declarations` and `fixed`.
     pub cursor: Option<u32>,
     /// Each use of a name that the program declares.
     pub references: Vec<Reference>,
     /// Each before those that it holds.
     pub declarations: Vec<Declared>,
+    /// The declared names whose spelling means something to the language, as `main` does, each with what it means.
+    pub fixed: Vec<(Span, String)>,
     /// The names that could be written at the cursor, each with the kind of phrase that declares it, if any does.
     pub visible: Vec<(String, String)>,
 }

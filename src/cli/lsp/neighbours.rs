@@ -6,6 +6,8 @@
 //! `folder.*` joins whatever other folders declare.
 
 use std::cell::OnceCell;
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -13,7 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::documents::Documents;
 use super::places::is_letter;
-use super::survey::{File, Program};
+use super::survey::{File, Program, Survey};
 use crate::cli::files;
 
 /// The search ends after this many entries of folders.
@@ -32,6 +34,14 @@ pub struct Neighbours {
     summaries: FxHashMap<PathBuf, Rc<Summary>>,
 }
 
+/// Two files that declare one name, either of which could be the one that a program means.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub struct Rival {
+    pub chosen: PathBuf,
+    pub other: PathBuf,
+    pub name: String,
+}
+
 /// The words of a text, and its pairs such as `util.List` and `util.*`.
 fn words(text: &str) -> impl Iterator<Item = &str> {
     let pair = move |(dot, _)| {
@@ -46,6 +56,11 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
 
 fn folder_name(path: &Path) -> &str {
     files::folder_of(path).file_name().and_then(|name| name.to_str()).unwrap_or_default()
+}
+
+/// A file is nearer if it shares more of its path, and then if it is less deep.
+fn distance(from: &Path, to: &Path) -> impl Ord + use<> {
+    (Reverse(to.iter().zip(from).take_while(|(one, other)| one == other).count()), to.iter().count())
 }
 
 /// The files under a folder that have the same extension as one, nearest to it first.
@@ -63,8 +78,7 @@ fn files_like(own: &Path, top: &Path) -> Vec<PathBuf> {
             }
         }
     }
-    let shared = |path: &Path| path.iter().zip(own).take_while(|(one, other)| one == other).count();
-    found.sort_by_cached_key(|path| (std::cmp::Reverse(shared(path)), path.iter().count(), path.clone()));
+    found.sort_by_cached_key(|path| (distance(own, path), path.clone()));
     found.dedup();
     found
 }
@@ -100,7 +114,7 @@ impl Neighbours {
         summary
     }
 
-    /// Reads the files around one, unless that has been done since a file was last opened or saved.
+    /// Reads the files around one, unless that has been done since the folders were last forgotten.
     pub fn look_around(&mut self, own: &File, root: Option<&Path>, documents: &Documents) {
         if self.nearby.contains_key(&own.path) {
             return;
@@ -145,6 +159,31 @@ impl Neighbours {
             }
         }
         found
+    }
+
+    /// The files that could serve a program as well as one that it has. `asked` has the file that was looked around.
+    pub fn rivals(&self, asked: &Program, survey: &Survey) -> BTreeSet<Rival> {
+        let Some(all) = self.nearby.get(&asked.files[asked.current].path) else { return BTreeSet::new() };
+        let files = &survey.program.files;
+        let (members, others): (Vec<_>, Vec<_>) =
+            all.iter().partition(|summary| files.iter().any(|file| file.path == summary.file.path));
+        let declares = |summary: &Summary, name: &str| {
+            summary.words.contains(name) && summary.declared(asked).iter().any(|declared| **declared == *name)
+        };
+        let mut rivals = BTreeSet::new();
+        for (user, chosen, name) in survey.uses_between_files() {
+            let (user, chosen) = (&files[user].path, &files[chosen].path);
+            let is_as_near = |path: &Path| {
+                folder_name(path) == folder_name(chosen) && distance(user, path) <= distance(user, chosen)
+            };
+            for other in others.iter().filter(|other| is_as_near(&other.file.path) && declares(other, name)) {
+                let mut rest = members.iter().filter(|member| member.file.path != *chosen);
+                if !rest.any(|member| other.declared(asked).iter().any(|name| declares(member, name))) {
+                    rivals.insert(Rival { chosen: chosen.clone(), other: other.file.path.clone(), name: name.into() });
+                }
+            }
+        }
+        rivals
     }
 }
 

@@ -1,26 +1,53 @@
 //! Renaming. The result is compiled before it is offered: it must have no new error, and each name must mean what it did.
+//! When in doubt it is refused, with the reason.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::rc::Rc;
+use std::path::Path;
 
 use hourglass_source::{Diagnostic, Severity, Span};
 use serde_json::{Value, json};
 
 use super::Answer;
+use super::capabilities::Editor;
 use super::navigation::{name_at, namesakes, shared_namesakes};
+use super::neighbours::Rival;
 use super::places::{Position, uri_of};
 use super::survey::{Program, Survey};
+use super::workspace::Workspace;
 
 /// The name at a position, if it can be changed.
 fn name_to_change(survey: &Survey, position: Position) -> Result<Span, String> {
     let name = name_at(survey, position).ok_or("there is no name here that the program declares")?;
-    if namesakes(survey, [name]).iter().any(|&each| survey.file_of(each).is_none()) {
-        return Err(format!("`{}` is the library's name", survey.sources.text(name)));
-    }
+    check_free(survey, &namesakes(survey, [name]))?;
     if !survey.program.parses() {
         return Err("mend the syntax errors first, since they may hide some of its uses".into());
     }
     Ok(name)
+}
+
+/// Whether the spelling of some names is the program's to choose.
+fn check_free(survey: &Survey, names: &BTreeSet<Span>) -> Result<(), String> {
+    if let Some(&name) = names.iter().find(|&&name| survey.file_of(name).is_none()) {
+        return Err(format!("`{}` is the library's name", survey.sources.text(name)));
+    }
+    match survey.editing.fixed.iter().find(|(name, _)| names.contains(name)) {
+        Some((name, reason)) => Err(format!("`{}` must keep its name: {reason}", survey.sources.text(*name))),
+        None => Ok(()),
+    }
+}
+
+/// A change that reaches from a file to another is right only if they belong together.
+fn check_certain(rival: &Rival, changed: &BTreeSet<&Path>) -> Result<(), String> {
+    let both = [&*rival.chosen, &*rival.other];
+    if changed.len() == 1 || !both.iter().any(|path| changed.contains(path)) {
+        return Ok(());
+    }
+    let [one, other] = both.map(Path::display);
+    Err(format!(
+        "`{one}` and `{other}` both declare `{}`, so either may be part of this program; \
+        move one away, or name the program's files after `lsp`",
+        rival.name
+    ))
 }
 
 pub fn prepare(survey: &Survey, position: Position) -> Answer {
@@ -37,6 +64,13 @@ fn bindings(survey: &Survey) -> BTreeSet<[usize; 2]> {
 
 fn errors(survey: &Survey) -> Vec<&Diagnostic> {
     survey.diagnostics.shown().iter().filter(|diagnostic| diagnostic.severity == Severity::Error).collect()
+}
+
+/// Why a spelling has more meaning to the language after a renaming than before, if it has.
+fn newly_fixed<'s>(before: &Survey, after: &'s Survey, new: &str) -> Option<&'s str> {
+    let is_new = |survey: &Survey, name| survey.sources.text(name) == new;
+    let known = before.editing.fixed.iter().filter(|(name, _)| is_new(before, *name)).count();
+    after.editing.fixed.iter().filter(|(name, _)| is_new(after, *name)).nth(known).map(|(_, reason)| &**reason)
 }
 
 /// A token with some spelling that is neither a declaration nor a known use of one.
@@ -57,13 +91,26 @@ struct Renaming<'r> {
     moves: BTreeMap<String, String>,
 }
 
-/// `surveys` are of the current file's program, and then of those that share files with it.
-pub fn rename(surveys: &[Rc<Survey>], position: Position, new: &str, renames_files: bool) -> Answer {
+pub fn rename(workspace: &Workspace, program: &Program, position: Position, new: &str, editor: Editor) -> Answer {
+    // The change must be right for each program that shares a file with this one, and for each that they might be.
+    let mut surveys = workspace.surveys(program);
     let name = name_to_change(&surveys[0], position)?;
-    let old = surveys[0].sources.text(name);
+    let (rivals, variants): (Vec<_>, Vec<_>) = surveys.iter().flat_map(|each| workspace.rivals(program, each)).unzip();
+    surveys.extend(variants);
+
+    let changes = shared_namesakes(&surveys, name);
+    let mut changed_files = BTreeSet::new();
+    for (survey, names) in &changes {
+        check_free(survey, names)?;
+        let indexes = names.iter().filter_map(|&name| survey.file_of(name));
+        changed_files.extend(indexes.map(|index| &*survey.program.files[index].path));
+    }
+    rivals.iter().try_for_each(|rival| check_certain(rival, &changed_files))?;
+
+    let (old, renames_files) = (surveys[0].sources.text(name), editor.renames_files);
     let mut renaming = Renaming { old, new, renames_files, edits: BTreeMap::new(), moves: BTreeMap::new() };
-    for (survey, names) in shared_namesakes(surveys, name) {
-        renaming.include(survey, &names)?;
+    for (survey, names) in &changes {
+        renaming.include(survey, names)?;
     }
     let Renaming { edits, moves, .. } = renaming;
     if moves.is_empty() {
@@ -101,6 +148,9 @@ impl Renaming<'_> {
         let result = renamed.survey(None);
         if !result.views.tokens.iter().any(|token| result.sources.text(token.1) == new) {
             return Err(format!("`{new}` would not do: it is not one name"));
+        }
+        if let Some(reason) = newly_fixed(survey, &result, new) {
+            return Err(format!("`{new}` would not do: {reason}"));
         }
         if bindings(&result) != bindings(survey)
             || result.editing.declarations.len() != survey.editing.declarations.len()

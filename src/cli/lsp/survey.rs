@@ -1,5 +1,6 @@
 //! One run of a front end for the editor. A panic in it is one more diagnostic.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -146,6 +147,14 @@ impl Survey {
         let there = other.file_of(span)?;
         let here = self.program.files.iter().position(|file| file.uri == other.program.files[there].uri)?;
         Some(self.sources.files().get(here)?.span(other.sources.files()[there].range(span)))
+    }
+
+    /// Each name that one file uses and another declares, after the indexes of those two.
+    pub fn uses_between_files(&self) -> BTreeSet<(usize, usize, &str)> {
+        let uses = self.editing.references.iter().filter_map(|reference| {
+            Some((self.file_of(reference.used)?, self.file_of(reference.declared)?, self.sources.text(reference.used)))
+        });
+        uses.filter(|(user, declarer, _)| user != declarer).collect()
     }
 
     pub fn is_here(&self, span: Span) -> bool {

@@ -7,8 +7,9 @@ use std::sync::Arc;
 
 use hourglass_ir::Frontend;
 
-use super::documents::{Document, Documents, with_plain_line_ends};
-use super::neighbours::Neighbours;
+use super::documents::{Document, Documents, Reader, with_plain_line_ends};
+use super::neighbours::{Neighbours, Rival};
+use super::other_files::Kind;
 use super::places::path_of;
 use super::survey::{File, Program, Survey};
 use crate::cli::arguments::LspArguments;
@@ -54,13 +55,14 @@ impl<'w> Workspace<'w> {
         })
     }
 
-    /// A file in no known language is left alone.
+    /// A file of no known kind is left alone.
     pub fn open(&mut self, uri: &str, language: &str, text: String) {
         let path = path_of(uri).unwrap_or_else(|| uri.into());
         let known = || self.registry.frontend_for(&path).or_else(|_| self.registry.frontend(language)).ok();
-        if let Some(frontend) = self.forced.clone().or_else(known) {
+        let frontend = self.forced.clone().or_else(known);
+        if let Some(reader) = frontend.map(Reader::Frontend).or_else(|| Kind::of(&path).map(Reader::Other)) {
             let file = File { uri: uri.to_owned(), path, text: with_plain_line_ends(text) };
-            self.documents.by_uri.insert(uri.to_owned(), Document { file, frontend });
+            self.documents.by_uri.insert(uri.to_owned(), Document { file, reader });
         }
         self.look_again();
     }
@@ -88,8 +90,16 @@ impl<'w> Workspace<'w> {
         self.documents.by_uri.contains_key(uri)
     }
 
+    /// An open file that is in no language.
+    pub fn other_file(&self, uri: &str) -> Option<(&File, Kind)> {
+        let Document { file, reader: Reader::Other(kind) } = self.documents.by_uri.get(uri)? else { return None };
+        Some((file, *kind))
+    }
+
     pub fn program(&mut self, uri: &str) -> Option<Program> {
-        let Document { file, frontend } = self.documents.by_uri.get(uri)?;
+        let Document { file, reader: Reader::Frontend(frontend) } = self.documents.by_uri.get(uri)? else {
+            return None;
+        };
         let options = self.options.iter().filter(|option| has_option(&**frontend, option)).cloned().collect();
         let alone = Program { frontend: frontend.clone(), options, files: vec![file.clone()], current: 0 };
         if !frontend.language().several_files || !file.path.is_absolute() {
@@ -118,6 +128,17 @@ impl<'w> Workspace<'w> {
         let others = self.neighbours.sharing_with(program).into_iter().map(|paths| self.read_program(program, paths));
         let others = others.filter(|other| !other.files.is_empty()).map(|other| other.survey(None).into());
         [self.survey(program)].into_iter().chain(others).collect()
+    }
+
+    /// Each file that could take the place of one of a program's, and the survey of the program with it there.
+    /// `asked` is the program that the editor has asked about.
+    pub fn rivals(&self, asked: &Program, survey: &Survey) -> Vec<(Rival, Rc<Survey>)> {
+        let in_its_place = |rival: Rival| {
+            let kept = survey.program.files.iter().map(|file| &file.path).filter(|&path| *path != rival.chosen);
+            let program = self.read_program(asked, kept.chain([&rival.other]).cloned().collect());
+            (rival, program.survey(None).into())
+        };
+        self.neighbours.rivals(asked, survey).into_iter().map(in_its_place).collect()
     }
 
     /// The survey of a whole program.
