@@ -3,6 +3,7 @@
 //! It keeps nothing but the open files' text. Each answer comes from running the front end again, as a
 //! [`Survey`](survey::Survey). This file has the protocol's loop, and each module below it one group of answers.
 
+mod capabilities;
 mod colours;
 mod completion;
 mod diagnostics;
@@ -10,19 +11,23 @@ mod documents;
 mod hover;
 mod navigation;
 mod neighbours;
+mod other_files;
 mod places;
 mod rename;
 mod survey;
+mod transport;
 mod workspace;
 
 use std::collections::BTreeMap;
 
 use indexmap::IndexSet;
-use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response};
+use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
+use self::capabilities::Editor;
 use self::places::Position;
+use self::transport::{Inbox, send};
 use self::workspace::Workspace;
 use super::arguments::LspArguments;
 use super::{Session, Status, panics};
@@ -51,80 +56,85 @@ struct TextDocument {
 }
 
 struct Server<'s> {
-    connection: Connection,
+    inbox: Inbox,
+    editor: Editor,
     workspace: Workspace<'s>,
     /// The open files whose diagnostics are out of date, the most urgent last.
     changed: IndexSet<String>,
     /// For each open file, those that it was last checked with.
     checked_with: BTreeMap<String, Vec<String>>,
-    renames_files: bool,
 }
 
-fn capabilities() -> Value {
-    const WHOLE_TEXT: u8 = 1;
-    json!({
-        "textDocumentSync": { "openClose": true, "change": WHOLE_TEXT, "save": true },
-        "hoverProvider": true,
-        "completionProvider": { "triggerCharacters": ["."] },
-        "definitionProvider": true,
-        "referencesProvider": true,
-        "documentHighlightProvider": true,
-        "documentSymbolProvider": true,
-        "renameProvider": { "prepareProvider": true },
-        "codeActionProvider": { "codeActionKinds": ["quickfix"] },
-        "semanticTokensProvider": { "legend": colours::legend(), "full": true },
-    })
+fn refuse(id: RequestId, code: ErrorCode, reason: String) {
+    send(Response::new_err(id, code as i32, reason));
 }
 
-fn broken(error: impl std::fmt::Display) -> Error {
-    Error::Usage(format!("the editor did not keep to the protocol: {error}"))
+fn is_notice(message: &Message, method: &str) -> bool {
+    matches!(message, Message::Notification(notice) if notice.method == method)
+}
+
+/// The editor's first request.
+fn wait_for_initialize(inbox: &mut Inbox) -> Option<Request> {
+    loop {
+        match inbox.take().filter(|message| !is_notice(message, "exit"))? {
+            Message::Request(request) if request.method == "initialize" => return Some(request),
+            Message::Request(early) => {
+                refuse(early.id, ErrorCode::ServerNotInitialized, "send `initialize` first".into())
+            }
+            _ => {}
+        }
+    }
+}
+
+/// After `shutdown`, gives the exit status.
+fn wait_for_exit(inbox: &mut Inbox) -> u8 {
+    while let Some(message) = inbox.take() {
+        match message {
+            Message::Request(late) => {
+                refuse(late.id, ErrorCode::InvalidRequest, "the server has been shut down".into())
+            }
+            _ if is_notice(&message, "exit") => return 0,
+            _ => {}
+        }
+    }
+    1
 }
 
 impl Session<'_> {
     pub(super) fn lsp(&self, arguments: &LspArguments) -> Status {
-        let mut workspace = Workspace::new(self.registry, arguments)?;
-        let (connection, threads) = Connection::stdio();
-        let (id, editor) = connection.initialize_start().map_err(broken)?;
-        let about = json!({ "name": "hourglass", "version": env!("CARGO_PKG_VERSION") });
-        connection
-            .initialize_finish(id, json!({ "capabilities": capabilities(), "serverInfo": about }))
-            .map_err(broken)?;
-        workspace.root = editor["rootUri"].as_str().and_then(places::path_of);
-        let operations = editor["capabilities"]["workspace"]["workspaceEdit"]["resourceOperations"].as_array();
-        let renames_files = operations.is_some_and(|operations| operations.contains(&json!("rename")));
+        let (mut workspace, mut inbox) = (Workspace::new(self.registry, arguments)?, Inbox::of_standard_input());
+        let Some(Request { id, params, .. }) = wait_for_initialize(&mut inbox) else {
+            return Err(Error::Usage("the editor did not keep to the protocol: it never sent `initialize`".into()));
+        };
+        let editor = Editor::new(&params["capabilities"]);
+        send(Response::new_ok(id, capabilities::of_server(editor)));
+        workspace.root = params["rootUri"].as_str().and_then(places::path_of);
         let (changed, checked_with) = Default::default();
-        let status = Server { connection, workspace, changed, checked_with, renames_files }.run()?;
-        threads.join().map_err(broken)?;
-        Ok(status)
+        Ok(Server { inbox, editor, workspace, changed, checked_with }.run())
     }
 }
 
 impl Server<'_> {
     /// Gives 0 after `shutdown` and `exit`, and 1 at any other end, as the protocol asks.
-    fn run(mut self) -> Status {
-        while let Ok(message) = self.connection.receiver.recv() {
+    fn run(mut self) -> u8 {
+        while let Some(message) = self.inbox.take().filter(|message| !is_notice(message, "exit")) {
             match message {
-                Message::Request(request) if self.connection.handle_shutdown(&request).map_err(broken)? => {
-                    return Ok(0);
+                Message::Request(request) if request.method == "shutdown" => {
+                    send(Response::new_ok(request.id, ()));
+                    return wait_for_exit(&mut self.inbox);
                 }
                 Message::Request(request) => self.respond(request),
-                Message::Notification(notification) if notification.method == "exit" => break,
                 Message::Notification(notification) => self.note(notification),
                 Message::Response(_) => {}
             }
-            // Edits that have come in meanwhile would make the work useless.
-            while self.connection.receiver.is_empty()
+            // An edit that has come in meanwhile would make the work useless.
+            while !self.inbox.peek().is_some_and(|next| is_notice(next, "textDocument/didChange"))
                 && let Some(uri) = self.changed.pop()
             {
                 self.diagnose(&uri);
             }
         }
-        Ok(1)
-    }
-
-    /// If the editor has gone, the loop is about to end.
-    fn send(&self, message: impl Into<Message>) {
-        _ = self.connection.sender.send(message.into());
+        1
     }
 
     fn note(&mut self, Notification { method, params }: Notification) {
@@ -154,11 +164,14 @@ impl Server<'_> {
 
     fn publish(&self, uri: &str, diagnostics: Vec<Value>) {
         let parameters = json!({ "uri": uri, "diagnostics": diagnostics });
-        self.send(Notification::new("textDocument/publishDiagnostics".into(), parameters));
+        send(Notification::new("textDocument/publishDiagnostics".into(), parameters));
     }
 
     /// Checks a file's program, and reports on each of its files that is open.
     fn diagnose(&mut self, uri: &str) {
+        if let Some((file, kind)) = self.workspace.other_file(uri) {
+            return self.publish(uri, diagnostics::of_other_file(file, kind));
+        }
         let Some(program) = self.workspace.program(uri) else { return };
         let files: Vec<_> = program.files.iter().map(|file| file.uri.clone()).collect();
         for (uri, found) in diagnostics::by_open_file(&program, |uri| self.workspace.is_open(uri)) {
@@ -171,34 +184,37 @@ impl Server<'_> {
     fn respond(&mut self, Request { id, method, params }: Request) {
         let answer = serde_json::from_value(params)
             .map(|parameters| panics::as_internal_error(|| Ok(self.answer(&method, parameters))));
-        let refusal = |code: ErrorCode, message| Response::new_err(id.clone(), code as i32, message);
-        self.send(match answer {
-            _ if !method.starts_with("textDocument/") => refusal(ErrorCode::MethodNotFound, method),
-            Ok(Ok(None)) => refusal(ErrorCode::MethodNotFound, method),
-            Ok(Ok(Some(Ok(result)))) => Response { id, response_result: Ok(result) },
-            Ok(Ok(Some(Err(reason)))) => refusal(ErrorCode::RequestFailed, reason),
-            Ok(Err(panic)) => refusal(ErrorCode::InternalError, panic.to_string()),
-            Err(malformed) => refusal(ErrorCode::InvalidParams, malformed.to_string()),
-        });
+        match answer {
+            _ if !method.starts_with("textDocument/") => refuse(id, ErrorCode::MethodNotFound, method),
+            Ok(Ok(None)) => refuse(id, ErrorCode::MethodNotFound, method),
+            Ok(Ok(Some(Ok(result)))) => send(Response::new_ok(id, result)),
+            Ok(Ok(Some(Err(reason)))) => refuse(id, ErrorCode::RequestFailed, reason),
+            Ok(Err(panic)) => refuse(id, ErrorCode::InternalError, panic.to_string()),
+            Err(malformed) => refuse(id, ErrorCode::InvalidParams, malformed.to_string()),
+        }
     }
 
     /// The answer, if there is such a method.
     fn answer(&mut self, method: &str, parameters: Parameters) -> Option<Answer> {
         let Parameters { text_document: TextDocument { uri, .. }, position, new_name, context, .. } = parameters;
+        if matches!(method, "textDocument/rename" | "textDocument/references") {
+            self.workspace.look_again();
+        }
         let Some(program) = self.workspace.program(&uri) else { return Some(Ok(Value::Null)) };
         let whole = || self.workspace.survey(&program);
         let with_sharers = || self.workspace.surveys(&program);
         Some(Ok(match method.strip_prefix("textDocument/")? {
-            "hover" => hover::hover(&whole(), position),
+            "hover" => hover::hover(&whole(), position, self.editor.prefers_markdown),
             "completion" => completion::completions(&program, position),
             "codeAction" => diagnostics::fixes(&uri, &context),
             "semanticTokens/full" => colours::of(&whole()),
-            "documentSymbol" => navigation::outline(&whole()),
+            "documentSymbol" if self.editor.nests_symbols => navigation::outline(&whole()),
+            "documentSymbol" => navigation::flat_outline(&whole()),
             "definition" => navigation::definition(&whole(), position),
             "references" => navigation::references(&with_sharers(), position, context["includeDeclaration"] != false),
             "documentHighlight" => navigation::highlights(&whole(), position),
             "prepareRename" => return Some(rename::prepare(&whole(), position)),
-            "rename" => return Some(rename::rename(&with_sharers(), position, &new_name, self.renames_files)),
+            "rename" => return Some(rename::rename(&self.workspace, &program, position, &new_name, self.editor)),
             _ => return None,
         }))
     }

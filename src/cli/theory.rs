@@ -24,6 +24,10 @@ const TRANSFORMS: [(&str, Transform); 3] = [
 /// The code for a pattern or a grammar that explodes.
 const TOO_LARGE: &str = "G0002";
 
+pub fn too_large(message: String) -> Diagnostics {
+    Diagnostic::error(TOO_LARGE, message, Span::NONE).into()
+}
+
 fn refusal(errors: Diagnostics, sources: &Sources) -> Error {
     match errors.shown().iter().any(|error| &*error.code == TOO_LARGE) {
         true => Error::DoesNotFit(errors, sources.clone().into()),
@@ -128,8 +132,7 @@ impl Session<'_> {
         writing: &Writing,
         inputs: &[PathBuf],
     ) -> Status {
-        let report = report
-            .map_err(|TooLarge(message)| refusal(Diagnostic::error(TOO_LARGE, message, Span::NONE).into(), sources))?;
+        let report = report.map_err(|TooLarge(message)| refusal(too_large(message), sources))?;
         let path = writing.output.as_deref().unwrap_or(Path::new("-"));
         files::write_all(&[(path.to_owned(), report.written(sources).into())], inputs)?;
         self.reporter.diagnostics(&report.diagnostics, sources);

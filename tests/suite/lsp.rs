@@ -1,6 +1,8 @@
 //! The language server, through its protocol. `tests/editor` has what a real editor makes of it.
 
 mod client;
+mod protocol;
+mod renaming;
 
 use hourglass::prelude::*;
 use serde_json::{Value, json};
@@ -155,11 +157,33 @@ fn a_change_to_a_library_reaches_each_open_user() {
         editor.write(name, text);
     }
     editor.write("shapes.cl", SHAPES);
-    editor.ask("hover");
-    editor.write("shapes.cl", &SHAPES.replace("area", "size"));
-    while editor.diagnostics_of("b.cl").is_empty() {}
-    editor.write("shapes.cl", SHAPES);
-    while !editor.diagnostics_of("b.cl").is_empty() {}
+    editor.latest_codes();
+    let mut change_to = |text: &str| {
+        let change =
+            json!({ "textDocument": { "uri": editor.uri("shapes.cl") }, "contentChanges": [{ "text": text }] });
+        editor.tell("textDocument/didChange", change);
+        editor.latest_codes()
+    };
+    let broken = change_to(&SHAPES.replace("area", "size"));
+    assert_eq!(broken, json!({ "shapes.cl": [], "a.cl": ["C0203"], "b.cl": ["C0203"] }));
+    assert_eq!(change_to(SHAPES), json!({ "shapes.cl": [], "a.cl": [], "b.cl": [] }));
+}
+
+#[test]
+fn assembly_scanners_and_grammars_have_diagnostics() {
+    let mut editor = Editor::new();
+    for (name, wrong, line, right) in [
+        ("a.s", "main:\n  addd $t0, $t0, 1\n", 1, "main:\n  jr $ra\n"),
+        ("a.tasm", "LOADL 1\nJUMPP 0[CB]\n", 1, "LOADL 1\nHALT\n"),
+        ("a.l", "%%\n[a-z]+ ;\nif ;\n.|\\n ;\n", 2, "%%\n.|\\n ;\n"),
+        ("a.y", "%token N\n%%\ne : e '+' e | N ;\n", 2, "%token N\n%%\ne : e '+' N | N ;\n"),
+        ("a.bnf", "S -> a\nT -> b\n", 1, "S -> a\n"),
+    ] {
+        let found = editor.write(name, wrong);
+        assert_eq!(found.iter().map(|one| &one["range"]["start"]["line"]).collect::<Vec<_>>(), [line], "{found:?}");
+        assert_eq!(editor.ask("hover"), Value::Null);
+        assert_eq!(editor.write(name, right), [Value::Null; 0]);
+    }
 }
 
 #[test]
@@ -215,18 +239,6 @@ fn a_joos_class_is_found_in_its_package_and_is_renamed_with_its_file() {
     assert_eq!(rename(&mut editor, "Desk").unwrap()["documentChanges"][2]["newUri"], editor.uri("shop/Desk.java"));
     editor.write("A.java", &text.replace('‸', "").replace("String", "‸String"));
     assert!(rename(&mut editor, "Text").unwrap_err().contains("library"));
-}
-
-#[test]
-fn a_rename_that_would_change_the_meaning_is_refused() {
-    let mut editor = Editor::new();
-    editor.write("a.tri", "let var a: Integer in let var ‸b: Integer in b := a");
-    assert!(rename(&mut editor, "a").unwrap_err().contains("no longer mean"));
-    assert!(rename(&mut editor, "while").unwrap_err().contains("would not do"));
-    assert!(rename(&mut editor, "c ").unwrap_err().contains("not one name"));
-    assert_eq!(rename(&mut editor, "c").unwrap()["changes"][editor.uri("a.tri")].as_array().unwrap().len(), 2);
-    editor.write("a.cl", "class A { ‸f() : Int { 1 }; }; class Main { a : Aa; main() : Int { a.f() }; };");
-    assert!(rename(&mut editor, "g").unwrap_err().contains("mend the errors"));
 }
 
 #[test]

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use hourglass_source::{Diagnostic, Severity};
+use hourglass_source::{Diagnostic, Severity, Span};
 use serde_json::{Value, json};
 
-use super::places::Position;
+use super::other_files::Kind;
+use super::places::{self, Position};
 use super::survey::{File, Program, Survey};
 
 /// The diagnostics of each of a program's open files. One that is in no file goes to the top of the current one. So does a
@@ -17,7 +18,7 @@ pub fn by_open_file(program: &Program, is_open: impl Fn(&str) -> bool) -> Vec<(&
     for diagnostic in survey.diagnostics.shown() {
         let index = survey.file_of(diagnostic.span).unwrap_or(program.current);
         if is_open(files[index].0) {
-            files[index].1.push(for_editor(&survey, diagnostic));
+            files[index].1.push(for_editor(diagnostic, |span| survey.location(span)));
         } else if diagnostic.severity == Severity::Error {
             closed.entry(index).or_insert_with(|| from_afar(&survey, diagnostic, &program.files[index]));
         }
@@ -29,10 +30,22 @@ pub fn by_open_file(program: &Program, is_open: impl Fn(&str) -> bool) -> Vec<(&
     files
 }
 
+/// The diagnostics of a file that is in no language.
+pub fn of_other_file(file: &File, kind: Kind) -> Vec<Value> {
+    let (sources, found) = kind.check(file);
+    let location =
+        |span| sources.locate(span).map(|_| json!({ "uri": file.uri, "range": places::range(&sources, span) }));
+    found.shown().iter().map(|diagnostic| for_editor(diagnostic, location)).collect()
+}
+
+fn top_of_file() -> Value {
+    json!({ "start": Position::default(), "end": Position::default() })
+}
+
 fn from_afar(survey: &Survey, error: &Diagnostic, file: &File) -> Value {
     let name = file.path.file_name().unwrap_or_default().to_string_lossy();
     json!({
-        "range": { "start": Position::default(), "end": Position::default() },
+        "range": top_of_file(),
         "severity": 1,
         "code": error.code,
         "source": "hourglass",
@@ -41,21 +54,21 @@ fn from_afar(survey: &Survey, error: &Diagnostic, file: &File) -> Value {
     })
 }
 
-fn for_editor(survey: &Survey, diagnostic: &Diagnostic) -> Value {
-    let span = survey.file_of(diagnostic.span).map(|_| diagnostic.span);
+/// `location` gives a span's place, if it is in one of the user's files.
+fn for_editor(diagnostic: &Diagnostic, location: impl Fn(Span) -> Option<Value>) -> Value {
+    let range = location(diagnostic.span).map(|mut place| place["range"].take());
     let labels = diagnostic.labels.iter().filter(|label| label.span != diagnostic.span);
-    let related =
-        labels.filter_map(|label| Some(json!({ "location": survey.location(label.span)?, "message": label.text })));
+    let related = labels.filter_map(|label| Some(json!({ "location": location(label.span)?, "message": label.text })));
     let lines = [&*diagnostic.message].into_iter().chain(diagnostic.help.as_deref());
     let meant = diagnostic.help.as_deref().and_then(|help| help.split_once("did you mean `")?.1.strip_suffix("`?"));
     json!({
-        "range": survey.range(span.unwrap_or_default()),
+        "range": range.clone().unwrap_or_else(top_of_file),
         "severity": if diagnostic.severity == Severity::Error { 1 } else { 2 },
         "code": diagnostic.code,
         "source": "hourglass",
         "message": lines.collect::<Vec<_>>().join("; "),
         "relatedInformation": related.collect::<Value>(),
-        "data": { "meant": meant.filter(|_| span.is_some()) },
+        "data": { "meant": meant.filter(|_| range.is_some()) },
     })
 }
 

@@ -7,13 +7,19 @@ use std::sync::Arc;
 
 use hourglass_ir::Frontend;
 
+use super::other_files::Kind;
 use super::places::uri_of;
 use super::survey::File;
 use crate::cli::files;
 
 pub struct Document {
     pub file: File,
-    pub frontend: Arc<dyn Frontend>,
+    pub reader: Reader,
+}
+
+pub enum Reader {
+    Frontend(Arc<dyn Frontend>),
+    Other(Kind),
 }
 
 #[derive(Default)]

@@ -8,7 +8,7 @@ use super::places::Position;
 use super::survey::Survey;
 
 /// The smallest phrase at a position, with its type and then its other attributes, and what it names.
-pub fn hover(whole: &Survey, position: Position) -> Value {
+pub fn hover(whole: &Survey, position: Position, as_markdown: bool) -> Value {
     let survey = whole.program.survey(Some(position));
     let (views, offset) = (&survey.views, survey.offset(position));
     let is_blank =
@@ -28,8 +28,10 @@ pub fn hover(whole: &Survey, position: Position) -> Value {
     }
     lines.extend(declaration_line(whole, position));
     // Indented lines are code in Markdown, whatever they hold.
-    let text = [heading].into_iter().chain(lines).map(|line| format!("    {}\n", hourglass_source::printable(&line)));
-    json!({ "contents": { "kind": "markdown", "value": text.collect::<String>() }, "range": survey.range(node.span) })
+    let (kind, indent) = if as_markdown { ("markdown", "    ") } else { ("plaintext", "") };
+    let lines = [heading].into_iter().chain(lines);
+    let text: String = lines.map(|line| format!("{indent}{}\n", hourglass_source::printable(&line))).collect();
+    json!({ "contents": { "kind": kind, "value": text }, "range": survey.range(node.span) })
 }
 
 /// How the declaration of the name at a position begins, which for a routine shows its parameters.

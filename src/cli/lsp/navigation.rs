@@ -83,7 +83,33 @@ pub fn highlights(survey: &Survey, position: Position) -> Value {
     here.map(|name| json!({ "range": survey.range(name) })).collect()
 }
 
-/// The declarations as a tree, without parameters.
+/// The current file's declarations, without parameters, each before those that it holds.
+fn symbols(survey: &Survey) -> Vec<&Declared> {
+    let is_shown = |declared: &&Declared| survey.is_here(declared.span) && Sort::of(&declared.kind) != Sort::Parameter;
+    let mut declarations: Vec<_> = survey.editing.declarations.iter().filter(is_shown).collect();
+    declarations.sort_by_key(|declared| declared.span.start);
+    declarations
+}
+
+/// The declarations as a list, for an editor that takes no tree.
+pub fn flat_outline(survey: &Survey) -> Value {
+    let (mut listed, mut around) = (Vec::new(), Vec::<&Declared>::new());
+    for declared in symbols(survey) {
+        while around.pop_if(|outer| outer.span.end <= declared.span.start).is_some() {}
+        let mut symbol = json!({
+            "name": survey.sources.text(declared.name), "kind": Sort::of(&declared.kind).numbers()[0],
+            "location": survey.location(declared.span),
+        });
+        if let Some(outer) = around.last() {
+            symbol["containerName"] = survey.sources.text(outer.name).into();
+        }
+        listed.push(symbol);
+        around.push(declared);
+    }
+    listed.into()
+}
+
+/// The declarations as a tree.
 pub fn outline(survey: &Survey) -> Value {
     /// Editors read JSON only so deep.
     const DEEPEST: usize = 30;
@@ -101,8 +127,5 @@ pub fn outline(survey: &Survey) -> Value {
         }
         symbols
     }
-    let is_shown = |declared: &&Declared| survey.is_here(declared.span) && Sort::of(&declared.kind) != Sort::Parameter;
-    let mut declarations: Vec<_> = survey.editing.declarations.iter().filter(is_shown).collect();
-    declarations.sort_by_key(|declared| declared.span.start);
-    level(survey, &mut &declarations[..], u32::MAX, 0).into()
+    level(survey, &mut &symbols(survey)[..], u32::MAX, 0).into()
 }

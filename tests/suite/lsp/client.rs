@@ -1,7 +1,9 @@
 //! Just enough of an editor. In a file's text, `‸` marks the cursor.
 
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, ChildStdout, Command, Stdio};
+use std::sync::mpsc::{Receiver, channel};
+use std::time::Duration;
 
 use lsp_server::{Message, Notification, Request};
 use serde_json::{Value, json};
@@ -11,9 +13,29 @@ use crate::sandbox::Sandbox;
 pub struct Editor {
     pub sandbox: Sandbox,
     server: Child,
-    answers: BufReader<ChildStdout>,
+    answers: Receiver<Value>,
     /// The file that was last opened or changed, and the cursor in it.
     pub place: Value,
+}
+
+/// How long a server may be silent before it is taken to have hung.
+const PATIENCE: Duration = Duration::from_secs(60);
+
+fn listen(output: ChildStdout) -> Receiver<Value> {
+    let (sender, answers) = channel();
+    std::thread::spawn(move || {
+        let (mut output, mut line) = (BufReader::new(output), String::new());
+        while output.read_line(&mut line).unwrap() > 0 {
+            // A server that is a test has first printed its harness's heading.
+            if let Some((_, length)) = line.split_once("Content-Length: ") {
+                let mut rest = vec![0; "\r\n".len() + length.trim().parse::<usize>().unwrap()];
+                output.read_exact(&mut rest).unwrap();
+                _ = sender.send(serde_json::from_slice(&rest).unwrap());
+            }
+            line.clear();
+        }
+    });
+    answers
 }
 
 impl Editor {
@@ -22,16 +44,28 @@ impl Editor {
         Editor::with(sandbox.command("lsp"), sandbox)
     }
 
-    pub fn with(mut server: Command, sandbox: Sandbox) -> Self {
+    /// One that says of nothing that it can do it.
+    pub fn plain() -> Self {
+        let sandbox = Sandbox::new();
+        Editor::start(sandbox.command("lsp"), sandbox, &json!({}))
+    }
+
+    pub fn with(server: Command, sandbox: Sandbox) -> Self {
+        let capabilities = json!({
+            "workspace": { "workspaceEdit": { "resourceOperations": ["rename"] } },
+            "textDocument": {
+                "hover": { "contentFormat": ["markdown", "plaintext"] },
+                "documentSymbol": { "hierarchicalDocumentSymbolSupport": true },
+            },
+        });
+        Editor::start(server, sandbox, &capabilities)
+    }
+
+    fn start(mut server: Command, sandbox: Sandbox, capabilities: &Value) -> Self {
         let mut server = server.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
-        let answers = BufReader::new(server.stdout.take().unwrap());
+        let answers = listen(server.stdout.take().unwrap());
         let mut editor = Editor { sandbox, server, answers, place: json!({}) };
-        let capabilities = json!({ "workspace": { "workspaceEdit": { "resourceOperations": ["rename"] } } });
-        let hello = json!({ "rootUri": editor.uri(""), "capabilities": capabilities });
-        editor.send(Request::new(0.into(), "initialize".into(), hello));
-        // A server that is a test has first printed its harness's heading.
-        editor.answers.read_until(b'C', &mut Vec::new()).unwrap();
-        Message::read(&mut std::io::Read::chain(&b"C"[..], &mut editor.answers)).unwrap();
+        editor.request("initialize", json!({ "rootUri": editor.uri(""), "capabilities": capabilities }));
         editor.tell("initialized", json!({}));
         editor
     }
@@ -48,8 +82,39 @@ impl Editor {
         self.send(Notification::new(method.into(), parameters));
     }
 
-    fn hear(&mut self) -> Message {
-        Message::read(&mut self.answers).unwrap().expect("the server has ended")
+    pub fn send_bytes(&mut self, bytes: &[u8]) {
+        self.server.stdin.as_mut().unwrap().write_all(bytes).unwrap();
+    }
+
+    pub fn hear(&mut self) -> Value {
+        self.answers.recv_timeout(PATIENCE).expect("the server says nothing")
+    }
+
+    /// Gives the whole response, after the notifications that came before it.
+    fn exchange(&mut self, method: &str, parameters: Value) -> (Vec<Value>, Value) {
+        self.send(Request::new(1.into(), method.into(), parameters));
+        let mut notifications = Vec::new();
+        loop {
+            match self.hear() {
+                response if response["id"] == 1 => return (notifications, response),
+                notification => notifications.push(notification),
+            }
+        }
+    }
+
+    pub fn request(&mut self, method: &str, parameters: Value) -> Value {
+        self.exchange(method, parameters).1
+    }
+
+    /// The codes of each file whose diagnostics have been sent and not yet heard, once the server has no more to say.
+    pub fn latest_codes(&mut self) -> Value {
+        let mut by_file = json!({});
+        for heard in self.exchange("$/nothing", Value::Null).0 {
+            let name = heard["params"]["uri"].as_str().unwrap().rsplit('/').next().unwrap();
+            by_file[name] =
+                heard["params"]["diagnostics"].as_array().unwrap().iter().map(|one| one["code"].clone()).collect();
+        }
+        by_file
     }
 
     /// Opens a file, or changes it if it is the last one opened. Gives its diagnostics.
@@ -69,10 +134,9 @@ impl Editor {
 
     pub fn diagnostics_of(&mut self, name: &str) -> Vec<Value> {
         loop {
-            if let Message::Notification(heard) = self.hear()
-                && heard.params["uri"] == self.uri(name)
-            {
-                return heard.params["diagnostics"].as_array().unwrap().clone();
+            let heard = self.hear();
+            if heard["params"]["uri"] == self.uri(name) {
+                return heard["params"]["diagnostics"].as_array().unwrap().clone();
             }
         }
     }
@@ -81,12 +145,8 @@ impl Editor {
     pub fn ask_with(&mut self, method: &str, more: Value) -> Result<Value, String> {
         let mut parameters = self.place.clone();
         parameters.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
-        self.send(Request::new(1.into(), format!("textDocument/{method}"), parameters));
-        loop {
-            if let Message::Response(response) = self.hear() {
-                return response.response_result.map_err(|error| error.message);
-            }
-        }
+        let response = self.request(&format!("textDocument/{method}"), parameters);
+        response.get("result").cloned().ok_or_else(|| response["error"]["message"].as_str().unwrap().into())
     }
 
     pub fn ask(&mut self, method: &str) -> Value {
@@ -108,7 +168,7 @@ impl Editor {
 
     /// Ends the server as the protocol has it, and gives its status.
     pub fn quit(mut self) -> Option<i32> {
-        self.send(Request::new(2.into(), "shutdown".into(), ()));
+        self.request("shutdown", Value::Null);
         self.tell("exit", Value::Null);
         self.server.wait().unwrap().code()
     }
