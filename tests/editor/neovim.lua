@@ -74,6 +74,17 @@ local function cool()
   same(line("."), "  advance() : Int { count <- count + 1 };")
 end
 
+local function settings()
+  edit("stopped.cl", { "class Main { main() : Int { true }; };" })
+  same({ vim.bo.filetype, vim.bo.commentstring, vim.bo.lisp }, { "cool", "-- %s", false })
+  errors(1)
+  local _, client = next(vim.lsp.buf_get_clients(0))
+  vim.lsp.stop_client(client.id)
+  wait_for("the server to stop", function() return vim.lsp.get_client_by_id(client.id) == nil end)
+  edit("sum.y", { "%token N", "%%", "e : e '+' e | N ;" })
+  same(errors(1)[1].lnum, 2)
+end
+
 local function lox()
   edit("a.lox", { "var total = 0;", "fun add(n) { total = total + n; }", "add(1" }, binaries .. "lox")
   errors(1)
@@ -105,6 +116,7 @@ dofile("editors/neovim.lua")
 local passed, fault = xpcall(function()
   if os.getenv("RELEASED") then return released(os.getenv("RELEASED")) end
   cool()
+  settings()
   lox()
   simple()
 end, debug.traceback)
