@@ -106,7 +106,8 @@ impl Recording {
         let (mut frames, mut lines) = (Vec::new(), Vec::new());
         for mut frame in step.frames {
             lines.push(std::mem::take(&mut frame.line));
-            let variables = self.add_variables(std::mem::take(&mut frame.variables));
+            let mut variables = self.add_variables(std::mem::take(&mut frame.variables));
+            variables.omitted += frame.omitted_variables;
             frames.push(self.frames.insert_full((frame, variables)).0);
         }
         let globals = self.add_variables(step.globals);

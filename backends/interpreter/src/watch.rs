@@ -22,6 +22,8 @@ pub struct Point<'a> {
     pub node: Expr<'a>,
     pub span: Span,
     pub variables: &'a [VariableId],
+    /// How many older variables are in scope too.
+    pub omitted: usize,
 }
 
 struct Call<'a> {
@@ -146,6 +148,7 @@ impl View<'_, '_, '_, '_> {
                 if call.function == program.entry() { "the program" } else { program.function(call.function).name }
                     .into();
             frame.variables = read(&mut point.variables.iter().copied(), call.frame);
+            frame.omitted_variables = point.omitted;
             step.frames.push(frame);
         }
         if let (Some(result), Some(call)) = (result, self.watcher.calls.last()) {

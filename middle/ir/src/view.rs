@@ -125,6 +125,8 @@ pub struct Frame {
     pub line: usize,
     /// Its routine's variables.
     pub variables: Vec<Named>,
+    /// How many older variables are left out of those.
+    pub omitted_variables: usize,
 }
 
 /// Receives each step of a traced run, and says whether to go on.

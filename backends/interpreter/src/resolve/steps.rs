@@ -15,13 +15,13 @@ impl<'a> Resolver<'_, 'a> {
 
     /// A node's code, as a step of its own if the run is watched and the node is the user's.
     pub(super) fn watch(&self, node: Expr<'a>, code: Code<'a>) -> Code<'a> {
-        const MOST_VARIABLES: usize = 30;
+        const MOST_VARIABLES: usize = 48;
         if self.watched.is_none_or(|sources| node.span.is_none() || sources.is_in_library(node.span)) {
             return code;
         }
-        let newest = &self.frame.scope[self.frame.scope.len().saturating_sub(MOST_VARIABLES)..];
-        self.make
-            .watched(Point { node, span: extent(node), variables: self.program.arena().alloc_slice_copy(newest) }, code)
+        let omitted = self.frame.scope.len().saturating_sub(MOST_VARIABLES);
+        let variables = self.program.arena().alloc_slice_copy(&self.frame.scope[omitted..]);
+        self.make.watched(Point { node, span: extent(node), variables, omitted }, code)
     }
 
     /// The code of a body or a condition, which is a step whatever it is, unless it has conditions of its own.
