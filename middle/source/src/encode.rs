@@ -84,7 +84,8 @@ mod tests {
     #[test]
     fn an_edit_changes_only_its_own_line() {
         let wide = |text: &str, unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect::<Vec<_>>();
-        let forms: [&dyn Fn(&str) -> Vec<u8>; 7] = [
+        type Form<'f> = &'f dyn Fn(&str) -> Vec<u8>;
+        let forms: [Form; 7] = [
             &|text| text.into(),
             &|text| format!("\u{FEFF}{}", text.replace('\n', "\r\n")).into(),
             &|text| text.replace('\n', "\r").into(),
