@@ -1,4 +1,4 @@
-//! One HTML page that links every stage. This gathers the stages as JSON; the page's own source is in `page/`.
+//! One HTML page that links every stage. This gathers the stages as JSON; the page's own source is in `tools/page/`.
 
 pub mod assembly;
 mod recording;
@@ -17,28 +17,28 @@ use crate::{Error, Project, Registry, page};
 
 /// The modules of the page's script.
 const SCRIPT: [&str; 12] = [
-    include_str!("../page/script/links.js"),
-    include_str!("../page/script/panes.js"),
-    include_str!("../page/script/source.js"),
-    include_str!("../page/script/tree.js"),
-    include_str!("../page/script/attributes.js"),
-    include_str!("../page/script/optimiser.js"),
-    include_str!("../page/script/interference.js"),
-    include_str!("../page/script/flow.js"),
-    include_str!("../page/script/memory.js"),
-    include_str!("../page/script/machine.js"),
-    include_str!("../page/script/run.js"),
-    include_str!("../page/script/views.js"),
+    include_str!("../tools/page/script/links.js"),
+    include_str!("../tools/page/script/panes.js"),
+    include_str!("../tools/page/script/source.js"),
+    include_str!("../tools/page/script/tree.js"),
+    include_str!("../tools/page/script/attributes.js"),
+    include_str!("../tools/page/script/optimiser.js"),
+    include_str!("../tools/page/script/interference.js"),
+    include_str!("../tools/page/script/flow.js"),
+    include_str!("../tools/page/script/memory.js"),
+    include_str!("../tools/page/script/machine.js"),
+    include_str!("../tools/page/script/run.js"),
+    include_str!("../tools/page/script/views.js"),
 ];
 /// The further modules of the page that can be edited.
 const LIVE: [&str; 4] = [
-    include_str!("../page/script/editor.js"),
-    include_str!("../page/script/post.js"),
-    include_str!("../page/script/saving.js"),
-    include_str!("../page/script/live.js"),
+    include_str!("../tools/page/script/editor.js"),
+    include_str!("../tools/page/script/post.js"),
+    include_str!("../tools/page/script/saving.js"),
+    include_str!("../tools/page/script/live.js"),
 ];
 /// The last module of the page that stands still.
-const STILL: &str = include_str!("../page/script/main.js");
+const STILL: &str = include_str!("../tools/page/script/main.js");
 
 /// A run by phrases is recorded for this many times fewer steps than one by instructions.
 const INSTRUCTIONS_PER_PHRASE: u64 = 5;

@@ -8,7 +8,7 @@ use crate::Error;
 
 macro_rules! templates {
     ($($path:literal $(as $name:literal)?,)*) => {
-        &[$(([$($name,)? $path][0], include_str!(concat!("../../templates/language/", $path))),)*]
+        &[$(([$($name,)? $path][0], include_str!(concat!("../../tools/template/language/", $path))),)*]
     };
 }
 

@@ -5,7 +5,8 @@ use serde_json::{Value, json};
 
 use super::{Report, Section, layout};
 
-const SCRIPT: [&str; 2] = [include_str!("../../page/script/picture.js"), include_str!("../../page/script/theory.js")];
+const SCRIPT: [&str; 2] =
+    [include_str!("../../tools/page/script/picture.js"), include_str!("../../tools/page/script/theory.js")];
 
 pub fn report(report: &Report, sources: &Sources) -> String {
     // A conflict has a tab of its own.

@@ -112,7 +112,7 @@ end
 
 vim.o.hidden, vim.o.swapfile = true, false
 vim.env.PATH = binaries .. ":" .. vim.env.PATH
-dofile("editors/neovim.lua")
+dofile("tools/editor-settings/neovim.lua")
 local passed, fault = xpcall(function()
   if os.getenv("RELEASED") then return released(os.getenv("RELEASED")) end
   cool()

@@ -24,9 +24,9 @@ fn crates_depend_only_towards_the_waist() {
             let Some(to) = dependency["path"].as_str().map(layer) else { continue };
             let used = dependency["name"].as_str().unwrap();
             let allowed = match (&*from, &*to) {
-                ("" | "trials", _) | ("examples", "") => true,
+                ("" | "tests", _) | ("examples", "") => true,
                 ("middle" | "frontends" | "backends" | "runtime", "middle") | ("backends", "runtime") => true,
-                ("theory", _) => used == "hourglass-source",
+                ("tools", _) => used == "hourglass-source",
                 // Mini-Triangle is a subset of Triangle, and shares its rules and its lowering.
                 ("frontends", "frontends") => {
                     used == "hourglass-kit"

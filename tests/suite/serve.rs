@@ -1,4 +1,4 @@
-//! What `serve` refuses, and what it writes. `page/test/live.test.js` drives its page.
+//! What `serve` refuses, and what it writes. `tools/page/test/live.test.js` drives its page.
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;

@@ -12,7 +12,7 @@ import { pathToFileURL } from "node:url";
 
 import { chromium } from "playwright-core";
 
-export const root = path.resolve(import.meta.dirname, "../..");
+export const root = path.resolve(import.meta.dirname, "../../..");
 export const binaries = process.env.BINARIES ?? path.join(root, "target/debug");
 export const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "page-"));
 const executablePath = process.env.CHROMIUM ?? execFileSync("which", ["chromium"]).toString().trim();

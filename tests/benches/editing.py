@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Times the language server and the live page's server: `benches/editing.py target/release/hourglass`."""
+"""Times the language server and the live page's server: `tests/benches/editing.py target/release/hourglass`."""
 import atexit
 import json
 import statistics
@@ -76,7 +76,7 @@ def main(binary):
     print("\n| `serve`, an answer to an edit | Every stage | With the runs |\n" + "| --- " * 3 + "|")
     server = subprocess.Popen([binary, "serve", "--no-open"], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
     atexit.register(server.kill)
-    address, examples = server.stdout.readline().strip(), Path(__file__).parent.parent / "examples"
+    address, examples = server.stdout.readline().strip(), Path(__file__).resolve().parents[2] / "examples"
     for title, language, text in (
         ("`primes.tri`", "triangle", (examples / "triangle/primes.tri").read_text()),
         ("`list.cl`", "cool", (examples / "cool/list.cl").read_text()),

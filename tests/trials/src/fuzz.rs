@@ -81,7 +81,7 @@ fn settings() -> Settings {
 
 /// The programs in the examples and the tests.
 fn written_programs() -> Vec<(String, Vec<u8>)> {
-    let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+    let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
     let entries =
         |folder: std::path::PathBuf| folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
     let mut paths: Vec<_> =
