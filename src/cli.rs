@@ -25,8 +25,9 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use clap::{CommandFactory, FromArgMatches};
-use hourglass_ir::{Arena, Job, Program, Settings, Target};
+use hourglass_ir::{Arena, Program};
 use hourglass_passes::{PASSES, Pass, pipeline};
+use hourglass_plugin::{Job, Settings, Target};
 
 use self::arguments::{Arguments, Command, Optimisation, ProgramFiles};
 use self::report::Reporter;
@@ -154,7 +155,7 @@ impl Session<'_> {
         let mut job = project.job(&arena);
         // Someone who is writing a language runs a debug build, and wants its lowering checked too.
         if !cfg!(debug_assertions) {
-            job.goal = hourglass_ir::Stage::Analysis;
+            job.goal = hourglass_plugin::Stage::Analysis;
         }
         self.compile(&project, &mut job).map(|_| 0)
     }

@@ -1,6 +1,8 @@
 //! Whether several runs of one program agree.
 
-use hourglass_ir::{Arena, Backend, Ending, Level, Outcome, Settings};
+use hourglass_host::{Ending, Outcome};
+use hourglass_ir::Arena;
+use hourglass_plugin::{Backend, Level, Settings};
 use hourglass_source::{Sources, short_message};
 
 use crate::{Error, Project, Registry, Run};

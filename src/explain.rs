@@ -3,10 +3,11 @@
 pub mod assembly;
 mod recording;
 
-use hourglass_ir::view::{FlowGraph, Views};
-use hourglass_ir::{Arena, Backend, Program, Settings, Target, text};
+use hourglass_ir::{Arena, Program, text};
 use hourglass_passes::analysis::describe;
 use hourglass_passes::{Optimiser, PHASES, optimise};
+use hourglass_plugin::view::{FlowGraph, Views};
+use hourglass_plugin::{Backend, Settings, Target};
 use hourglass_source::{Diagnostics, Sources, Span};
 use serde_json::{Value, json};
 use similar::TextDiff;

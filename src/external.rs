@@ -7,7 +7,8 @@ use std::io::{Read, Write};
 use std::path::PathBuf;
 use std::process::{Command, ExitStatus, Stdio};
 
-use hourglass_ir::{Frontend, Job, Language, Privilege, Program, Stopped, text, verify};
+use hourglass_ir::{Privilege, Program, text, verify};
+use hourglass_plugin::{Frontend, Job, Language, Stopped};
 use hourglass_source::{Diagnostic, SourceFile, Sources, limits, short_message};
 
 use crate::codes::BROKEN;

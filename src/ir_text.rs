@@ -1,6 +1,7 @@
 //! IR text as a language of its own, so that `.hir` files have every command.
 
-use hourglass_ir::{Frontend, Job, Language, Program, Stopped, text};
+use hourglass_ir::{Program, text};
+use hourglass_plugin::{Frontend, Job, Language, Stopped};
 
 pub const NAME: &str = "hir";
 

@@ -4,7 +4,7 @@
 //! # Compiling and running from a string
 //!
 //! ```
-//! use hourglass::{Registry, ir::Settings};
+//! use hourglass::{Registry, plugin::Settings};
 //!
 //! let registry = Registry::builtin();
 //! let project = registry.project("double.tri", "let var n: Integer in begin getint(var n); putint(n * 2) end")?;
@@ -17,7 +17,7 @@
 //!
 //! # Adding a language
 //!
-//! Implement [`Frontend`](ir::Frontend), usually with the [`kit`] and [`attributes`], and add it to a [`Registry`].
+//! Implement [`Frontend`](plugin::Frontend), usually with the [`kit`] and [`attributes`], and add it to a [`Registry`].
 //! [`main`] is the whole command line, so a plugin's own `main` is one expression. `hourglass new-language NAME` writes
 //! such a crate, and `docs/tutorial.md` builds one step by step.
 //!
@@ -48,7 +48,7 @@
 //!
 //! # Adding a target
 //!
-//! Implement [`Backend`](ir::Backend). [`library::Runtime::lower_to_words`] takes away closures, aggregates, objects
+//! Implement [`Backend`](plugin::Backend). [`library::Runtime::lower_to_words`] takes away closures, aggregates, objects
 //! and strings, and links the collector, so what is left to compile is words, calls and control flow.
 
 mod cli;
@@ -70,8 +70,9 @@ pub use comparison::{Comparison, Verdict};
 pub use project::{Error, Project, Run};
 pub use registry::Registry;
 pub use {
-    chumsky, hourglass_attributes as attributes, hourglass_ir as ir, hourglass_kit as kit,
-    hourglass_library as library, hourglass_passes as passes, hourglass_source as source,
+    chumsky, hourglass_attributes as attributes, hourglass_host as host, hourglass_ir_compat as ir,
+    hourglass_kit as kit, hourglass_library as library, hourglass_passes as passes, hourglass_plugin as plugin,
+    hourglass_source as source,
 };
 
 /// What a front end usually needs.
@@ -81,13 +82,12 @@ pub mod prelude {
 
     pub use crate::Registry;
     pub use crate::attributes::{Attribute, Described, Evaluator, NodeId, Tree};
-    pub use crate::ir::{
-        Arithmetic, Builder, Comparison, Expr, Frontend, FunctionId, Job, Language, Program, Stopped, Type, VariableId,
-    };
+    pub use crate::ir::{Arithmetic, Builder, Comparison, Expr, FunctionId, Program, Type, VariableId};
     pub use crate::kit::{
         Analyse, Declaration, Declarations, Environment, Habit, Layout, List, Name, Routines, Scope, Show, Space,
         Steps, report_duplicates, wrong_count, wrong_kind,
     };
+    pub use crate::plugin::{Frontend, Job, Language, Stopped};
     pub use crate::source::limits::with_stack;
     pub use crate::source::{Diagnostic, Diagnostics, ErrorCode, Span};
 }

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use hourglass_ir::{
-    Arena, Artefact, Backend, BuildError, Console, Frontend, Job, Outcome, Privilege, Program, Settings, Stage, verify,
-};
+use hourglass_host::{Console, Outcome};
+use hourglass_ir::{Arena, Privilege, Program, verify};
+use hourglass_plugin::{Artefact, Backend, BuildError, Frontend, Job, Settings, Stage};
 use hourglass_source::{Diagnostics, MessageFormat, Sources, render};
 
 /// Why something could not be done.

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use hourglass_ir::{Backend, Frontend};
+use hourglass_plugin::{Backend, Frontend};
 use hourglass_source::closest;
 
 use crate::{Error, Project};

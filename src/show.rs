@@ -7,9 +7,9 @@ mod text;
 use std::collections::HashMap;
 
 use hourglass_attributes::{Instance, NodeId};
-use hourglass_ir::view::{FlowGraph, TreeNode, Views};
-use hourglass_ir::{Line, Stage};
-use hourglass_source::Sources;
+use hourglass_plugin::Stage;
+use hourglass_plugin::view::{FlowGraph, TreeNode, Views};
+use hourglass_source::{Line, Sources};
 
 /// A stage that can be shown.
 #[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq)]

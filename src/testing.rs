@@ -7,8 +7,10 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use hourglass_ir::view::Views;
-use hourglass_ir::{Arena, Ending, Settings, text};
+use hourglass_host::Ending;
+use hourglass_ir::{Arena, text};
+use hourglass_plugin::Settings;
+use hourglass_plugin::view::Views;
 use hourglass_source::{Diagnostic, MessageFormat, render};
 
 use crate::show::{self, Format, Shown};

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use hourglass_ir::{Level, Limits};
+use hourglass_host::Limits;
+use hourglass_plugin::Level;
 
 const EXAMPLES: &str = "\
 Examples:

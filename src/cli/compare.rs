@@ -2,7 +2,8 @@
 
 use std::io::{self, Read, Write};
 
-use hourglass_ir::{Arena, Console, Ending, Outcome};
+use hourglass_host::{Console, Ending, Outcome};
+use hourglass_ir::Arena;
 
 use super::arguments::CompareArguments;
 use super::{Session, Status};
@@ -79,7 +80,7 @@ impl Session<'_> {
             };
             match &mut outcome {
                 Ok(Outcome { ending, .. }) if filled_the_capture(&*ending) => {
-                    *ending = hourglass_ir::Resource::Memory.exhausted(Default::default());
+                    *ending = hourglass_host::Resource::Memory.exhausted(Default::default());
                 }
                 Ok(outcome @ Outcome { ending: Ending::Disconnected(_), .. }) => {
                     return Ok(self.reporter.outcome(outcome, sources, false));

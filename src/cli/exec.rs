@@ -1,7 +1,7 @@
 //! `exec`: code that is already compiled, on the built-in machines.
 
-use hourglass_ir::Settings;
 use hourglass_mips_machine::{Host, execute_on, load};
+use hourglass_plugin::Settings;
 use hourglass_source::Diagnostics;
 use hourglass_tam_machine::InputRules;
 

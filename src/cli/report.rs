@@ -3,8 +3,7 @@
 use std::io::Write;
 use std::time::Duration;
 
-use hourglass_ir::view::Step;
-use hourglass_ir::{Ending, Outcome};
+use hourglass_host::{Ending, Outcome, Step};
 use hourglass_source::{Diagnostic, Diagnostics, MessageFormat, Severity, Sources, Span, printable, render};
 
 use super::arguments::{MessageStyle, Messages};

@@ -1,7 +1,7 @@
 //! `run`.
 
-use hourglass_ir::view::Observer;
-use hourglass_ir::{Arena, Console};
+use hourglass_host::{Console, Observer};
+use hourglass_ir::Arena;
 use hourglass_source::Sources;
 
 use super::arguments::RunArguments;

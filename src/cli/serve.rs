@@ -10,7 +10,7 @@ mod saving;
 use std::net::{Ipv4Addr, TcpListener};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use hourglass_ir::Level;
+use hourglass_plugin::Level;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
@@ -107,7 +107,7 @@ impl Session<'_> {
     }
 
     fn languages(&self) -> Value {
-        let describe = |language: hourglass_ir::Language| {
+        let describe = |language: hourglass_plugin::Language| {
             let built_in =
                 EXAMPLES.iter().filter(|example| example.0 == language.name).map(|&(_, name, text)| (name, text));
             let examples: Vec<_> = language.examples.iter().copied().chain(built_in).collect();

@@ -1,8 +1,9 @@
 //! `show`: runs the compiler as far as one stage, and prints that stage.
 
-use hourglass_ir::view::Views;
-use hourglass_ir::{Arena, Level, Stage, text};
+use hourglass_ir::{Arena, text};
 use hourglass_passes::analysis::describe;
+use hourglass_plugin::view::Views;
+use hourglass_plugin::{Level, Stage};
 use hourglass_tam_machine::disassemble;
 
 use super::arguments::ShowArguments;

@@ -2,8 +2,7 @@
 
 use std::collections::HashMap;
 
-use hourglass_ir::Limits;
-use hourglass_ir::view::Step;
+use hourglass_host::{Limits, Step};
 use hourglass_mips_machine::{Image, execute};
 use hourglass_source::{Diagnostics, Sources};
 use hourglass_tam_machine::{Disassembly, Executable, InputRules, disassemble};

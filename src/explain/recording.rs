@@ -2,9 +2,8 @@
 
 use std::io::{self, Write};
 
-use hourglass_ir::values::{Home, Named, Object, Value as Shown};
-use hourglass_ir::view::{Frame, Observer, Step};
-use hourglass_ir::{Console, Outcome};
+use hourglass_host::values::{Home, Named, Object, Value as Shown};
+use hourglass_host::{Console, Frame, Observer, Outcome, Step};
 use hourglass_source::{Sources, short_message};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;

@@ -1,6 +1,6 @@
 //! The stages as Graphviz graphs.
 
-use hourglass_ir::view::FlowGraph;
+use hourglass_plugin::view::FlowGraph;
 use hourglass_source::printable;
 
 use super::Decorated;

@@ -1,8 +1,7 @@
 //! The stages as JSON. Trees are flat lists in which each node names its parent, so depth costs a reader nothing.
 
-use hourglass_ir::Line;
-use hourglass_ir::view::{FlowGraph, Views};
-use hourglass_source::{Sources, Span};
+use hourglass_plugin::view::{FlowGraph, Views};
+use hourglass_source::{Line, Sources, Span};
 use serde_json::{Value, json};
 
 use super::Decorated;

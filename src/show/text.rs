@@ -1,6 +1,6 @@
 //! The stages as plain text.
 
-use hourglass_ir::view::{FlowGraph, Views};
+use hourglass_plugin::view::{FlowGraph, Views};
 use hourglass_source::{Sources, Span, printable};
 
 use super::Decorated;

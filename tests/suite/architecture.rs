@@ -26,6 +26,7 @@ fn crates_depend_only_towards_the_waist() {
             let allowed = match (&*from, &*to) {
                 ("" | "tests", _) | ("examples", "") => true,
                 ("middle" | "frontends" | "backends" | "runtime", "middle") | ("backends", "runtime") => true,
+                ("middle" | "runtime", "runtime") => used == "hourglass-host",
                 ("tools", _) => used == "hourglass-source",
                 // Mini-Triangle is a subset of Triangle, and shares its rules and its lowering.
                 ("frontends", "frontends") => {

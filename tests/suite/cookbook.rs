@@ -10,7 +10,7 @@ mod loops;
 mod operators;
 mod types;
 
-use hourglass::ir::{Level, Settings};
+use hourglass::plugin::{Level, Settings};
 use hourglass::prelude::*;
 
 type Compile = dyn for<'a> Fn(&mut Job<'a>) -> Result<Program<'a>, Stopped> + Send + Sync;

@@ -1,6 +1,6 @@
 //! Whatever code refers to is in the file, at an address of its own, however much there is.
 
-use hourglass::ir::Settings;
+use hourglass::plugin::Settings;
 use hourglass::{Comparison, Registry, Verdict};
 
 /// The output of IR text, on which every level of the registry's targets must agree.

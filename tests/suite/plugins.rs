@@ -1,7 +1,8 @@
 //! Faulty plugins, front ends in other programming languages, and `new-language`.
 
-use hourglass::ir::view::Observer;
-use hourglass::ir::{Arena, Backend, BuildError, Console, Input, Outcome, Settings, Target};
+use hourglass::host::{Console, Observer, Outcome};
+use hourglass::ir::{Arena, Input};
+use hourglass::plugin::{Backend, BuildError, Settings, Target};
 use hourglass::prelude::*;
 use hourglass::source::Sources;
 

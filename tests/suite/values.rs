@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 
 use hourglass::Registry;
-use hourglass::ir::values::{Named, Value};
-use hourglass::ir::view::Step;
-use hourglass::ir::{Arena, Console, Level, Settings};
+use hourglass::host::values::{Named, Value};
+use hourglass::host::{Console, Step};
+use hourglass::ir::Arena;
+use hourglass::plugin::{Level, Settings};
 
 const LIST: &str = include_str!("../../examples/cool/list.cl");
 

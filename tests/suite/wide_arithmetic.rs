@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use hourglass::Registry;
-use hourglass::ir::{Level, Settings};
+use hourglass::plugin::{Level, Settings};
 
 const PROGRAM: &str = r#"class Main inherits IO {
   show(n : Int) : Object { out_int(n).out_string(" ") };

@@ -12,8 +12,9 @@ mod resolve;
 mod run;
 mod watch;
 
-use hourglass_ir::view::Observer;
-use hourglass_ir::{Backend, BuildError, Console, Level, Outcome, Program, Settings, Target};
+use hourglass_host::{Console, Observer, Outcome};
+use hourglass_ir::Program;
+use hourglass_plugin::{Backend, BuildError, Level, Settings, Target};
 use hourglass_source::Sources;
 
 /// The `interp` target.

@@ -2,9 +2,9 @@
 //!
 //! Frames and waiting operands lie on one stack of values, which is also the collector's roots.
 
-use hourglass_ir::{
-    ClassId, Console, Ending, Expr, FunctionId, IdTable, LabelId, Program, Resource, Settings, failure,
-};
+use hourglass_host::{Console, Ending, Resource};
+use hourglass_ir::{ClassId, Expr, FunctionId, IdTable, LabelId, Program, failure};
+use hourglass_plugin::Settings;
 
 use crate::heap::{Heap, Value};
 use crate::watch::Watcher;

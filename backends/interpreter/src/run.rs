@@ -1,7 +1,8 @@
 //! Runs a program from its entry, and says how it went.
 
-use hourglass_ir::view::Observer;
-use hourglass_ir::{BuildError, Console, Ending, Level, Outcome, Program, Resource, Settings, text};
+use hourglass_host::{Console, Ending, Observer, Outcome, Resource};
+use hourglass_ir::{Program, text};
+use hourglass_plugin::{BuildError, Level, Settings};
 use hourglass_source::Sources;
 
 use crate::machine::{Cause, Machine, Unwind, native_address};

@@ -2,8 +2,8 @@
 //!
 //! `resolve` wraps some nodes' code in closures that call this, but only for a run that is watched. Any other pays nothing.
 
-use hourglass_ir::values::{self, Memory, Reader};
-use hourglass_ir::view::{Frame, Observer, Step};
+use hourglass_host::values::{self, Memory, Reader};
+use hourglass_host::{Frame, Observer, Step};
 use hourglass_ir::{Expr, FieldId, FunctionId, IdMap, Op, Program, Type, VariableId};
 use hourglass_source::limits::with_stack;
 use hourglass_source::{Sources, Span};

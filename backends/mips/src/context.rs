@@ -1,9 +1,10 @@
 //! What every stage needs to know of the whole program, once it has been lowered to words.
 
-use hourglass_ir::{Kinds, Level, Op, Program, Settings, VariableId};
+use hourglass_ir::{Kinds, Op, Program, VariableId};
 use hourglass_library::{Machine, Runtime};
 use hourglass_passes::analysis::Analysis;
 use hourglass_passes::lowering::Layout;
+use hourglass_plugin::{Level, Settings};
 
 use crate::assembly::Register;
 

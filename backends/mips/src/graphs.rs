@@ -1,7 +1,7 @@
 //! Three-address code and its live ranges, for `show cfg` and `explain`.
 
-use hourglass_ir::view::{FlowBlock, FlowGraph, LiveRange};
 use hourglass_ir::{FunctionId, Id};
+use hourglass_plugin::view::{FlowBlock, FlowGraph, LiveRange};
 
 use crate::allocate::{Graph, Home};
 use crate::assembly::Register;

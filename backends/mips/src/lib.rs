@@ -24,9 +24,11 @@ mod symbol;
 mod tac;
 mod variables;
 
-use hourglass_ir::view::{FlowGraph, Observer};
-use hourglass_ir::{Artefact, Backend, BuildError, Console, Outcome, Program, Settings, Target};
+use hourglass_host::{Console, Observer, Outcome};
+use hourglass_ir::Program;
 use hourglass_library::Inspector;
+use hourglass_plugin::view::FlowGraph;
+use hourglass_plugin::{Artefact, Backend, BuildError, Settings, Target};
 use hourglass_source::Sources;
 
 use crate::context::Context;

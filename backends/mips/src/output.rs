@@ -4,10 +4,11 @@ mod directives;
 mod spim;
 mod writer;
 
-use hourglass_ir::{BuildError, Line, TextId, VariableId, failure};
+use hourglass_ir::{TextId, VariableId, failure};
 use hourglass_library::{Statics, Whereabouts};
 use hourglass_mips_machine::GLOBAL_POINTER;
-use hourglass_source::{Diagnostic, Sources, Span, printable, short_message};
+use hourglass_plugin::BuildError;
+use hourglass_source::{Diagnostic, Line, Sources, Span, printable, short_message};
 
 use self::directives::FrameEntry;
 use self::writer::Writer;

@@ -1,6 +1,7 @@
 //! From one function's three-address code to its finished instructions.
 
-use hourglass_ir::{FunctionId, Level, Settings};
+use hourglass_ir::FunctionId;
+use hourglass_plugin::{Level, Settings};
 use hourglass_source::Sources;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;

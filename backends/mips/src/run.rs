@@ -1,9 +1,10 @@
 //! Runs the assembly on the built-in machine, and turns what it says of a failure back into a diagnostic.
 
-use hourglass_ir::view::{Examiner, Observer, Step, Words};
-use hourglass_ir::{BuildError, Console, Ending, Outcome, Program, Resource, Settings, failure};
+use hourglass_host::{Console, Ending, Examiner, Observer, Outcome, Resource, Step, Words};
+use hourglass_ir::{Program, failure};
 use hourglass_library::{Inspector, heap_statistics};
 use hourglass_mips_machine::{Host, assemble, examine};
+use hourglass_plugin::{BuildError, Settings};
 use hourglass_source::{Sources, Span};
 
 use crate::output::{Assembly, Counter};

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use hourglass_ir::values::Home;
-use hourglass_ir::view::{Frame, Step};
+use hourglass_host::values::Home;
+use hourglass_host::{Frame, Step};
 use hourglass_ir::{Id, VariableId};
 use hourglass_library::Whereabouts;
 use hourglass_source::Span;

@@ -11,11 +11,12 @@ mod update;
 mod variables;
 mod wide;
 
-use hourglass_ir::view::{Examiner, Observer, Step, Words};
-use hourglass_ir::{Artefact, Backend, BuildError, Console, Level, Outcome, Program, Settings, Target};
+use hourglass_host::{Console, Examiner, Observer, Outcome, Step, Words};
+use hourglass_ir::Program;
 use hourglass_library::{Inspector, Machine, Runtime, Whereabouts, heap_statistics};
 use hourglass_passes::lowering::{Layout, convert_function_values};
 use hourglass_passes::{Findings, prove, remove_unreachable};
+use hourglass_plugin::{Artefact, Backend, BuildError, Level, Settings, Target};
 use hourglass_source::Sources;
 use hourglass_tam_machine::{Dialect, Executable, InputRules, LineTable, Run, encode, examine, execute};
 

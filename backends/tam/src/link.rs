@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use hourglass_ir::{BuildError, IdTable, Line, Program};
-use hourglass_source::{Sources, Span, printable};
+use hourglass_ir::{IdTable, Program};
+use hourglass_plugin::BuildError;
+use hourglass_source::{Line, Sources, Span, printable};
 use hourglass_tam_machine::{CODE_WORDS, Executable, Instruction, Register, Site, listing};
 
 use crate::code::{Detail, Entry, Item, Label};

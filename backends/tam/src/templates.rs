@@ -15,13 +15,13 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 
 use hourglass_ir::attributes::{Attributes, Uses};
-use hourglass_ir::{
-    BuildError, DataId, Datum, Expr, FunctionId, Id, IdMap, IdTable, LabelId, NodeId, Program, Type, VariableId,
-};
+use hourglass_ir::{DataId, Datum, Expr, FunctionId, Id, IdMap, IdTable, LabelId, NodeId, Program, Type, VariableId};
 use hourglass_library::{MovedRoot, used_data_and_globals};
 use hourglass_passes::Findings;
+use hourglass_plugin::BuildError;
 use hourglass_source::Span;
-use hourglass_tam_machine::Instruction::{self, *};
+use hourglass_tam_machine::Instruction::*;
+use hourglass_tam_machine::Instruction::{self};
 use hourglass_tam_machine::{DATA_WORDS, MAXINT, Primitive as P, Register};
 use rustc_hash::FxHashMap;
 

@@ -8,8 +8,9 @@ mod tokens;
 mod tree;
 
 use hourglass_attributes::Evaluator;
-use hourglass_ir::{Arena, Job};
+use hourglass_ir::Arena;
 use hourglass_kit::{Damage, Parse};
+use hourglass_plugin::Job;
 use hourglass_source::{Sources, printable};
 
 use self::read_tokens::TokenDump;

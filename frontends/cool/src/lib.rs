@@ -14,8 +14,9 @@ mod lower;
 mod parser;
 mod token;
 
-use hourglass_ir::{Frontend, Job, Language, Program, Stage, Stopped};
+use hourglass_ir::Program;
 use hourglass_kit::{Attributes, Parse, Steps};
+use hourglass_plugin::{Frontend, Job, Language, Stage, Stopped};
 
 use self::cs143::{Origin, Reading};
 

@@ -14,8 +14,9 @@ mod parser;
 mod token;
 mod types;
 
-use hourglass_ir::{Frontend, Job, Language, Program, Stopped};
+use hourglass_ir::Program;
 use hourglass_kit::{Analyse, Steps};
+use hourglass_plugin::{Frontend, Job, Language, Stopped};
 
 use crate::attributes::Analysis;
 use crate::packages::Packages;

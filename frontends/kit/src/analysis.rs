@@ -1,8 +1,8 @@
 //! A language's attributes as one thing, and the step that evaluates and checks them.
 
 use hourglass_attributes::{Cycle, Described, Evaluator};
-use hourglass_ir::editing::Editing;
-use hourglass_ir::{Job, Stopped};
+use hourglass_plugin::editing::Editing;
+use hourglass_plugin::{Job, Stopped};
 use hourglass_source::{Diagnostic, Diagnostics, Sources};
 
 use crate::Steps;

@@ -2,7 +2,7 @@
 
 use hourglass_attributes::{Attribute, Tree};
 pub use hourglass_attributes::{Cycle, Described, Evaluator};
-pub use hourglass_ir::editing::Editing;
+pub use hourglass_plugin::editing::Editing;
 pub use hourglass_source::{Diagnostic, Sources};
 
 pub use crate::editing::{note_fixed, survey};

@@ -3,7 +3,7 @@
 use std::mem::discriminant;
 
 use hourglass_attributes::Tree;
-use hourglass_ir::editing::{Declared, Editing, Reference};
+use hourglass_plugin::editing::{Declared, Editing, Reference};
 use hourglass_source::{Sources, Span};
 use rustc_hash::FxHashSet;
 

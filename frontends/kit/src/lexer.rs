@@ -1,6 +1,6 @@
 //! Runs a logos lexer over the sources, reporting what is not a token.
 
-use hourglass_ir::{Job, Stage};
+use hourglass_plugin::{Job, Stage};
 use hourglass_source::{Diagnostic, SourceFile, Span, stray_character};
 use logos::Logos;
 

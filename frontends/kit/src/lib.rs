@@ -1,5 +1,5 @@
 //! What every front end needs: the way from logos to chumsky, error recovery, syntax trees, scopes, and the steps
-//! that tie them to a [`Job`](hourglass_ir::Job).
+//! that tie them to a [`Job`](hourglass_plugin::Job).
 //!
 //! A front end that uses these gets several errors from one run, the nesting limit, advice on pasted characters, and
 //! its stages in `show` and `explain`.

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 
 use chumsky::Parser;
 use hourglass_attributes::Tree;
-use hourglass_ir::view::TreeNode;
-use hourglass_ir::{Job, Stage, Stopped};
+use hourglass_plugin::view::TreeNode;
+use hourglass_plugin::{Job, Stage, Stopped};
 use hourglass_source::{Diagnostic, Span};
 
 use crate::habits::Habits;

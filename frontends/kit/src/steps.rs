@@ -2,8 +2,8 @@
 //! finds errors, and fills in the views when there are any.
 
 use hourglass_attributes::{Cycle, Described, Evaluator};
-use hourglass_ir::editing::Editing;
-use hourglass_ir::{Job, Stage, Stopped};
+use hourglass_plugin::editing::Editing;
+use hourglass_plugin::{Job, Stage, Stopped};
 use hourglass_source::{Diagnostic, SourceFile};
 use rustc_hash::FxHashSet;
 

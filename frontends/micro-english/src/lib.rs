@@ -10,8 +10,9 @@ mod lower;
 mod parser;
 mod token;
 
-use hourglass_ir::{Frontend, Job, Language, Program, Stopped};
+use hourglass_ir::Program;
 use hourglass_kit::{Analyse, Steps};
+use hourglass_plugin::{Frontend, Job, Language, Stopped};
 
 /// The micro-English front end.
 #[derive(Clone, Copy, Debug)]

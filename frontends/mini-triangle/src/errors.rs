@@ -1,7 +1,7 @@
 //! The one error of Mini-Triangle's own: using a construct that only Triangle has.
 
-use hourglass_ir::Job;
 use hourglass_kit::Phrase as _;
+use hourglass_plugin::Job;
 use hourglass_source::{Diagnostic, Diagnostics, ErrorCode};
 use hourglass_triangle::ast::{Node, Phrase};
 

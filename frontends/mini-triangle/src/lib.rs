@@ -5,8 +5,9 @@ mod errors;
 mod parser;
 mod token;
 
-use hourglass_ir::{Frontend, Job, Language, Program, Stopped};
+use hourglass_ir::Program;
 use hourglass_kit::Parse;
+use hourglass_plugin::{Frontend, Job, Language, Stopped};
 use hourglass_triangle::{Dialect, analyse_despite_errors};
 
 /// The Mini-Triangle front end.

@@ -14,8 +14,9 @@ mod token;
 mod types;
 mod unassigned;
 
-use hourglass_ir::{Frontend, Job, Language, Program, Stopped};
+use hourglass_ir::Program;
 use hourglass_kit::{Attributes, Damage, Parse, Steps};
+use hourglass_plugin::{Frontend, Job, Language, Stopped};
 
 use self::extensions::Extensions;
 pub use errors::HABITS;

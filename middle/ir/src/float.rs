@@ -3,7 +3,7 @@
 /// The shortest digits that read back as the same number. From 10⁻⁶ up to 10²¹ they are in plain decimal.
 ///
 /// ```
-/// use hourglass_ir::float::format;
+/// use hourglass_ir_core::float::format;
 ///
 /// assert_eq!([3.0, 0.1 + 0.2, 1.5e-7, 6e21, -0.0].map(format), ["3", "0.30000000000000004", "1.5e-7", "6e21", "-0"]);
 /// ```

@@ -1,10 +1,10 @@
-//! The typed tree that every front end lowers to and every back end starts from, and the traits that both implement.
+//! The typed tree that every front end lowers to and every back end starts from.
 //!
 //! A [`Program`] owns the tables of types, variables, functions and classes. Its nodes are immutable and live in an
 //! [`Arena`]; a [`Builder`] makes them. `docs/ir.md` defines what they mean.
 //!
 //! ```
-//! use hourglass_ir::{Arena, Privilege, Program, Type, text, verify};
+//! use hourglass_ir_core::{Arena, Privilege, Program, Type, text, verify};
 //! use hourglass_source::Span;
 //!
 //! let arena = Arena::new();
@@ -17,40 +17,31 @@
 //! ```
 
 pub mod attributes;
-mod backend;
 mod builder;
 mod claim;
-mod console;
-pub mod editing;
 pub mod failure;
 pub mod float;
 mod form;
-mod frontend;
 mod hierarchy;
+mod integer;
 mod kinds;
 mod node;
-mod outcome;
 mod program;
 mod table;
 pub mod text;
 mod types;
 mod typing;
-pub mod values;
 mod verify;
-pub mod view;
 
-pub use backend::{Artefact, Backend, BuildError, Level, Line, Settings, Target};
 pub use builder::Builder;
 pub use bumpalo::Bump as Arena;
 pub use claim::Claim;
-pub use console::{Console, InputError, parse_integer};
 pub use form::Form;
-pub use frontend::{Frontend, Job, Language, Stage, Stopped};
 pub use hierarchy::Hierarchy;
 pub use hourglass_attributes::NodeId;
+pub use integer::parse_integer;
 pub use kinds::Kinds;
 pub use node::{Arithmetic, Comparison, Expr, Input, Node, Op};
-pub use outcome::{Ending, Limits, Outcome, Resource};
 pub use program::{Case, Class, Datum, Field, Function, Method, Notation, Program, Variable};
 pub use table::{
     CasesId, ClassId, DataId, FieldId, FloatId, FunctionId, Id, IdMap, IdTable, LabelId, MethodId, TextId, VariableId,

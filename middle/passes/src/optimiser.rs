@@ -3,7 +3,8 @@
 use std::cell::RefCell;
 
 use hourglass_attributes::NodeId;
-use hourglass_ir::{Expr, FunctionId, IdMap, Kinds, Level, Privilege, Program, Target, verify};
+use hourglass_ir::{Expr, FunctionId, IdMap, Kinds, Privilege, Program, verify};
+use hourglass_plugin::{Level, Target};
 use rustc_hash::FxHashMap;
 
 use crate::analysis::Analysis;

@@ -1,6 +1,6 @@
 //! The order in which the levels run their passes, and why.
 
-use hourglass_ir::Level;
+use hourglass_plugin::Level;
 
 use crate::optimise::*;
 

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use hourglass_ir::values::{self, Cell, Home, MOST_OBJECTS, Memory, Named, Object, Reader, Value};
-use hourglass_ir::view::{Step, Words};
+use hourglass_host::values::{self, Cell, Home, MOST_OBJECTS, Memory, Named, Object, Reader, Value};
+use hourglass_host::{Step, Words};
 use hourglass_ir::{ClassId, Hierarchy, Program, Type, TypeKind, VariableId};
 use hourglass_passes::lowering::Layout;
 use hourglass_source::{Sources, Span};

@@ -19,9 +19,10 @@ mod symbols;
 use std::ops::Range;
 
 use hourglass_ir::text::Reader;
-use hourglass_ir::{Id, Privilege, Program, Settings};
+use hourglass_ir::{Id, Privilege, Program};
 use hourglass_passes::lowering::{Layout, convert_closures, convert_function_values, flatten, lower_switches};
 use hourglass_passes::{check_after, remove_unreachable, tidy_lowered};
+use hourglass_plugin::Settings;
 
 pub use floats::FLOAT_PRIMITIVES;
 #[doc(hidden)]
@@ -191,8 +192,8 @@ impl<'p, 'a> Runtime<'p, 'a> {
 pub fn heap_statistics(bytes_per_address: u64, global: impl Fn(&str) -> i64) -> [(&'static str, u64); 2] {
     let allocated = (global("allocated") + global("heap_next") - global("survivors_end")) as u32;
     [
-        (hourglass_ir::Outcome::ALLOCATED, u64::from(allocated) * bytes_per_address),
-        (hourglass_ir::Outcome::COLLECTIONS, global("collections") as u64),
+        (hourglass_host::Outcome::ALLOCATED, u64::from(allocated) * bytes_per_address),
+        (hourglass_host::Outcome::COLLECTIONS, global("collections") as u64),
     ]
 }
 

@@ -1,7 +1,8 @@
 //! The library's files. Some are linked only into the programs that need them, so that the others pay nothing.
 
 use hourglass_ir::text::Reader;
-use hourglass_ir::{Kinds, Program, Settings};
+use hourglass_ir::{Kinds, Program};
+use hourglass_plugin::Settings;
 
 use crate::Machine;
 

@@ -3,8 +3,7 @@
 use std::cell::RefCell;
 use std::io::Write;
 
-use hourglass_ir::view::{Examiner, Observer, Words};
-use hourglass_ir::{Console, Ending, Limits, Outcome, Resource};
+use hourglass_host::{Console, Ending, Examiner, Limits, Observer, Outcome, Resource, Words};
 use hourglass_source::{Sources, Span};
 
 use crate::image::{DATA_BASE, INITIAL_BREAK};

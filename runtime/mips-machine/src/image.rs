@@ -1,7 +1,6 @@
 //! An assembled program, and SPIM's map of memory.
 
-use hourglass_ir::Line;
-use hourglass_source::{Diagnostic, Sources, Span};
+use hourglass_source::{Diagnostic, Line, Sources, Span};
 use rustc_hash::FxHashMap;
 
 use crate::decode::{Operation, disassemble};

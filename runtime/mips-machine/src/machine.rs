@@ -13,7 +13,7 @@ use std::borrow::Cow;
 use std::io;
 use std::ops::{Index, IndexMut};
 
-use hourglass_ir::Resource;
+use hourglass_host::Resource;
 
 use self::calls::Calls;
 use self::exceptions::{Coprocessor0, Fault};

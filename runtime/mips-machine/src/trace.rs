@@ -1,7 +1,6 @@
 //! What the machine is doing, in the program's own terms: one step for an observer, or the calls that led to a fault.
 
-use hourglass_ir::Console;
-use hourglass_ir::view::{Frame, Step};
+use hourglass_host::{Console, Frame, Step};
 use hourglass_source::{Diagnostic, Sources, Span, printable};
 
 use crate::Image;

@@ -1,7 +1,6 @@
 //! Code as a listing again, with each instruction's address. It can be saved as a `.tasm` file and run.
 
-use hourglass_ir::Line;
-use hourglass_source::{Span, printable};
+use hourglass_source::{Line, Span, printable};
 
 use crate::{Executable, listing};
 

@@ -1,7 +1,7 @@
 //! Runs code to its end, and says in the source's terms why it stopped.
 
-use hourglass_ir::view::{Examiner, Frame, Observer, Step, Words};
-use hourglass_ir::{Console, Ending, Limits, Outcome, Resource, failure};
+use hourglass_host::{Console, Ending, Examiner, Frame, Limits, Observer, Outcome, Resource, Step, Words};
+use hourglass_ir::failure;
 use hourglass_source::{Diagnostic, Span};
 
 use crate::listing::Spelt;

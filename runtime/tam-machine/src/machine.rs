@@ -3,7 +3,7 @@
 
 mod general;
 
-use hourglass_ir::{Console, InputError};
+use hourglass_host::{Console, InputError};
 
 use crate::{CODE_WORDS, InputRules, Instruction, MAXINT, Primitive, Register};
 

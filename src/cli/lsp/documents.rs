@@ -5,7 +5,7 @@ use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use hourglass_ir::Frontend;
+use hourglass_plugin::Frontend;
 
 use super::other_files::Kind;
 use super::places::uri_of;

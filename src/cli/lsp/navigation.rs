@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use hourglass_ir::editing::Declared;
+use hourglass_plugin::editing::Declared;
 use hourglass_source::Span;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;

@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use hourglass_ir::editing::Editing;
-use hourglass_ir::view::Views;
-use hourglass_ir::{Arena, Frontend, Stage};
+use hourglass_ir::Arena;
+use hourglass_plugin::editing::Editing;
+use hourglass_plugin::view::Views;
+use hourglass_plugin::{Frontend, Stage};
 use hourglass_source::{Diagnostics, SourceFile, Sources, Span};
 use serde_json::{Value, json};
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use hourglass_ir::Frontend;
+use hourglass_plugin::Frontend;
 
 use super::documents::{Document, Documents, Reader, with_plain_line_ends};
 use super::neighbours::{Neighbours, Rival};

@@ -3,7 +3,8 @@
 
 use std::ops::Range;
 
-use hourglass::ir::{Level, Outcome, Settings};
+use hourglass::host::Outcome;
+use hourglass::plugin::{Level, Settings};
 use hourglass::{Comparison, Project, Registry, Verdict};
 
 pub use crate::counts::{Counts, Cut, RUNS_FOR_EACH_CUT};

@@ -8,7 +8,7 @@ use std::io::Write;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use hourglass::ir::{Console, Limits};
+use hourglass::host::{Console, Limits};
 use hourglass::source::{Diagnostics, Sources};
 
 #[rustfmt::skip]

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use hourglass::ir::{Ending, Resource};
+use hourglass::host::{Ending, Resource};
 use hourglass::{Error, Run};
 
 /// A batch fails if more than one run in this many is cut short.

@@ -3,8 +3,10 @@
 
 use std::time::{Duration, Instant};
 
-use hourglass::ir::view::Views;
-use hourglass::ir::{Arena, Console, Level, Settings, text};
+use hourglass::host::Console;
+use hourglass::ir::{Arena, text};
+use hourglass::plugin::view::Views;
+use hourglass::plugin::{Level, Settings};
 use hourglass::source::{Diagnostics, MessageFormat, Sources, render};
 use hourglass::{Comparison, Project, Registry, Verdict};
 use hourglass_tam_machine::{Dialect, Executable, InputRules, LineTable, listing, recognise};

@@ -2,8 +2,9 @@
 //! follows must find nothing, since any other error could only be the slip's doing.
 
 use fastrand::Rng;
-use hourglass::ir::view::Views;
-use hourglass::ir::{Arena, Stage};
+use hourglass::ir::Arena;
+use hourglass::plugin::Stage;
+use hourglass::plugin::view::Views;
 use hourglass::source::{Diagnostic, Diagnostics, short_message};
 use hourglass::{Project, Registry};
 

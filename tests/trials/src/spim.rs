@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-use hourglass::ir::{Backend, Level, Settings};
+use hourglass::plugin::{Backend, Level, Settings};
 use hourglass::{Project, Run};
 
 use crate::INPUT;

@@ -2,12 +2,10 @@
 
 use std::sync::Arc;
 
-use hourglass::ir::view::Observer;
-use hourglass::ir::{
-    Backend, BuildError, Console, Frontend, Job, Language, Level, Outcome, Privilege, Program, Settings, Stopped,
-    Target, verify,
-};
+use hourglass::host::{Console, Observer, Outcome};
+use hourglass::ir::{Privilege, Program, verify};
 use hourglass::passes::{Optimiser, PASSES, Pass, rewrite};
+use hourglass::plugin::{Backend, BuildError, Frontend, Job, Language, Level, Settings, Stopped, Target};
 use hourglass::source::{Sources, Span};
 
 use crate::ir::UNPLACED;

@@ -1,7 +1,9 @@
 //! A quick, seeded batch of each trial. In a debug build the verifier also runs after every pass.
 
 use clap::ValueEnum;
-use hourglass::ir::{Arena, Console, Level, Settings, text};
+use hourglass::host::Console;
+use hourglass::ir::{Arena, text};
+use hourglass::plugin::{Level, Settings};
 use hourglass::{Project, Registry, passes};
 use hourglass_trials::fuzz::{Fuzzer, LaterLanguage, Subject};
 use hourglass_trials::{Language, agreement};

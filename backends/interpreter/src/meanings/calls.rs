@@ -1,6 +1,7 @@
 //! Calls of functions, closures and methods.
 
-use hourglass_ir::{Expr, FunctionId, Id, Resource};
+use hourglass_host::Resource;
+use hourglass_ir::{Expr, FunctionId, Id};
 
 use super::Meanings;
 use crate::heap::Value;

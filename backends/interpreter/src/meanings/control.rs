@@ -1,6 +1,7 @@
 //! Sequences, choices, loops, jumps and failure.
 
-use hourglass_ir::{Case, Ending, Expr, FunctionId, LabelId, Resource, failure};
+use hourglass_host::{Ending, Resource};
+use hourglass_ir::{Case, Expr, FunctionId, LabelId, failure};
 use hourglass_source::Span;
 
 use super::Meanings;

@@ -1,6 +1,7 @@
 //! Strings, copying, input and output.
 
-use hourglass_ir::{Ending, Expr, Input, InputError, Op, Type, TypeKind, failure, float, parse_integer};
+use hourglass_host::{Ending, InputError};
+use hourglass_ir::{Expr, Input, Op, Type, TypeKind, failure, float, parse_integer};
 
 use super::Meanings;
 use super::floats::{to_float, to_value};

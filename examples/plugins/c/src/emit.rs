@@ -2,10 +2,11 @@
 
 use std::collections::HashMap;
 
-use hourglass::ir::{BuildError, DataId, Datum, Expr, Id, LabelId, Op, Program, TextId, Type, VariableId, failure};
+use hourglass::ir::{DataId, Datum, Expr, Id, LabelId, Op, Program, TextId, Type, VariableId, failure};
 use hourglass::library::used_data_and_globals;
 use hourglass::passes::analysis::Analysis;
 use hourglass::passes::lowering::Layout;
+use hourglass::plugin::BuildError;
 use hourglass::source::limits::with_stack;
 use hourglass::source::{Diagnostic, Sources, Span, short_message};
 

@@ -9,12 +9,11 @@ use std::fs::{self, File};
 use std::io::ErrorKind;
 use std::process::Command;
 
-use hourglass::ir::view::Observer;
-use hourglass::ir::{
-    Artefact, Backend, BuildError, Console, Ending, Outcome, Program, Resource, Settings, Target, failure,
-};
+use hourglass::host::{Console, Ending, Observer, Outcome, Resource};
+use hourglass::ir::{Program, failure};
 use hourglass::library::{Machine, Runtime};
 use hourglass::passes::lowering::Layout;
+use hourglass::plugin::{Artefact, Backend, BuildError, Settings, Target};
 use hourglass::source::{Sources, Span};
 
 /// The `c` target. Running a program needs a C compiler: `cc`, or the one that `CC` names.

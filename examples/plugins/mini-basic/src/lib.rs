@@ -22,7 +22,7 @@ impl Frontend for MiniBasic {
         let root = job.parse(parser::program)?;
         let ast::Phrase::Program(commands) = root.phrase else { unreachable!("the root is a program") };
         errors::collect(commands, &mut job.diagnostics);
-        job.finish(hourglass::ir::Stage::Analysis)?;
+        job.finish(hourglass::plugin::Stage::Analysis)?;
         Ok(lower::program(Program::new(job.arena), root, commands))
     }
 }

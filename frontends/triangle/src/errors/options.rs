@@ -1,7 +1,7 @@
 //! Telling a program which `-X` option it needs.
 
 use hourglass_attributes::Tree;
-use hourglass_ir::Job;
+use hourglass_plugin::Job;
 use hourglass_source::{Diagnostic, Diagnostics};
 
 use crate::extensions::{ALL, EXTENDED, is_on};

@@ -1,15 +1,14 @@
 //! Prints a program. Statements go on lines of their own, and everything else stays on the line that it starts on.
 
 use hourglass_source::limits::with_stack;
-use hourglass_source::{Sources, Span};
+use hourglass_source::{Line, Sources, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::{Names, word};
 use super::spelling::{PLAIN, float, quoted};
 use super::version::first_form_of_version_2;
 use crate::{
-    Case, ClassId, Expr, FieldId, FunctionId, Id, IdMap, LabelId, Line, MethodId, Op, Program, Type, TypeKind,
-    VariableId,
+    Case, ClassId, Expr, FieldId, FunctionId, Id, IdMap, LabelId, MethodId, Op, Program, Type, TypeKind, VariableId,
 };
 
 /// Deeper lines are indented no further, or a long chain would print in quadratic space.

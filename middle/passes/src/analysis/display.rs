@@ -5,8 +5,8 @@
 
 use hourglass_attributes::{Direction, Evaluator, Instance, NodeId, Record};
 use hourglass_ir::attributes::Access;
-use hourglass_ir::view::{TreeNode, Views};
 use hourglass_ir::{Expr, FunctionId, Op, Program, VariableId, text};
+use hourglass_plugin::view::{TreeNode, Views};
 use hourglass_source::Span;
 use hourglass_source::limits::with_stack;
 use rustc_hash::FxHashMap;

@@ -11,7 +11,8 @@
 //! is, and so fails where it did.
 
 use hourglass_attributes::NodeId;
-use hourglass_ir::{Expr, Kinds, Op, Target, Type, VariableId, failure};
+use hourglass_ir::{Expr, Kinds, Op, Type, VariableId, failure};
+use hourglass_plugin::Target;
 
 use crate::analysis::Analysis;
 use crate::dataflow::Known;

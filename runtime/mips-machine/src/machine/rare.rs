@@ -1,12 +1,13 @@
 //! The operations that are seldom used, and the common ones when they go wrong.
 
-use hourglass_ir::Resource;
+use hourglass_host::Resource;
 
 use super::exceptions::Fault;
 use super::{Machine, Stop, Threaded};
 use crate::decode::{Operation, decode};
 use crate::image::{KERNEL_TEXT_BASE, SEGMENT_SIZE, TEXT_BASE};
-use crate::instructions::Opcode::{self, *};
+use crate::instructions::Opcode::*;
+use crate::instructions::Opcode::{self};
 use crate::registers::{RA, SP};
 
 impl From<Fault> for Stop {

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use hourglass_ir::{Console, Resource};
+use hourglass_host::{Console, Resource};
 
 use super::exceptions::Fault;
 use super::floats::{print_double, print_single};

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use hourglass_ir::{Console, InputError};
+use hourglass_host::{Console, InputError};
 
 use super::{Machine, Stop};
 use crate::{CODE_WORDS, InputRules, Instruction, MAXINT, Primitive, Register};

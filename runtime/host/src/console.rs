@@ -3,9 +3,10 @@
 use std::io::{self, Read, Write};
 use std::ops::RangeInclusive;
 
+use hourglass_ir::failure;
 use hourglass_source::Diagnostic;
 
-use crate::{Ending, failure};
+use crate::Ending;
 
 const BUFFER: usize = 16 << 10;
 
@@ -207,16 +208,6 @@ impl<'io> Console<'io> {
         }
         value.map(|value| value as i32).ok_or(InputError::Failed(failure::NO_INTEGER))
     }
-}
-
-/// The signed integer after a text's leading white space, wrapping, or 0 if there is none.
-pub fn parse_integer(text: &[u8]) -> i32 {
-    let mut rest = text.iter().skip_while(|byte| matches!(byte, b' ' | b'\t'..=b'\r')).peekable();
-    let negative = rest.next_if(|byte| matches!(byte, b'-' | b'+')) == Some(&b'-');
-    let value = rest
-        .take_while(|byte| byte.is_ascii_digit())
-        .fold(0i32, |value, digit| value.wrapping_mul(10).wrapping_add((digit - b'0').into()));
-    if negative { value.wrapping_neg() } else { value }
 }
 
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! Values as the source would show them, read out of a running program's memory by their types.
 
-use crate::{ClassId, Program, Type, TypeKind, float};
+use hourglass_ir::{ClassId, Program, Type, TypeKind, float};
 
 // How much is read of one value, and of the heap.
 const MOST_PARTS: usize = 12;

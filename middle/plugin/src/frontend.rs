@@ -2,10 +2,10 @@
 
 use std::time::{Duration, Instant};
 
+use hourglass_ir::{Arena, Program};
 use hourglass_source::{Diagnostics, ErrorCode, Sources};
 
 use crate::view::Views;
-use crate::{Arena, Program};
 
 /// Turns sources into IR. Implement it and add it to a registry, and the language has every command and every target.
 pub trait Frontend: Send + Sync {

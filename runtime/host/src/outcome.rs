@@ -2,9 +2,8 @@
 
 use std::io;
 
+use hourglass_ir::failure;
 use hourglass_source::{Diagnostic, Span};
-
-use crate::failure;
 
 /// The bounds on a run.
 #[derive(Clone, Copy, Debug)]

@@ -1,9 +1,10 @@
 //! The trait that a target implements.
 
-use hourglass_source::{Diagnostic, Sources, Span};
+use hourglass_host::{Console, Limits, Observer, Outcome};
+use hourglass_ir::Program;
+use hourglass_source::{Diagnostic, Line, Sources, Span};
 
-use crate::view::{FlowGraph, Observer};
-use crate::{Console, Limits, Outcome, Program};
+use crate::view::FlowGraph;
 
 /// Turns IR into an artefact, runs it, or both. The program has been verified and optimised, and is the back end's own
 /// to lower further.
@@ -126,7 +127,7 @@ pub struct Settings {
     pub emit_listing: bool,
     /// Whether to fill in [`Artefact::listing`].
     pub keep_listing: bool,
-    /// Whether the interpreter is to treat a [`Claim`](crate::Claim) that turns out false as an internal error.
+    /// Whether the interpreter is to treat a [`Claim`](hourglass_ir::Claim) that turns out false as an internal error.
     pub check_claims: bool,
     /// Whether the steps of an observed run are to have its variables and its heap.
     pub shows_values: bool,
@@ -162,27 +163,6 @@ impl Artefact {
     }
 }
 
-/// One line of a listing.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Line {
-    /// The line.
-    pub text: String,
-    /// The source that it came from.
-    pub span: Span,
-    /// Whether it belongs to the runtime library.
-    pub library: bool,
-    /// Where parts of it come from different places: from each byte offset on, the source of the text.
-    pub parts: Vec<(usize, Span)>,
-}
-
-impl Line {
-    /// A line.
-    pub fn new(text: impl Into<String>, span: Span, library: bool) -> Self {
-        Line { text: text.into(), span, library, parts: Vec::new() }
-    }
-}
-
 /// Why a back end gave no artefact or did not start a run.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -198,7 +178,7 @@ pub enum BuildError {
 impl BuildError {
     /// A fault of the back end's own.
     pub fn internal(fault: &str, span: Span) -> Self {
-        BuildError::Internal(crate::failure::internal(fault, span).into())
+        BuildError::Internal(hourglass_ir::failure::internal(fault, span).into())
     }
 
     /// A program that is too large, with the sizes that show it.
