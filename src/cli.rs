@@ -11,7 +11,6 @@ mod folder;
 mod lsp;
 mod machine_code;
 mod new_language;
-mod panics;
 mod reference;
 mod report;
 mod run;
@@ -25,6 +24,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use clap::{CommandFactory, FromArgMatches};
+use hourglass_driver::{Error, Project, Registry, panics};
 use hourglass_ir::{Arena, Program};
 use hourglass_passes::{PASSES, Pass, pipeline};
 use hourglass_plugin::{Job, Settings, Target};
@@ -32,8 +32,6 @@ use hourglass_plugin::{Job, Settings, Target};
 use self::arguments::{Arguments, Command, Optimisation, ProgramFiles};
 use self::report::Reporter;
 use crate::external::External;
-use crate::registry::unknown;
-use crate::{Error, Project, Registry};
 
 /// The whole command line for a registry's languages and targets, on this process's arguments.
 ///
@@ -42,13 +40,13 @@ use crate::{Error, Project, Registry};
 ///     hourglass::main(&hourglass::Registry::builtin())
 /// }
 /// ```
-pub fn main(registry: &Registry) -> ExitCode {
-    panics::silence();
+pub fn main(registry: &crate::Registry) -> ExitCode {
+    silence_panics();
     run_command_line(registry, std::env::args_os()).into()
 }
 
 /// As [`main`], on the given arguments, of which the first is the program's name. Gives the exit status.
-pub fn run_command_line(registry: &Registry, arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
+pub fn run_command_line(registry: &crate::Registry, arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
     let arguments: Vec<OsString> = arguments.into_iter().map(Into::into).collect();
     let parsed =
         Arguments::command().try_get_matches_from(&arguments).and_then(|matches| Arguments::from_arg_matches(&matches));
@@ -87,6 +85,17 @@ pub fn run_command_line(registry: &Registry, arguments: impl IntoIterator<Item =
         }
     });
     result.unwrap_or_else(|error| session.reporter.error(&error))
+}
+
+/// Keeps Rust's own report of a panic off the terminal, unless `RUST_BACKTRACE` asks for it.
+fn silence_panics() {
+    let usual_hook = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        panics::note_place(panic);
+        if std::env::var_os("RUST_BACKTRACE").is_some_and(|value| value != "0") {
+            usual_hook(panic);
+        }
+    }));
 }
 
 /// An exit status, or an error that is still to be reported.
@@ -162,7 +171,7 @@ impl Session<'_> {
 }
 
 fn pass(name: &str) -> Result<&'static Pass, Error> {
-    Pass::named(name).ok_or_else(|| unknown("pass", name, PASSES.iter().map(|pass| pass.name)))
+    Pass::named(name).ok_or_else(|| Error::unknown("pass", name, PASSES.iter().map(|pass| pass.name)))
 }
 
 impl Optimisation {

@@ -1,19 +1,6 @@
 //! The error codes that belong to no one language.
 
-use hourglass_source::ErrorCode;
-
-/// The code for wrong usage, and for a file that cannot be read or written.
-pub const USAGE: &str = "U0001";
-/// The code for an external front end that breaks the protocol.
-pub const BROKEN: &str = "U0002";
-
-#[rustfmt::skip]
-pub const IR_TEXT: &[ErrorCode] = &[
-    ErrorCode::new("I0001", "IR text is a list of declarations in parentheses, starting with its version, and every name in it must be declared.",
-        "(hir 1)\n(entry main)\n(function main () unit (write total))\n"),
-    ErrorCode::new("I0002", "The verifier type-checks the IR. If this comes from a language's own program, the fault is in that language's lowering.",
-        "(hir 1)\n(entry main)\n(function main () unit (write (add 1 true)))\n"),
-];
+use hourglass_driver::Error;
 
 /// A code whose example is a command, with the file that the command names.
 pub struct SharedCode {
@@ -92,9 +79,9 @@ pub const SHARED: &[SharedCode] = &[
         "grammar", "example.bnf", Example::Text("S -> aSb | ε\n")),
     shared("G0105", "Wherever this rule could be reduced, the table has something else that wins. So the parser never uses the rule, or runs its action.",
         "grammar", "example.bnf", Example::Text("S -> A | B\nA -> x\nB -> x\n")),
-    shared(USAGE, "The command cannot be done as it was given, or a file cannot be read or written. The exit status is 2.",
+    shared(Error::USAGE, "The command cannot be done as it was given, or a file cannot be read or written. The exit status is 2.",
         "run", "example.txt", Example::Text("putint(1)\n")),
-    shared(BROKEN, "With --lang NAME, a program called hourglass-lang-NAME must print IR text and exit with 0, or print diagnostics and exit with 1. Here that program exits with 7.",
+    shared(Error::BROKEN_PROTOCOL, "With --lang NAME, a program called hourglass-lang-NAME must print IR text and exit with 0, or print diagnostics and exit with 1. Here that program exits with 7.",
         "run --lang crashing", "example.txt", Example::Text("anything\n")),
     shared("I0004", "Hourglass or a plugin has gone wrong, and the exit status is 70. The only way for a program to cause this is IR with a `!` that is false, as here.",
         "run --target mips", "example.hir", Example::Text("(hir 1)\n(entry main)\n(class Box (field value int32))\n(global box (object Box))\n(function main () unit (write (attribute! Box value box)))\n")),

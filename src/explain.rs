@@ -3,6 +3,9 @@
 pub mod assembly;
 mod recording;
 
+use hourglass_driver::show::json::{self, Place};
+use hourglass_driver::show::{Decorated, Shown};
+use hourglass_driver::{Error, Project, Registry};
 use hourglass_ir::{Arena, Program, text};
 use hourglass_passes::analysis::describe;
 use hourglass_passes::{Optimiser, PHASES, optimise};
@@ -12,9 +15,7 @@ use hourglass_source::{Diagnostics, Sources, Span};
 use serde_json::{Value, json};
 use similar::TextDiff;
 
-use crate::show::json::{self, Place};
-use crate::show::{Decorated, Shown};
-use crate::{Error, Project, Registry, page};
+use crate::page;
 
 /// The modules of the page's script.
 const SCRIPT: [&str; 12] = [

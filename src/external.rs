@@ -7,11 +7,10 @@ use std::io::{Read, Write};
 use std::path::PathBuf;
 use std::process::{Command, ExitStatus, Stdio};
 
+use hourglass_driver::Error;
 use hourglass_ir::{Privilege, Program, text, verify};
 use hourglass_plugin::{Frontend, Job, Language, Stopped};
 use hourglass_source::{Diagnostic, SourceFile, Sources, limits, short_message};
-
-use crate::codes::BROKEN;
 
 pub struct External {
     name: String,
@@ -114,7 +113,7 @@ impl Frontend for External {
         result
             .unwrap_or_else(|fault| {
                 let mut broken = Diagnostic::error(
-                    BROKEN,
+                    Error::BROKEN_PROTOCOL,
                     format!("the front end `hourglass-lang-{}` {fault}", self.name),
                     Default::default(),
                 );

@@ -53,21 +53,16 @@
 
 mod cli;
 mod codes;
-mod comparison;
 mod explain;
 mod external;
-mod ir_text;
 mod page;
-mod project;
 mod registry;
-mod show;
 #[cfg(feature = "testing")]
 pub mod testing;
 mod theory;
 
 pub use cli::{main, run_command_line};
-pub use comparison::{Comparison, Verdict};
-pub use project::{Error, Project, Run};
+pub use hourglass_driver::{Comparison, Error, Project, Run, Verdict};
 pub use registry::Registry;
 pub use {
     chumsky, hourglass_attributes as attributes, hourglass_host as host, hourglass_ir_compat as ir,

@@ -1,29 +1,25 @@
-//! The languages and targets that a command line has.
+//! The registry, with the languages and targets that this build's features have turned on.
 
+use std::ops::Deref;
 use std::path::Path;
 use std::sync::Arc;
 
+use hourglass_driver::{Error, IrText, Project};
 use hourglass_plugin::{Backend, Frontend};
-use hourglass_source::closest;
-
-use crate::{Error, Project};
 
 /// A set of front ends and back ends. Of two with one name or extension, the one added later is used.
+///
+/// This is the [driver's registry](hourglass_driver::Registry) and [`builtin`](Self::builtin), which the driver cannot
+/// have because it knows no language.
 #[derive(Clone, Default)]
-pub struct Registry {
-    frontends: Vec<Arc<dyn Frontend>>,
-    backends: Vec<Arc<dyn Backend>>,
-}
+pub struct Registry(hourglass_driver::Registry);
 
-/// "there is no … `x`", with a suggestion or else the choices.
-pub(crate) fn unknown<'n>(what: &str, name: &str, known: impl IntoIterator<Item = &'n str> + Clone) -> Error {
-    let choices = || format!("the choices are: {}", known.clone().into_iter().collect::<Vec<_>>().join(", "));
-    let help = match closest(name, known.clone()) {
-        Some(near) => format!("did you mean `{near}`?"),
-        None if known.clone().into_iter().next().is_none() => "there are none".to_owned(),
-        None => choices(),
-    };
-    Error::Usage(format!("there is no {what} `{name}`; {help}"))
+impl Deref for Registry {
+    type Target = hourglass_driver::Registry;
+
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
 }
 
 impl Registry {
@@ -35,40 +31,35 @@ impl Registry {
             .with_frontend(hourglass_mini_triangle::MiniTriangle)
             .with_frontend(hourglass_micro_english::MicroEnglish)
             .with_frontend(hourglass_joos::Joos)
-            .with_frontend(crate::ir_text::IrText)
+            .with_frontend(IrText)
             .with_backend(hourglass_interpreter::Interpreter)
             .with_backend(hourglass_mips::Mips)
             .with_backend(hourglass_tam::Tam)
     }
 
     /// With one more language.
-    pub fn with_frontend(mut self, frontend: impl Frontend + 'static) -> Self {
-        self.frontends.retain(|known| known.language().name != frontend.language().name);
-        self.frontends.push(Arc::new(frontend));
-        self
+    pub fn with_frontend(self, frontend: impl Frontend + 'static) -> Self {
+        Registry(self.0.with_frontend(frontend))
     }
 
     /// With one more target.
     pub fn with_backend(self, backend: impl Backend + 'static) -> Self {
-        let mut registry = self.without_backend(backend.target().name);
-        registry.backends.push(Arc::new(backend));
-        registry
+        Registry(self.0.with_backend(backend))
     }
 
     /// Without the target of a name.
-    pub fn without_backend(mut self, name: &str) -> Self {
-        self.backends.retain(|known| known.target().name != name);
-        self
+    pub fn without_backend(self, name: &str) -> Self {
+        Registry(self.0.without_backend(name))
     }
 
     /// The languages, in the order they were added.
     pub fn frontends(&self) -> impl Iterator<Item = &Arc<dyn Frontend>> {
-        self.frontends.iter()
+        self.0.frontends()
     }
 
     /// The targets, in the order they were added.
     pub fn backends(&self) -> impl Iterator<Item = &dyn Backend> {
-        self.backends.iter().map(|backend| &**backend)
+        self.0.backends()
     }
 
     /// The language with a name.
@@ -76,12 +67,7 @@ impl Registry {
     /// # Errors
     /// If there is none.
     pub fn frontend(&self, name: &str) -> Result<Arc<dyn Frontend>, Error> {
-        let names: Vec<_> = self.frontends().map(|frontend| frontend.language().name).collect();
-        let found = names
-            .iter()
-            .position(|known| known.eq_ignore_ascii_case(name))
-            .map(|position| self.frontends[position].clone());
-        found.ok_or_else(|| unknown("language", name, names.iter().map(String::as_str)))
+        self.0.frontend(name)
     }
 
     /// The language of a file, by its extension in any case.
@@ -89,20 +75,7 @@ impl Registry {
     /// # Errors
     /// If no language has that extension.
     pub fn frontend_for(&self, file: impl AsRef<Path>) -> Result<Arc<dyn Frontend>, Error> {
-        let extension = file.as_ref().extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        let found = self.frontends.iter().rfind(|frontend| frontend.language().extensions.contains(&&*extension));
-        found.cloned().ok_or_else(|| {
-            let known: Vec<_> = self
-                .frontends()
-                .flat_map(|frontend| frontend.language().extensions)
-                .map(|extension| format!(".{extension}"))
-                .collect();
-            let help = match &*extension {
-                "s" | "asm" | "mips" | "spim" | "tam" | "tasm" => "to run machine code, use `exec`".to_owned(),
-                _ => format!("name it with --lang, or use one of the extensions {}", known.join(", ")),
-            };
-            Error::Usage(format!("the language of `{}` is not known; {help}", file.as_ref().display()))
-        })
+        self.0.frontend_for(file)
     }
 
     /// The target with a name.
@@ -110,10 +83,7 @@ impl Registry {
     /// # Errors
     /// If there is none.
     pub fn backend(&self, name: &str) -> Result<&dyn Backend, Error> {
-        let names: Vec<_> = self.backends().map(|backend| backend.target().name).collect();
-        self.backends()
-            .find(|backend| backend.target().name.eq_ignore_ascii_case(name))
-            .ok_or_else(|| unknown("target", name, names))
+        self.0.backend(name)
     }
 
     /// A program of one file, whose name gives its language. Nothing is read from the file system.
@@ -121,6 +91,6 @@ impl Registry {
     /// # Errors
     /// If the language is not known, or the text is too large.
     pub fn project(&self, name: &str, content: impl AsRef<[u8]>) -> Result<Project, Error> {
-        Project::new(self.frontend_for(name)?, [(name, content)])
+        self.0.project(name, content)
     }
 }

@@ -7,14 +7,13 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use hourglass_driver::show::{self, Format, Shown};
+use hourglass_driver::{Comparison, Error, Project, Registry, Verdict};
 use hourglass_host::Ending;
 use hourglass_ir::{Arena, text};
 use hourglass_plugin::Settings;
 use hourglass_plugin::view::Views;
 use hourglass_source::{Diagnostic, MessageFormat, render};
-
-use crate::show::{self, Format, Shown};
-use crate::{Comparison, Error, Project, Registry, Verdict};
 
 /// A run that takes more steps than this is taken to be endless.
 const MOST_STEPS: u64 = 2_000_000_000;
@@ -174,18 +173,21 @@ impl<'r> Suite<'r> {
         match comparison.verdict(project.sources()) {
             Verdict::Agree => Ok(comparison),
             Verdict::Disagree(difference) => Err(difference.into()),
-            Verdict::AgreeUntilExhausted => {
-                let (name, run) = comparison
-                    .runs
-                    .iter()
-                    .find(|(_, run)| !run.as_ref().is_ok_and(|run| !run.outcome.ending.is_exhausted()))
-                    .ok_or("no run")?;
-                Err(format!(
-                    "{name} did not finish: {:?}",
-                    run.as_ref().map(|run| &run.outcome.ending).map_err(Error::to_string)
-                )
-                .into())
-            }
+            _ => Err(unfinished(&comparison).into()),
         }
     }
+}
+
+/// Which run of a comparison did not get to its end, and why.
+fn unfinished(comparison: &Comparison) -> String {
+    for (name, run) in &comparison.runs {
+        match run {
+            Ok(run) if run.outcome.ending.is_exhausted() => {
+                return format!("{name} did not finish: {:?}", run.outcome.ending);
+            }
+            Ok(_) => {}
+            Err(error) => return format!("{name} did not finish: {error}"),
+        }
+    }
+    "the registry has no target that runs programs".into()
 }

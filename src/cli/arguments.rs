@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use hourglass_driver::show::Shown;
 use hourglass_host::Limits;
 use hourglass_plugin::Level;
 
@@ -245,10 +246,42 @@ pub struct ExecArguments {
     pub trace: bool,
 }
 
+#[derive(ValueEnum, Clone, Copy)]
+pub enum StageName {
+    /// What the lexer found
+    Tokens,
+    /// The syntax tree
+    Ast,
+    /// The syntax tree with its types
+    Typed,
+    /// Every attribute's value, and what it was computed from
+    Attributes,
+    /// The typed IR
+    Ir,
+    /// Three-address code in basic blocks, with registers
+    Cfg,
+    /// The target's code, with the source lines
+    Asm,
+}
+
+impl ShowArguments {
+    pub fn stage(&self) -> Shown {
+        match self.stage {
+            StageName::Tokens => Shown::Tokens,
+            StageName::Ast => Shown::Ast,
+            StageName::Typed => Shown::Typed,
+            StageName::Attributes => Shown::Attributes,
+            StageName::Ir => Shown::Ir,
+            StageName::Cfg => Shown::Cfg,
+            StageName::Asm => Shown::Asm,
+        }
+    }
+}
+
 #[derive(Args)]
 pub struct ShowArguments {
     /// What to print
-    pub stage: crate::show::Shown,
+    stage: StageName,
     #[command(flatten)]
     pub program: ProgramFiles,
     /// text, json, dot, or a language's own, such as cs143

@@ -1,10 +1,10 @@
 //! `build`. Nothing is written until every target has been compiled.
 
+use hourglass_driver::Error;
 use hourglass_ir::Arena;
 
 use super::arguments::{BuildArguments, Emit};
 use super::{Session, Status, files};
-use crate::Error;
 
 impl Session<'_> {
     pub(super) fn build(&self, arguments: &BuildArguments) -> Status {

@@ -2,12 +2,12 @@
 
 use std::io::{self, Read, Write};
 
+use hourglass_driver::{Comparison, Error, Run, Verdict};
 use hourglass_host::{Console, Ending, Outcome};
 use hourglass_ir::Arena;
 
 use super::arguments::CompareArguments;
 use super::{Session, Status};
-use crate::{Comparison, Error, Run, Verdict};
 
 /// Standard input, from its start however often it is read.
 struct Replay<'r> {
@@ -96,7 +96,7 @@ impl Session<'_> {
             };
             comparison.runs.push((
                 format!("{} -{:?}", target.name, settings.level),
-                outcome.map(|outcome| Run { output: output.kept, outcome }),
+                outcome.map(|outcome| Run::new(output.kept, outcome)),
             ));
         }
 
@@ -108,7 +108,11 @@ impl Session<'_> {
         self.reporter.text(&table(&comparison, arguments.running.stats));
         match comparison.verdict(sources) {
             Verdict::Agree => self.reporter.text(&format!("All {} targets agree.\n", comparison.runs.len())),
-            Verdict::AgreeUntilExhausted => {
+            Verdict::Disagree(difference) => {
+                self.reporter.text(&format!("The targets disagree: {difference}\n"));
+                return Ok(5);
+            }
+            _ => {
                 for (name, run) in &comparison.runs {
                     match run.as_ref().map(|run| &run.outcome.ending) {
                         Ok(Ending::Exhausted(found)) => self.reporter.note(&format!("{name}: {}", found.message)),
@@ -118,10 +122,6 @@ impl Session<'_> {
                 }
                 self.reporter.text("The targets agree as far as each could go.\n");
                 return Ok(4);
-            }
-            Verdict::Disagree(difference) => {
-                self.reporter.text(&format!("The targets disagree: {difference}\n"));
-                return Ok(5);
             }
         }
         Ok(status)

@@ -1,11 +1,11 @@
 //! `explain`.
 
+use hourglass_driver::Error;
 use hourglass_source::Diagnostics;
 
 use super::arguments::ExplainArguments;
 use super::machine_code::{MachineCode, read_mips};
 use super::{Session, Status, files};
-use crate::Error;
 use crate::explain::{Explanation, assembly};
 
 /// A page, and whether its program was accepted.

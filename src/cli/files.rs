@@ -4,12 +4,12 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
+use hourglass_driver::Error;
 use hourglass_source::Sources;
 use hourglass_source::limits::SOURCE_BYTES;
 use tempfile::NamedTempFile;
 
 use super::Status;
-use crate::Error;
 
 pub fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"

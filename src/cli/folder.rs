@@ -4,10 +4,10 @@ use std::io;
 use std::path::Path;
 
 use cap_std::fs::{Dir, OpenOptions};
+use hourglass_driver::Error;
 use hourglass_mips_machine::{Access, Files, Stream};
 
 use super::files;
-use crate::Error;
 
 #[derive(Default)]
 pub struct Folder {

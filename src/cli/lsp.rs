@@ -20,6 +20,7 @@ mod workspace;
 
 use std::collections::BTreeMap;
 
+use hourglass_driver::{Error, panics};
 use indexmap::IndexSet;
 use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
 use serde::Deserialize;
@@ -30,8 +31,7 @@ use self::places::Position;
 use self::transport::{Inbox, send};
 use self::workspace::Workspace;
 use super::arguments::LspArguments;
-use super::{Session, Status, panics};
-use crate::Error;
+use super::{Session, Status};
 
 /// A result, or a sentence for the user on why there is none.
 type Answer = Result<Value, String>;

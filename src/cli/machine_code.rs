@@ -2,13 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use hourglass_driver::Error;
 use hourglass_source::{Diagnostic, Sources, Span};
 use hourglass_tam_machine::{Dialect, Executable, Instruction, LineTable, decode, disassemble, listing, recognise};
 
 use super::arguments::ProgramFiles;
 use super::files::{extension, read_sources};
 use super::{Session, files};
-use crate::Error;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum MachineCode {

@@ -3,8 +3,9 @@
 use std::fs;
 use std::path::Path;
 
+use hourglass_driver::Error;
+
 use super::{Session, Status, files};
-use crate::Error;
 
 macro_rules! templates {
     ($($path:literal $(as $name:literal)?,)*) => {

@@ -1,10 +1,10 @@
 //! `list` and `error`: what this command line knows.
 
+use hourglass_driver::Error;
 use hourglass_passes::PASSES;
 
 use super::{Session, Status, files};
 use crate::codes::{Example, SHARED};
-use crate::registry::unknown;
 
 /// Breaks a paragraph into lines.
 fn wrapped(text: &str) -> String {
@@ -85,9 +85,9 @@ impl Session<'_> {
             );
         };
         let Some((_, explanation, command, file, example)) = entries.iter().find(|entry| entry.0 == code) else {
-            return Err(match unknown("error code", &code, entries.iter().map(|entry| entry.0)) {
-                crate::Error::Usage(message) if message.contains("did you mean") => crate::Error::Usage(message),
-                _ => crate::Error::Usage(format!("there is no error code `{code}`; `error` alone lists them")),
+            return Err(match Error::unknown("error code", &code, entries.iter().map(|entry| entry.0)) {
+                Error::Usage(message) if message.contains("did you mean") => Error::Usage(message),
+                _ => Error::Usage(format!("there is no error code `{code}`; `error` alone lists them")),
             });
         };
         let example: String = example.lines().map(|line| format!("    {line}\n")).collect();

@@ -3,11 +3,11 @@
 use std::io::Write;
 use std::time::Duration;
 
+use hourglass_driver::Error;
 use hourglass_host::{Ending, Outcome, Step};
 use hourglass_source::{Diagnostic, Diagnostics, MessageFormat, Severity, Sources, Span, printable, render};
 
 use super::arguments::{MessageStyle, Messages};
-use crate::{Error, codes};
 
 pub struct Reporter {
     format: MessageFormat,
@@ -65,8 +65,8 @@ impl Reporter {
             Error::Rejected(diagnostics, sources)
             | Error::DoesNotFit(diagnostics, sources)
             | Error::Internal(diagnostics, sources) => self.diagnostics(diagnostics, sources),
-            Error::Usage(message) => {
-                self.diagnostic(&Diagnostic::error(codes::USAGE, message, Span::NONE), &Sources::default())
+            usage => {
+                self.diagnostic(&Diagnostic::error(Error::USAGE, usage.to_string(), Span::NONE), &Sources::default())
             }
         }
         error.status()

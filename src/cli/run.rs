@@ -1,5 +1,6 @@
 //! `run`.
 
+use hourglass_driver::Error;
 use hourglass_host::{Console, Observer};
 use hourglass_ir::Arena;
 use hourglass_source::Sources;
@@ -7,7 +8,6 @@ use hourglass_source::Sources;
 use super::arguments::RunArguments;
 use super::report::Tracer;
 use super::{Session, Status};
-use crate::Error;
 
 /// Gives `work` the process's console, and a tracer if one is wanted.
 pub(super) fn on_console<T>(

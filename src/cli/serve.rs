@@ -10,6 +10,7 @@ mod saving;
 use std::net::{Ipv4Addr, TcpListener};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use hourglass_driver::{Error, Project, Registry, panics};
 use hourglass_plugin::Level;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
@@ -18,9 +19,8 @@ use serde_json::{Value, json};
 use self::http::{Refusal, Request};
 use self::saving::Document;
 use super::arguments::ServeArguments;
-use super::{Session, Status, files, panics};
+use super::{Session, Status, files};
 use crate::explain::{self, Explanation};
-use crate::{Error, Project, Registry};
 
 const LONGEST_SOURCE: usize = 128 << 10;
 const MEMORY: u64 = 16 << 20;

@@ -1,5 +1,7 @@
 //! `show`: runs the compiler as far as one stage, and prints that stage.
 
+use hourglass_driver::show::{self, Format, Shown};
+use hourglass_driver::{Error, Project};
 use hourglass_ir::{Arena, text};
 use hourglass_passes::analysis::describe;
 use hourglass_plugin::view::Views;
@@ -9,9 +11,6 @@ use hourglass_tam_machine::disassemble;
 use super::arguments::ShowArguments;
 use super::machine_code::MachineCode;
 use super::{Session, Status, files, pass};
-use crate::registry::unknown;
-use crate::show::{self, Format, Shown};
-use crate::{Error, Project};
 
 impl Session<'_> {
     pub(super) fn show(&self, arguments: &ShowArguments) -> Status {
@@ -19,14 +18,14 @@ impl Session<'_> {
         if machine_code == Some(MachineCode::Tam) {
             return self.disassemble(arguments);
         }
-        let (project, stage) = (self.project(&arguments.program)?, arguments.stage);
+        let (project, stage) = (self.project(&arguments.program)?, arguments.stage());
         let own_formats = project.frontend().language().formats;
         let is_own = own_formats.contains(&arguments.format.as_str())
             && matches!(stage, Shown::Tokens | Shown::Ast | Shown::Typed);
         let format = stage.formats().iter().copied().find(|format| format.name() == arguments.format);
         if format.is_none() && !is_own {
             let known = stage.formats().iter().map(|format| format.name());
-            return Err(unknown("such format for this stage and language as", &arguments.format, known));
+            return Err(Error::unknown("such format for this stage and language as", &arguments.format, known));
         }
         if arguments.ir && stage != Shown::Attributes {
             return Err(Error::Usage("--ir is for `show attributes`".into()));
@@ -43,12 +42,13 @@ impl Session<'_> {
     }
 
     fn disassemble(&self, arguments: &ShowArguments) -> Status {
-        if arguments.stage != Shown::Asm {
+        if arguments.stage() != Shown::Asm {
             return Err(Error::Usage("TAM code has no stage but `asm`".into()));
         }
         let formats = Shown::Asm.formats().iter().copied();
         let format = formats.clone().find(|format| format.name() == arguments.format);
-        let format = format.ok_or_else(|| unknown("format", &arguments.format, formats.map(|format| format.name())))?;
+        let format =
+            format.ok_or_else(|| Error::unknown("format", &arguments.format, formats.map(|format| format.name())))?;
         let (executable, sources) = self.read_tam(&arguments.program.files[0], arguments.dialect.as_deref())?;
         files::print(show::lines(format, &disassemble(&executable).lines, &sources).as_bytes())
     }
@@ -57,7 +57,7 @@ impl Session<'_> {
     fn front_stage(&self, project: &Project, arguments: &ShowArguments, format: Option<Format>) -> Status {
         let arena = Arena::new();
         let mut job = project.job(&arena);
-        job.goal = arguments.stage.goal();
+        job.goal = arguments.stage().goal();
         (job.views, job.format) =
             (format.map(|_| Views::default()), format.is_none().then(|| arguments.format.clone()));
         let result = self.compile(project, &mut job);
@@ -68,8 +68,8 @@ impl Session<'_> {
                     project.frontend().language().name
                 )));
             }
-            (Some(format), Some(views)) if arguments.stage == Shown::Tokens || !views.tree.is_empty() => {
-                files::print(show::front(arguments.stage, format, &views, project.sources()).as_bytes())?
+            (Some(format), Some(views)) if arguments.stage() == Shown::Tokens || !views.tree.is_empty() => {
+                files::print(show::front(arguments.stage(), format, &views, project.sources()).as_bytes())?
             }
             _ => files::print(&job.formatted)?,
         };
@@ -79,7 +79,7 @@ impl Session<'_> {
     fn lowered_stage(&self, project: &Project, arguments: &ShowArguments, format: Format) -> Result<String, Error> {
         let backend = self.registry.backend(arguments.target.as_deref().unwrap_or("mips"))?;
         let (mut target, arena, sources) = (backend.target(), Arena::new(), project.sources());
-        if arguments.stage == Shown::Ir || arguments.ir {
+        if arguments.stage() == Shown::Ir || arguments.ir {
             target.level = if arguments.after.is_some() { Level::O2 } else { Level::O0 };
         }
         let (mut settings, mut passes) = arguments.optimisation.plan(&target)?;
@@ -94,7 +94,7 @@ impl Session<'_> {
         let program = self.lower(project, &arena)?;
         self.optimise(&program, &passes, &target);
         settings.keep_listing = true;
-        Ok(match arguments.stage {
+        Ok(match arguments.stage() {
             Shown::Ir if arguments.positions && format == Format::Text => text::print_with_positions(&program, sources),
             Shown::Ir => show::lines(format, &text::print_lines(&program), sources),
             Shown::Attributes => show::front(Shown::Attributes, format, &describe(&program), sources),

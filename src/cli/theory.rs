@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use hourglass_automata::{Pattern, flex};
+use hourglass_driver::Error;
 use hourglass_grammars::transform::Transform;
 use hourglass_grammars::{Grammar, Method, Notation, Symbol};
 use hourglass_source::limits::TooLarge;
@@ -10,8 +11,6 @@ use hourglass_source::{Diagnostic, Diagnostics, Sources, Span};
 
 use super::arguments::{GrammarArguments, RegexArguments, ScanArguments, Writing};
 use super::{Session, Status, files};
-use crate::Error;
-use crate::registry::unknown;
 use crate::theory::other_tools::{self, Tool};
 use crate::theory::{self, Report};
 
@@ -41,7 +40,9 @@ fn unreadable(errors: Diagnostics, sources: &Sources) -> Error {
 
 fn named<T: Copy>(what: &str, name: &str, known: &[(&str, T)]) -> Result<T, Error> {
     let found = known.iter().find(|(spelling, _)| spelling.eq_ignore_ascii_case(name));
-    found.map(|&(_, value)| value).ok_or_else(|| unknown(what, name, known.iter().map(|&(spelling, _)| spelling)))
+    found
+        .map(|&(_, value)| value)
+        .ok_or_else(|| Error::unknown(what, name, known.iter().map(|&(spelling, _)| spelling)))
 }
 
 fn unknown_notation(path: &Path, sources: &Sources) -> Error {
@@ -59,7 +60,7 @@ fn tokens(grammar: &Grammar, text: &str) -> Result<Vec<Symbol>, Error> {
         grammar.terminal(word).ok_or_else(|| {
             Error::Usage(format!(
                 "{}; write spaces between the tokens",
-                unknown("terminal", word, known.iter().copied())
+                Error::unknown("terminal", word, known.iter().copied())
             ))
         })
     };
@@ -91,8 +92,10 @@ impl Session<'_> {
         let specification = flex::read(&sources.files()[0]).map_err(|errors| unreadable(errors, &sources))?;
         let names = specification.conditions.iter().map(|condition| &*condition.name);
         let wanted = &arguments.state;
-        let condition =
-            names.clone().position(|name| name == wanted).ok_or_else(|| unknown("start condition", wanted, names))?;
+        let condition = names
+            .clone()
+            .position(|name| name == wanted)
+            .ok_or_else(|| Error::unknown("start condition", wanted, names))?;
         let report =
             theory::scan::report(&sources, &specification, condition, input.as_deref(), arguments.writing.format);
         let inputs: Vec<_> = [&arguments.rules].into_iter().chain(&arguments.input).cloned().collect();

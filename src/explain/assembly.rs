@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use hourglass_driver::show::json;
 use hourglass_host::{Limits, Step};
 use hourglass_mips_machine::{Image, execute};
 use hourglass_source::{Diagnostics, Sources};
@@ -9,7 +10,6 @@ use hourglass_tam_machine::{Disassembly, Executable, InputRules, disassemble};
 use serde_json::json;
 
 use super::{by_offset, page_data, recording, still_page};
-use crate::show::json;
 
 /// The page for files that were loaded as `image`, with these diagnostics. `steps` of a run on `input` are recorded.
 pub fn mips_page(

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use hourglass_driver::show::json::Place;
 use hourglass_host::values::{Home, Named, Object, Value as Shown};
 use hourglass_host::{Console, Frame, Observer, Outcome, Step};
 use hourglass_source::{Sources, short_message};
@@ -9,8 +10,6 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use serde::Serialize;
 use serde_json::{Value, json};
-
-use crate::show::json::Place;
 
 const MOST_OUTPUT: usize = 1 << 18;
 /// Only the newest variables of a frame are kept.

@@ -1,6 +1,6 @@
 //! An automaton or a tree, before it has been given any shape.
 
-use crate::show::dot::escaped;
+use hourglass_driver::show::dot::escaped;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum Style {

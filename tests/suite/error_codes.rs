@@ -3,7 +3,7 @@
 #[path = "../../src/codes.rs"]
 mod codes;
 
-use codes::{Example, IR_TEXT, SHARED};
+use codes::{Example, SHARED};
 use hourglass::Registry;
 
 use crate::sandbox::Sandbox;
@@ -39,8 +39,7 @@ fn the_shared_examples() {
 
 #[test]
 fn every_code_is_explained() {
-    let shared = SHARED.iter().map(|shared| (shared.code, shared.explanation));
-    for (code, explanation) in shared.chain(IR_TEXT.iter().map(|entry| (entry.code, entry.explanation))) {
+    for (code, explanation) in SHARED.iter().map(|shared| (shared.code, shared.explanation)) {
         let shown = Sandbox::new().run(&format!("error {code}")).output.replace('\n', " ");
         assert!(shown.contains(explanation), "{code}: {shown}");
     }

@@ -3,16 +3,16 @@
 use std::path::Path;
 
 use hourglass_automata::flex;
+use hourglass_driver::{Error, panics};
 use hourglass_grammars::{Method, Notation};
 use hourglass_source::limits::TooLarge;
 use hourglass_source::{Diagnostics, SourceFile, Sources};
 use hourglass_tam_machine::listing;
 
 use super::survey::File;
-use crate::Error;
+use crate::cli::files;
 use crate::cli::machine_code::is_mips;
 use crate::cli::theory::too_large;
-use crate::cli::{files, panics};
 use crate::theory::{self, Format, Report, other_tools};
 
 #[derive(Clone, Copy)]

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use hourglass_driver::{Error, Project, panics};
 use hourglass_ir::Arena;
 use hourglass_plugin::editing::Editing;
 use hourglass_plugin::view::Views;
@@ -13,8 +14,6 @@ use hourglass_source::{Diagnostics, SourceFile, Sources, Span};
 use serde_json::{Value, json};
 
 use super::places::{self, Position};
-use crate::cli::panics;
-use crate::{Error, Project};
 
 #[derive(Clone, PartialEq)]
 pub struct File {

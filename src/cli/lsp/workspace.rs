@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use hourglass_driver::{Error, Registry};
 use hourglass_plugin::Frontend;
 
 use super::documents::{Document, Documents, Reader, with_plain_line_ends};
@@ -14,8 +15,6 @@ use super::places::path_of;
 use super::survey::{File, Program, Survey};
 use crate::cli::arguments::LspArguments;
 use crate::cli::files;
-use crate::registry::unknown;
-use crate::{Error, Registry};
 
 pub struct Workspace<'w> {
     registry: &'w Registry,
@@ -40,7 +39,7 @@ impl<'w> Workspace<'w> {
         let known: Vec<_> =
             registry.frontends().flat_map(|frontend| frontend.language().options).map(|option| option.0).collect();
         if let Some(option) = arguments.options.iter().find(|option| !known.contains(&option.as_str())) {
-            return Err(unknown("option", option, known));
+            return Err(Error::unknown("option", option, known));
         }
         let absolute = |path: &PathBuf| path.canonicalize().map_err(|error| files::cannot("read", path, &error));
         Ok(Workspace {

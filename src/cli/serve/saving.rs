@@ -6,10 +6,10 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 
+use hourglass_driver::Error;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use crate::Error;
 use crate::cli::files;
 
 pub struct Document {

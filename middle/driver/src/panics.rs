@@ -1,6 +1,6 @@
 //! A panic is a fault in Hourglass or a plugin. It is reported like any other internal error.
 
-use std::panic::{self, AssertUnwindSafe};
+use std::panic::{self, AssertUnwindSafe, PanicHookInfo};
 use std::sync::Mutex;
 
 use hourglass_ir::failure;
@@ -11,20 +11,17 @@ use crate::Error;
 /// Where in the Rust source the first panic was. Only the hook is told that.
 static PLACE: Mutex<Option<String>> = Mutex::new(None);
 
-/// Keeps Rust's own report of a panic off the terminal, unless `RUST_BACKTRACE` asks for it.
-pub fn silence() {
-    let rust_s_own = panic::take_hook();
-    panic::set_hook(Box::new(move |panic| {
-        if let (Ok(mut place), Some(location)) = (PLACE.lock(), panic.location()) {
-            place.get_or_insert_with(|| location.to_string());
-        }
-        if std::env::var_os("RUST_BACKTRACE").is_some_and(|value| value != "0") {
-            rust_s_own(panic);
-        }
-    }));
+/// Remembers where a panic was, for [`as_internal_error`] to say. A panic hook calls this.
+pub fn note_place(panic: &PanicHookInfo) {
+    if let (Ok(mut place), Some(location)) = (PLACE.lock(), panic.location()) {
+        place.get_or_insert_with(|| location.to_string());
+    }
 }
 
 /// Runs a command, and turns its panic into an error.
+///
+/// # Errors
+/// The command's own, or [`Error::Internal`].
 pub fn as_internal_error<T>(command: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
     panic::catch_unwind(AssertUnwindSafe(command)).unwrap_or_else(|payload| {
         let formatted = payload.downcast_ref::<String>().map(String::as_str);

@@ -38,6 +38,7 @@ pub fn tree(tree: &Decorated) -> String {
     text + "}\n"
 }
 
+/// A cluster for each function, and a box for each basic block.
 pub fn flow_graphs(graphs: &[&FlowGraph]) -> String {
     let mut text = String::from("digraph cfg {\n  node [shape=box, fontname=\"monospace\"];\n");
     for (function, graph) in graphs.iter().enumerate() {

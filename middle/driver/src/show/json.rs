@@ -14,10 +14,12 @@ pub fn by_line(sources: &Sources) -> impl Fn(Span) -> Value {
     |span| hourglass_source::span_as_json(span, sources)
 }
 
+/// Each token's kind and span.
 pub fn tokens(views: &Views, place: Place) -> Value {
     views.tokens.iter().map(|(kind, span)| json!({ "kind": kind, "span": place(*span) })).collect()
 }
 
+/// The nodes in preorder, each with its attributes and what they read.
 pub fn tree(tree: &Decorated, place: Place) -> Value {
     let attribute = |&(instance, value): &(_, &str)| {
         let reads: Vec<_> =
@@ -32,6 +34,7 @@ pub fn tree(tree: &Decorated, place: Place) -> Value {
     nodes.collect()
 }
 
+/// IR text or a listing, each line with the source that it came from.
 pub fn lines(lines: &[Line], place: Place) -> Value {
     let line = |line: &Line| {
         let mut shown = json!({ "text": line.text, "span": place(line.span), "library": line.library });
@@ -46,6 +49,7 @@ pub fn lines(lines: &[Line], place: Place) -> Value {
     lines.iter().map(line).collect()
 }
 
+/// Each function's blocks and live ranges.
 pub fn flow_graphs(graphs: &[&FlowGraph], place: Place) -> Value {
     let graphs = graphs.iter().map(|graph| {
         let blocks = graph.blocks.iter().map(|block| {

@@ -12,38 +12,46 @@ use hourglass_plugin::view::{FlowGraph, TreeNode, Views};
 use hourglass_source::{Line, Sources};
 
 /// A stage that can be shown.
-#[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Shown {
-    /// What the lexer found
+    /// What the lexer found.
     Tokens,
-    /// The syntax tree
+    /// The syntax tree.
     Ast,
-    /// The syntax tree with its types
+    /// The syntax tree with its types.
     Typed,
-    /// Every attribute's value, and what it was computed from
+    /// Every attribute's value, and what it was computed from.
     Attributes,
-    /// The typed IR
+    /// The typed IR.
     Ir,
-    /// Three-address code in basic blocks, with registers
+    /// Three-address code in basic blocks, with registers.
     Cfg,
-    /// The target's code, with the source lines
+    /// The target's code, with the source lines.
     Asm,
 }
 
+/// How a stage is written.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Format {
+    /// For a person.
     Text,
+    /// For a program.
     Json,
+    /// For Graphviz.
     Dot,
 }
 
 impl Format {
+    /// Its name after `--format`.
     pub fn name(self) -> &'static str {
         ["text", "json", "dot"][self as usize]
     }
 }
 
 impl Shown {
+    /// How far the front end must go.
     pub fn goal(self) -> Stage {
         match self {
             Shown::Tokens => Stage::Tokens,
@@ -53,6 +61,7 @@ impl Shown {
         }
     }
 
+    /// The formats that it can be written in.
     pub fn formats(self) -> &'static [Format] {
         match self {
             Shown::Tokens | Shown::Ir | Shown::Asm => &[Format::Text, Format::Json],
@@ -70,6 +79,7 @@ pub struct Decorated<'v> {
 }
 
 impl<'v> Decorated<'v> {
+    /// The tree of some views, as a stage shows it.
     pub fn new(stage: Shown, views: &'v Views) -> Self {
         let labels = views.tree.iter().map(|node| (node.id, &*node.label)).collect();
         let mut tree = Decorated { views, values: HashMap::new(), reads: HashMap::new(), labels };

@@ -1,57 +1,13 @@
-//! The driver: from sources, through a front end and the optimiser, to a back end.
+//! One program, and the way from its sources to its IR, its code or its output.
 
 use std::sync::Arc;
 
 use hourglass_host::{Console, Outcome};
 use hourglass_ir::{Arena, Privilege, Program, verify};
 use hourglass_plugin::{Artefact, Backend, BuildError, Frontend, Job, Settings, Stage};
-use hourglass_source::{Diagnostics, MessageFormat, Sources, render};
+use hourglass_source::{Diagnostics, Sources};
 
-/// Why something could not be done.
-#[derive(Clone, Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// What was asked for makes no sense, or a file cannot be read or written.
-    #[error("{0}")]
-    Usage(String),
-    /// The program has errors. It displays as their `short` forms.
-    #[error("{}", short(.0, .1))]
-    Rejected(Diagnostics, Arc<Sources>),
-    /// The program is too large for the target.
-    #[error("{}", short(.0, .1))]
-    DoesNotFit(Diagnostics, Arc<Sources>),
-    /// The fault is Hourglass's own, or a plugin's.
-    #[error("{}", short(.0, .1))]
-    Internal(Diagnostics, Arc<Sources>),
-}
-
-fn short(diagnostics: &Diagnostics, sources: &Sources) -> String {
-    diagnostics
-        .shown()
-        .iter()
-        .map(|diagnostic| render(diagnostic, sources, MessageFormat::Short))
-        .collect::<String>()
-        .trim_end()
-        .to_owned()
-}
-
-impl Error {
-    /// The exit status that the command line gives for it.
-    pub fn status(&self) -> u8 {
-        match self {
-            Error::Rejected(diagnostics, _)
-                if diagnostics.shown().iter().any(|fault| &*fault.code == crate::codes::BROKEN) =>
-            {
-                2
-            }
-            Error::Rejected(..) => 1,
-            Error::Usage(_) => 2,
-            Error::DoesNotFit(..) => 4,
-            // What `sysexits.h` calls EX_SOFTWARE.
-            Error::Internal(..) => 70,
-        }
-    }
-}
+use crate::Error;
 
 /// A finished run, with its output.
 #[derive(Debug)]
@@ -61,6 +17,13 @@ pub struct Run {
     pub output: Vec<u8>,
     /// How it ended.
     pub outcome: Outcome,
+}
+
+impl Run {
+    /// A run that wrote this, and ended so.
+    pub fn new(output: Vec<u8>, outcome: Outcome) -> Self {
+        Run { output, outcome }
+    }
 }
 
 /// One program: its sources, its language and its options.
@@ -107,14 +70,17 @@ impl Project {
         let language = self.frontend.language();
         let known = language.options.iter().map(|&(name, _)| name);
         if !known.clone().any(|name| name == option) {
-            return Err(crate::registry::unknown(&format!("{} option", language.name), option, known));
+            return Err(Error::unknown(&format!("{} option", language.name), option, known));
         }
         self.options.push(option.to_owned());
         Ok(self)
     }
 
     /// With each of some options.
-    pub(crate) fn with_options(self, options: &[String]) -> Result<Self, Error> {
+    ///
+    /// # Errors
+    /// If the language does not declare one of them.
+    pub fn with_options(self, options: &[String]) -> Result<Self, Error> {
         options.iter().try_fold(self, |project, option| project.with_option(option))
     }
 
@@ -123,7 +89,8 @@ impl Project {
         &self.sources
     }
 
-    pub(crate) fn shared_sources(&self) -> Arc<Sources> {
+    /// The same, for what outlives the project.
+    pub fn shared_sources(&self) -> Arc<Sources> {
         self.sources.clone()
     }
 
@@ -219,7 +186,8 @@ impl Project {
         Ok(Run { outcome: outcome.map_err(|error| self.explain(error))?, output })
     }
 
-    pub(crate) fn explain(&self, error: BuildError) -> Error {
+    /// A back end's error, with the sources that it speaks of.
+    pub fn explain(&self, error: BuildError) -> Error {
         match error {
             BuildError::DoesNotFit(diagnostic) => Error::DoesNotFit(diagnostic.into(), self.sources.clone()),
             BuildError::Internal(diagnostic) => Error::Internal((*diagnostic).into(), self.sources.clone()),

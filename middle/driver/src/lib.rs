@@ -1,0 +1,18 @@
+//! The driver: from sources, through a front end and the optimiser, to a back end.
+//!
+//! A [`Registry`] has the languages and targets, and a [`Project`] is one program. Every tool compiles through these.
+//! Nothing here reads a file or knows a language by name.
+
+mod comparison;
+mod error;
+mod ir_text;
+pub mod panics;
+mod project;
+mod registry;
+pub mod show;
+
+pub use comparison::{Comparison, Verdict};
+pub use error::Error;
+pub use ir_text::IrText;
+pub use project::{Project, Run};
+pub use registry::Registry;

@@ -1,0 +1,100 @@
+//! The languages and targets that a command line has.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use hourglass_plugin::{Backend, Frontend};
+
+use crate::{Error, Project};
+
+/// A set of front ends and back ends. Of two with one name or extension, the one added later is used.
+#[derive(Clone, Default)]
+pub struct Registry {
+    frontends: Vec<Arc<dyn Frontend>>,
+    backends: Vec<Arc<dyn Backend>>,
+}
+
+impl Registry {
+    /// With one more language.
+    pub fn with_frontend(mut self, frontend: impl Frontend + 'static) -> Self {
+        self.frontends.retain(|known| known.language().name != frontend.language().name);
+        self.frontends.push(Arc::new(frontend));
+        self
+    }
+
+    /// With one more target.
+    pub fn with_backend(self, backend: impl Backend + 'static) -> Self {
+        let mut registry = self.without_backend(backend.target().name);
+        registry.backends.push(Arc::new(backend));
+        registry
+    }
+
+    /// Without the target of a name.
+    pub fn without_backend(mut self, name: &str) -> Self {
+        self.backends.retain(|known| known.target().name != name);
+        self
+    }
+
+    /// The languages, in the order they were added.
+    pub fn frontends(&self) -> impl Iterator<Item = &Arc<dyn Frontend>> {
+        self.frontends.iter()
+    }
+
+    /// The targets, in the order they were added.
+    pub fn backends(&self) -> impl Iterator<Item = &dyn Backend> {
+        self.backends.iter().map(|backend| &**backend)
+    }
+
+    /// The language with a name.
+    ///
+    /// # Errors
+    /// If there is none.
+    pub fn frontend(&self, name: &str) -> Result<Arc<dyn Frontend>, Error> {
+        let names: Vec<_> = self.frontends().map(|frontend| frontend.language().name).collect();
+        let found = names
+            .iter()
+            .position(|known| known.eq_ignore_ascii_case(name))
+            .map(|position| self.frontends[position].clone());
+        found.ok_or_else(|| Error::unknown("language", name, names.iter().map(String::as_str)))
+    }
+
+    /// The language of a file, by its extension in any case.
+    ///
+    /// # Errors
+    /// If no language has that extension.
+    pub fn frontend_for(&self, file: impl AsRef<Path>) -> Result<Arc<dyn Frontend>, Error> {
+        let extension = file.as_ref().extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let found = self.frontends.iter().rfind(|frontend| frontend.language().extensions.contains(&&*extension));
+        found.cloned().ok_or_else(|| {
+            let known: Vec<_> = self
+                .frontends()
+                .flat_map(|frontend| frontend.language().extensions)
+                .map(|extension| format!(".{extension}"))
+                .collect();
+            let help = match &*extension {
+                "s" | "asm" | "mips" | "spim" | "tam" | "tasm" => "to run machine code, use `exec`".to_owned(),
+                _ => format!("name it with --lang, or use one of the extensions {}", known.join(", ")),
+            };
+            Error::Usage(format!("the language of `{}` is not known; {help}", file.as_ref().display()))
+        })
+    }
+
+    /// The target with a name.
+    ///
+    /// # Errors
+    /// If there is none.
+    pub fn backend(&self, name: &str) -> Result<&dyn Backend, Error> {
+        let names: Vec<_> = self.backends().map(|backend| backend.target().name).collect();
+        self.backends()
+            .find(|backend| backend.target().name.eq_ignore_ascii_case(name))
+            .ok_or_else(|| Error::unknown("target", name, names))
+    }
+
+    /// A program of one file, whose name gives its language. Nothing is read from the file system.
+    ///
+    /// # Errors
+    /// If the language is not known, or the text is too large.
+    pub fn project(&self, name: &str, content: impl AsRef<[u8]>) -> Result<Project, Error> {
+        Project::new(self.frontend_for(name)?, [(name, content)])
+    }
+}
