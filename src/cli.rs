@@ -21,13 +21,14 @@ mod theory;
 use std::ffi::OsString;
 use std::process::ExitCode;
 use std::sync::Arc;
-use std::time::Instant;
 
 use clap::{CommandFactory, FromArgMatches};
 use hourglass_driver::{Error, Project, Registry, panics};
+use hourglass_driver::{Plan, Timer};
+use hourglass_host::Stopwatch;
 use hourglass_ir::{Arena, Program};
-use hourglass_passes::{PASSES, Pass, pipeline};
-use hourglass_plugin::{Job, Settings, Target};
+use hourglass_passes::{PASSES, Pass};
+use hourglass_plugin::{Backend, Job, Level, Settings};
 
 use self::arguments::{Arguments, Command, Optimisation, ProgramFiles};
 use self::report::Reporter;
@@ -60,7 +61,8 @@ pub fn run_command_line(registry: &crate::Registry, arguments: impl IntoIterator
     };
     let name =
         arguments.first().and_then(|path| std::path::Path::new(path).file_stem()).unwrap_or("hourglass".as_ref());
-    let session = Session { registry, reporter: Reporter::new(messages) };
+    let reporter = &Reporter::new(messages);
+    let session = Session { registry, reporter, timer: &|stage, time| reporter.timing(stage, time) };
     let result = panics::as_internal_error(|| match command {
         Command::Run(arguments) => session.run(&arguments),
         Command::Build(arguments) => session.build(&arguments),
@@ -103,7 +105,8 @@ type Status = Result<u8, Error>;
 
 struct Session<'r> {
     registry: &'r Registry,
-    reporter: Reporter,
+    reporter: &'r Reporter,
+    timer: Timer<'r>,
 }
 
 impl Session<'_> {
@@ -138,7 +141,9 @@ impl Session<'_> {
     /// Runs a job, and reports its warnings and timings.
     fn compile<'a>(&self, project: &Project, job: &mut Job<'a>) -> Result<Option<Program<'a>>, Error> {
         let program = project.compile(job);
-        job.timings.iter().for_each(|(stage, time)| self.reporter.timing(&format!("{stage:?}").to_lowercase(), *time));
+        for (stage, time) in &job.timings {
+            self.reporter.timing(&format!("{stage:?}").to_lowercase(), *time);
+        }
         program.inspect(|_| self.reporter.diagnostics(&job.diagnostics, project.sources()))
     }
 
@@ -147,16 +152,24 @@ impl Session<'_> {
     }
 
     fn timed<T>(&self, stage: &str, work: impl FnOnce() -> T) -> T {
-        let (start, result) = (Instant::now(), work());
-        self.reporter.timing(stage, start.elapsed());
+        let stopwatch = Stopwatch::start();
+        let result = work();
+        self.reporter.timing(stage, stopwatch.elapsed());
         result
     }
 
-    fn optimise(&self, program: &Program, passes: &[&Pass], target: &Target) {
-        let optimiser = hourglass_passes::Optimiser::new(target);
-        for pass in passes {
-            self.timed(pass.name, || optimiser.run(pass, program));
+    /// The plan that some flags ask for. Without `-O`, the level is `usual`.
+    fn plan<'p>(&'p self, backend: &'p dyn Backend, flags: &Optimisation, usual: Level) -> Result<Plan<'p>, Error> {
+        let mut settings = Settings::default();
+        settings.level = flags.level.unwrap_or(usual);
+        settings.gc_stress = flags.gc_stress;
+        let mut plan = Plan::new(backend, settings);
+        plan.timer = self.timer;
+        if let Some(names) = &flags.passes {
+            let names = names.iter().filter(|name| !name.is_empty());
+            plan.passes = names.map(|name| pass(name)).collect::<Result<_, _>>()?;
         }
+        Ok(plan)
     }
 
     fn check(&self, arguments: &ProgramFiles) -> Status {
@@ -172,18 +185,4 @@ impl Session<'_> {
 
 fn pass(name: &str) -> Result<&'static Pass, Error> {
     Pass::named(name).ok_or_else(|| Error::unknown("pass", name, PASSES.iter().map(|pass| pass.name)))
-}
-
-impl Optimisation {
-    /// The settings for a target, and the passes to run before it.
-    fn plan(&self, target: &Target) -> Result<(Settings, Vec<&'static Pass>), Error> {
-        let mut settings = Settings::default();
-        (settings.level, settings.gc_stress) = (self.level.unwrap_or(target.level), self.gc_stress);
-        let named = self
-            .passes
-            .as_ref()
-            .map(|names| names.iter().filter(|name| !name.is_empty()).map(|name| pass(name)).collect());
-        let passes = named.unwrap_or_else(|| Ok(pipeline(settings.level)))?;
-        Ok((settings, passes))
-    }
 }

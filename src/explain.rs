@@ -6,6 +6,7 @@ mod recording;
 use hourglass_driver::show::json::{self, Place};
 use hourglass_driver::show::{Decorated, Shown};
 use hourglass_driver::{Error, Project, Registry};
+use hourglass_driver::{Optimised, Plan};
 use hourglass_ir::{Arena, Program, text};
 use hourglass_passes::analysis::describe;
 use hourglass_passes::{Optimiser, PHASES, optimise};
@@ -114,67 +115,77 @@ impl<'e> Explanation<'e> {
 
     /// What the page shows, and whether the program was accepted.
     pub fn data(&self) -> (Value, Result<(), Error>) {
-        let (project, arena, place) = (self.project, Arena::new(), by_offset(self.project.sources()));
-        let mut job = project.job(&arena);
+        let arena = Arena::new();
+        let sources = self.project.sources();
+        let place = by_offset(sources);
+        let mut job = self.project.job(&arena);
         job.views = Some(Views::default());
-        let (compiled, views) = (project.compile(&mut job), job.views.take().unwrap_or_default());
-        let mut data = page_data(&project.frontend().language().name, project.sources(), &job.diagnostics, &place);
+        let compiled = self.project.compile(&mut job);
+        let views = job.views.take().unwrap_or_default();
+
+        let mut data = page_data(&self.project.frontend().language().name, sources, &job.diagnostics, &place);
         data["level"] = format!("-{:?}", self.settings.level).into();
         data["tokens"] = json::tokens(&views, &place);
         data["tree"] = json::tree(&Decorated::new(Shown::Attributes, &views), &place);
         if let Ok(Some(program)) = &compiled {
-            let shown = program.clone();
-            optimise(&shown, self.settings.level, &Target::new("", ""));
-            (data["ir"], data["passes"]) = (json::lines(&text::print_lines(&shown), &place), passes(program, &place));
-            data["irTree"] = json::tree(&Decorated::new(Shown::Attributes, &describe(&shown)), &place);
-            let graphs = self
-                .registry
-                .backends()
-                .find_map(|backend| backend.flow_graphs(self.prepare(program, backend), &self.settings));
-            let own = |graph: &&FlowGraph| {
-                let mut spans = graph.blocks.iter().flat_map(|block| &block.instructions).map(|(_, span)| *span);
-                !graph.library && !spans.all(|span| span.is_none() || project.sources().is_in_library(span))
-            };
-            data["graphs"] = json::flow_graphs(&graphs.iter().flatten().filter(own).collect::<Vec<_>>(), &place);
-            let compiling = self.registry.backends().filter(|backend| backend.target().extension.is_some());
-            data["targets"] = compiling.map(|backend| self.target(program, backend, &place)).collect();
-            if let Some(backend) =
-                self.registry.backends().find(|backend| self.has_runs && backend.target().follows_phrases)
-            {
-                data["phrases"] = self.record(program.clone(), backend, Some(&place));
-            }
+            self.add_lowered_stages(&mut data, program, &place);
         }
         (data, compiled.map(drop))
     }
 
+    /// Fills in the stages from the IR on.
+    fn add_lowered_stages(&self, data: &mut Value, program: &Program, place: Place) {
+        let shown = program.clone();
+        optimise(&shown, self.settings.level, &Target::new("", ""));
+        data["ir"] = json::lines(&text::print_lines(&shown), place);
+        data["irTree"] = json::tree(&Decorated::new(Shown::Attributes, &describe(&shown)), place);
+        data["passes"] = passes(program, place);
+
+        let graphs = self.registry.backends().find_map(|backend| self.optimised(program, backend).flow_graphs());
+        let own_graphs: Vec<_> = graphs.iter().flatten().filter(|graph| self.is_users(graph)).collect();
+        data["graphs"] = json::flow_graphs(&own_graphs, place);
+
+        let compiling = self.registry.backends().filter(|backend| backend.target().extension.is_some());
+        data["targets"] = compiling.map(|backend| self.target(program, backend, place)).collect();
+        if self.has_runs
+            && let Some(backend) = self.registry.backends().find(|backend| backend.target().follows_phrases)
+        {
+            let mut plan = Plan::new(backend, self.settings.clone());
+            plan.passes.clear();
+            plan.settings.gc_stress = false;
+            data["phrases"] = self.record(plan.optimise(self.project, program.clone()), Some(place));
+        }
+    }
+
+    /// Whether a graph has any code that the user wrote.
+    fn is_users(&self, graph: &FlowGraph) -> bool {
+        let mut spans = graph.blocks.iter().flat_map(|block| &block.instructions).map(|(_, span)| *span);
+        !graph.library && spans.any(|span| !span.is_none() && !self.project.sources().is_in_library(span))
+    }
+
     /// A copy of the program that is ready for a back end.
-    fn prepare<'a>(&self, program: &Program<'a>, backend: &dyn Backend) -> Program<'a> {
-        let program = program.clone();
-        optimise(&program, self.settings.level, &backend.target());
-        program
+    fn optimised<'a>(&self, program: &Program<'a>, backend: &'e dyn Backend) -> Optimised<'e, 'a> {
+        Plan::new(backend, self.settings.clone()).optimise(self.project, program.clone())
     }
 
     /// The run is by phrases if there is a way to `place` those.
-    fn record(&self, program: Program, backend: &dyn Backend, place: Option<Place>) -> Value {
-        let (sources, mut settings) = (self.project.sources(), self.settings.clone());
-        (settings.shows_values, settings.gc_stress) = (true, settings.gc_stress && place.is_none());
-        let steps = settings.limits.steps.div_ceil(if place.is_some() { INSTRUCTIONS_PER_PHRASE } else { 1 });
-        recording::record(sources, steps, self.input, place, |console, observer| {
-            backend.run(program, sources, &settings, console, Some(observer)).ok()
+    fn record(&self, mut optimised: Optimised, place: Option<Place>) -> Value {
+        optimised.plan.settings.shows_values = true;
+        let steps = self.settings.limits.steps.div_ceil(if place.is_some() { INSTRUCTIONS_PER_PHRASE } else { 1 });
+        recording::record(self.project.sources(), steps, self.input, place, |console, observer| {
+            optimised.run(console, Some(observer)).ok()
         })
     }
 
-    fn target(&self, program: &Program, backend: &dyn Backend, place: Place) -> Value {
-        let (target, sources) = (backend.target(), self.project.sources());
-        let program = self.prepare(program, backend);
-        match backend.build(program.clone(), sources, &self.settings) {
+    fn target(&self, program: &Program, backend: &'e dyn Backend, place: Place) -> Value {
+        let target = backend.target();
+        let optimised = self.optimised(program, backend);
+        match optimised.clone().build() {
             Ok(artefact) => {
-                let run = (target.traces && self.has_runs).then(|| self.record(program, backend, None));
+                let run = (target.traces && self.has_runs).then(|| self.record(optimised, None));
                 json!({ "name": target.name, "lines": json::lines(&artefact.lines(), place), "run": run })
             }
-            Err(error) => {
-                json!({ "name": target.name, "lines": [], "absent": self.project.explain(error).to_string() })
-            }
+            Err(error) => json!({ "name": target.name, "lines": [], "absent": error.to_string() }),
         }
     }
 }

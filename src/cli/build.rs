@@ -22,20 +22,22 @@ impl Session<'_> {
                 "several targets cannot be written to one stream; leave out -o, or give it a file's name".into(),
             ));
         }
-        let (project, arena) = (self.project(&arguments.program)?, Arena::new());
-        let (program, mut outputs, mut notes) = (self.lower(&project, &arena)?, Vec::new(), Vec::new());
-        for backend in &backends {
+        let project = self.project(&arguments.program)?;
+        let arena = Arena::new();
+        let program = self.lower(&project, &arena)?;
+        let mut outputs = Vec::new();
+        let mut notes = Vec::new();
+        for &backend in &backends {
             let target = backend.target();
-            let (mut settings, passes) = arguments.optimisation.plan(&target)?;
-            (settings.emit_listing, settings.dialect) = (arguments.emit == Emit::Asm, arguments.dialect.clone());
-            let program = program.clone();
-            self.optimise(&program, &passes, &target);
-            let artefact = self
-                .timed(target.name, || backend.build(program, project.sources(), &settings))
-                .map_err(|error| project.explain(error))?;
+            let mut plan = self.plan(backend, &arguments.optimisation, target.level)?;
+            plan.settings.emit_listing = arguments.emit == Emit::Asm;
+            plan.settings.dialect = arguments.dialect.clone();
+            let artefact = plan.optimise(&project, program.clone()).build()?;
 
-            let extension =
-                if settings.emit_listing { target.listing_extension } else { target.extension }.unwrap_or("out");
+            let extension = match arguments.emit {
+                Emit::Asm => target.listing_extension.unwrap_or("out"),
+                Emit::Object => target.extension.unwrap_or("out"),
+            };
             let path = files::output_path(given, &inputs[0], extension)?;
             let path = if backends.len() > 1 { path.with_extension(extension) } else { path };
             let companions = artefact.companions.into_iter().filter(|_| !files::is_stream(&path));

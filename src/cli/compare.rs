@@ -51,29 +51,22 @@ impl Write for Capture {
 
 impl Session<'_> {
     pub(super) fn compare(&self, arguments: &CompareArguments) -> Status {
-        let (project, arena) = (self.project(&arguments.program)?, Arena::new());
-        let (program, sources) = (self.lower(&project, &arena)?, project.sources());
-        let (mut comparison, mut input, mut printed) = (Comparison::default(), Vec::new(), 0);
+        let project = self.project(&arguments.program)?;
+        let sources = project.sources();
+        let arena = Arena::new();
+        let program = self.lower(&project, &arena)?;
+        let mut comparison = Comparison::default();
+        let mut input = Vec::new();
+        let mut printed = 0;
         for backend in self.registry.backends().filter(|backend| backend.target().runs) {
-            let (target, program) = (backend.target(), program.clone());
-            let (mut settings, passes) = arguments.optimisation.plan(&target)?;
-            settings.limits = arguments.running.limits();
-            self.optimise(&program, &passes, &target);
-            let mut output = Capture {
-                kept: Vec::new(),
-                printed_before: printed,
-                most: settings.limits.memory.max(1 << 20) as usize,
-            };
-            let run = || {
-                backend.run(
-                    program,
-                    sources,
-                    &settings,
-                    &mut Console::new(&mut Replay { seen: &mut input, position: 0 }, &mut output),
-                    None,
-                )
-            };
-            let mut outcome = self.timed(target.name, run).map_err(|error| project.explain(error));
+            let mut plan = self.plan(backend, &arguments.optimisation, backend.target().level)?;
+            plan.settings.limits = arguments.running.limits();
+            let name = format!("{} -{:?}", backend.target().name, plan.settings.level);
+            let most = plan.settings.limits.memory.max(1 << 20).try_into().unwrap_or(usize::MAX);
+            let mut output = Capture { kept: Vec::new(), printed_before: printed, most };
+            let mut replay = Replay { seen: &mut input, position: 0 };
+            let optimised = plan.optimise(&project, program.clone());
+            let mut outcome = optimised.run(&mut Console::new(&mut replay, &mut output), None);
             let filled_the_capture = |ending: &Ending| match ending {
                 Ending::Disconnected(error) => error.kind() == io::ErrorKind::OutOfMemory,
                 _ => false,
@@ -94,10 +87,7 @@ impl Session<'_> {
             } else {
                 printed.max(output.kept.len())
             };
-            comparison.runs.push((
-                format!("{} -{:?}", target.name, settings.level),
-                outcome.map(|outcome| Run::new(output.kept, outcome)),
-            ));
+            comparison.runs.push((name, outcome.map(|outcome| Run::new(output.kept, outcome))));
         }
 
         let reference = comparison.reference().map(|(_, run)| run);

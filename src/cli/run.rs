@@ -22,11 +22,8 @@ pub(super) fn on_console<T>(
 
 impl Session<'_> {
     pub(super) fn run(&self, arguments: &RunArguments) -> Status {
-        let backend = self.registry.backend(arguments.target.as_deref().unwrap_or(if arguments.trace {
-            "tam"
-        } else {
-            "interp"
-        }))?;
+        let usual = if arguments.trace { "tam" } else { "interp" };
+        let backend = self.registry.backend(arguments.target.as_deref().unwrap_or(usual))?;
         let target = backend.target();
         if arguments.trace && !target.traces {
             return Err(Error::Usage(format!(
@@ -34,17 +31,13 @@ impl Session<'_> {
                 target.name
             )));
         }
-        let ((mut settings, passes), project, arena) =
-            (arguments.optimisation.plan(&target)?, self.project(&arguments.program)?, Arena::new());
-        settings.limits = arguments.running.limits();
-        let (program, sources) = (self.lower(&project, &arena)?, project.sources());
-        self.optimise(&program, &passes, &target);
-        let run = || {
-            on_console(arguments.trace, sources, |console, observer| {
-                backend.run(program, sources, &settings, console, observer)
-            })
-        };
-        let outcome = self.timed(target.name, run).map_err(|error| project.explain(error))?;
+        let mut plan = self.plan(backend, &arguments.optimisation, target.level)?;
+        plan.settings.limits = arguments.running.limits();
+        let project = self.project(&arguments.program)?;
+        let arena = Arena::new();
+        let optimised = plan.optimise(&project, self.lower(&project, &arena)?);
+        let sources = project.sources();
+        let outcome = on_console(arguments.trace, sources, |console, observer| optimised.run(console, observer))?;
         Ok(self.reporter.outcome(&outcome, sources, arguments.running.stats))
     }
 }

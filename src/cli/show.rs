@@ -58,8 +58,10 @@ impl Session<'_> {
         let arena = Arena::new();
         let mut job = project.job(&arena);
         job.goal = arguments.stage().goal();
-        (job.views, job.format) =
-            (format.map(|_| Views::default()), format.is_none().then(|| arguments.format.clone()));
+        match format {
+            Some(_) => job.views = Some(Views::default()),
+            None => job.format = Some(arguments.format.clone()),
+        }
         let result = self.compile(project, &mut job);
         match (format, job.views) {
             (Some(_), Some(views)) if views.tree.is_empty() && job.timings.is_empty() && result.is_ok() => {
@@ -78,41 +80,37 @@ impl Session<'_> {
 
     fn lowered_stage(&self, project: &Project, arguments: &ShowArguments, format: Format) -> Result<String, Error> {
         let backend = self.registry.backend(arguments.target.as_deref().unwrap_or("mips"))?;
-        let (mut target, arena, sources) = (backend.target(), Arena::new(), project.sources());
-        if arguments.stage() == Shown::Ir || arguments.ir {
-            target.level = if arguments.after.is_some() { Level::O2 } else { Level::O0 };
-        }
-        let (mut settings, mut passes) = arguments.optimisation.plan(&target)?;
+        let target = backend.target();
+        let shows_ir = arguments.stage() == Shown::Ir || arguments.ir;
+        let usual_level = match arguments.after {
+            _ if !shows_ir => target.level,
+            Some(_) => Level::O2,
+            None => Level::O0,
+        };
+        let mut plan = self.plan(backend, &arguments.optimisation, usual_level)?;
+        plan.settings.keep_listing = true;
         if let Some(last) = arguments.after.as_deref().map(pass).transpose()? {
-            let position = passes.iter().rposition(|pass| pass.includes(last));
-            passes.truncate(
-                1 + position.ok_or_else(|| {
-                    Error::Usage(format!("`{}` is not among the passes that run; use -O2 or --passes", last.name))
-                })?,
-            );
+            let Some(position) = plan.passes.iter().rposition(|pass| pass.includes(last)) else {
+                let name = last.name;
+                return Err(Error::Usage(format!("`{name}` is not among the passes that run; use -O2 or --passes")));
+            };
+            plan.passes.truncate(position + 1);
         }
-        let program = self.lower(project, &arena)?;
-        self.optimise(&program, &passes, &target);
-        settings.keep_listing = true;
+
+        let arena = Arena::new();
+        let optimised = plan.optimise(project, self.lower(project, &arena)?);
+        let sources = project.sources();
         Ok(match arguments.stage() {
-            Shown::Ir if arguments.positions && format == Format::Text => text::print_with_positions(&program, sources),
-            Shown::Ir => show::lines(format, &text::print_lines(&program), sources),
-            Shown::Attributes => show::front(Shown::Attributes, format, &describe(&program), sources),
-            Shown::Cfg => {
-                let graphs = backend.flow_graphs(program, &settings);
-                show::flow_graphs(
-                    format,
-                    &graphs.ok_or_else(|| {
-                        Error::Usage(format!("the target `{}` makes no control-flow graph", target.name))
-                    })?,
-                    sources,
-                )
+            Shown::Ir if arguments.positions && format == Format::Text => {
+                text::print_with_positions(&optimised.program, sources)
             }
-            _ => show::lines(
-                format,
-                &backend.build(program, sources, &settings).map_err(|error| project.explain(error))?.lines(),
-                sources,
-            ),
+            Shown::Ir => show::lines(format, &text::print_lines(&optimised.program), sources),
+            Shown::Attributes => show::front(Shown::Attributes, format, &describe(&optimised.program), sources),
+            Shown::Cfg => match optimised.flow_graphs() {
+                Some(graphs) => show::flow_graphs(format, &graphs, sources),
+                None => return Err(Error::Usage(format!("the target `{}` makes no control-flow graph", target.name))),
+            },
+            _ => show::lines(format, &optimised.build()?.lines(), sources),
         })
     }
 }

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use hourglass_host::{Console, Outcome};
 use hourglass_ir::{Arena, Privilege, Program, verify};
-use hourglass_plugin::{Artefact, Backend, BuildError, Frontend, Job, Settings, Stage};
+use hourglass_plugin::{Artefact, Backend, Frontend, Job, Settings, Stage};
 use hourglass_source::{Diagnostics, Sources};
 
-use crate::Error;
+use crate::{Error, Plan};
 
 /// A finished run, with its output.
 #[derive(Debug)]
@@ -112,10 +112,9 @@ impl Project {
     /// If the program is rejected, or its IR is not valid.
     pub fn compile<'a>(&self, job: &mut Job<'a>) -> Result<Option<Program<'a>>, Error> {
         let program = self.frontend.compile(job).ok();
-        if let Some(Err(fault)) = program
-            .as_ref()
-            .filter(|_| !job.diagnostics.has_errors())
-            .map(|program| verify(program, Privilege::Ordinary))
+        if let Some(program) = &program
+            && !job.diagnostics.has_errors()
+            && let Err(fault) = verify(program, Privilege::Ordinary)
         {
             let name = self.frontend.language().name;
             let help = format!("the {name} front end must reject this program, or lower it differently");
@@ -159,9 +158,7 @@ impl Project {
     /// If it is rejected or does not fit, or the target writes no file.
     pub fn build(&self, backend: &dyn Backend, settings: &Settings) -> Result<Artefact, Error> {
         let arena = Arena::new();
-        let program = self.lower(&arena)?;
-        hourglass_passes::optimise(&program, settings.level, &backend.target());
-        backend.build(program, &self.sources, settings).map_err(|error| self.explain(error))
+        Plan::new(backend, settings.clone()).optimise(self, self.lower(&arena)?).build()
     }
 
     /// Compiles the program and runs it on an input.
@@ -181,18 +178,8 @@ impl Project {
         mut input: &[u8],
     ) -> Result<Run, Error> {
         let mut output = Vec::new();
-        hourglass_passes::optimise(&program, settings.level, &backend.target());
-        let outcome = backend.run(program, &self.sources, settings, &mut Console::new(&mut input, &mut output), None);
-        Ok(Run { outcome: outcome.map_err(|error| self.explain(error))?, output })
-    }
-
-    /// A back end's error, with the sources that it speaks of.
-    pub fn explain(&self, error: BuildError) -> Error {
-        match error {
-            BuildError::DoesNotFit(diagnostic) => Error::DoesNotFit(diagnostic.into(), self.sources.clone()),
-            BuildError::Internal(diagnostic) => Error::Internal((*diagnostic).into(), self.sources.clone()),
-            BuildError::Unsupported(message) => Error::Usage(message),
-            other => Error::Usage(format!("{other:?}")),
-        }
+        let optimised = Plan::new(backend, settings.clone()).optimise(self, program);
+        let outcome = optimised.run(&mut Console::new(&mut input, &mut output), None)?;
+        Ok(Run { output, outcome })
     }
 }

@@ -1,7 +1,8 @@
 //! The trait that a language implements.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use hourglass_host::Stopwatch;
 use hourglass_ir::{Arena, Program};
 use hourglass_source::{Diagnostics, ErrorCode, Sources};
 
@@ -117,7 +118,7 @@ pub struct Job<'a> {
     pub diagnostics: Diagnostics,
     /// How long each finished stage took.
     pub timings: Vec<(Stage, Duration)>,
-    clock: Instant,
+    stopwatch: Stopwatch,
 }
 
 impl<'a> Job<'a> {
@@ -133,7 +134,7 @@ impl<'a> Job<'a> {
             views: None,
             diagnostics: Diagnostics::default(),
             timings: Vec::new(),
-            clock: Instant::now(),
+            stopwatch: Stopwatch::start(),
         }
     }
 
@@ -147,8 +148,8 @@ impl<'a> Job<'a> {
     /// # Errors
     /// If it was the goal, or if there are errors. Bad tokens do not stop the parser, which may find more.
     pub fn finish(&mut self, stage: Stage) -> Result<(), Stopped> {
-        let now = Instant::now();
-        self.timings.push((stage, now - std::mem::replace(&mut self.clock, now)));
+        self.timings.push((stage, self.stopwatch.elapsed()));
+        self.stopwatch = Stopwatch::start();
         let rejected = stage != Stage::Tokens && self.diagnostics.has_errors();
         if rejected || (stage == self.goal && stage != Stage::Lowering) { Err(Stopped) } else { Ok(()) }
     }

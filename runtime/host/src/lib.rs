@@ -6,8 +6,10 @@
 mod console;
 mod outcome;
 mod step;
+mod stopwatch;
 pub mod values;
 
 pub use console::{Console, InputError};
 pub use outcome::{Ending, Limits, Outcome, Resource};
 pub use step::{Examiner, Frame, Observer, Step, Words};
+pub use stopwatch::Stopwatch;
