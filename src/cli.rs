@@ -6,7 +6,6 @@ mod compare;
 mod cs143;
 mod exec;
 mod explain;
-mod files;
 mod folder;
 mod lsp;
 mod machine_code;
@@ -25,6 +24,7 @@ use std::sync::Arc;
 use clap::{CommandFactory, FromArgMatches};
 use hourglass_driver::{Error, Project, Registry, panics};
 use hourglass_driver::{Plan, Timer};
+use hourglass_files as files;
 use hourglass_host::Stopwatch;
 use hourglass_ir::{Arena, Program};
 use hourglass_passes::{PASSES, Pass};
@@ -83,7 +83,7 @@ pub fn run_command_line(registry: &crate::Registry, arguments: impl IntoIterator
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), name.to_string_lossy(), &mut script);
-            files::print(&script)
+            print(script)
         }
     });
     result.unwrap_or_else(|error| session.reporter.error(&error))
@@ -181,6 +181,11 @@ impl Session<'_> {
         }
         self.compile(&project, &mut job).map(|_| 0)
     }
+}
+
+/// Ends a command by printing its result.
+fn print(result: impl AsRef<[u8]>) -> Status {
+    files::print(result.as_ref()).map(|()| 0)
 }
 
 fn pass(name: &str) -> Result<&'static Pass, Error> {

@@ -51,15 +51,11 @@
 //! Implement [`Backend`](plugin::Backend). [`library::Runtime::lower_to_words`] takes away closures, aggregates, objects
 //! and strings, and links the collector, so what is left to compile is words, calls and control flow.
 
+mod builtin;
 mod cli;
 mod codes;
-mod explain;
 mod external;
-mod page;
 mod registry;
-#[cfg(feature = "testing")]
-pub mod testing;
-mod theory;
 
 pub use cli::{main, run_command_line};
 pub use hourglass_driver::{Comparison, Error, Project, Run, Verdict};
@@ -69,6 +65,16 @@ pub use {
     hourglass_kit as kit, hourglass_library as library, hourglass_passes as passes, hourglass_plugin as plugin,
     hourglass_source as source,
 };
+
+/// The test kit. It needs the `testing` feature.
+///
+/// ```no_run
+/// hourglass::testing::Suite::new(&hourglass::Registry::builtin(), "examples").run();
+/// ```
+#[cfg(feature = "testing")]
+pub mod testing {
+    pub use hourglass_testing::{Suite, check_error_codes};
+}
 
 /// What a front end usually needs.
 pub mod prelude {

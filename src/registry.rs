@@ -1,10 +1,10 @@
-//! The registry, with the languages and targets that this build's features have turned on.
+//! The registry that a plugin adds to.
 
 use std::ops::Deref;
 use std::path::Path;
 use std::sync::Arc;
 
-use hourglass_driver::{Error, IrText, Project};
+use hourglass_driver::{Error, Project};
 use hourglass_plugin::{Backend, Frontend};
 
 /// A set of front ends and back ends. Of two with one name or extension, the one added later is used.
@@ -23,18 +23,9 @@ impl Deref for Registry {
 }
 
 impl Registry {
-    /// The five languages, IR text, and the three targets.
+    /// IR text, and each language and target whose feature is on. By default those are all of them.
     pub fn builtin() -> Self {
-        Registry::default()
-            .with_frontend(hourglass_cool::Cool)
-            .with_frontend(hourglass_triangle::Triangle)
-            .with_frontend(hourglass_mini_triangle::MiniTriangle)
-            .with_frontend(hourglass_micro_english::MicroEnglish)
-            .with_frontend(hourglass_joos::Joos)
-            .with_frontend(IrText)
-            .with_backend(hourglass_interpreter::Interpreter)
-            .with_backend(hourglass_mips::Mips)
-            .with_backend(hourglass_tam::Tam)
+        Registry(crate::builtin::registry())
     }
 
     /// With one more language.

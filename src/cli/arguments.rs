@@ -384,10 +384,34 @@ pub struct LspArguments {
 pub struct Writing {
     /// What to write
     #[arg(long, default_value = "text")]
-    pub format: crate::theory::Format,
+    format: ReportFormat,
     /// The file to write [default: standard output]
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
+}
+
+#[derive(ValueEnum, Clone, Copy)]
+enum ReportFormat {
+    /// Tables, cut short if they are large
+    Text,
+    /// The facts
+    Json,
+    /// The pictures, for Graphviz
+    Dot,
+    /// One offline page, with each construction drawn and stepped through
+    Html,
+}
+
+impl Writing {
+    pub fn format(&self) -> hourglass_exercises::Format {
+        use hourglass_exercises::Format;
+        match self.format {
+            ReportFormat::Text => Format::Text,
+            ReportFormat::Json => Format::Json,
+            ReportFormat::Dot => Format::Dot,
+            ReportFormat::Html => Format::Html,
+        }
+    }
 }
 
 #[derive(Args)]

@@ -1,10 +1,11 @@
 //! `build`. Nothing is written until every target has been compiled.
 
 use hourglass_driver::Error;
+use hourglass_files as files;
 use hourglass_ir::Arena;
 
 use super::arguments::{BuildArguments, Emit};
-use super::{Session, Status, files};
+use super::{Session, Status};
 
 impl Session<'_> {
     pub(super) fn build(&self, arguments: &BuildArguments) -> Status {
@@ -47,10 +48,10 @@ impl Session<'_> {
             outputs.extend(companions);
             notes.extend(artefact.notes);
         }
-        let status = files::write_all(&outputs, inputs)?;
+        files::write_all(&outputs, inputs)?;
         for note in &notes {
             self.reporter.note(note);
         }
-        Ok(status)
+        Ok(0)
     }
 }

@@ -1,10 +1,16 @@
 //! `cs143`: the course's phases, with the streams and statuses of the programs that they stand in for.
 
+use std::io::{self, Read};
+use std::path::Path;
+
 use hourglass_cool::cs143::{self, Finished};
+use hourglass_driver::Error;
+use hourglass_files as files;
+use hourglass_source::limits::SOURCE_BYTES;
 use hourglass_source::printable;
 
 use super::arguments::{Phase, PhaseArguments};
-use super::{Session, Status, files};
+use super::{Session, Status};
 
 impl Session<'_> {
     pub(super) fn cs143(&self, arguments: &PhaseArguments) -> Status {
@@ -14,8 +20,8 @@ impl Session<'_> {
             Ok(finished.status)
         };
         match arguments.phase {
-            Phase::Parser => report(cs143::parser(&files::read_dump()?)),
-            Phase::Semant => report(cs143::semant(&files::read_dump()?)),
+            Phase::Parser => report(cs143::parser(&read_dump()?)),
+            Phase::Semant => report(cs143::semant(&read_dump()?)),
             Phase::Lexer => {
                 for path in &arguments.files {
                     let name = &files::name(path);
@@ -23,7 +29,7 @@ impl Session<'_> {
                         self.reporter.text(&format!("Could not open input file {}\n", printable(name)));
                         return Ok(1);
                     };
-                    if bytes.len() > hourglass_source::limits::SOURCE_BYTES {
+                    if bytes.len() > SOURCE_BYTES {
                         self.reporter.text(&format!("{} is too large\n", printable(name)));
                         return Ok(1);
                     }
@@ -32,5 +38,18 @@ impl Session<'_> {
                 Ok(0)
             }
         }
+    }
+}
+
+/// All of standard input, where it is another phase's dump. That is many times the size of its source.
+fn read_dump() -> Result<Vec<u8>, Error> {
+    let (mut bytes, most) = (Vec::new(), 4 * SOURCE_BYTES as u64);
+    io::stdin()
+        .take(most + 1)
+        .read_to_end(&mut bytes)
+        .map_err(|error| files::cannot("read", Path::new("-"), &error))?;
+    match bytes.len() as u64 > most {
+        true => Err(Error::Usage(format!("the dump is too large: the limit is {} MiB", most >> 20))),
+        false => Ok(bytes),
     }
 }

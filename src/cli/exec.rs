@@ -1,6 +1,7 @@
 //! `exec`: code that is already compiled, on the built-in machines.
 
 use hourglass_driver::Error;
+use hourglass_files as files;
 use hourglass_mips_machine::{Host, execute_on, load};
 use hourglass_plugin::Settings;
 use hourglass_source::Diagnostics;
@@ -10,7 +11,7 @@ use super::arguments::ExecArguments;
 use super::folder::Folder;
 use super::machine_code::{is_mips, is_tam, read_mips};
 use super::run::on_console;
-use super::{Session, Status, files};
+use super::{Session, Status};
 
 impl Session<'_> {
     pub(super) fn exec(&self, arguments: &ExecArguments) -> Status {

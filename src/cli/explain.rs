@@ -1,12 +1,14 @@
 //! `explain`.
 
 use hourglass_driver::Error;
+use hourglass_files as files;
+use hourglass_page::Explanation;
+use hourglass_page::machine_code::{mips_page, tam_page};
 use hourglass_source::Diagnostics;
 
 use super::arguments::ExplainArguments;
 use super::machine_code::{MachineCode, read_mips};
-use super::{Session, Status, files};
-use crate::explain::{Explanation, assembly};
+use super::{Session, Status};
 
 /// A page, and whether its program was accepted.
 type Page = (String, Result<(), Error>);
@@ -15,9 +17,9 @@ impl Session<'_> {
     fn page_of_source(&self, arguments: &ExplainArguments, input: &[u8]) -> Result<Page, Error> {
         let project = self.project(&arguments.program)?;
         let mut explanation = Explanation::new(self.registry, &project, input);
-        let settings = &mut explanation.settings;
-        (settings.level, settings.gc_stress, settings.limits.steps) =
-            (arguments.level, arguments.gc_stress, arguments.max_steps);
+        explanation.settings.level = arguments.level;
+        explanation.settings.gc_stress = arguments.gc_stress;
+        explanation.settings.limits.steps = arguments.max_steps;
         Ok(explanation.page())
     }
 
@@ -25,13 +27,13 @@ impl Session<'_> {
         let sources = read_mips(arguments.exception_file.as_deref(), &arguments.program.files)?;
         let mut diagnostics = Diagnostics::default();
         let image = hourglass_mips_machine::load(sources.files(), &mut diagnostics);
-        let page = assembly::mips_page(&sources, image.as_ref(), &diagnostics, input, arguments.max_steps);
+        let page = mips_page(&sources, image.as_ref(), &diagnostics, input, arguments.max_steps);
         Ok((page, image.map(drop).ok_or(Error::Rejected(diagnostics, sources.into()))))
     }
 
     fn page_of_tam(&self, arguments: &ExplainArguments, input: &[u8]) -> Result<Page, Error> {
         let (executable, sources) = self.read_tam_as_text(&arguments.program.files[0], arguments.dialect.as_deref())?;
-        Ok((assembly::tam_page(&sources, &executable, input, arguments.max_steps), Ok(())))
+        Ok((tam_page(&sources, &executable, input, arguments.max_steps), Ok(())))
     }
 
     /// A program with errors gets its page all the same, and the status of a rejection.

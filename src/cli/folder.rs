@@ -5,9 +5,8 @@ use std::path::Path;
 
 use cap_std::fs::{Dir, OpenOptions};
 use hourglass_driver::Error;
+use hourglass_files as files;
 use hourglass_mips_machine::{Access, Files, Stream};
-
-use super::files;
 
 #[derive(Default)]
 pub struct Folder {

@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use hourglass_driver::Error;
+use hourglass_files as files;
+use hourglass_files::{extension, read_sources};
 use hourglass_source::{Diagnostic, Sources, Span};
 use hourglass_tam_machine::{Dialect, Executable, Instruction, LineTable, decode, disassemble, listing, recognise};
 
+use super::Session;
 use super::arguments::ProgramFiles;
-use super::files::{extension, read_sources};
-use super::{Session, files};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum MachineCode {

@@ -3,7 +3,7 @@
 use hourglass_driver::Error;
 use hourglass_passes::PASSES;
 
-use super::{Session, Status, files};
+use super::{Session, Status, print};
 use crate::codes::{Example, SHARED};
 
 /// Breaks a paragraph into lines.
@@ -47,7 +47,7 @@ impl Session<'_> {
         }
         text += "\nPasses\n";
         text.extend(PASSES.iter().map(|pass| format!("  {:23}{}\n", pass.name, pass.description)));
-        files::print(text.as_bytes())
+        print(text.as_bytes())
     }
 
     pub(super) fn error(&self, code: Option<&str>) -> Status {
@@ -76,7 +76,7 @@ impl Session<'_> {
         let Some(code) = code.map(str::to_uppercase) else {
             let summary =
                 |explanation: &'static str| explanation.split_inclusive(". ").next().unwrap_or_default().trim_end();
-            return files::print(
+            return print(
                 entries
                     .iter()
                     .map(|entry| format!("{}  {}\n", entry.0, summary(entry.1)))
@@ -91,7 +91,7 @@ impl Session<'_> {
             });
         };
         let example: String = example.lines().map(|line| format!("    {line}\n")).collect();
-        files::print(
+        print(
             format!(
                 "{code}\n\n{}\n\nFor example, `{command}` gets it when {file} is:\n\n{example}",
                 wrapped(explanation)

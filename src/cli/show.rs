@@ -2,6 +2,7 @@
 
 use hourglass_driver::show::{self, Format, Shown};
 use hourglass_driver::{Error, Project};
+use hourglass_files as files;
 use hourglass_ir::{Arena, text};
 use hourglass_passes::analysis::describe;
 use hourglass_plugin::view::Views;
@@ -10,7 +11,7 @@ use hourglass_tam_machine::disassemble;
 
 use super::arguments::ShowArguments;
 use super::machine_code::MachineCode;
-use super::{Session, Status, files, pass};
+use super::{Session, Status, pass, print};
 
 impl Session<'_> {
     pub(super) fn show(&self, arguments: &ShowArguments) -> Status {
@@ -34,9 +35,7 @@ impl Session<'_> {
             return Err(Error::Usage("--after and --positions are for `show ir`".into()));
         }
         match (if arguments.ir { Stage::Lowering } else { stage.goal() }, format) {
-            (Stage::Lowering, Some(format)) => {
-                files::print(self.lowered_stage(&project, arguments, format)?.as_bytes())
-            }
+            (Stage::Lowering, Some(format)) => print(self.lowered_stage(&project, arguments, format)?.as_bytes()),
             _ => self.front_stage(&project, arguments, format),
         }
     }
@@ -50,7 +49,7 @@ impl Session<'_> {
         let format =
             format.ok_or_else(|| Error::unknown("format", &arguments.format, formats.map(|format| format.name())))?;
         let (executable, sources) = self.read_tam(&arguments.program.files[0], arguments.dialect.as_deref())?;
-        files::print(show::lines(format, &disassemble(&executable).lines, &sources).as_bytes())
+        print(show::lines(format, &disassemble(&executable).lines, &sources).as_bytes())
     }
 
     /// A stage that has errors is still printed as far as it goes.

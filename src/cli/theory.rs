@@ -4,28 +4,22 @@ use std::path::{Path, PathBuf};
 
 use hourglass_automata::{Pattern, flex};
 use hourglass_driver::Error;
+use hourglass_exercises::other_tools::{self, Tool};
+use hourglass_exercises::{Report, TOO_LARGE, grammar, regex, scan, too_large};
+use hourglass_files as files;
 use hourglass_grammars::transform::Transform;
 use hourglass_grammars::{Grammar, Method, Notation, Symbol};
 use hourglass_source::limits::TooLarge;
-use hourglass_source::{Diagnostic, Diagnostics, Sources, Span};
+use hourglass_source::{Diagnostics, Sources};
 
 use super::arguments::{GrammarArguments, RegexArguments, ScanArguments, Writing};
-use super::{Session, Status, files};
-use crate::theory::other_tools::{self, Tool};
-use crate::theory::{self, Report};
+use super::{Session, Status};
 
 const TRANSFORMS: [(&str, Transform); 3] = [
     ("reduce", Transform::Reduce),
     ("left-recursion", Transform::LeftRecursion),
     ("left-factor", Transform::LeftFactor),
 ];
-
-/// The code for a pattern or a grammar that explodes.
-const TOO_LARGE: &str = "G0002";
-
-pub fn too_large(message: String) -> Diagnostics {
-    Diagnostic::error(TOO_LARGE, message, Span::NONE).into()
-}
 
 fn refusal(errors: Diagnostics, sources: &Sources) -> Error {
     match errors.shown().iter().any(|error| &*error.code == TOO_LARGE) {
@@ -81,8 +75,8 @@ impl Session<'_> {
         };
         let pattern = parse("<pattern>", &arguments.pattern)?;
         let other = arguments.equals.as_deref().map(|other| parse("<--equals>", other)).transpose()?;
-        let questions = theory::regex::Questions { text: arguments.text.as_deref(), other };
-        let report = theory::regex::report(&arguments.pattern, &pattern, &questions, arguments.writing.format);
+        let questions = regex::Questions { text: arguments.text.as_deref(), other };
+        let report = regex::report(&arguments.pattern, &pattern, &questions, arguments.writing.format());
         self.write(report, &sources, &arguments.writing, &[])
     }
 
@@ -96,8 +90,7 @@ impl Session<'_> {
             .clone()
             .position(|name| name == wanted)
             .ok_or_else(|| Error::unknown("start condition", wanted, names))?;
-        let report =
-            theory::scan::report(&sources, &specification, condition, input.as_deref(), arguments.writing.format);
+        let report = scan::report(&sources, &specification, condition, input.as_deref(), arguments.writing.format());
         let inputs: Vec<_> = [&arguments.rules].into_iter().chain(&arguments.input).cloned().collect();
         self.write(report, &sources, &arguments.writing, &inputs)
     }
@@ -113,15 +106,10 @@ impl Session<'_> {
         let grammar =
             hourglass_grammars::read(&sources.files()[0], notation).map_err(|errors| unreadable(errors, &sources))?;
         let report = match transform {
-            Some(transform) => theory::grammar::transformed(&sources, &grammar, transform, arguments.writing.format),
+            Some(transform) => grammar::transformed(&sources, &grammar, transform, arguments.writing.format()),
             None => {
                 let input = arguments.parse.as_deref().map(|text| tokens(&grammar, text)).transpose()?;
-                theory::grammar::report(
-                    &sources,
-                    &grammar,
-                    &theory::grammar::Questions { method, input },
-                    arguments.writing.format,
-                )
+                grammar::report(&sources, &grammar, &grammar::Questions { method, input }, arguments.writing.format())
             }
         };
         self.write(report, &sources, &arguments.writing, std::slice::from_ref(&arguments.file))
@@ -135,7 +123,7 @@ impl Session<'_> {
         writing: &Writing,
         inputs: &[PathBuf],
     ) -> Status {
-        let report = report.map_err(|TooLarge(message)| refusal(too_large(message), sources))?;
+        let report = report.map_err(|reason| refusal(too_large(reason), sources))?;
         let path = writing.output.as_deref().unwrap_or(Path::new("-"));
         files::write_all(&[(path.to_owned(), report.written(sources).into())], inputs)?;
         self.reporter.diagnostics(&report.diagnostics, sources);

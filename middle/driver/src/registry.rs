@@ -12,14 +12,27 @@ use crate::{Error, Project};
 pub struct Registry {
     frontends: Vec<Arc<dyn Frontend>>,
     backends: Vec<Arc<dyn Backend>>,
+    /// The name of the main language.
+    main: String,
 }
 
 impl Registry {
-    /// With one more language.
+    /// With one more language, which becomes the main one.
     pub fn with_frontend(mut self, frontend: impl Frontend + 'static) -> Self {
-        self.frontends.retain(|known| known.language().name != frontend.language().name);
+        self.main = frontend.language().name;
+        self.frontends.retain(|known| known.language().name != self.main);
         self.frontends.push(Arc::new(frontend));
         self
+    }
+
+    /// With another of its languages as the main one.
+    pub fn with_main_language(self, name: &str) -> Self {
+        Registry { main: name.to_owned(), ..self }
+    }
+
+    /// The language that `--help` has examples in, and that the live page starts with. In a plugin it is the plugin's.
+    pub fn main_language(&self) -> Option<Arc<dyn Frontend>> {
+        self.frontend(&self.main).ok()
     }
 
     /// With one more target.

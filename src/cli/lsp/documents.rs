@@ -5,12 +5,12 @@ use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use hourglass_files as files;
 use hourglass_plugin::Frontend;
 
 use super::other_files::Kind;
 use super::places::uri_of;
 use super::survey::File;
-use crate::cli::files;
 
 pub struct Document {
     pub file: File,

@@ -11,12 +11,12 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use hourglass_files as files;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::documents::Documents;
 use super::places::is_letter;
 use super::survey::{File, Program, Survey};
-use crate::cli::files;
 
 /// The search ends after this many entries of folders.
 const MOST_ENTRIES: usize = 10_000;

@@ -4,16 +4,15 @@ use std::path::Path;
 
 use hourglass_automata::flex;
 use hourglass_driver::{Error, panics};
+use hourglass_exercises::{Format, Report, grammar, other_tools, scan, too_large};
+use hourglass_files as files;
 use hourglass_grammars::{Method, Notation};
-use hourglass_source::limits::TooLarge;
+
 use hourglass_source::{Diagnostics, SourceFile, Sources};
 use hourglass_tam_machine::listing;
 
 use super::survey::File;
-use crate::cli::files;
 use crate::cli::machine_code::is_mips;
-use crate::cli::theory::too_large;
-use crate::theory::{self, Format, Report, other_tools};
 
 #[derive(Clone, Copy)]
 pub enum Kind {
@@ -53,17 +52,17 @@ impl Kind {
                 return found;
             }
             Kind::Tam => return listing::parse(file).err().unwrap_or_default(),
-            Kind::Scanner => flex::read(file).map(|rules| theory::scan::report(sources, &rules, 0, None, Format::Text)),
+            Kind::Scanner => flex::read(file).map(|rules| scan::report(sources, &rules, 0, None, Format::Text)),
             Kind::Grammar(notation) => hourglass_grammars::read(file, notation).map(|grammar| {
                 // With a method named, the time to find the grammar's other classes is saved.
                 let method = grammar.method().or(Some(Method::Lalr));
-                let questions = theory::grammar::Questions { method, input: None };
-                theory::grammar::report(sources, &grammar, &questions, Format::Text)
+                let questions = grammar::Questions { method, input: None };
+                grammar::report(sources, &grammar, &questions, Format::Text)
             }),
         };
         match report {
             Ok(Ok(Report { diagnostics, .. })) => diagnostics,
-            Ok(Err(TooLarge(message))) => too_large(message),
+            Ok(Err(reason)) => too_large(reason),
             Err(errors) => other_tools::explain_errors(file, errors),
         }
     }

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use hourglass_driver::{Error, Registry};
+use hourglass_files as files;
 use hourglass_plugin::Frontend;
 
 use super::documents::{Document, Documents, Reader, with_plain_line_ends};
@@ -14,7 +15,6 @@ use super::other_files::Kind;
 use super::places::path_of;
 use super::survey::{File, Program, Survey};
 use crate::cli::arguments::LspArguments;
-use crate::cli::files;
 
 pub struct Workspace<'w> {
     registry: &'w Registry,

@@ -7,10 +7,9 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 
 use hourglass_driver::Error;
+use hourglass_files as files;
 use serde::Deserialize;
 use serde_json::{Value, json};
-
-use crate::cli::files;
 
 pub struct Document {
     path: PathBuf,

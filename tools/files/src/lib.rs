@@ -9,8 +9,7 @@ use hourglass_source::Sources;
 use hourglass_source::limits::SOURCE_BYTES;
 use tempfile::NamedTempFile;
 
-use super::Status;
-
+/// Whether a path is `-`, which stands for standard input or output.
 pub fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
@@ -20,6 +19,7 @@ pub fn name(path: &Path) -> String {
     if is_standard_stream(path) { "<stdin>".into() } else { path.to_string_lossy().into() }
 }
 
+/// "cannot `verb` this file", with the reason in plain words.
 pub fn cannot(verb: &str, path: &Path, error: &io::Error) -> Error {
     let reason = match error.kind() {
         io::ErrorKind::NotFound if verb == "open" => "there is no such folder".to_owned(),
@@ -51,28 +51,18 @@ pub fn read_sources<'p>(mut sources: Sources, paths: impl IntoIterator<Item = &'
     Ok(sources)
 }
 
-/// In lower case.
+/// A file's extension, in lower case.
 pub fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
-/// All of standard input, where it is another phase's dump. That is many times the size of its source.
-pub fn read_dump() -> Result<Vec<u8>, Error> {
-    let (mut bytes, most) = (Vec::new(), 4 * SOURCE_BYTES as u64);
-    io::stdin().take(most + 1).read_to_end(&mut bytes).map_err(|error| cannot("read", Path::new("-"), &error))?;
-    match bytes.len() as u64 > most {
-        true => Err(Error::Usage(format!("the dump is too large: the limit is {} MiB", most >> 20))),
-        false => Ok(bytes),
-    }
-}
-
 /// Writes to standard output. A closed pipe means that the reader has seen enough.
-pub fn print(bytes: &[u8]) -> Status {
+pub fn print(bytes: &[u8]) -> Result<(), Error> {
     match io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(Error::Usage(format!("cannot write to standard output: {error}")))
         }
-        _ => Ok(0),
+        _ => Ok(()),
     }
 }
 
@@ -81,10 +71,12 @@ pub fn is_stream(path: &Path) -> bool {
     is_standard_stream(path) || fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
 }
 
+/// The folder that a file is in, which is `.` for a bare name.
 pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
+/// A path with something added to the end of its name.
 pub fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
     let mut name = path.as_os_str().to_owned();
     name.push(suffix);
@@ -103,7 +95,7 @@ pub fn output_path(given: Option<&Path>, source: &Path, extension: &str) -> Resu
 }
 
 /// Writes files. All are written under other names first, and only then take the places of the old ones.
-pub fn write_all(outputs: &[(PathBuf, Vec<u8>)], inputs: &[PathBuf]) -> Status {
+pub fn write_all(outputs: &[(PathBuf, Vec<u8>)], inputs: &[PathBuf]) -> Result<(), Error> {
     let (streams, files): (Vec<_>, Vec<_>) = outputs.iter().partition(|(path, _)| is_stream(path));
     let mut staged = Vec::new();
     for (path, bytes) in files {
@@ -115,7 +107,7 @@ pub fn write_all(outputs: &[(PathBuf, Vec<u8>)], inputs: &[PathBuf]) -> Status {
     }
     for (path, bytes) in streams {
         if is_standard_stream(path) {
-            print(bytes).map(drop)?
+            print(bytes)?
         } else {
             fs::write(path, bytes).map_err(|error| cannot("write", path, &error))?
         }
@@ -123,7 +115,7 @@ pub fn write_all(outputs: &[(PathBuf, Vec<u8>)], inputs: &[PathBuf]) -> Status {
     for (file, path) in staged {
         file.persist(&path).map_err(|failed| cannot("write", &path, &failed.error))?;
     }
-    Ok(0)
+    Ok(())
 }
 
 /// Replaces the text of one of the user's own files. Every link to it then leads to the new text, and it keeps its owner.

@@ -21,6 +21,7 @@ pub struct Questions<'q> {
     pub other: Option<Pattern>,
 }
 
+/// A pattern's automata, and the answers to the questions.
 pub fn report(written: &str, pattern: &Pattern, questions: &Questions, format: Format) -> Result<Report, TooLarge> {
     let (mut report, budget) = (Report::new(written, format), budget());
     let (thompson, berry_sethi) = (thompson::construct(pattern), berry_sethi::construct(pattern, &budget)?);

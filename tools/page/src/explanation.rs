@@ -1,65 +1,23 @@
-//! One HTML page that links every stage. This gathers the stages as JSON; the page's own source is in `tools/page/`.
-
-pub mod assembly;
-mod recording;
+//! Gathers every stage of one compilation, as the JSON that the page shows.
 
 use hourglass_driver::show::json::{self, Place};
 use hourglass_driver::show::{Decorated, Shown};
-use hourglass_driver::{Error, Project, Registry};
-use hourglass_driver::{Optimised, Plan};
+use hourglass_driver::{Error, Optimised, Plan, Project, Registry};
 use hourglass_ir::{Arena, Program, text};
 use hourglass_passes::analysis::describe;
-use hourglass_passes::{Optimiser, PHASES, optimise};
+use hourglass_passes::optimise;
 use hourglass_plugin::view::{FlowGraph, Views};
 use hourglass_plugin::{Backend, Settings, Target};
-use hourglass_source::{Diagnostics, Sources, Span};
 use serde_json::{Value, json};
-use similar::TextDiff;
 
-use crate::page;
-
-/// The modules of the page's script.
-const SCRIPT: [&str; 12] = [
-    include_str!("../tools/page/script/links.js"),
-    include_str!("../tools/page/script/panes.js"),
-    include_str!("../tools/page/script/source.js"),
-    include_str!("../tools/page/script/tree.js"),
-    include_str!("../tools/page/script/attributes.js"),
-    include_str!("../tools/page/script/optimiser.js"),
-    include_str!("../tools/page/script/interference.js"),
-    include_str!("../tools/page/script/flow.js"),
-    include_str!("../tools/page/script/memory.js"),
-    include_str!("../tools/page/script/machine.js"),
-    include_str!("../tools/page/script/run.js"),
-    include_str!("../tools/page/script/views.js"),
-];
-/// The further modules of the page that can be edited.
-const LIVE: [&str; 4] = [
-    include_str!("../tools/page/script/editor.js"),
-    include_str!("../tools/page/script/post.js"),
-    include_str!("../tools/page/script/saving.js"),
-    include_str!("../tools/page/script/live.js"),
-];
-/// The last module of the page that stands still.
-const STILL: &str = include_str!("../tools/page/script/main.js");
+use crate::data::{by_offset, page_data};
+use crate::html::still_page;
+use crate::{passes, recording};
 
 /// A run by phrases is recorded for this many times fewer steps than one by instructions.
 const INSTRUCTIONS_PER_PHRASE: u64 = 5;
 
-/// The page whose source can be edited, which asks `serve` for its data.
-pub fn live_page(start: &Value) -> String {
-    let modules = [&SCRIPT[..], &LIVE].concat();
-    page::assemble(&modules, &json!({ "start": start })).replacen(
-        "default-src 'none';",
-        "default-src 'none'; connect-src 'self';",
-        1,
-    )
-}
-
-fn still_page(data: &Value) -> String {
-    page::assemble(&[&SCRIPT[..], &[STILL]].concat(), data)
-}
-
+/// A program that is to be explained.
 pub struct Explanation<'e> {
     registry: &'e Registry,
     project: &'e Project,
@@ -67,40 +25,12 @@ pub struct Explanation<'e> {
     /// For the code that is shown and run. The optimiser's own view is always of `-O2`, and the run by phrases of `-O0`.
     /// The limit on steps is how many are recorded.
     pub settings: Settings,
+    /// Whether it is run, which is most of the work.
     pub has_runs: bool,
 }
 
-/// Spans as the page counts: in UTF-16 units, through all the files with one unit between them.
-fn by_offset(sources: &Sources) -> impl Fn(Span) -> Value {
-    let (mut offsets, mut units) = (vec![0u32], 0);
-    for character in sources.files().iter().flat_map(|file| file.text().chars().chain(['\n'])) {
-        offsets.extend(std::iter::repeat_n(units, character.len_utf8()));
-        units += character.len_utf16() as u32;
-    }
-    move |span| {
-        if span.is_none() {
-            Value::Null
-        } else {
-            json!([span.start, span.end].map(|at| offsets.get(at as usize).unwrap_or(&units)))
-        }
-    }
-}
-
-/// What every page has, with each stage still empty.
-fn page_data(language: &str, sources: &Sources, diagnostics: &Diagnostics, place: Place) -> Value {
-    let files = sources.files().iter();
-    let files = files.map(|file| json!({ "name": file.name(), "text": file.text(), "library": file.is_library() }));
-    let diagnostics = diagnostics.shown().iter().map(|diagnostic| {
-        let text = hourglass_source::short_message(diagnostic, sources);
-        json!({ "severity": diagnostic.severity.name(), "text": text, "span": place(diagnostic.span) })
-    });
-    json!({
-        "language": language, "files": files.collect::<Value>(), "diagnostics": diagnostics.collect::<Value>(),
-        "tokens": [], "tree": [], "ir": [], "irTree": [], "passes": [], "graphs": [], "targets": [], "phrases": null,
-    })
-}
-
 impl<'e> Explanation<'e> {
+    /// An explanation of a project on all of a registry's targets. Its runs read `input`.
     pub fn new(registry: &'e Registry, project: &'e Project, input: &'e [u8]) -> Self {
         let mut settings = Settings::default();
         settings.keep_listing = true;
@@ -139,7 +69,7 @@ impl<'e> Explanation<'e> {
         optimise(&shown, self.settings.level, &Target::new("", ""));
         data["ir"] = json::lines(&text::print_lines(&shown), place);
         data["irTree"] = json::tree(&Decorated::new(Shown::Attributes, &describe(&shown)), place);
-        data["passes"] = passes(program, place);
+        data["passes"] = passes::changes(program, place);
 
         let graphs = self.registry.backends().find_map(|backend| self.optimised(program, backend).flow_graphs());
         let own_graphs: Vec<_> = graphs.iter().flatten().filter(|graph| self.is_users(graph)).collect();
@@ -188,33 +118,4 @@ impl<'e> Explanation<'e> {
             Err(error) => json!({ "name": target.name, "lines": [], "absent": error.to_string() }),
         }
     }
-}
-
-/// What each pass of `-O2` changes: runs of lines, each line with its mark.
-fn passes(program: &Program, place: Place) -> Value {
-    const CONTEXT: usize = 2;
-    let (program, target) = (program.clone(), Target::new("", ""));
-    let (optimiser, mut before) = (Optimiser::new(&target), text::print_lines(&program));
-    let in_order = PHASES.iter().flat_map(|phase| phase.passes.iter().map(|pass| (pass, phase.reason)));
-    let changes = in_order.map(|(pass, reason)| {
-        optimiser.run(pass, &program);
-        let after = text::print_lines(&program);
-        // A change of indentation alone is no change.
-        let [old, new] =
-            [&before, &after].map(|lines| lines.iter().map(|line| line.text.trim_start()).collect::<Vec<_>>());
-        let diff = TextDiff::configure().timeout(std::time::Duration::from_secs(1)).diff_slices(&old, &new);
-        let hunks = diff.grouped_ops(CONTEXT).into_iter().map(|hunk| {
-            let lines = hunk.iter().flat_map(|run| diff.iter_changes(run)).filter_map(|change| {
-                let line = change.new_index().map(|at| &after[at]).or(change.old_index().map(|at| &before[at]))?;
-                Some(json!({ "mark": change.tag().to_string(), "text": line.text, "span": place(line.span) }))
-            });
-            lines.collect::<Value>()
-        });
-        let changed = json!({
-            "name": pass.name, "description": pass.description, "reason": reason, "hunks": hunks.collect::<Value>(),
-        });
-        before = after;
-        changed
-    });
-    changes.collect()
 }

@@ -7,9 +7,13 @@ const CODE: &str = "G0007";
 /// A tool whose files are not read.
 #[derive(Clone, Copy)]
 pub enum Tool {
+    /// A scanner generator for Java. JLex is its ancestor.
     JFlex,
+    /// An LALR parser generator for Java.
     Cup,
+    /// An LL parser generator.
     Antlr,
+    /// An LL parser generator for Java.
     JavaCc,
 }
 

@@ -16,7 +16,9 @@ use super::{Format, Report, Row, Section, counted, other_tools, spaced};
 /// What is asked of a grammar, beyond its sets.
 #[derive(Default)]
 pub struct Questions {
+    /// Whose table is wanted?
     pub method: Option<Method>,
+    /// How are these terminals parsed?
     pub input: Option<Vec<Symbol>>,
 }
 
@@ -93,6 +95,7 @@ fn warnings_of_useless(analysis: &Analysis, written: &Grammar) -> Vec<Diagnostic
         .collect()
 }
 
+/// A grammar's sets, classes and conflicts, and the answers to the questions.
 pub fn report(sources: &Sources, written: &Grammar, questions: &Questions, format: Format) -> Result<Report, TooLarge> {
     let (mut report, analysis) = (Report::new(sources.files()[0].name(), format), &Analysis::of(written)?);
     let view = View { sources, analysis, grammar: &analysis.grammar, format };

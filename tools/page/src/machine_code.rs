@@ -9,7 +9,9 @@ use hourglass_source::{Diagnostics, Sources};
 use hourglass_tam_machine::{Disassembly, Executable, InputRules, disassemble};
 use serde_json::json;
 
-use super::{by_offset, page_data, recording, still_page};
+use crate::data::{by_offset, page_data};
+use crate::html::still_page;
+use crate::recording;
 
 /// The page for files that were loaded as `image`, with these diagnostics. `steps` of a run on `input` are recorded.
 pub fn mips_page(

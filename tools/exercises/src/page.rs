@@ -5,9 +5,6 @@ use serde_json::{Value, json};
 
 use super::{Report, Section, layout};
 
-const SCRIPT: [&str; 2] =
-    [include_str!("../../tools/page/script/picture.js"), include_str!("../../tools/page/script/theory.js")];
-
 pub fn report(report: &Report, sources: &Sources) -> String {
     // A conflict has a tab of its own.
     let warnings = report.diagnostics.shown().iter().filter(|warning| warning.notes.is_empty());
@@ -16,7 +13,7 @@ pub fn report(report: &Report, sources: &Sources) -> String {
         "warnings": warnings.map(|warning| short_message(warning, sources)).collect::<Value>(),
         "sections": report.sections.iter().map(section).collect::<Value>(),
     });
-    crate::page::assemble(&SCRIPT, &data)
+    hourglass_page::exercise_page(&data)
 }
 
 fn section(section: &Section) -> Value {

@@ -11,21 +11,31 @@ pub mod regex;
 pub mod scan;
 mod text;
 
-use hourglass_source::Diagnostics;
+use hourglass_source::limits::TooLarge;
+use hourglass_source::{Diagnostic, Diagnostics, Span};
 use serde_json::{Value, json};
 
 use self::picture::Picture;
 
+/// The code for a pattern or a grammar that explodes.
+pub const TOO_LARGE: &str = "G0002";
+
+/// What is said of one.
+pub fn too_large(TooLarge(message): TooLarge) -> Diagnostics {
+    Diagnostic::error(TOO_LARGE, message, Span::NONE).into()
+}
+
 /// How a report is written.
-#[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Format {
-    /// Tables, cut short if they are large
+    /// Tables, cut short if they are large.
     Text,
-    /// The facts
+    /// The facts.
     Json,
-    /// The pictures, for Graphviz
+    /// The pictures, for Graphviz.
     Dot,
-    /// One offline page, with each construction drawn and stepped through
+    /// One offline page, with each construction drawn and stepped through.
     Html,
 }
 
@@ -45,6 +55,7 @@ impl Format {
     }
 }
 
+/// The answer to an exercise: some sections for a person, and the same facts for a program.
 pub struct Report {
     format: Format,
     title: String,

@@ -1,8 +1,4 @@
-//! The test kit. It needs the `testing` feature.
-//!
-//! ```no_run
-//! hourglass::testing::Suite::new(&hourglass::Registry::builtin(), "examples").run();
-//! ```
+//! The test kit. A [`Suite`] runs a folder of programs on every target, and compares each with its snapshot.
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -1,0 +1,16 @@
+//! One HTML page that links every stage of a compilation, and steps through its runs.
+//!
+//! An [`Explanation`] gathers the stages as JSON, and the script in `script/` shows them. This crate only makes text:
+//! `explain` writes it to a file, and `serve` sends it.
+
+mod data;
+mod explanation;
+mod html;
+mod live;
+pub mod machine_code;
+mod passes;
+mod recording;
+
+pub use explanation::Explanation;
+pub use html::{exercise_page, live_page};
+pub use live::Choices;
