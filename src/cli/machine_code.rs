@@ -18,7 +18,7 @@ pub enum MachineCode {
 }
 
 pub fn is_mips(path: &Path) -> bool {
-    ["s", "asm", "mips", "spim"].contains(&extension(path).as_str())
+    hourglass_mips_machine::EXTENSIONS.contains(&extension(path).as_str())
 }
 
 pub fn is_tam(path: &Path) -> bool {

@@ -28,3 +28,6 @@ pub use host::{Access, Files, Host, Stream};
 pub use image::{DATA_BASE, GLOBAL_POINTER, Image};
 pub use mnemonics::mnemonics;
 pub use registers::REGISTER_NAMES;
+
+/// What the names of assembly files end in.
+pub const EXTENSIONS: [&str; 4] = ["s", "asm", "mips", "spim"];

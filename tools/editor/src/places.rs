@@ -1,18 +1,35 @@
-//! Places as the protocol has them: URIs, and lines and UTF-16 columns that count from 0.
+//! Places as editors have them: lines and UTF-16 columns that count from 0.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use hourglass_source::{SourceFile, Sources, Span};
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
 
-const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b':');
-
-#[derive(Clone, Copy, Default, Deserialize, Serialize)]
+/// A place between two characters of a file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize, Serialize)]
 pub struct Position {
+    /// How many lines stand before it.
     pub line: u32,
+    /// How many UTF-16 units stand before it in its line.
     pub character: u32,
+}
+
+/// A piece of a file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize)]
+pub struct Range {
+    /// Where it starts.
+    pub start: Position,
+    /// Where it ends.
+    pub end: Position,
+}
+
+/// A piece of a named file.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Location {
+    /// The file.
+    pub path: PathBuf,
+    /// The piece.
+    pub range: Range,
 }
 
 /// Whether a character may be part of a word.
@@ -25,7 +42,7 @@ pub fn units(text: &str) -> u32 {
 }
 
 impl Position {
-    pub fn of(sources: &Sources, offset: u32) -> Position {
+    pub(crate) fn of(sources: &Sources, offset: u32) -> Position {
         let span = Span { start: offset, end: offset };
         let Some(place) = sources.locate(span) else { return Position::default() };
         let start = place.file.line_range(place.line).map_or(0, |line| line.start);
@@ -33,7 +50,7 @@ impl Position {
     }
 
     /// How many bytes of a file stand before it. A position past the end of its line is at that end.
-    pub fn index_in(self, file: &SourceFile) -> usize {
+    pub(crate) fn index_in(self, file: &SourceFile) -> usize {
         let Some(line) = file.line_range(self.line.saturating_add(1)) else { return file.text().len() };
         let mut column = 0;
         for (at, character) in file.text()[line.clone()].char_indices() {
@@ -46,17 +63,8 @@ impl Position {
     }
 }
 
-pub fn range(sources: &Sources, span: Span) -> Value {
-    json!({ "start": Position::of(sources, span.start), "end": Position::of(sources, span.end) })
-}
-
-pub fn path_of(uri: &str) -> Option<PathBuf> {
-    let path = percent_decode_str(uri.strip_prefix("file://")?).decode_utf8().ok()?;
-    // On Windows the path in `file:///C:/x` starts after the slash.
-    Some(PathBuf::from(if cfg!(windows) { path.trim_start_matches('/') } else { &path }))
-}
-
-pub fn uri_of(path: &Path) -> String {
-    let path = path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
-    format!("file:///{}", utf8_percent_encode(path.trim_start_matches('/'), ESCAPED))
+impl Range {
+    pub(crate) fn of(sources: &Sources, span: Span) -> Range {
+        Range { start: Position::of(sources, span.start), end: Position::of(sources, span.end) }
+    }
 }

@@ -11,13 +11,11 @@ use hourglass_plugin::editing::Editing;
 use hourglass_plugin::view::Views;
 use hourglass_plugin::{Frontend, Stage};
 use hourglass_source::{Diagnostics, SourceFile, Sources, Span};
-use serde_json::{Value, json};
 
-use super::places::{self, Position};
+use crate::places::{Location, Position, Range};
 
 #[derive(Clone, PartialEq)]
 pub struct File {
-    pub uri: String,
     pub path: PathBuf,
     pub text: Rc<str>,
 }
@@ -32,7 +30,8 @@ pub struct Program {
     pub current: usize,
 }
 
-pub struct Survey {
+/// What the front end made of a program.
+pub struct Compiled {
     pub program: Program,
     pub sources: Arc<Sources>,
     pub diagnostics: Diagnostics,
@@ -54,7 +53,7 @@ impl Program {
     }
 
     /// What `check` would say.
-    pub fn check(&self) -> Survey {
+    pub fn check(&self) -> Compiled {
         self.run(Stage::Analysis, |_| None)
     }
 
@@ -65,40 +64,54 @@ impl Program {
 
     /// Where the current file's syntax errors are, in bytes from its start.
     pub fn syntax_errors(&self) -> Vec<usize> {
-        let survey = self.current_file_alone().run(Stage::Syntax, |_| None);
-        survey
+        let compiled = self.current_file_alone().run(Stage::Syntax, |_| None);
+        compiled
             .diagnostics
             .shown()
             .iter()
-            .filter_map(|error| Some(survey.sources.locate(error.span)?.file.range(error.span).start))
+            .filter_map(|error| Some(compiled.sources.locate(error.span)?.file.range(error.span).start))
             .collect()
     }
 
     /// Whether a token starts so many bytes into the current file.
     pub fn has_token_at(&self, index: usize) -> bool {
-        let survey = self.current_file_alone().run(Stage::Tokens, |_| Some(Editing::default()));
-        survey.views.tokens.iter().any(|&(_, span)| survey.is_here(span) && survey.file().range(span).start == index)
+        let compiled = self.current_file_alone().run(Stage::Tokens, |_| Some(Editing::default()));
+        compiled
+            .views
+            .tokens
+            .iter()
+            .any(|&(_, span)| compiled.is_here(span) && compiled.file().range(span).start == index)
     }
 
     fn current_file_alone(&self) -> Program {
         self.with_files(vec![self.files[self.current].clone()])
     }
 
-    /// All its tokens and names; or with a position, the phrases there.
-    pub fn survey(&self, position: Option<Position>) -> Survey {
+    /// With all its tokens and names.
+    pub fn compile(&self) -> Compiled {
+        self.run(Stage::Analysis, |_| Some(Editing::default()))
+    }
+
+    /// With the phrases at a position, and what is in scope there.
+    pub fn compile_at(&self, position: Position) -> Compiled {
         self.run(Stage::Analysis, |file| {
             let mut editing = Editing::default();
-            editing.cursor = position.map(|position| offset(file, position));
+            editing.cursor = Some(offset(file, position));
             Some(editing)
         })
     }
 
-    fn run(&self, goal: Stage, question: impl FnOnce(&SourceFile) -> Option<Editing>) -> Survey {
-        let (sources, diagnostics, views, editing) = Default::default();
-        let mut survey = Survey { program: self.clone(), sources, diagnostics, views, editing };
+    fn run(&self, goal: Stage, question: impl FnOnce(&SourceFile) -> Option<Editing>) -> Compiled {
+        let mut compiled = Compiled {
+            program: self.clone(),
+            sources: Arc::default(),
+            diagnostics: Diagnostics::default(),
+            views: Views::default(),
+            editing: Editing::default(),
+        };
         let files = self.files.iter().map(|file| (file.path.to_string_lossy(), file.text.as_bytes()));
         let result = Project::new(self.frontend.clone(), files).and_then(|project| {
-            survey.sources = project.shared_sources();
+            compiled.sources = project.shared_sources();
             let arena = Arena::new();
             let mut job = project.job(&arena);
             (job.goal, job.options) = (goal, self.options.clone());
@@ -106,19 +119,19 @@ impl Program {
                 job.views.insert(Views::default()).editing = Some(editing);
             }
             let result = panics::as_internal_error(|| project.compile(&mut job).map(drop));
-            (survey.diagnostics, survey.views) = (job.diagnostics, job.views.unwrap_or_default());
-            survey.editing = survey.views.editing.take().unwrap_or_default();
+            (compiled.diagnostics, compiled.views) = (job.diagnostics, job.views.unwrap_or_default());
+            compiled.editing = compiled.views.editing.take().unwrap_or_default();
             result
         });
         match result {
-            Err(Error::Internal(fault, _)) => survey.diagnostics.push(fault.shown()[0].clone()),
+            Err(Error::Internal(fault, _)) => compiled.diagnostics.push(fault.shown()[0].clone()),
             // A file is too large.
-            Err(Error::Rejected(errors, sources)) if survey.sources.files().is_empty() => {
-                (survey.diagnostics, survey.sources) = (errors, sources);
+            Err(Error::Rejected(errors, sources)) if compiled.sources.files().is_empty() => {
+                (compiled.diagnostics, compiled.sources) = (errors, sources);
             }
             _ => {}
         }
-        survey
+        compiled
     }
 }
 
@@ -127,7 +140,7 @@ fn offset(file: &SourceFile, position: Position) -> u32 {
     file.span(index..index).start
 }
 
-impl Survey {
+impl Compiled {
     /// The file that the editor has asked about.
     pub fn file(&self) -> &SourceFile {
         &self.sources.files()[self.program.current]
@@ -143,9 +156,9 @@ impl Survey {
     }
 
     /// The span that another program's is here, if both have its file.
-    pub fn same_as(&self, other: &Survey, span: Span) -> Option<Span> {
+    pub fn same_as(&self, other: &Compiled, span: Span) -> Option<Span> {
         let there = other.file_of(span)?;
-        let here = self.program.files.iter().position(|file| file.uri == other.program.files[there].uri)?;
+        let here = self.program.files.iter().position(|file| file.path == other.program.files[there].path)?;
         Some(self.sources.files().get(here)?.span(other.sources.files()[there].range(span)))
     }
 
@@ -162,11 +175,11 @@ impl Survey {
         whole.start <= span.start && span.end <= whole.end
     }
 
-    pub fn range(&self, span: Span) -> Value {
-        places::range(&self.sources, span)
+    pub fn range(&self, span: Span) -> Range {
+        Range::of(&self.sources, span)
     }
 
-    pub fn location(&self, span: Span) -> Option<Value> {
-        Some(json!({ "uri": self.program.files[self.file_of(span)?].uri, "range": self.range(span) }))
+    pub fn location(&self, span: Span) -> Option<Location> {
+        Some(Location { path: self.program.files[self.file_of(span)?].path.clone(), range: self.range(span) })
     }
 }

@@ -2,13 +2,14 @@
 
 use hourglass_source::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
-use serde_json::{Value, json};
 
-use super::places::units;
-use super::survey::Survey;
+use crate::places::{Position, units};
+use crate::program::Compiled;
 
-/// The protocol's token types, in the order of the legend.
+/// What a piece of text is, as far as its colour or its icon goes.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each is what its name says")]
 pub enum Sort {
     Keyword,
     Comment,
@@ -23,14 +24,23 @@ pub enum Sort {
     Variable,
 }
 
-pub fn legend() -> Value {
-    let types = "keyword comment string number operator type function method parameter property variable";
-    json!({ "tokenTypes": types.split(' ').collect::<Value>(), "tokenModifiers": ["declaration"] })
+/// A piece of one line that has a colour.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Coloured {
+    /// Where it starts.
+    pub start: Position,
+    /// Its length, in UTF-16 units.
+    pub length: u32,
+    /// What it is.
+    pub sort: Sort,
+    /// Whether it is a name where that is declared.
+    pub is_declaration: bool,
 }
 
 impl Sort {
     /// What a kind of phrase or token is likely to name, going by what its language calls it.
-    pub fn of(kind: &str) -> Sort {
+    pub(crate) fn of(kind: &str) -> Sort {
         const CLUES: [(&[&str], Sort); 5] = [
             (&["formal", "param"], Sort::Parameter),
             (&["class", "interface", "type", "struct", "record", "package"], Sort::Type),
@@ -43,17 +53,6 @@ impl Sort {
             .iter()
             .find(|(clues, _)| clues.iter().any(|clue| kind.contains(clue)))
             .map_or(Sort::Variable, |clue| clue.1)
-    }
-
-    /// Its numbers in the protocol, as a `SymbolKind` and as a `CompletionItemKind`.
-    pub fn numbers(self) -> [u8; 2] {
-        match self {
-            Sort::Type => [5, 7],
-            Sort::Method => [6, 2],
-            Sort::Function => [12, 3],
-            Sort::Property => [8, 5],
-            _ => [13, 6],
-        }
     }
 }
 
@@ -88,12 +87,12 @@ fn of_outside_name(text: &str, after: &str) -> Sort {
     }
 }
 
-pub fn of(survey: &Survey) -> Value {
-    let (file, editing) = (survey.file(), &survey.editing);
+pub fn of(compiled: &Compiled) -> Vec<Coloured> {
+    let (file, editing) = (compiled.file(), &compiled.editing);
     let declared: FxHashMap<Span, Sort> =
         editing.declarations.iter().map(|each| (each.name, Sort::of(&each.kind))).collect();
     let used: FxHashMap<Span, Span> = editing.references.iter().map(|each| (each.used, each.declared)).collect();
-    let tokens: Vec<_> = survey.views.tokens.iter().filter(|(_, span)| survey.is_here(*span)).collect();
+    let tokens: Vec<_> = compiled.views.tokens.iter().filter(|(_, span)| compiled.is_here(*span)).collect();
     let (mut spellings, mut varied) = (FxHashMap::default(), FxHashSet::default());
     for (kind, span) in &tokens {
         let text = &file.text()[file.range(*span)];
@@ -117,18 +116,17 @@ pub fn of(survey: &Survey) -> Value {
     if !tokens.is_empty() {
         painter.paint(file.text().len(), Some(Sort::Comment), false);
     }
-    json!({ "data": painter.data })
+    painter.pieces
 }
 
-/// Goes through a text and writes five numbers for each coloured piece of a line, each placed from the one before.
+/// Goes through a text, and cuts what it colours into pieces of one line.
 #[derive(Default)]
 struct Painter<'p> {
     text: &'p str,
+    /// How far it has come, in bytes and as a position.
     done: usize,
-    /// How far it is from the start of the last piece, in lines and then in columns.
-    lines: u32,
-    columns: u32,
-    data: Vec<u32>,
+    position: Position,
+    pieces: Vec<Coloured>,
 }
 
 impl Painter<'_> {
@@ -137,21 +135,19 @@ impl Painter<'_> {
         self.done = end.max(start);
         for (index, line) in self.text[start..self.done].split('\n').enumerate() {
             if index > 0 {
-                (self.lines, self.columns) = (self.lines + 1, 0);
+                self.position = Position { line: self.position.line + 1, character: 0 };
             }
             let piece = line.trim_start();
-            self.columns += units(line) - units(piece);
+            self.position.character += units(line) - units(piece);
             if let Some(sort) = sort.filter(|_| !piece.is_empty()) {
-                self.data.extend([
-                    self.lines,
-                    self.columns,
-                    units(piece.trim_end()),
-                    sort as u32,
-                    is_declaration.into(),
-                ]);
-                (self.lines, self.columns) = (0, 0);
+                self.pieces.push(Coloured {
+                    start: self.position,
+                    length: units(piece.trim_end()),
+                    sort,
+                    is_declaration,
+                });
             }
-            self.columns += units(piece);
+            self.position.character += units(piece);
         }
     }
 }

@@ -6,11 +6,10 @@
 use std::collections::BTreeMap;
 
 use hourglass_source::Sources;
-use serde_json::{Value, json};
 
-use super::colours::Sort;
-use super::places::{Position, is_letter};
-use super::survey::Program;
+use crate::colours::Sort;
+use crate::places::{Position, is_letter};
+use crate::program::Program;
 
 /// At the end of a line a statement is likeliest, and without its end it could run on into the next line.
 const LINE_ENDINGS: &[&str] = &["();", ";", "()", "", " := 0;", "())", ")", " { 0 };"];
@@ -18,16 +17,28 @@ const INNER_ENDINGS: &[&str] = &["()", "", "();", ";", "())", ")", " { 0 };"];
 /// For a word that has not been begun. Some languages spell types apart.
 const STAND_INS: &[&str] = &["x", "X"];
 
-pub fn completions(program: &Program, position: Position) -> Value {
+/// A name that could be written.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Completion {
+    /// Its spelling.
+    pub name: String,
+    /// What its language calls its declaration.
+    pub kind: String,
+    /// What that is likely to be.
+    pub sort: Sort,
+}
+
+pub fn completions(program: &Program, position: Position) -> Option<Vec<Completion>> {
     let mut sources = Sources::default();
-    let Ok(file) = sources.add("", &*program.files[program.current].text) else { return Value::Null };
+    let file = sources.add("", &*program.files[program.current].text).ok()?;
     let (before, after) = file.text().split_at(position.index_in(file));
     let (stem, rest) = (before.trim_end_matches(is_letter), after.trim_start_matches(is_letter));
     let word = &file.text()[stem.len()..file.text().len() - rest.len()];
     let words = if word.is_empty() { STAND_INS } else { &[word] };
     // In a comment or a string, no token starts with the word.
     if !program.with_text(format!("{stem}{}{rest}", words[0])).has_token_at(stem.len()) {
-        return json!([]);
+        return Some(Vec::new());
     }
 
     let ends_line = rest.lines().next().is_none_or(|line| line.trim().is_empty());
@@ -38,12 +49,10 @@ pub fn completions(program: &Program, position: Position) -> Value {
     let is_at_start = before.len() == stem.len();
     let inside = Position { character: position.character.saturating_add(is_at_start.into()), ..position };
     let mut names = BTreeMap::new();
-    for (name, kind) in finished.survey(Some(inside)).editing.visible {
+    for (name, kind) in finished.compile_at(inside).editing.visible {
         names.entry(name).or_insert(kind);
     }
-    let item =
-        |(name, kind): (String, String)| json!({ "label": name, "kind": Sort::of(&kind).numbers()[1], "detail": kind });
-    names.into_iter().map(item).collect()
+    Some(names.into_iter().map(|(name, kind)| Completion { name, sort: Sort::of(&kind), kind }).collect())
 }
 
 /// The first of some texts for the current file that has the fewest syntax errors, and has them latest.

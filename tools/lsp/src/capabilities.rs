@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::colours;
+use crate::answers;
 
 /// What the editor has said that it can do. It is taken to lack whatever it has not named.
 #[derive(Clone, Copy)]
@@ -39,7 +39,7 @@ pub fn of_server(editor: Editor) -> Value {
         "documentSymbolProvider": true,
         "renameProvider": if editor.prepares_renames { json!({ "prepareProvider": true }) } else { json!(true) },
         "codeActionProvider": { "codeActionKinds": ["quickfix"] },
-        "semanticTokensProvider": { "legend": colours::legend(), "full": true },
+        "semanticTokensProvider": { "legend": answers::legend(), "full": true },
     });
     json!({ "capabilities": capabilities, "serverInfo": { "name": "hourglass", "version": env!("CARGO_PKG_VERSION") } })
 }

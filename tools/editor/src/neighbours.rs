@@ -11,15 +11,11 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use hourglass_files as files;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::documents::Documents;
-use super::places::is_letter;
-use super::survey::{File, Program, Survey};
-
-/// The search ends after this many entries of folders.
-const MOST_ENTRIES: usize = 10_000;
+use crate::documents::Documents;
+use crate::places::is_letter;
+use crate::program::{Compiled, File, Program};
 
 struct Summary {
     file: File,
@@ -55,7 +51,7 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
 }
 
 fn folder_name(path: &Path) -> &str {
-    files::folder_of(path).file_name().and_then(|name| name.to_str()).unwrap_or_default()
+    path.parent().and_then(Path::file_name).and_then(|name| name.to_str()).unwrap_or_default()
 }
 
 /// A file is nearer if it shares more of its path, and then if it is less deep.
@@ -63,38 +59,18 @@ fn distance(from: &Path, to: &Path) -> impl Ord + use<> {
     (Reverse(to.iter().zip(from).take_while(|(one, other)| one == other).count()), to.iter().count())
 }
 
-/// The files under a folder that have the same extension as one, nearest to it first.
-fn files_like(own: &Path, top: &Path) -> Vec<PathBuf> {
-    let (mut folders, mut found, mut seen) = (vec![top.to_owned(), files::folder_of(own).to_owned()], Vec::new(), 0);
-    while let Some(folder) = folders.pop().filter(|_| seen < MOST_ENTRIES) {
-        for entry in folder.read_dir().into_iter().flatten().flatten().take(MOST_ENTRIES) {
-            let (path, name) = (entry.path(), entry.file_name().to_string_lossy().into_owned());
-            let is_folder = entry.file_type().is_ok_and(|kind| kind.is_dir());
-            seen += 1;
-            if is_folder && !name.starts_with('.') && !["target", "node_modules"].contains(&&*name) {
-                folders.push(path);
-            } else if path.is_file() && files::extension(&path) == files::extension(own) && path != own {
-                found.push(path);
-            }
-        }
-    }
-    found.sort_by_cached_key(|path| (distance(own, path), path.clone()));
-    found.dedup();
-    found
-}
-
 impl Summary {
     /// The names at the top level of a file, which the front end finds.
     fn declared(&self, like: &Program) -> &[Box<str>] {
         self.declared.get_or_init(|| {
-            let survey = like.with_files(vec![self.file.clone()]).survey(None);
+            let compiled = like.with_files(vec![self.file.clone()]).compile();
             let mut end = 0;
-            let outermost = survey.editing.declarations.iter().filter(|declared| {
+            let outermost = compiled.editing.declarations.iter().filter(|declared| {
                 let is_outside = declared.span.start >= end;
                 end = end.max(declared.span.end);
                 is_outside
             });
-            outermost.map(|declared| survey.sources.text(declared.name).into()).collect()
+            outermost.map(|declared| compiled.sources.text(declared.name).into()).collect()
         })
     }
 }
@@ -119,11 +95,13 @@ impl Neighbours {
         if self.nearby.contains_key(&own.path) {
             return;
         }
-        let top = root.filter(|root| own.path.starts_with(root)).unwrap_or(files::folder_of(&own.path));
-        let mut paths = files_like(&own.path, top);
+        let top = root.filter(|root| own.path.starts_with(root)).or(own.path.parent());
+        let mut paths = top.map(|top| documents.saved.files_like(&own.path, top)).unwrap_or_default();
+        paths.sort_by_cached_key(|path| (distance(&own.path, path), path.clone()));
+        paths.dedup();
         // Of two that could serve, the one that is being edited is likelier than an old copy beside it.
         for folder in paths.chunk_by_mut(|one, other| one.parent() == other.parent()) {
-            folder.sort_by_key(|path| documents.open_at(path).is_none());
+            folder.sort_by_key(|path| !documents.open.contains_key(path));
         }
         let all = [own.clone()].into_iter().chain(paths.iter().filter_map(|path| documents.read(path)));
         let all = all.map(|file| self.summary(&file)).collect();
@@ -162,16 +140,16 @@ impl Neighbours {
     }
 
     /// The files that could serve a program as well as one that it has. `asked` has the file that was looked around.
-    pub fn rivals(&self, asked: &Program, survey: &Survey) -> BTreeSet<Rival> {
+    pub fn rivals(&self, asked: &Program, compiled: &Compiled) -> BTreeSet<Rival> {
         let Some(all) = self.nearby.get(&asked.files[asked.current].path) else { return BTreeSet::new() };
-        let files = &survey.program.files;
+        let files = &compiled.program.files;
         let (members, others): (Vec<_>, Vec<_>) =
             all.iter().partition(|summary| files.iter().any(|file| file.path == summary.file.path));
         let declares = |summary: &Summary, name: &str| {
             summary.words.contains(name) && summary.declared(asked).iter().any(|declared| **declared == *name)
         };
         let mut rivals = BTreeSet::new();
-        for (user, chosen, name) in survey.uses_between_files() {
+        for (user, chosen, name) in compiled.uses_between_files() {
             let (user, chosen) = (&files[user].path, &files[chosen].path);
             let is_as_near = |path: &Path| {
                 folder_name(path) == folder_name(chosen) && distance(user, path) <= distance(user, chosen)
