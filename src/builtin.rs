@@ -5,6 +5,7 @@ use hourglass_ir::Program;
 use hourglass_plugin::{Frontend, Job, Language, Stopped};
 
 /// A language, with some programs from `examples/` for the live page to offer.
+#[allow(dead_code, reason = "a build may have none of the languages")]
 struct WithExamples<F>(F, &'static [(&'static str, &'static str)]);
 
 impl<F: Frontend> Frontend for WithExamples<F> {
@@ -17,34 +18,31 @@ impl<F: Frontend> Frontend for WithExamples<F> {
     }
 }
 
-macro_rules! with_examples {
-    ($frontend:expr, $folder:literal, $($name:literal),*) => {
-        WithExamples($frontend, &[$(($name, include_str!(concat!("../examples/", $folder, "/", $name)))),*])
+/// Adds a language if the feature of its name is on. Its examples are in the folder of that name.
+macro_rules! add_language {
+    ($registry:ident, $name:literal, $frontend:expr, [$($file:literal),*]) => {
+        #[cfg(feature = $name)]
+        let $registry = $registry.with_frontend(WithExamples(
+            $frontend,
+            &[$(($file, include_str!(concat!("../examples/", $name, "/", $file)))),*],
+        ));
     };
 }
 
 pub fn registry() -> Registry {
     let registry = Registry::default();
-    let registry = registry.with_frontend(with_examples!(hourglass_cool::Cool, "cool", "list.cl", "shapes.cl"));
-    let registry = registry.with_frontend(with_examples!(
-        hourglass_triangle::Triangle,
-        "triangle",
-        "primes.tri",
-        "permutations.tri"
-    ));
-    let registry = registry.with_frontend(with_examples!(
-        hourglass_mini_triangle::MiniTriangle,
-        "mini-triangle",
-        "gcd.mt",
-        "root.mt"
-    ));
-    let registry =
-        registry.with_frontend(with_examples!(hourglass_micro_english::MicroEnglish, "micro-english", "story.me"));
-    let registry = registry.with_frontend(with_examples!(hourglass_joos::Joos, "joos", "Anagrams.java"));
+    add_language!(registry, "cool", hourglass_cool::Cool, ["list.cl", "shapes.cl"]);
+    add_language!(registry, "triangle", hourglass_triangle::Triangle, ["primes.tri", "permutations.tri"]);
+    add_language!(registry, "mini-triangle", hourglass_mini_triangle::MiniTriangle, ["gcd.mt", "root.mt"]);
+    add_language!(registry, "micro-english", hourglass_micro_english::MicroEnglish, ["story.me"]);
+    add_language!(registry, "joos", hourglass_joos::Joos, ["Anagrams.java"]);
     let registry = registry.with_frontend(IrText);
 
+    #[cfg(feature = "interp")]
     let registry = registry.with_backend(hourglass_interpreter::Interpreter);
+    #[cfg(feature = "mips")]
     let registry = registry.with_backend(hourglass_mips::Mips);
+    #[cfg(feature = "tam")]
     let registry = registry.with_backend(hourglass_tam::Tam);
 
     let first = registry.frontends().next().map(|frontend| frontend.language().name);

@@ -52,12 +52,12 @@
 //! and strings, and links the collector, so what is left to compile is words, calls and control flow.
 
 mod builtin;
-mod cli;
-mod codes;
-mod external;
+#[cfg(feature = "cli")]
+mod command_line;
 mod registry;
 
-pub use cli::{main, run_command_line};
+#[cfg(feature = "cli")]
+pub use command_line::{main, run_command_line};
 pub use hourglass_driver::{Comparison, Error, Project, Run, Verdict};
 pub use registry::Registry;
 pub use {

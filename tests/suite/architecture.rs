@@ -27,7 +27,9 @@ fn crates_depend_only_towards_the_waist() {
                 ("" | "tests", _) | ("examples", "") => true,
                 ("middle" | "frontends" | "backends" | "runtime", "middle") | ("backends", "runtime") => true,
                 ("middle" | "runtime", "runtime") => used == "hourglass-host",
-                ("tools", _) => used == "hourglass-source",
+                ("tools", "tools" | "middle" | "runtime") => true,
+                // For `cs143`, and for the collector's figures in `exec`.
+                ("tools", "frontends" | "backends") => name == "hourglass-cli" && dependency["optional"] == true,
                 // Mini-Triangle is a subset of Triangle, and shares its rules and its lowering.
                 ("frontends", "frontends") => {
                     used == "hourglass-kit"

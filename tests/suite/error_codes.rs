@@ -1,9 +1,5 @@
 //! The example that `hourglass error CODE` shows gets that code.
 
-#[path = "../../src/codes.rs"]
-mod codes;
-
-use codes::{Example, SHARED};
 use hourglass::Registry;
 
 use crate::sandbox::Sandbox;
@@ -17,31 +13,39 @@ fn each_language_s_examples() {
     }
 }
 
+/// The command, the file's name and the file's text, from what `error CODE` prints.
+fn example_in(shown: &str) -> Option<(&str, &str, String)> {
+    let (command, rest) = shown.split_once("\nFor example, `")?.1.split_once("` gets it when ")?;
+    let (file, indented) = rest.split_once(" is:\n\n")?;
+    let text: String = indented.lines().flat_map(|line| [&line[4..], "\n"]).collect();
+    // A long file is described as `(…: "piece" × count)`.
+    let Some((described, count)) = text.rsplit_once("\" × ") else { return Some((command, file, text)) };
+    let piece = described.rsplit_once('"')?.1;
+    Some((command, file, piece.repeat(count.strip_suffix(")\n")?.parse().ok()?)))
+}
+
 #[cfg(unix)]
 #[test]
 fn the_shared_examples() {
+    let registry = Registry::builtin();
+    let own: Vec<_> = registry.frontends().flat_map(|each| each.language().codes).map(|entry| entry.code).collect();
+    let listed = Sandbox::new().run("error").output;
     // I0003 takes a faulty plugin, which is in `plugins`.
-    for shared in SHARED.iter().filter(|shared| shared.code != "I0003") {
+    let shared: Vec<_> =
+        listed.lines().map(|line| &line[..5]).filter(|code| !own.contains(code) && *code != "I0003").collect();
+    assert!(shared.len() >= 28, "{shared:?}");
+    for code in shared {
         let sandbox = Sandbox::with("example.tasm", "HALT\n");
         sandbox.script("hourglass-lang-crashing", "exit 7");
-        match shared.example {
-            Example::Text(text) => sandbox.write(shared.file, text),
-            Example::Repeated(description, piece, times) => {
-                assert!(sandbox.run(&format!("error {}", shared.code)).output.contains(description));
-                sandbox.write(shared.file, piece.repeat(times));
-            }
-        }
-        let file = if shared.command.contains("example.") { String::new() } else { format!(" {}", shared.file) };
-        let run = sandbox.run(&format!("{}{file}", shared.command));
-        assert!(run.errors.contains(&format!("[{}]", shared.code)), "{}: {run:?}", shared.code);
+        let shown = sandbox.run(&format!("error {code}")).output;
+        let (command, file, text) = example_in(&shown).unwrap_or_else(|| panic!("there is no example in {shown}"));
+        sandbox.write(file, text);
+        let run = sandbox.run(command);
+        assert!(run.errors.contains(&format!("[{code}]")), "{code}: {run:?}");
     }
 }
 
 #[test]
-fn every_code_is_explained() {
-    for (code, explanation) in SHARED.iter().map(|shared| (shared.code, shared.explanation)) {
-        let shown = Sandbox::new().run(&format!("error {code}")).output.replace('\n', " ");
-        assert!(shown.contains(explanation), "{code}: {shown}");
-    }
+fn an_unknown_code_is_refused() {
     Sandbox::new().run("error T9999").says(2, "T9999");
 }

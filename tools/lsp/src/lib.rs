@@ -12,8 +12,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use hourglass_driver::{Error, Registry, panics};
-pub use hourglass_editor::Choices;
-use hourglass_editor::{Position, Problem, Workspace};
+use hourglass_editor::{Choices, Position, Problem, Workspace};
 use indexmap::IndexSet;
 use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
 use serde::Deserialize;

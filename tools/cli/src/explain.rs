@@ -1,14 +1,49 @@
 //! `explain`.
 
+use std::path::PathBuf;
+
+use clap::Args;
 use hourglass_driver::Error;
 use hourglass_files as files;
 use hourglass_page::Explanation;
 use hourglass_page::machine_code::{mips_page, tam_page};
+use hourglass_plugin::Level;
 use hourglass_source::Diagnostics;
 
-use super::arguments::ExplainArguments;
-use super::machine_code::{MachineCode, read_mips};
-use super::{Session, Status};
+use crate::arguments::{ProgramFiles, level};
+use crate::machine_code::{MachineCode, read_mips};
+use crate::{Session, Status};
+
+#[derive(Args)]
+pub struct ExplainArguments {
+    #[command(flatten)]
+    pub program: ProgramFiles,
+    /// The page to write, or `-` [default: beside the source]
+    #[arg(short, long, value_name = "PAGE")]
+    pub output: Option<PathBuf>,
+    /// What the recorded run reads [default: nothing]
+    #[arg(long, value_name = "FILE")]
+    pub input: Option<PathBuf>,
+    /// For MIPS assembly: a course's runtime, such as trap.handler
+    #[arg(long, value_name = "FILE")]
+    pub exception_file: Option<PathBuf>,
+    /// For a .tam file: book, stirling or tools-2022 [default: whichever fits]
+    #[arg(long)]
+    pub dialect: Option<String>,
+    /// The level of the code that is shown and run
+    #[arg(short = 'O', value_name = "LEVEL", value_parser = level, default_value = "0")]
+    pub level: Level,
+    /// Collect garbage at every allocation, so that there is a collection to watch
+    #[arg(long)]
+    pub gc_stress: bool,
+    /// How many instructions to record on each machine
+    #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = recorded_steps())]
+    pub max_steps: u64,
+}
+
+pub fn recorded_steps() -> clap::builder::RangedU64ValueParser {
+    clap::value_parser!(u64).range(1..=200_000)
+}
 
 /// A page, and whether its program was accepted.
 type Page = (String, Result<(), Error>);
@@ -37,7 +72,7 @@ impl Session<'_> {
     }
 
     /// A program with errors gets its page all the same, and the status of a rejection.
-    pub(super) fn explain(&self, arguments: &ExplainArguments) -> Status {
+    pub(crate) fn explain(&self, arguments: &ExplainArguments) -> Status {
         let sources = &arguments.program.files;
         let input = arguments.input.as_deref().map(files::read).transpose()?.unwrap_or_default();
         let path = files::output_path(arguments.output.as_deref(), &sources[0], "html")?;

@@ -1,19 +1,43 @@
 //! `cs143`: the course's phases, with the streams and statuses of the programs that they stand in for.
 
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use clap::{Args, ValueEnum};
 use hourglass_cool::cs143::{self, Finished};
 use hourglass_driver::Error;
 use hourglass_files as files;
 use hourglass_source::limits::SOURCE_BYTES;
 use hourglass_source::printable;
 
-use super::arguments::{Phase, PhaseArguments};
-use super::{Session, Status};
+use crate::{Session, Status};
+
+#[derive(Args)]
+pub struct PhaseArguments {
+    /// The phase
+    pub phase: Phase,
+    /// The lexer's files; a later phase passes over them
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// The course's scripts give every phase all of the compiler's flags.
+    #[arg(short = 'g', short_aliases = ['l', 'v', 'p', 's', 'c', 'O', 't', 'T', 'r'], action = clap::ArgAction::Count, hide = true)]
+    flags: u8,
+    #[arg(short, hide = true)]
+    output: Option<PathBuf>,
+}
+
+#[derive(ValueEnum, Clone, Copy)]
+pub enum Phase {
+    /// Print the tokens of the files
+    Lexer,
+    /// Read tokens on standard input, and print their tree
+    Parser,
+    /// Read a tree on standard input, and print it with its types
+    Semant,
+}
 
 impl Session<'_> {
-    pub(super) fn cs143(&self, arguments: &PhaseArguments) -> Status {
+    pub(crate) fn cs143(&self, arguments: &PhaseArguments) -> Status {
         let report = |finished: Finished| {
             files::print(&finished.output)?;
             self.reporter.text(&finished.errors);

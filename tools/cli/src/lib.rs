@@ -1,53 +1,56 @@
-//! The command line, as a function of a registry. This and the modules below are all that touches files or the terminal.
+//! The command line, as a function of a registry.
+//!
+//! [`run_command_line`] parses the arguments, and each command is a method of the session, in the module of its name.
+//! A command reads its files, asks the driver or a tool, and prints the answer.
 
 mod arguments;
 mod build;
+mod codes;
 mod compare;
+#[cfg(feature = "cool")]
 mod cs143;
 mod exec;
+#[cfg(feature = "exercises")]
+mod exercises;
+#[cfg(feature = "page")]
 mod explain;
+mod external;
 mod folder;
+#[cfg(feature = "editor")]
 mod lsp;
 mod machine_code;
+#[cfg(feature = "template")]
 mod new_language;
 mod reference;
 mod report;
 mod run;
+#[cfg(feature = "page")]
 mod serve;
 mod show;
-mod theory;
 
 use std::ffi::OsString;
-use std::process::ExitCode;
 use std::sync::Arc;
 
 use clap::{CommandFactory, FromArgMatches};
-use hourglass_driver::{Error, Project, Registry, panics};
-use hourglass_driver::{Plan, Timer};
+use hourglass_driver::{Error, Plan, Project, Registry, Timer, panics};
 use hourglass_files as files;
 use hourglass_host::Stopwatch;
 use hourglass_ir::{Arena, Program};
 use hourglass_passes::{PASSES, Pass};
 use hourglass_plugin::{Backend, Job, Level, Settings};
 
-use self::arguments::{Arguments, Command, Optimisation, ProgramFiles};
-use self::report::Reporter;
+use crate::arguments::{Arguments, Command, Optimisation, ProgramFiles};
 use crate::external::External;
+use crate::report::Reporter;
 
-/// The whole command line for a registry's languages and targets, on this process's arguments.
+/// Runs the command that some arguments ask for, of which the first is the program's name. Gives the exit status.
 ///
-/// ```no_run
-/// fn main() -> std::process::ExitCode {
-///     hourglass::main(&hourglass::Registry::builtin())
-/// }
-/// ```
-pub fn main(registry: &crate::Registry) -> ExitCode {
-    silence_panics();
-    run_command_line(registry, std::env::args_os()).into()
-}
-
-/// As [`main`], on the given arguments, of which the first is the program's name. Gives the exit status.
-pub fn run_command_line(registry: &crate::Registry, arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
+/// `home` is the folder that Hourglass was built from, on which a new language depends.
+pub fn run_command_line(
+    registry: &Registry,
+    #[cfg_attr(not(feature = "template"), expect(unused_variables))] home: &str,
+    arguments: impl IntoIterator<Item = impl Into<OsString>>,
+) -> u8 {
     let arguments: Vec<OsString> = arguments.into_iter().map(Into::into).collect();
     let parsed =
         Arguments::command().try_get_matches_from(&arguments).and_then(|matches| Arguments::from_arg_matches(&matches));
@@ -70,14 +73,22 @@ pub fn run_command_line(registry: &crate::Registry, arguments: impl IntoIterator
         Command::Check(files) => session.check(&files),
         Command::Exec(arguments) => session.exec(&arguments),
         Command::Show(arguments) => session.show(&arguments),
+        #[cfg(feature = "page")]
         Command::Explain(arguments) => session.explain(&arguments),
+        #[cfg(feature = "page")]
         Command::Serve(arguments) => session.serve(&arguments),
+        #[cfg(feature = "editor")]
         Command::Lsp(arguments) => session.lsp(&arguments),
+        #[cfg(feature = "exercises")]
         Command::Regex(arguments) => session.regex(&arguments),
+        #[cfg(feature = "exercises")]
         Command::Scan(arguments) => session.scan(&arguments),
+        #[cfg(feature = "exercises")]
         Command::Grammar(arguments) => session.grammar(&arguments),
+        #[cfg(feature = "cool")]
         Command::Cs143(arguments) => session.cs143(&arguments),
-        Command::NewLanguage { name, hourglass } => session.new_language(&name, hourglass.as_deref()),
+        #[cfg(feature = "template")]
+        Command::NewLanguage { name, hourglass } => session.new_language(&name, hourglass.as_deref().unwrap_or(home)),
         Command::List => session.list(),
         Command::Error { code } => session.error(code.as_deref()),
         Command::Completions { shell } => {
@@ -90,7 +101,7 @@ pub fn run_command_line(registry: &crate::Registry, arguments: impl IntoIterator
 }
 
 /// Keeps Rust's own report of a panic off the terminal, unless `RUST_BACKTRACE` asks for it.
-fn silence_panics() {
+pub fn silence_panics() {
     let usual_hook = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
         panics::note_place(panic);

@@ -7,14 +7,14 @@ use hourglass_plugin::Settings;
 use hourglass_source::Diagnostics;
 use hourglass_tam_machine::InputRules;
 
-use super::arguments::ExecArguments;
-use super::folder::Folder;
-use super::machine_code::{is_mips, is_tam, read_mips};
-use super::run::on_console;
-use super::{Session, Status};
+use crate::arguments::ExecArguments;
+use crate::folder::Folder;
+use crate::machine_code::{is_mips, is_tam, read_mips};
+use crate::run::on_console;
+use crate::{Session, Status};
 
 impl Session<'_> {
-    pub(super) fn exec(&self, arguments: &ExecArguments) -> Status {
+    pub(crate) fn exec(&self, arguments: &ExecArguments) -> Status {
         let misplaced =
             |flags: &str, machine: &str| Err(Error::Usage(format!("{flags} is for {machine} programs only")));
         let has_mips_flag = arguments.allow_files.is_some() || !arguments.arguments.is_empty();
@@ -67,12 +67,16 @@ impl Session<'_> {
 
     fn exec_tam(&self, arguments: &ExecArguments) -> Status {
         let (executable, sources) = self.read_tam(&arguments.files[0], arguments.dialect.as_deref())?;
-        let (mut settings, rules) =
-            (Settings::default(), if arguments.java_input { InputRules::Java } else { InputRules::Book });
+        let rules = if arguments.java_input { InputRules::Java } else { InputRules::Book };
+        let mut settings = Settings::default();
         settings.limits = arguments.running.limits();
         let run = || {
             on_console(arguments.trace, &sources, |console, observer| {
-                hourglass_tam::run(&executable, rules, &settings, console, observer)
+                // The back end knows where its own code keeps the collector's figures.
+                #[cfg(feature = "tam")]
+                return hourglass_tam::run(&executable, rules, &settings, console, observer);
+                #[cfg(not(feature = "tam"))]
+                return hourglass_tam_machine::execute(&executable, rules, settings.limits, console, observer).outcome;
             })
         };
         Ok(self.reporter.outcome(&self.timed("run", run), &sources, arguments.running.stats))

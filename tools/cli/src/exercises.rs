@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use clap::{Args, ValueEnum};
 use hourglass_automata::{Pattern, flex};
 use hourglass_driver::Error;
 use hourglass_exercises::other_tools::{self, Tool};
@@ -12,8 +13,89 @@ use hourglass_grammars::{Grammar, Method, Notation, Symbol};
 use hourglass_source::limits::TooLarge;
 use hourglass_source::{Diagnostics, Sources};
 
-use super::arguments::{GrammarArguments, RegexArguments, ScanArguments, Writing};
-use super::{Session, Status};
+use crate::{Session, Status};
+
+#[derive(Args)]
+pub struct Writing {
+    /// What to write
+    #[arg(long, default_value = "text")]
+    format: ReportFormat,
+    /// The file to write [default: standard output]
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(ValueEnum, Clone, Copy)]
+enum ReportFormat {
+    /// Tables, cut short if they are large
+    Text,
+    /// The facts
+    Json,
+    /// The pictures, for Graphviz
+    Dot,
+    /// One offline page, with each construction drawn and stepped through
+    Html,
+}
+
+impl Writing {
+    pub fn format(&self) -> hourglass_exercises::Format {
+        use hourglass_exercises::Format;
+        match self.format {
+            ReportFormat::Text => Format::Text,
+            ReportFormat::Json => Format::Json,
+            ReportFormat::Dot => Format::Dot,
+            ReportFormat::Html => Format::Html,
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct RegexArguments {
+    /// With | * + ? ( ) [ ] . and ε
+    #[arg(allow_hyphen_values = true)]
+    pub pattern: String,
+    /// Trace the automaton on the whole of this text
+    #[arg(long = "match", value_name = "TEXT", allow_hyphen_values = true)]
+    pub text: Option<String>,
+    /// Decide whether this matches the same texts
+    #[arg(long, value_name = "PATTERN", allow_hyphen_values = true)]
+    pub equals: Option<String>,
+    #[command(flatten)]
+    pub writing: Writing,
+}
+
+#[derive(Args)]
+pub struct ScanArguments {
+    /// A flex file
+    pub rules: PathBuf,
+    /// A file to cut into tokens; `-` is standard input
+    pub input: Option<PathBuf>,
+    /// The start condition to begin in
+    #[arg(long, value_name = "NAME", default_value = "INITIAL")]
+    pub state: String,
+    #[command(flatten)]
+    pub writing: Writing,
+}
+
+#[derive(Args)]
+pub struct GrammarArguments {
+    /// A .bnf, .ebnf, .y or .yy file; `-` is standard input
+    pub file: PathBuf,
+    /// bnf, ebnf or y, whatever the extension
+    #[arg(long, value_name = "NAME")]
+    pub notation: Option<String>,
+    /// Give the table of ll1, lr0, slr, lalr or lr1
+    #[arg(long)]
+    pub method: Option<String>,
+    /// Trace a parse of these terminals, with spaces between them
+    #[arg(long, value_name = "TOKENS", allow_hyphen_values = true)]
+    pub parse: Option<String>,
+    /// Print an equivalent grammar: reduce, left-recursion or left-factor
+    #[arg(long, value_name = "HOW", conflicts_with_all = ["method", "parse"])]
+    pub transform: Option<String>,
+    #[command(flatten)]
+    pub writing: Writing,
+}
 
 const TRANSFORMS: [(&str, Transform); 3] = [
     ("reduce", Transform::Reduce),
@@ -67,7 +149,7 @@ fn tokens(grammar: &Grammar, text: &str) -> Result<Vec<Symbol>, Error> {
 }
 
 impl Session<'_> {
-    pub(super) fn regex(&self, arguments: &RegexArguments) -> Status {
+    pub(crate) fn regex(&self, arguments: &RegexArguments) -> Status {
         let mut sources = Sources::default();
         let mut parse = |name: &str, text: &str| {
             let pattern = sources.add_generated(name, text.to_owned()).and_then(Pattern::parse);
@@ -80,7 +162,7 @@ impl Session<'_> {
         self.write(report, &sources, &arguments.writing, &[])
     }
 
-    pub(super) fn scan(&self, arguments: &ScanArguments) -> Status {
+    pub(crate) fn scan(&self, arguments: &ScanArguments) -> Status {
         let sources = files::read_sources(Sources::default(), [&*arguments.rules])?;
         let input = arguments.input.as_deref().map(files::read).transpose()?;
         let specification = flex::read(&sources.files()[0]).map_err(|errors| unreadable(errors, &sources))?;
@@ -95,7 +177,7 @@ impl Session<'_> {
         self.write(report, &sources, &arguments.writing, &inputs)
     }
 
-    pub(super) fn grammar(&self, arguments: &GrammarArguments) -> Status {
+    pub(crate) fn grammar(&self, arguments: &GrammarArguments) -> Status {
         let method = arguments.method.as_deref().map(|name| named("method", name, &Method::ALL)).transpose()?;
         let transform =
             arguments.transform.as_deref().map(|name| named("transformation", name, &TRANSFORMS)).transpose()?;

@@ -6,10 +6,10 @@ use hourglass_driver::Error;
 use hourglass_files as files;
 use hourglass_files::{extension, read_sources};
 use hourglass_source::{Diagnostic, Sources, Span};
-use hourglass_tam_machine::{Dialect, Executable, Instruction, LineTable, decode, disassemble, listing, recognise};
+use hourglass_tam_machine::{Dialect, Executable, Instruction, LineTable, decode, listing, recognise};
 
-use super::Session;
-use super::arguments::ProgramFiles;
+use crate::Session;
+use crate::arguments::ProgramFiles;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum MachineCode {
@@ -36,7 +36,7 @@ pub fn read_mips(exception_file: Option<&Path>, paths: &[PathBuf]) -> Result<Sou
 
 impl Session<'_> {
     /// Which machine some files are for, unless they are sources. A plugin may have claimed one of these extensions.
-    pub(super) fn machine_code(
+    pub(crate) fn machine_code(
         &self,
         program: &ProgramFiles,
         dialect: Option<&str>,
@@ -51,7 +51,7 @@ impl Session<'_> {
     }
 
     /// The code in an object file or a listing, and the listing's text.
-    pub(super) fn read_tam(&self, path: &Path, dialect: Option<&str>) -> Result<(Executable, Sources), Error> {
+    pub(crate) fn read_tam(&self, path: &Path, dialect: Option<&str>) -> Result<(Executable, Sources), Error> {
         let asked = dialect.map(Dialect::named).transpose().map_err(Error::Usage)?;
         if extension(path) != "tasm" {
             return Ok((self.read_object(path, asked)?, Sources::default()));
@@ -65,12 +65,13 @@ impl Session<'_> {
     }
 
     /// The same, where an object file's disassembly stands for its text, and each instruction has a span.
-    pub(super) fn read_tam_as_text(&self, path: &Path, dialect: Option<&str>) -> Result<(Executable, Sources), Error> {
+    #[cfg(feature = "page")]
+    pub(crate) fn read_tam_as_text(&self, path: &Path, dialect: Option<&str>) -> Result<(Executable, Sources), Error> {
         if extension(path) == "tasm" {
             return self.read_listing(path);
         }
         let (mut executable, mut sources) = self.read_tam(path, dialect)?;
-        let disassembly = disassemble(&executable);
+        let disassembly = hourglass_tam_machine::disassemble(&executable);
         let text = disassembly.lines.iter().flat_map(|line| [&line.text, "\n"]).collect();
         let file =
             sources.add_generated(files::name(path), text).map_err(|error| Error::Usage(error.message.into()))?;

@@ -4,11 +4,11 @@ use hourglass_driver::Error;
 use hourglass_files as files;
 use hourglass_ir::Arena;
 
-use super::arguments::{BuildArguments, Emit};
-use super::{Session, Status};
+use crate::arguments::{BuildArguments, Emit};
+use crate::{Session, Status};
 
 impl Session<'_> {
-    pub(super) fn build(&self, arguments: &BuildArguments) -> Status {
+    pub(crate) fn build(&self, arguments: &BuildArguments) -> Status {
         if arguments.target.is_empty() {
             let targets =
                 self.registry.backends().map(|backend| backend.target()).filter(|target| target.extension.is_some());

@@ -62,31 +62,39 @@ pub enum Command {
     #[command(
         after_help = "Examples:\n  hourglass explain roman.tri --input roman.in -o lecture.html\n  hourglass explain program.s"
     )]
-    Explain(ExplainArguments),
+    #[cfg(feature = "page")]
+    Explain(crate::explain::ExplainArguments),
     /// Open that page with a source that can be edited, and renew it at each key
     #[command(after_help = "Examples:\n  hourglass serve\n  hourglass serve list.cl --port 8080 --no-open")]
-    Serve(ServeArguments),
+    #[cfg(feature = "page")]
+    Serve(crate::serve::ServeArguments),
     /// Be the language server of an editor, for every language
     #[command(after_help = "Examples:\n  hourglass lsp\n  hourglass lsp -X extended")]
-    Lsp(LspArguments),
+    #[cfg(feature = "editor")]
+    Lsp(crate::lsp::LspArguments),
     /// Show a regular expression's automata, match it, or compare it with another
     #[command(
         after_help = "Examples:\n  hourglass regex '(a|b)*abb' --format html -o abb.html\n  hourglass regex 'a(ba)*' --equals '(ab)*a'"
     )]
-    Regex(RegexArguments),
+    #[cfg(feature = "exercises")]
+    Regex(crate::exercises::RegexArguments),
     /// Check a flex file's rules, and trace maximal munch
     #[command(after_help = "Examples:\n  hourglass scan cool.flex\n  echo 'if1 <= 2.x' | hourglass scan cool.flex -")]
-    Scan(ScanArguments),
+    #[cfg(feature = "exercises")]
+    Scan(crate::exercises::ScanArguments),
     /// Show a grammar's sets and tables, explain its conflicts, parse with it, or transform it
     #[command(
         after_help = "Examples:\n  hourglass grammar cool.y\n  hourglass grammar sums.bnf --method slr --parse 'int * int'\n  hourglass grammar sums.bnf --transform left-recursion"
     )]
-    Grammar(GrammarArguments),
+    #[cfg(feature = "exercises")]
+    Grammar(crate::exercises::GrammarArguments),
     /// Stand in for a phase of Stanford's Cool compiler
     #[command(after_help = "Example:\n  ./lexer list.cl | hourglass cs143 parser | hourglass cs143 semant")]
-    Cs143(PhaseArguments),
+    #[cfg(feature = "cool")]
+    Cs143(crate::cs143::PhaseArguments),
     /// Start a new language, as a small crate that works
     #[command(after_help = "Example:\n  hourglass new-language abacus")]
+    #[cfg(feature = "template")]
     NewLanguage {
         /// The language's name, which is also its folder and its extension
         name: PathBuf,
@@ -306,196 +314,16 @@ pub struct ShowArguments {
     pub optimisation: Optimisation,
 }
 
-#[derive(Args)]
-pub struct ExplainArguments {
-    #[command(flatten)]
-    pub program: ProgramFiles,
-    /// The page to write, or `-` [default: beside the source]
-    #[arg(short, long, value_name = "PAGE")]
-    pub output: Option<PathBuf>,
-    /// What the recorded run reads [default: nothing]
-    #[arg(long, value_name = "FILE")]
-    pub input: Option<PathBuf>,
-    /// For MIPS assembly: a course's runtime, such as trap.handler
-    #[arg(long, value_name = "FILE")]
-    pub exception_file: Option<PathBuf>,
-    /// For a .tam file: book, stirling or tools-2022 [default: whichever fits]
-    #[arg(long)]
-    pub dialect: Option<String>,
-    /// The level of the code that is shown and run
-    #[arg(short = 'O', value_name = "LEVEL", value_parser = level, default_value = "0")]
-    pub level: Level,
-    /// Collect garbage at every allocation, so that there is a collection to watch
-    #[arg(long)]
-    pub gc_stress: bool,
-    /// How many instructions to record on each machine
-    #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = recorded_steps())]
-    pub max_steps: u64,
-}
-
-fn recorded_steps() -> clap::builder::RangedU64ValueParser {
-    clap::value_parser!(u64).range(1..=200_000)
-}
-
-#[derive(Args)]
-pub struct ServeArguments {
-    /// The file to edit, which need not exist yet [default: an example]
-    pub file: Option<PathBuf>,
-    /// The port, on 127.0.0.1; 0 is any that is free
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    pub port: u16,
-    /// Do not open a browser
-    #[arg(long)]
-    pub no_open: bool,
-    /// The language to start with, whatever the extension
-    #[arg(long, value_name = "NAME")]
-    pub lang: Option<String>,
-    /// An option of the language to start with (see `list`)
-    #[arg(short = 'X', value_name = "OPTION")]
-    pub options: Vec<String>,
-    /// The level to start with
-    #[arg(short = 'O', value_name = "LEVEL", value_parser = level, default_value = "0")]
-    pub level: Level,
-    /// The input to start with
-    #[arg(long, value_name = "FILE")]
-    pub input: Option<PathBuf>,
-    /// How many instructions to record on each machine
-    #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = recorded_steps())]
-    pub max_steps: u64,
-}
-
-#[derive(Args)]
-pub struct LspArguments {
-    /// Files that are one program [default: those near each other that use each other's names]
-    #[arg(value_name = "FILE")]
-    pub files: Vec<PathBuf>,
-    /// The language of every file, whatever its extension
-    #[arg(long, value_name = "NAME")]
-    pub lang: Option<String>,
-    /// An option, for each language that has it (see `list`)
-    #[arg(short = 'X', value_name = "OPTION")]
-    pub options: Vec<String>,
-    /// Some editors pass this. The server always uses standard input and output.
-    #[arg(long, hide = true)]
-    pub stdio: bool,
-}
-
-#[derive(Args)]
-pub struct Writing {
-    /// What to write
-    #[arg(long, default_value = "text")]
-    format: ReportFormat,
-    /// The file to write [default: standard output]
-    #[arg(short, long, value_name = "OUT")]
-    pub output: Option<PathBuf>,
-}
-
-#[derive(ValueEnum, Clone, Copy)]
-enum ReportFormat {
-    /// Tables, cut short if they are large
-    Text,
-    /// The facts
-    Json,
-    /// The pictures, for Graphviz
-    Dot,
-    /// One offline page, with each construction drawn and stepped through
-    Html,
-}
-
-impl Writing {
-    pub fn format(&self) -> hourglass_exercises::Format {
-        use hourglass_exercises::Format;
-        match self.format {
-            ReportFormat::Text => Format::Text,
-            ReportFormat::Json => Format::Json,
-            ReportFormat::Dot => Format::Dot,
-            ReportFormat::Html => Format::Html,
-        }
-    }
-}
-
-#[derive(Args)]
-pub struct RegexArguments {
-    /// With | * + ? ( ) [ ] . and ε
-    #[arg(allow_hyphen_values = true)]
-    pub pattern: String,
-    /// Trace the automaton on the whole of this text
-    #[arg(long = "match", value_name = "TEXT", allow_hyphen_values = true)]
-    pub text: Option<String>,
-    /// Decide whether this matches the same texts
-    #[arg(long, value_name = "PATTERN", allow_hyphen_values = true)]
-    pub equals: Option<String>,
-    #[command(flatten)]
-    pub writing: Writing,
-}
-
-#[derive(Args)]
-pub struct ScanArguments {
-    /// A flex file
-    pub rules: PathBuf,
-    /// A file to cut into tokens; `-` is standard input
-    pub input: Option<PathBuf>,
-    /// The start condition to begin in
-    #[arg(long, value_name = "NAME", default_value = "INITIAL")]
-    pub state: String,
-    #[command(flatten)]
-    pub writing: Writing,
-}
-
-#[derive(Args)]
-pub struct GrammarArguments {
-    /// A .bnf, .ebnf, .y or .yy file; `-` is standard input
-    pub file: PathBuf,
-    /// bnf, ebnf or y, whatever the extension
-    #[arg(long, value_name = "NAME")]
-    pub notation: Option<String>,
-    /// Give the table of ll1, lr0, slr, lalr or lr1
-    #[arg(long)]
-    pub method: Option<String>,
-    /// Trace a parse of these terminals, with spaces between them
-    #[arg(long, value_name = "TOKENS", allow_hyphen_values = true)]
-    pub parse: Option<String>,
-    /// Print an equivalent grammar: reduce, left-recursion or left-factor
-    #[arg(long, value_name = "HOW", conflicts_with_all = ["method", "parse"])]
-    pub transform: Option<String>,
-    #[command(flatten)]
-    pub writing: Writing,
-}
-
-#[derive(Args)]
-pub struct PhaseArguments {
-    /// The phase
-    pub phase: Phase,
-    /// The lexer's files; a later phase passes over them
-    #[arg(value_name = "FILE")]
-    pub files: Vec<PathBuf>,
-    /// The course's scripts give every phase all of the compiler's flags.
-    #[arg(short = 'g', short_aliases = ['l', 'v', 'p', 's', 'c', 'O', 't', 'T', 'r'], action = clap::ArgAction::Count, hide = true)]
-    flags: u8,
-    #[arg(short, hide = true)]
-    output: Option<PathBuf>,
-}
-
-#[derive(ValueEnum, Clone, Copy)]
-pub enum Phase {
-    /// Print the tokens of the files
-    Lexer,
-    /// Read tokens on standard input, and print their tree
-    Parser,
-    /// Read a tree on standard input, and print it with its types
-    Semant,
-}
-
 impl Running {
     pub fn limits(&self) -> Limits {
         let mut limits = Limits::default();
-        (limits.steps, limits.memory) =
-            (self.max_steps.unwrap_or(limits.steps), self.max_memory.unwrap_or(limits.memory));
+        limits.steps = self.max_steps.unwrap_or(limits.steps);
+        limits.memory = self.max_memory.unwrap_or(limits.memory);
         limits
     }
 }
 
-fn level(text: &str) -> Result<Level, &'static str> {
+pub fn level(text: &str) -> Result<Level, &'static str> {
     text.parse().ok().and_then(|number: usize| Level::ALL.get(number).copied()).ok_or("the levels are 0, 1 and 2")
 }
 

@@ -7,7 +7,7 @@ use hourglass_driver::Error;
 use hourglass_host::{Ending, Outcome, Step};
 use hourglass_source::{Diagnostic, Diagnostics, MessageFormat, Severity, Sources, Span, printable, render};
 
-use super::arguments::{MessageStyle, Messages};
+use crate::arguments::{MessageStyle, Messages};
 
 pub struct Reporter {
     format: MessageFormat,

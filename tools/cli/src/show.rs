@@ -9,12 +9,12 @@ use hourglass_plugin::view::Views;
 use hourglass_plugin::{Level, Stage};
 use hourglass_tam_machine::disassemble;
 
-use super::arguments::ShowArguments;
-use super::machine_code::MachineCode;
-use super::{Session, Status, pass, print};
+use crate::arguments::ShowArguments;
+use crate::machine_code::MachineCode;
+use crate::{Session, Status, pass, print};
 
 impl Session<'_> {
-    pub(super) fn show(&self, arguments: &ShowArguments) -> Status {
+    pub(crate) fn show(&self, arguments: &ShowArguments) -> Status {
         let machine_code = self.machine_code(&arguments.program, arguments.dialect.as_deref())?;
         if machine_code == Some(MachineCode::Tam) {
             return self.disassemble(arguments);

@@ -3,8 +3,8 @@
 use hourglass_driver::Error;
 use hourglass_passes::PASSES;
 
-use super::{Session, Status, print};
 use crate::codes::{Example, SHARED};
+use crate::{Session, Status, print};
 
 /// Breaks a paragraph into lines.
 fn wrapped(text: &str) -> String {
@@ -21,7 +21,7 @@ fn wrapped(text: &str) -> String {
 }
 
 impl Session<'_> {
-    pub(super) fn list(&self) -> Status {
+    pub(crate) fn list(&self) -> Status {
         let mut text = String::from("Languages\n");
         for language in self.registry.frontends().map(|frontend| frontend.language()) {
             text += &format!(
@@ -50,7 +50,7 @@ impl Session<'_> {
         print(text.as_bytes())
     }
 
-    pub(super) fn error(&self, code: Option<&str>) -> Status {
+    pub(crate) fn error(&self, code: Option<&str>) -> Status {
         let languages: Vec<_> = self.registry.frontends().map(|frontend| frontend.language()).collect();
         let own = languages.iter().flat_map(|language| {
             let file = format!("example.{}", language.extensions.first().unwrap_or(&"txt"));

@@ -5,12 +5,12 @@ use hourglass_host::{Console, Observer};
 use hourglass_ir::Arena;
 use hourglass_source::Sources;
 
-use super::arguments::RunArguments;
-use super::report::Tracer;
-use super::{Session, Status};
+use crate::arguments::RunArguments;
+use crate::report::Tracer;
+use crate::{Session, Status};
 
 /// Gives `work` the process's console, and a tracer if one is wanted.
-pub(super) fn on_console<T>(
+pub(crate) fn on_console<T>(
     trace: bool,
     sources: &Sources,
     work: impl FnOnce(&mut Console, Option<Observer>) -> T,
@@ -21,7 +21,7 @@ pub(super) fn on_console<T>(
 }
 
 impl Session<'_> {
-    pub(super) fn run(&self, arguments: &RunArguments) -> Status {
+    pub(crate) fn run(&self, arguments: &RunArguments) -> Status {
         let usual = if arguments.trace { "tam" } else { "interp" };
         let backend = self.registry.backend(arguments.target.as_deref().unwrap_or(usual))?;
         let target = backend.target();

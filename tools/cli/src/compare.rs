@@ -6,8 +6,8 @@ use hourglass_driver::{Comparison, Error, Run, Verdict};
 use hourglass_host::{Console, Ending, Outcome};
 use hourglass_ir::Arena;
 
-use super::arguments::CompareArguments;
-use super::{Session, Status};
+use crate::arguments::CompareArguments;
+use crate::{Session, Status};
 
 /// Standard input, from its start however often it is read.
 struct Replay<'r> {
@@ -50,7 +50,7 @@ impl Write for Capture {
 }
 
 impl Session<'_> {
-    pub(super) fn compare(&self, arguments: &CompareArguments) -> Status {
+    pub(crate) fn compare(&self, arguments: &CompareArguments) -> Status {
         let project = self.project(&arguments.program)?;
         let sources = project.sources();
         let arena = Arena::new();

@@ -1,0 +1,23 @@
+//! The command line, for a registry.
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use crate::Registry;
+
+/// The whole command line for a registry's languages and targets, on this process's arguments.
+///
+/// ```no_run
+/// fn main() -> std::process::ExitCode {
+///     hourglass::main(&hourglass::Registry::builtin())
+/// }
+/// ```
+pub fn main(registry: &Registry) -> ExitCode {
+    hourglass_cli::silence_panics();
+    run_command_line(registry, std::env::args_os()).into()
+}
+
+/// As [`main`], on the given arguments, of which the first is the program's name. Gives the exit status.
+pub fn run_command_line(registry: &Registry, arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
+    hourglass_cli::run_command_line(registry, env!("CARGO_MANIFEST_DIR"), arguments)
+}
