@@ -33,6 +33,11 @@ impl Registry {
         Registry(self.0.with_frontend(frontend))
     }
 
+    /// With a plugin's own name and version, for `--help` and `--version`.
+    pub fn named(self, name: &'static str, version: &'static str) -> Self {
+        Registry(self.0.named(name, version))
+    }
+
     /// With one more target.
     pub fn with_backend(self, backend: impl Backend + 'static) -> Self {
         Registry(self.0.with_backend(backend))

@@ -68,3 +68,18 @@ fn the_step_limit_bounds_the_work_of_forced_collections() {
     let collections = run.errors.lines().find_map(|line| line.strip_prefix("collections: ")).unwrap();
     assert!(collections.parse::<u32>().unwrap() < 300, "{run:?}");
 }
+
+#[test]
+#[should_panic(expected = "has no program called `primse`")]
+fn a_name_that_no_program_has() {
+    Suite::new(&Registry::builtin(), "examples/triangle").only("primse").run();
+}
+
+#[test]
+fn one_program_by_name() {
+    // Any other program would fail, since its snapshot is not there.
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::copy("snapshots/examples/primes.tri.snap", folder.path().join("primes.tri.snap")).unwrap();
+    Suite::new(&Registry::builtin(), "examples/triangle").snapshots(folder.path()).only("primes").run();
+    assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+}

@@ -14,6 +14,8 @@ pub struct Registry {
     backends: Vec<Arc<dyn Backend>>,
     /// The name of the main language.
     main: String,
+    /// The name and version of the plugin that it is.
+    product: Option<(&'static str, &'static str)>,
 }
 
 impl Registry {
@@ -33,6 +35,16 @@ impl Registry {
     /// The language that `--help` has examples in, and that the live page starts with. In a plugin it is the plugin's.
     pub fn main_language(&self) -> Option<Arc<dyn Frontend>> {
         self.frontend(&self.main).ok()
+    }
+
+    /// With a plugin's own name and version, for `--help` and `--version`.
+    pub fn named(self, name: &'static str, version: &'static str) -> Self {
+        Registry { product: Some((name, version)), ..self }
+    }
+
+    /// The name and version, if it has been [named](Self::named).
+    pub fn product(&self) -> Option<(&'static str, &'static str)> {
+        self.product
     }
 
     /// With one more target.

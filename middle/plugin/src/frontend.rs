@@ -34,6 +34,8 @@ pub struct Language {
     pub formats: &'static [&'static str],
     /// Its error codes.
     pub codes: &'static [ErrorCode],
+    /// Codes that every language shares, such as `S0003`, each with a program in this one that gets it.
+    pub shared_examples: &'static [(&'static str, &'static str)],
     /// Whether a program may be several files.
     pub several_files: bool,
     /// The name and text of each file that follows the user's in every program.
@@ -61,6 +63,11 @@ impl Language {
     /// With these error codes.
     pub fn codes(self, codes: &'static [ErrorCode]) -> Self {
         Language { codes, ..self }
+    }
+
+    /// With its own examples for codes that every language shares. `error CODE` shows them.
+    pub fn shared_examples(self, shared_examples: &'static [(&'static str, &'static str)]) -> Self {
+        Language { shared_examples, ..self }
     }
 
     /// With a library that is written in the language itself. Its tokens, tree and attributes are not displayed.

@@ -1,4 +1,4 @@
-//! The commands and flags. The doc comments here are the text of `--help`.
+//! The commands and flags. The doc comments here are the text of `--help`, to which `help` adds examples.
 
 use std::path::PathBuf;
 
@@ -7,22 +7,8 @@ use hourglass_driver::show::Shown;
 use hourglass_host::Limits;
 use hourglass_plugin::Level;
 
-const EXAMPLES: &str = "\
-Examples:
-  hourglass run primes.tri                     Interpret a Triangle program
-  hourglass compare list.cl                    Run a Cool program on every target
-  hourglass build list.cl --target mips,tam    Write list.s and list.tam
-  hourglass show ir primes.tri -O2             Print the optimised IR
-  hourglass explain primes.tri                 Write primes.html, which links every stage
-  hourglass serve primes.tri                   Edit it in that page
-  hourglass error T0201                        Explain an error code
-
-Exit statuses: 0 success, 1 rejected, 2 wrong usage, 3 failed at run time, 4 out of a resource,
-5 targets disagree, 70 internal error.";
-
-/// Compiles Cool, Joos, Triangle, Mini-Triangle and micro-English to MIPS and TAM, or interprets them
 #[derive(Parser)]
-#[command(name = "hourglass", version, after_help = EXAMPLES, args_override_self = true)]
+#[command(args_override_self = true)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -33,67 +19,39 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     /// Compile a program and run it
-    #[command(
-        after_help = "Examples:\n  hourglass run primes.tri\n  hourglass run main.cl list.cl --target mips --stats"
-    )]
     Run(RunArguments),
     /// Compile a program to MIPS assembly or TAM code
-    #[command(
-        after_help = "Examples:\n  hourglass build list.cl --target mips,tam\n  hourglass build primes.tri --target tam -O0 --emit asm -o -"
-    )]
     Build(BuildArguments),
     /// Run a program on every target, and check that they agree
-    #[command(after_help = "Example:\n  hourglass compare primes.tri < input.txt")]
     Compare(CompareArguments),
     /// Report a program's errors and warnings
-    #[command(after_help = "Example:\n  hourglass check main.cl list.cl --message-format short")]
     Check(ProgramFiles),
     /// Run MIPS assembly (.s, .asm, .mips), a TAM object file (.tam) or a TAM listing (.tasm)
-    #[command(
-        after_help = "Examples:\n  hourglass exec obj.tam --java-input\n  hourglass exec program.s --exception-file trap.handler --stats"
-    )]
     Exec(ExecArguments),
     /// Print one stage of a compilation
-    #[command(
-        after_help = "Examples:\n  hourglass show ast primes.tri --format dot\n  hourglass show ir primes.tri --after inline\n  hourglass show typed list.cl --format cs143"
-    )]
     Show(ShowArguments),
     /// Write one HTML page that links all the stages, and steps through a run
-    #[command(
-        after_help = "Examples:\n  hourglass explain roman.tri --input roman.in -o lecture.html\n  hourglass explain program.s"
-    )]
     #[cfg(feature = "page")]
     Explain(crate::explain::ExplainArguments),
     /// Open that page with a source that can be edited, and renew it at each key
-    #[command(after_help = "Examples:\n  hourglass serve\n  hourglass serve list.cl --port 8080 --no-open")]
     #[cfg(feature = "page")]
     Serve(crate::serve::ServeArguments),
     /// Be the language server of an editor, for every language
-    #[command(after_help = "Examples:\n  hourglass lsp\n  hourglass lsp -X extended")]
     #[cfg(feature = "editor")]
     Lsp(crate::lsp::LspArguments),
     /// Show a regular expression's automata, match it, or compare it with another
-    #[command(
-        after_help = "Examples:\n  hourglass regex '(a|b)*abb' --format html -o abb.html\n  hourglass regex 'a(ba)*' --equals '(ab)*a'"
-    )]
     #[cfg(feature = "exercises")]
     Regex(crate::exercises::RegexArguments),
     /// Check a flex file's rules, and trace maximal munch
-    #[command(after_help = "Examples:\n  hourglass scan cool.flex\n  echo 'if1 <= 2.x' | hourglass scan cool.flex -")]
     #[cfg(feature = "exercises")]
     Scan(crate::exercises::ScanArguments),
     /// Show a grammar's sets and tables, explain its conflicts, parse with it, or transform it
-    #[command(
-        after_help = "Examples:\n  hourglass grammar cool.y\n  hourglass grammar sums.bnf --method slr --parse 'int * int'\n  hourglass grammar sums.bnf --transform left-recursion"
-    )]
     #[cfg(feature = "exercises")]
     Grammar(crate::exercises::GrammarArguments),
     /// Stand in for a phase of Stanford's Cool compiler
-    #[command(after_help = "Example:\n  ./lexer list.cl | hourglass cs143 parser | hourglass cs143 semant")]
     #[cfg(feature = "cool")]
     Cs143(crate::cs143::PhaseArguments),
     /// Start a new language, as a small crate that works
-    #[command(after_help = "Example:\n  hourglass new-language abacus")]
     #[cfg(feature = "template")]
     NewLanguage {
         /// The language's name, which is also its folder and its extension

@@ -6,6 +6,7 @@ use hourglass_driver::Error;
 pub struct SharedCode {
     pub code: &'static str,
     pub explanation: &'static str,
+    /// If it ends in `.*`, any language will do.
     pub file: &'static str,
     pub example: Example,
     pub command: &'static str,
@@ -27,10 +28,15 @@ const fn shared(
     SharedCode { code, explanation, file, example, command }
 }
 
+/// Those of the commands that this build has.
+pub fn all() -> impl Iterator<Item = &'static SharedCode> {
+    OF_COMPILING.iter().chain(if cfg!(feature = "exercises") { OF_EXERCISES } else { &[] })
+}
+
 #[rustfmt::skip]
-pub const SHARED: &[SharedCode] = &[
+const OF_COMPILING: &[SharedCode] = &[
     shared("S0001", "A source file may have at most 64 MiB.",
-        "check", "example.tri", Example::Repeated("65 MiB of spaces", " ", 65 << 20)),
+        "check", "example.*", Example::Repeated("65 MiB of spaces", " ", 65 << 20)),
     shared("S0002", "This character is no part of any token. Word processors and handouts often replace plain quotation marks and hyphens with typographic ones.",
         "check", "example.tri", Example::Text("put(‘a’)\n")),
     shared("S0003", "The grammar does not allow this here. The parser carries on, so later errors are reported too.",
@@ -55,6 +61,18 @@ pub const SHARED: &[SharedCode] = &[
         "exec", "example.s", Example::Text("main:   addi $t0, $t0, 40000\n        jr $ra\n")),
     shared("A0006", "SPIM takes this MIPS assembly, but not as it looks, and Hourglass does what SPIM does. Each kind is reported once.",
         "exec", "example.s", Example::Text("main:   jr $ra\n        .data\n        .word 5-2\n")),
+    shared(Error::USAGE, "The command cannot be done as it was given, or a file cannot be read or written. The exit status is 2.",
+        "run", "example.txt", Example::Text("anything\n")),
+    shared(Error::BROKEN_PROTOCOL, "With --lang NAME, a program called hourglass-lang-NAME must print IR text and exit with 0, or print diagnostics and exit with 1. Here that program exits with 7.",
+        "run --lang crashing", "example.txt", Example::Text("anything\n")),
+    shared("I0004", "Hourglass or a plugin has gone wrong, and the exit status is 70. The only way for a program to cause this is IR with a `!` that is false, as here.",
+        "run --target mips", "example.hir", Example::Text("(hir 1)\n(entry main)\n(class Box (field value int32))\n(global box (object Box))\n(function main () unit (write (attribute! Box value box)))\n")),
+    shared("I0003", "One of a language's attributes is defined in terms of itself, which is a fault in that front end. The example needs a language with such a rule.",
+        "check --lang circular", "example.txt", Example::Text("anything\n")),
+];
+
+#[rustfmt::skip]
+const OF_EXERCISES: &[SharedCode] = &[
     shared("G0001", "A pattern is made of characters, classes in brackets, `.` and `ε`, with `|`, `*`, `+`, `?`, counts in braces, and parentheses. A backslash makes any of those marks a character. Any other stands for itself, with a warning if it is another notation's mark.",
         "scan", "example.l", Example::Text("%%\n(a|b*   ;\n")),
     shared("G0002", "A pattern or a grammar explodes: an automaton for it would have too many states, or take too long to make. The exit status is 4.",
@@ -79,12 +97,4 @@ pub const SHARED: &[SharedCode] = &[
         "grammar", "example.bnf", Example::Text("S -> aSb | ε\n")),
     shared("G0105", "Wherever this rule could be reduced, the table has something else that wins. So the parser never uses the rule, or runs its action.",
         "grammar", "example.bnf", Example::Text("S -> A | B\nA -> x\nB -> x\n")),
-    shared(Error::USAGE, "The command cannot be done as it was given, or a file cannot be read or written. The exit status is 2.",
-        "run", "example.txt", Example::Text("putint(1)\n")),
-    shared(Error::BROKEN_PROTOCOL, "With --lang NAME, a program called hourglass-lang-NAME must print IR text and exit with 0, or print diagnostics and exit with 1. Here that program exits with 7.",
-        "run --lang crashing", "example.txt", Example::Text("anything\n")),
-    shared("I0004", "Hourglass or a plugin has gone wrong, and the exit status is 70. The only way for a program to cause this is IR with a `!` that is false, as here.",
-        "run --target mips", "example.hir", Example::Text("(hir 1)\n(entry main)\n(class Box (field value int32))\n(global box (object Box))\n(function main () unit (write (attribute! Box value box)))\n")),
-    shared("I0003", "One of a language's attributes is defined in terms of itself, which is a fault in that front end. The example needs a language with such a rule.",
-        "check --lang circular", "example.txt", Example::Text("anything\n")),
 ];

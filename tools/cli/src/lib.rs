@@ -16,6 +16,7 @@ mod exercises;
 mod explain;
 mod external;
 mod folder;
+mod help;
 #[cfg(feature = "editor")]
 mod lsp;
 mod machine_code;
@@ -31,7 +32,7 @@ mod show;
 use std::ffi::OsString;
 use std::sync::Arc;
 
-use clap::{CommandFactory, FromArgMatches};
+use clap::FromArgMatches;
 use hourglass_driver::{Error, Plan, Project, Registry, Timer, panics};
 use hourglass_files as files;
 use hourglass_host::Stopwatch;
@@ -52,8 +53,9 @@ pub fn run_command_line(
     arguments: impl IntoIterator<Item = impl Into<OsString>>,
 ) -> u8 {
     let arguments: Vec<OsString> = arguments.into_iter().map(Into::into).collect();
-    let parsed =
-        Arguments::command().try_get_matches_from(&arguments).and_then(|matches| Arguments::from_arg_matches(&matches));
+    let parsed = help::command(registry)
+        .try_get_matches_from(&arguments)
+        .and_then(|matches| Arguments::from_arg_matches(&matches));
     let Arguments { command, messages } = match parsed {
         Ok(parsed) => parsed,
         Err(error) => {
@@ -93,7 +95,7 @@ pub fn run_command_line(
         Command::Error { code } => session.error(code.as_deref()),
         Command::Completions { shell } => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Arguments::command(), name.to_string_lossy(), &mut script);
+            clap_complete::generate(shell, &mut help::command(registry), name.to_string_lossy(), &mut script);
             print(script)
         }
     });

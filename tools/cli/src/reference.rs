@@ -1,10 +1,70 @@
 //! `list` and `error`: what this command line knows.
 
-use hourglass_driver::Error;
+use hourglass_driver::{Error, Registry};
 use hourglass_passes::PASSES;
+use hourglass_plugin::Language;
 
-use crate::codes::{Example, SHARED};
+use crate::codes::{self, Example, SharedCode};
 use crate::{Session, Status, print};
+
+/// What `error` says of a code.
+struct Entry {
+    code: &'static str,
+    explanation: &'static str,
+    example: Option<Demonstration>,
+}
+
+/// A command that gets a code, when a file has some text.
+struct Demonstration {
+    command: String,
+    file: String,
+    text: String,
+}
+
+fn example_file(language: &Language) -> String {
+    format!("example.{}", language.extensions.first().unwrap_or(&"txt"))
+}
+
+/// A shared code's example is in the main language if that has one, and never in a language that is not there.
+fn demonstrate(shared: &SharedCode, registry: &Registry) -> Option<Demonstration> {
+    let main = registry.main_language().map(|frontend| frontend.language()).unwrap_or_default();
+    let usual_text = match shared.example {
+        Example::Text(text) => text.to_owned(),
+        Example::Repeated(description, text, count) => format!("({description}: {text:?} × {count})"),
+    };
+    let (file, text) = match main.shared_examples.iter().find(|(code, _)| *code == shared.code) {
+        Some(&(_, text)) => (example_file(&main), text.to_owned()),
+        None if shared.file.ends_with(".*") => (example_file(&main), usual_text),
+        None if shared.file.ends_with(".tri") && registry.frontend_for(shared.file).is_err() => return None,
+        None => (shared.file.to_owned(), usual_text),
+    };
+    let names_a_file = shared.command.contains('.');
+    let command = if names_a_file { shared.command.to_owned() } else { format!("{} {file}", shared.command) };
+    Some(Demonstration { command, file, text })
+}
+
+/// Every code, in order.
+fn entries(registry: &Registry) -> Vec<Entry> {
+    let mut entries = Vec::new();
+    for language in registry.frontends().map(|frontend| frontend.language()) {
+        for own in language.codes {
+            let file = example_file(&language);
+            let option = own.option.map_or(String::new(), |option| format!(" -X {option}"));
+            let example =
+                Demonstration { command: format!("check {file}{option}"), file, text: own.example.to_owned() };
+            entries.push(Entry { code: own.code, explanation: own.explanation, example: Some(example) });
+        }
+    }
+    for shared in codes::all() {
+        entries.push(Entry {
+            code: shared.code,
+            explanation: shared.explanation,
+            example: demonstrate(shared, registry),
+        });
+    }
+    entries.sort_by_key(|entry| entry.code);
+    entries
+}
 
 /// Breaks a paragraph into lines.
 fn wrapped(text: &str) -> String {
@@ -51,52 +111,25 @@ impl Session<'_> {
     }
 
     pub(crate) fn error(&self, code: Option<&str>) -> Status {
-        let languages: Vec<_> = self.registry.frontends().map(|frontend| frontend.language()).collect();
-        let own = languages.iter().flat_map(|language| {
-            let file = format!("example.{}", language.extensions.first().unwrap_or(&"txt"));
-            language.codes.iter().map(move |entry| {
-                let option = entry.option.map_or(String::new(), |option| format!(" -X {option}"));
-                (entry.code, entry.explanation, format!("check {file}{option}"), file.clone(), entry.example.to_owned())
-            })
-        });
-        let shared = SHARED.iter().map(|entry| {
-            let command = if entry.command.contains('.') {
-                entry.command.to_owned()
-            } else {
-                format!("{} {}", entry.command, entry.file)
-            };
-            let example = match entry.example {
-                Example::Text(text) => text.to_owned(),
-                Example::Repeated(description, text, count) => format!("({description}: {text:?} × {count})"),
-            };
-            (entry.code, entry.explanation, command, entry.file.to_owned(), example)
-        });
-        let mut entries: Vec<_> = own.chain(shared).collect();
-        entries.sort();
+        let entries = entries(self.registry);
         let Some(code) = code.map(str::to_uppercase) else {
-            let summary =
-                |explanation: &'static str| explanation.split_inclusive(". ").next().unwrap_or_default().trim_end();
-            return print(
-                entries
-                    .iter()
-                    .map(|entry| format!("{}  {}\n", entry.0, summary(entry.1)))
-                    .collect::<String>()
-                    .as_bytes(),
-            );
+            let line = |entry: &Entry| {
+                let first_sentence = entry.explanation.split_inclusive(". ").next().unwrap_or_default();
+                format!("{}  {}\n", entry.code, first_sentence.trim_end())
+            };
+            return print(entries.iter().map(line).collect::<String>());
         };
-        let Some((_, explanation, command, file, example)) = entries.iter().find(|entry| entry.0 == code) else {
-            return Err(match Error::unknown("error code", &code, entries.iter().map(|entry| entry.0)) {
+        let Some(entry) = entries.iter().find(|entry| entry.code == code) else {
+            return Err(match Error::unknown("error code", &code, entries.iter().map(|entry| entry.code)) {
                 Error::Usage(message) if message.contains("did you mean") => Error::Usage(message),
                 _ => Error::Usage(format!("there is no error code `{code}`; `error` alone lists them")),
             });
         };
-        let example: String = example.lines().map(|line| format!("    {line}\n")).collect();
-        print(
-            format!(
-                "{code}\n\n{}\n\nFor example, `{command}` gets it when {file} is:\n\n{example}",
-                wrapped(explanation)
-            )
-            .as_bytes(),
-        )
+        let mut shown = format!("{code}\n\n{}\n", wrapped(entry.explanation));
+        if let Some(Demonstration { command, file, text }) = &entry.example {
+            shown += &format!("\nFor example, `{command}` gets it when {file} is:\n\n");
+            shown.extend(text.lines().map(|line| format!("    {line}\n")));
+        }
+        print(shown)
     }
 }

@@ -3,9 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use hourglass_driver::Error;
-
-use hourglass_driver::Registry;
+use hourglass_driver::{Error, Registry};
 use hourglass_files as files;
 
 macro_rules! templates {
@@ -56,7 +54,16 @@ fn dependency(given: &str) -> Result<(String, Option<Vec<u8>>), Error> {
             folder.display()
         ))
     })?;
-    Ok((format!("path = {}", quoted(&found.to_string_lossy())), fs::read(found.join("Cargo.lock")).ok()))
+    Ok((format!("path = {}", quoted(&plain(&found))), fs::read(found.join("Cargo.lock")).ok()))
+}
+
+/// On Windows a canonical path starts with `\\?\`, which Cargo cannot join to `..` or `/`.
+fn plain(path: &Path) -> String {
+    let text = path.to_string_lossy();
+    match text.strip_prefix(r"\\?\UNC\") {
+        Some(shared) => format!(r"\\{shared}"),
+        None => text.strip_prefix(r"\\?\").unwrap_or(&text).to_owned(),
+    }
 }
 
 /// Writes a crate in `folder`, whose name is the language's. `hourglass` is the folder or the git URL of Hourglass.
@@ -105,5 +112,21 @@ fn write_folder(folder: &Path, contents: Vec<(String, Vec<u8>)>) -> std::io::Res
         fs::create_dir_all(files::folder_of(&path))?;
         fs::write(path, content)?;
     }
+    // Windows will not rename onto an empty folder. One that is not empty cannot be removed so.
+    if cfg!(windows) {
+        _ = fs::remove_dir(folder);
+    }
     fs::rename(staged, folder)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_canonical_windows_path_is_made_plain() {
+        assert_eq!(plain(Path::new(r"\\?\C:\src\hourglass")), r"C:\src\hourglass");
+        assert_eq!(plain(Path::new(r"\\?\UNC\host\share")), r"\\host\share");
+        assert_eq!(plain(Path::new("/src/hourglass")), "/src/hourglass");
+    }
 }

@@ -7,29 +7,49 @@ use hourglass_driver::show::{self, Format, Shown};
 use hourglass_driver::{Comparison, Error, Project, Registry, Verdict};
 use hourglass_host::Ending;
 use hourglass_ir::{Arena, text};
-use hourglass_plugin::Settings;
 use hourglass_plugin::view::Views;
+use hourglass_plugin::{Backend, Settings};
 use hourglass_source::{Diagnostic, MessageFormat, render};
 
 /// A run that takes more steps than this is taken to be endless.
 const MOST_STEPS: u64 = 2_000_000_000;
 
-/// Checks that each of a language's error codes has an example that gets it.
+/// The environment variable that names the only program to test.
+const ONLY: &str = "PROGRAM";
+
+/// Checks that each of a language's examples of an error code gets that code.
 ///
 /// # Panics
 /// If one does not, or the registry has no such language.
 pub fn check_error_codes(registry: &Registry, language: &str) {
     let frontend = registry.frontend(language).unwrap_or_else(|error| panic!("{error}"));
+    let project = |text| Project::new(frontend.clone(), [("example", text)]).expect("an example is one small file");
     for entry in frontend.language().codes {
-        let (project, arena) = (
-            Project::new(frontend.clone(), [("example", entry.example)]).expect("an example is one small file"),
-            Arena::new(),
-        );
-        let mut job = project.job(&arena);
-        job.options.extend(entry.option.map(str::to_owned));
-        _ = project.compile(&mut job);
-        let codes: Vec<_> = job.diagnostics.shown().iter().map(|diagnostic| &*diagnostic.code).collect();
-        assert!(codes.contains(&entry.code), "the example for {} gets {codes:?}", entry.code);
+        let codes = codes_of_compiling(&project(entry.example), entry.option);
+        assert!(codes.iter().any(|code| code == entry.code), "the example for {} gets {codes:?}", entry.code);
+    }
+    for &(wanted, example) in frontend.language().shared_examples {
+        let mut codes = codes_of_compiling(&project(example), None);
+        codes.extend(registry.backends().filter_map(|backend| code_of_running(&project(example), backend)));
+        assert!(codes.iter().any(|code| code == wanted), "the example for {wanted} gets {codes:?}");
+    }
+}
+
+fn codes_of_compiling(project: &Project, option: Option<&str>) -> Vec<String> {
+    let arena = Arena::new();
+    let mut job = project.job(&arena);
+    job.options.extend(option.map(str::to_owned));
+    _ = project.compile(&mut job);
+    job.diagnostics.shown().iter().map(|diagnostic| diagnostic.code.to_string()).collect()
+}
+
+fn code_of_running(project: &Project, backend: &dyn Backend) -> Option<String> {
+    let mut settings = Settings::default();
+    settings.limits.steps = 100_000;
+    match project.run(backend, &settings, b"") {
+        Ok(run) => Some(run.outcome.ending.diagnostic()?.code.to_string()),
+        Err(Error::DoesNotFit(diagnostics, _)) => Some(diagnostics.shown().first()?.code.to_string()),
+        Err(_) => None,
     }
 }
 
@@ -38,6 +58,8 @@ pub fn check_error_codes(registry: &Registry, language: &str) {
 /// Each file with a language's extension is a program, and `NAME.in` beside it is its input. It runs on every target
 /// at every level, with and without `--gc-stress`; all runs must agree, and none may run out of a resource. Its source,
 /// diagnostics and output then make one [`insta`] snapshot. A program that is rejected is a test too.
+///
+/// `PROGRAM=area cargo test` tests only the program of that name, with or without its extension.
 pub struct Suite<'r> {
     registry: &'r Registry,
     folder: PathBuf,
@@ -45,6 +67,7 @@ pub struct Suite<'r> {
     stages: bool,
     gc_stress: bool,
     option: Option<&'r str>,
+    only: Option<String>,
 }
 
 impl<'r> Suite<'r> {
@@ -57,6 +80,7 @@ impl<'r> Suite<'r> {
             stages: false,
             gc_stress: true,
             option: None,
+            only: std::env::var(ONLY).ok().filter(|name| !name.is_empty()),
         }
     }
 
@@ -80,6 +104,11 @@ impl<'r> Suite<'r> {
         Suite { gc_stress: false, ..self }
     }
 
+    /// With only the program of a name, with or without its extension.
+    pub fn only(self, name: &str) -> Self {
+        Suite { only: Some(name.to_owned()), ..self }
+    }
+
     /// Tests every program.
     ///
     /// # Panics
@@ -94,6 +123,10 @@ impl<'r> Suite<'r> {
             .collect();
         programs.sort();
         assert!(!programs.is_empty(), "{} has no program in a registered language", self.folder.display());
+        if let Some(name) = &self.only {
+            programs.retain(|path| [path.file_name(), path.file_stem()].contains(&Some(name.as_ref())));
+            assert!(!programs.is_empty(), "{} has no program called `{name}`", self.folder.display());
+        }
         let mut settings = insta::Settings::clone_current();
         settings.set_snapshot_path(std::path::absolute(&self.snapshots).expect("the current folder is known"));
         settings.set_prepend_module_to_snapshot(false);
@@ -106,8 +139,8 @@ impl<'r> Suite<'r> {
     }
 
     fn report(&self, name: &str, path: &Path) -> Result<String, Box<dyn std::error::Error>> {
-        let (project, input) =
-            (self.registry.project(name, fs::read(path)?)?, fs::read(path.with_extension("in")).unwrap_or_default());
+        let input = fs::read(path.with_extension("in")).unwrap_or_default();
+        let project = self.registry.project(name, fs::read(path)?)?;
         let project = self.option.into_iter().try_fold(project, Project::with_option)?;
         let (sources, mut report) = (project.sources(), String::new());
         let mut section = |title: &str, text: &str| {
@@ -161,7 +194,8 @@ impl<'r> Suite<'r> {
 
     fn compare(&self, project: &Project, input: &[u8]) -> Result<Comparison, Box<dyn std::error::Error>> {
         let mut settings = Settings::default();
-        (settings.limits.steps, settings.check_claims) = (MOST_STEPS, true);
+        settings.limits.steps = MOST_STEPS;
+        settings.check_claims = true;
         let comparison = match self.gc_stress {
             true => Comparison::thorough(project, self.registry, &settings, input)?,
             false => Comparison::of(project, self.registry.backends(), &settings, input)?,

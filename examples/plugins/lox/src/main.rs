@@ -1,5 +1,6 @@
-//! Every Hourglass command, with Lox among the languages.
+//! Hourglass's commands, for Lox.
 
 fn main() -> std::process::ExitCode {
-    hourglass::main(&hourglass::Registry::builtin().with_frontend(hourglass_lox::Lox))
+    let registry = hourglass::Registry::builtin().with_frontend(hourglass_lox::Lox);
+    hourglass::main(&registry.named("lox", env!("CARGO_PKG_VERSION")))
 }

@@ -1,5 +1,6 @@
-//! Every Hourglass command, with Mini-Basic among the languages.
+//! Hourglass's commands, for Mini-Basic.
 
 fn main() -> std::process::ExitCode {
-    hourglass::main(&hourglass::Registry::builtin().with_frontend(hourglass_mini_basic::MiniBasic))
+    let registry = hourglass::Registry::builtin().with_frontend(hourglass_mini_basic::MiniBasic);
+    hourglass::main(&registry.named("mini-basic", env!("CARGO_PKG_VERSION")))
 }

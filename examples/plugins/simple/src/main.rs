@@ -1,5 +1,6 @@
-//! Every Hourglass command, with Simple among the languages.
+//! Hourglass's commands, for Simple.
 
 fn main() -> std::process::ExitCode {
-    hourglass::main(&hourglass::Registry::builtin().with_frontend(hourglass_simple::Simple))
+    let registry = hourglass::Registry::builtin().with_frontend(hourglass_simple::Simple);
+    hourglass::main(&registry.named("simple", env!("CARGO_PKG_VERSION")))
 }

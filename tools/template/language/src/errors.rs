@@ -11,6 +11,10 @@ pub const CODES: &[ErrorCode] = &[
     ErrorCode::new("L0002", "Integers have 32 bits.", "print 2147483648;"),
 ];
 
+/// Examples for the codes that every language has: a stray character, a syntax error and a failure at run time.
+pub const SHARED_EXAMPLES: &[(&str, &str)] =
+    &[("S0002", "print 2 × 3;"), ("S0003", "print 1 +;"), ("R0001", "print 1 / 0;")];
+
 pub fn collect(analysis: &Analysis, diagnostics: &mut Diagnostics) {
     for &node in analysis.tree.nodes() {
         match node.phrase {

@@ -14,7 +14,7 @@ pub struct FrontEnd;
 
 impl Frontend for FrontEnd {
     fn language(&self) -> Language {
-        Language::new("{{name}}", &["{{extension}}"]).codes(errors::CODES)
+        Language::new("{{name}}", &["{{extension}}"]).codes(errors::CODES).shared_examples(errors::SHARED_EXAMPLES)
     }
 
     fn compile<'a>(&self, job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {
@@ -24,7 +24,7 @@ impl Frontend for FrontEnd {
     }
 }
 
-/// Hourglass's own languages and targets, and this language.
+/// This language, and Hourglass's targets.
 pub fn registry() -> Registry {
-    Registry::builtin().with_frontend(FrontEnd)
+    Registry::builtin().with_frontend(FrontEnd).named(env!("CARGO_PKG_NAME"), env!("CARGO_PKG_VERSION"))
 }

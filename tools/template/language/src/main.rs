@@ -1,4 +1,4 @@
-//! Every Hourglass command, with this language among the others.
+//! Hourglass's commands, for this language.
 
 fn main() -> std::process::ExitCode {
     hourglass::main(&language::registry())
