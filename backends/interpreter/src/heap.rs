@@ -22,6 +22,12 @@ pub fn handle(index: usize) -> Value {
     FIRST_HANDLE + index as Value
 }
 
+/// A value as an index. One that is negative, or too large for a `usize`, is past the end of anything.
+#[inline(always)]
+pub fn position(value: Value) -> usize {
+    usize::try_from(value as u64).unwrap_or(usize::MAX)
+}
+
 #[derive(Clone)]
 pub enum Cell {
     Free,
@@ -98,7 +104,7 @@ impl Heap {
 
     #[inline]
     pub fn get(&self, value: Value) -> Option<&Cell> {
-        self.cells.get(value.wrapping_sub(FIRST_HANDLE) as usize)
+        self.cells.get(position(value.wrapping_sub(FIRST_HANDLE)))
     }
 
     pub fn text(&self, value: Value) -> &[u8] {
@@ -108,7 +114,7 @@ impl Heap {
     /// An object's class number and fields, unless it is null.
     #[inline]
     pub fn object(&mut self, value: Value) -> Option<(u32, &mut [Value])> {
-        match self.cells.get_mut(value.wrapping_sub(FIRST_HANDLE) as usize)? {
+        match self.cells.get_mut(position(value.wrapping_sub(FIRST_HANDLE)))? {
             Cell::Object { class, fields } => Some((*class, fields)),
             _ => None,
         }
@@ -117,7 +123,7 @@ impl Heap {
     /// The scalars in an object or a vector, unless it is null.
     #[inline]
     pub fn scalars(&mut self, value: Value) -> Option<&mut [Value]> {
-        match self.cells.get_mut(value.wrapping_sub(FIRST_HANDLE) as usize)? {
+        match self.cells.get_mut(position(value.wrapping_sub(FIRST_HANDLE)))? {
             Cell::Object { fields, .. } | Cell::Vector(fields) => Some(fields),
             _ => None,
         }

@@ -2,15 +2,16 @@
 //!
 //! Before the run, `resolve` turns variables into slots and methods into table entries, and each node into the closure
 //! that `meanings` has for it. The closures act on a `machine`, with objects in its `heap`.
-//! `report` describes a failure in the source's terms, and `watch` does that for every phrase of a run.
+//! `report` describes a failure in the source's terms, and `debugger` does that for every phrase of a run.
 
+mod debugger;
 mod heap;
 mod machine;
 mod meanings;
+mod native_stack;
 mod report;
 mod resolve;
 mod run;
-mod watch;
 
 use hourglass_host::{Console, Observer, Outcome};
 use hourglass_ir::Program;
@@ -24,7 +25,9 @@ pub struct Interpreter;
 impl Backend for Interpreter {
     fn target(&self) -> Target {
         let mut target = Target::new("interp", "walks the IR tree").runs();
-        (target.level, target.has_registers, target.follows_phrases) = (Level::O0, false, true);
+        target.level = Level::O0;
+        target.has_registers = false;
+        target.follows_phrases = true;
         target
     }
 

@@ -3,17 +3,21 @@
 //! Frames and waiting operands lie on one stack of values, which is also the collector's roots.
 
 use hourglass_host::{Console, Ending, Resource};
-use hourglass_ir::{ClassId, Expr, FunctionId, IdTable, LabelId, Program, failure};
+use hourglass_ir::{ClassId, Expr, FunctionId, IdMap, IdTable, LabelId, NodeId, Program, VariableId, failure};
 use hourglass_plugin::Settings;
+use hourglass_source::Span;
 
 use crate::heap::{Heap, Value};
-use crate::watch::Watcher;
+use crate::native_stack::NativeStack;
 
 /// A position in a frame, or a number of scalars.
 pub type Slots = usize;
 
 /// Every frame starts with the static link.
 pub const LINKS: Slots = 1;
+
+/// No limit on memory is higher, so a sum of two sizes that are within it does not overflow.
+const MOST_MEMORY: usize = usize::MAX / 4;
 
 /// The run is being abandoned, or part of it, for the reason in [`Machine::cause`].
 pub struct Unwind;
@@ -33,6 +37,15 @@ pub struct Slot {
     pub is_local: bool,
     pub position: Slots,
 }
+
+/// Where a variable is: in a frame at a depth of nesting, where the entry and the globals are 0.
+#[derive(Clone, Copy)]
+pub struct Address {
+    pub depth: u32,
+    pub slot: Slots,
+}
+
+pub type Addresses = IdTable<VariableId, Address>;
 
 /// A node of the tree, ready to run. Most operands are leaves, which are not worth a call.
 ///
@@ -67,6 +80,34 @@ pub struct Activation<'a> {
     pub reached: Expr<'a>,
 }
 
+/// A phrase that is about to be evaluated, and the variables of its function that are in scope there.
+#[derive(Clone, Copy)]
+pub struct Point<'a> {
+    pub node: Expr<'a>,
+    pub span: Span,
+    pub variables: &'a [VariableId],
+    /// How many older variables are in scope too.
+    pub omitted: usize,
+}
+
+pub type Points<'a> = IdMap<NodeId, Option<Point<'a>>>;
+
+/// What a [`Watcher`] is told.
+#[derive(Clone, Copy)]
+pub enum Event<'a> {
+    /// A call has its frame.
+    Call(FunctionId),
+    /// A call ends with this result, or fails.
+    Return(Option<Value>),
+    Reach(Point<'a>),
+}
+
+/// Follows a run.
+pub trait Watcher<'a> {
+    /// Says whether it wants to hear more.
+    fn notice(&mut self, machine: &Machine<'_, 'a, '_>, event: Event<'a>) -> bool;
+}
+
 pub struct Machine<'m, 'a, 'io> {
     pub program: &'m Program<'a>,
     pub loaded: Loaded<'a>,
@@ -80,22 +121,14 @@ pub struct Machine<'m, 'a, 'io> {
     pub steps_left: u64,
     /// How many calls are unfinished.
     pub depth: u32,
-    /// The lowest address of the native stack that the run may reach.
-    pub native_limit: usize,
+    pub native_stack: NativeStack,
     pub cause: Cause,
     /// After a failure: the calls, innermost first.
     pub activations: Vec<Activation<'a>>,
     reached: Option<Expr<'a>>,
     /// The node that failed, if it had claimed that it could not.
     pub false_claim: Option<Expr<'a>>,
-    pub watcher: Option<Box<Watcher<'m, 'a>>>,
-}
-
-/// How far the native stack has grown, downwards.
-#[inline(always)]
-pub fn native_address() -> usize {
-    let marker = 0u8;
-    std::ptr::from_ref(&marker).addr()
+    pub watcher: Option<&'m mut dyn Watcher<'a>>,
 }
 
 impl<'m, 'a, 'io> Machine<'m, 'a, 'io> {
@@ -113,10 +146,10 @@ impl<'m, 'a, 'io> Machine<'m, 'a, 'io> {
             stack: Vec::new(),
             top: 0,
             frame: 0,
-            memory: usize::try_from(settings.limits.memory).unwrap_or(usize::MAX),
+            memory: settings.limits.memory.min(MOST_MEMORY as u64) as usize,
             steps_left: settings.limits.steps,
             depth: 0,
-            native_limit: 0,
+            native_stack: NativeStack::default(),
             cause: Cause::End(Ending::Finished),
             activations: Vec::new(),
             reached: None,
@@ -131,6 +164,35 @@ impl<'m, 'a, 'io> Machine<'m, 'a, 'io> {
             Code::Closure(run) => run(self),
             Code::Variable(slot) => Ok(self.get(slot)),
             Code::Constant(value) => Ok(value),
+        }
+    }
+
+    /// Evaluates what may recurse deeply. If the native stack runs out, that is reported at `span`.
+    #[inline(always)]
+    pub fn evaluate_deeply(&mut self, code: &Code<'a>, span: impl FnOnce() -> Span) -> Evaluated {
+        if self.native_stack.has_room() { self.evaluate(code) } else { self.evaluate_on_new_segment(code, span()) }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn evaluate_on_new_segment(&mut self, code: &Code<'a>, span: Span) -> Evaluated {
+        let outer = self.native_stack;
+        let result = outer.grow(|inner| {
+            self.native_stack = inner;
+            self.evaluate(code)
+        });
+        self.native_stack = outer;
+        result.unwrap_or_else(|| {
+            self.cause = Cause::End(Resource::Stack.exhausted(span));
+            Err(Unwind)
+        })
+    }
+
+    pub fn tell_watcher(&mut self, event: Event<'a>) {
+        if let Some(watcher) = self.watcher.take()
+            && watcher.notice(self, event)
+        {
+            self.watcher = Some(watcher);
         }
     }
 
@@ -195,7 +257,7 @@ impl<'m, 'a, 'io> Machine<'m, 'a, 'io> {
     pub fn reserve(&mut self, bytes: usize, node: Expr<'a>) -> Evaluated<()> {
         let limit = self.memory.saturating_sub(size_of_val(&self.stack[..]));
         self.steps_left = self.steps_left.saturating_sub(self.heap.stress_cost(self.top));
-        if self.heap.reserve(bytes, &self.stack[..self.top], limit) {
+        if self.heap.reserve(bytes.min(MOST_MEMORY), &self.stack[..self.top], limit) {
             Ok(())
         } else {
             Err(self.exhaust(Resource::Memory, node))
@@ -210,7 +272,8 @@ impl<'m, 'a, 'io> Machine<'m, 'a, 'io> {
 
     #[cold]
     pub fn end(&mut self, ending: Ending, node: Expr<'a>) -> Unwind {
-        (self.cause, self.reached) = (Cause::End(ending), Some(node));
+        self.cause = Cause::End(ending);
+        self.reached = Some(node);
         Unwind
     }
 

@@ -5,16 +5,15 @@ use hourglass_source::Sources;
 use hourglass_source::limits::with_stack;
 
 use crate::heap::{Cell, Value};
-use crate::machine::{Activation, Machine, Slots};
+use crate::machine::{Activation, Addresses, Machine, Slots};
 use crate::meanings::floats::to_float;
-use crate::resolve::Homes;
 
 // How many calls, variables of a call, and parts of a value are shown.
 const CALLS: usize = 8;
 const VARIABLES: usize = 12;
 const PARTS: usize = 10;
 
-pub fn call_stack(machine: &Machine, homes: &Homes, sources: &Sources) -> Vec<String> {
+pub fn call_stack(machine: &Machine, addresses: &Addresses, sources: &Sources) -> Vec<String> {
     let (program, mut lines) = (machine.program, Vec::new());
     for (index, activation) in machine.activations.iter().take(CALLS).enumerate() {
         let name = if activation.function == program.entry() {
@@ -32,11 +31,11 @@ pub fn call_stack(machine: &Machine, homes: &Homes, sources: &Sources) -> Vec<St
             .collect();
         variables.drain(..variables.len().saturating_sub(VARIABLES));
         for id in variables {
-            let (variable, home) = (program.variable(id), homes[id]);
+            let (variable, address) = (program.variable(id), addresses[id]);
             lines.push(format!(
                 "    {} = {}",
                 variable.name,
-                stored(machine, variable.ty, &machine.stack[activation.frame + home.slot..], 2)
+                stored(machine, variable.ty, &machine.stack[activation.frame + address.slot..], 2)
             ));
         }
     }

@@ -1,42 +1,30 @@
 //! Turns the IR into [`Code`]: variables become slots, fields offsets, and methods entries in tables.
 
 mod cells;
-mod steps;
 
 use hourglass_ir::{
     Claim, ClassId, Comparison, Expr, FieldId, FunctionId, Hierarchy, IdMap, IdTable, MethodId, Op, Program, TextId,
     Type, VariableId,
 };
-use hourglass_source::Sources;
 use hourglass_source::limits::with_stack;
 
 use crate::heap::{self, Value};
-use crate::machine::{Code, LINKS, Loaded, Routine, Slot, Slots};
+use crate::machine::{Address, Addresses, Code, LINKS, Loaded, Points, Routine, Slot, Slots};
 use crate::meanings::{Argument, Callee, Meanings, Place, floats};
-use crate::watch::is_phrase;
 
 /// A check of the native stack is put in at every so many levels of a tree.
 const LEVELS_PER_CHECK: u32 = 64;
 
-/// Where a variable is: in a frame at a depth of nesting, where the entry and the globals are 0.
-#[derive(Clone, Copy)]
-pub struct Home {
-    pub depth: u32,
-    pub slot: Slots,
-}
-
-pub type Homes = IdTable<VariableId, Home>;
-
-/// `watched` has the sources, if the run is to be followed phrase by phrase.
-pub fn program<'a>(program: &Program<'a>, check_claims: bool, watched: Option<&Sources>) -> (Loaded<'a>, Homes) {
+/// If there are `points`, the code tells the machine's watcher when it reaches one.
+pub fn program<'a>(program: &Program<'a>, check_claims: bool, points: Option<&Points<'a>>) -> (Loaded<'a>, Addresses) {
     let mut resolver = Resolver {
         program,
-        watched,
+        points,
         check_claims,
         make: Meanings(program.arena()),
         hierarchy: Hierarchy::new(program),
         loaded: Loaded::default(),
-        homes: IdTable::default(),
+        addresses: IdTable::default(),
         depths: IdTable::default(),
         positions: IdTable::default(),
         entries: IdTable::default(),
@@ -51,7 +39,7 @@ pub fn program<'a>(program: &Program<'a>, check_claims: bool, watched: Option<&S
     for (id, _) in program.bodies().filter(|&(id, _)| !program.function(id).nested) {
         resolver.function(id, u32::from(id != program.entry()));
     }
-    (resolver.loaded, resolver.homes)
+    (resolver.loaded, resolver.addresses)
 }
 
 /// The frame of the function being resolved.
@@ -61,18 +49,16 @@ struct Frame {
     next: Slots,
     size: Slots,
     returns: bool,
-    /// The variables that are in scope and that the source names, if the run is watched.
-    scope: Vec<VariableId>,
 }
 
 struct Resolver<'r, 'a> {
     program: &'r Program<'a>,
-    watched: Option<&'r Sources>,
+    points: Option<&'r Points<'a>>,
     check_claims: bool,
     make: Meanings<'a>,
     hierarchy: Hierarchy,
     loaded: Loaded<'a>,
-    homes: Homes,
+    addresses: Addresses,
     /// The depth of each nested function.
     depths: IdTable<FunctionId, u32>,
     positions: IdTable<FieldId, usize>,
@@ -130,7 +116,7 @@ impl<'a> Resolver<'_, 'a> {
 
     fn declare(&mut self, variable: VariableId) -> Slots {
         let slot = self.reserve(self.size(self.program.variable(variable).ty));
-        self.homes.insert(variable, Home { depth: self.frame.depth, slot });
+        self.addresses.insert(variable, Address { depth: self.frame.depth, slot });
         slot
     }
 
@@ -140,14 +126,13 @@ impl<'a> Resolver<'_, 'a> {
         let outer = std::mem::replace(&mut self.frame, Frame { depth, next, size: next, ..Frame::default() });
         for &parameter in function.parameters {
             self.declare(parameter);
-            self.enter_scope(parameter);
         }
         let body = function.body.expect("a verified function has a body");
-        let mut body = if depth == 0 { self.code(body) } else { self.stepped(body) };
+        let mut body = self.code(body);
         if self.frame.returns {
             body = self.make.label(None, body);
         }
-        if self.watched.is_some() {
+        if self.points.is_some() {
             body = self.make.watched_body(id, body);
         }
         self.loaded.routines.insert(id, Routine { body, frame_size: self.frame.size });
@@ -184,10 +169,10 @@ impl<'a> Resolver<'_, 'a> {
 
     fn place(&mut self, node: Expr<'a>) -> Place<'a> {
         match (node.op, node.operands) {
-            (Op::Variable(variable), _) => match self.homes[variable] {
-                Home { depth: 0, slot } => Place::Slot(Slot { is_local: false, position: slot }),
-                Home { depth, slot } if depth == self.frame.depth => Place::local(slot),
-                Home { depth, slot } => Place::Outer { hops: self.frame.depth - depth, position: slot },
+            (Op::Variable(variable), _) => match self.addresses[variable] {
+                Address { depth: 0, slot } => Place::Slot(Slot { is_local: false, position: slot }),
+                Address { depth, slot } if depth == self.frame.depth => Place::local(slot),
+                Address { depth, slot } => Place::Outer { hops: self.frame.depth - depth, position: slot },
             },
             (Op::Deref, &[reference]) => Place::Computed(self.code(reference), 0),
             (Op::Field(position), &[record]) => {
@@ -206,9 +191,16 @@ impl<'a> Resolver<'_, 'a> {
     fn code(&mut self, node: Expr<'a>) -> Code<'a> {
         self.level += 1;
         let code = with_stack(|| self.operation(node));
-        let code = if self.watched.is_some() && is_phrase(node) { self.watch(node, code) } else { code };
+        let code = self.watched(node, code);
         self.level -= 1;
         if self.level % LEVELS_PER_CHECK == LEVELS_PER_CHECK - 1 { self.make.deep(code) } else { code }
+    }
+
+    fn watched(&self, node: Expr<'a>, code: Code<'a>) -> Code<'a> {
+        match self.points.and_then(|points| points[node.id]) {
+            Some(point) => self.make.watched(point, code),
+            None => code,
+        }
     }
 
     fn operation(&mut self, node: Expr<'a>) -> Code<'a> {
@@ -264,13 +256,13 @@ impl<'a> Resolver<'_, 'a> {
 
             (Op::Block, _) => self.block(node),
             (Op::If, &[condition, then, otherwise]) => {
-                make.choose(self.stepped(condition), self.code(then), self.code(otherwise))
+                make.choose(self.code(condition), self.code(then), self.code(otherwise))
             }
             (Op::Switch(cases), &[value, ref branches @ .., otherwise]) => {
                 make.switch(self.code(value), program.cases(cases), &self.all(branches), self.code(otherwise))
             }
             (Op::Halt, &[status]) => make.halt(self.code(status), node),
-            (Op::While, &[condition, body]) => make.repeat(self.stepped(condition), self.code(body), node),
+            (Op::While, &[condition, body]) => make.repeat(self.code(condition), self.code(body), node),
             (Op::Label(label), &[body]) => make.label(Some(label), self.code(body)),
             (Op::Exit(label), value) => make.exit(Some(label), self.optional(value)),
             (Op::Return, value) => {
@@ -358,7 +350,8 @@ impl<'a> Resolver<'_, 'a> {
 
     /// Slots are reused after a statement, and after a block unless its value is still in them.
     fn block(&mut self, block: Expr<'a>) -> Code<'a> {
-        let (start, outer, mut statements) = (self.frame.next, self.frame.scope.len(), Vec::new());
+        let start = self.frame.next;
+        let mut statements = Vec::new();
         for statement in block.operands {
             if let Op::Define(function) = statement.op {
                 self.depths.insert(function, self.frame.depth + 1);
@@ -368,24 +361,13 @@ impl<'a> Resolver<'_, 'a> {
             let slot = if let Op::Let(variable) = statement.op { self.declare(variable) } else { 0 };
             let after = self.frame.next;
             match (statement.op, statement.operands) {
-                (Op::Let(variable), &[value]) => {
+                (Op::Let(_), &[value]) => {
                     let code = self.put(value, slot);
-                    statements.push(if self.program.variable(variable).span.is_none() {
-                        code
-                    } else {
-                        self.watch(statement, code)
-                    });
+                    statements.push(self.watched(statement, code));
                 }
                 (Op::Let(_), _) => statements.push(self.make.clear(slot, after - slot)),
                 (Op::Define(function), _) => self.function(function, self.frame.depth + 1),
-                // A block's last expression may be the only place where its variables can be seen.
-                _ if position + 1 == block.operands.len() && self.frame.scope.len() > outer => {
-                    statements.push(self.stepped(statement))
-                }
                 _ => statements.push(self.code(statement)),
-            }
-            if let Op::Let(variable) = statement.op {
-                self.enter_scope(variable);
             }
             if position + 1 < block.operands.len() {
                 self.frame.next = after;
@@ -394,7 +376,6 @@ impl<'a> Resolver<'_, 'a> {
         if !self.program.is_aggregate(block.ty) {
             self.frame.next = start;
         }
-        self.frame.scope.truncate(outer);
         self.make.sequence(&statements)
     }
 }

@@ -5,7 +5,7 @@ use hourglass_ir::{Expr, FunctionId, Id};
 
 use super::Meanings;
 use crate::heap::Value;
-use crate::machine::{Code, Evaluated, LINKS, Machine, Routine, Slots, native_address};
+use crate::machine::{Code, Evaluated, LINKS, Machine, Routine, Slots};
 
 const DEEPEST_CALL: u32 = 1_000_000;
 /// A closure is a function's index above this bit, and a frame below.
@@ -29,7 +29,7 @@ pub struct Argument<'a> {
 
 impl<'a> Meanings<'a> {
     pub fn closure(self, function: FunctionId, hops: Option<u32>) -> Code<'a> {
-        self.code(move |m| Ok((function.index() << CLOSURE_SHIFT | static_link(m, hops)) as Value))
+        self.code(move |m| Ok((function.index() as Value) << CLOSURE_SHIFT | static_link(m, hops) as Value))
     }
 
     pub fn call(self, callee: Callee<'a>, arguments: &[Argument<'a>], node: Expr<'a>) -> Code<'a> {
@@ -62,8 +62,10 @@ impl<'a> Meanings<'a> {
                 enter(m, function, frame, static_link(m, hops), node)
             }),
             Callee::Closure(closure) => self.code(move |m| {
-                let (frame, closure) = (push(m)?, m.evaluate(&closure)? as usize);
-                enter(m, FunctionId::new(closure >> CLOSURE_SHIFT), frame, closure % (1 << CLOSURE_SHIFT), node)
+                let frame = push(m)?;
+                let closure = m.evaluate(&closure)?;
+                let function = FunctionId::new((closure >> CLOSURE_SHIFT) as usize);
+                enter(m, function, frame, (closure & ((1 << CLOSURE_SHIFT) - 1)) as Slots, node)
             }),
             Callee::Method(entry) => self.code(move |m| {
                 let frame = push(m)?;
@@ -119,16 +121,19 @@ fn enter<'a>(
     link: Slots,
     node: Expr<'a>,
 ) -> Evaluated {
-    let (Routine { body, frame_size }, caller) = (m.loaded.routines[function], m.frame);
+    let Routine { body, frame_size } = m.loaded.routines[function];
+    let caller = m.frame;
     m.count_step(node)?;
-    if m.depth == DEEPEST_CALL || native_address() < m.native_limit {
+    if m.depth == DEEPEST_CALL {
         return Err(m.exhaust(Resource::Stack, node));
     }
     m.extend(frame + frame_size, node)?;
-    (m.stack[frame], m.frame) = (link as Value, frame);
+    m.stack[frame] = link as Value;
+    m.frame = frame;
     m.depth += 1;
-    let result = m.evaluate(&body);
+    let result = m.evaluate_deeply(&body, || node.span);
     m.depth -= 1;
-    (m.top, m.frame) = (frame, caller);
+    m.top = frame;
+    m.frame = caller;
     result.inspect_err(|_| m.record(function, frame, node))
 }

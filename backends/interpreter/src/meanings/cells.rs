@@ -3,15 +3,15 @@
 use hourglass_ir::{Expr, failure};
 
 use super::Meanings;
-use crate::heap::{Cell, Fields, Value};
+use crate::heap::{Cell, Fields, Value, position};
 use crate::machine::{Code, Evaluated, Machine, Slots, Unwind};
 
 impl<'a> Meanings<'a> {
     /// A vector whose elements have `size` scalars each.
     pub fn new_vector(self, length: Code<'a>, size: Slots, node: Expr<'a>) -> Code<'a> {
         self.code(move |m| {
-            let scalars = usize::try_from(m.evaluate(&length)?).map_err(|_| m.fail(node))? * size;
-            m.reserve(scalars * size_of::<Value>(), node)?;
+            let scalars = usize::try_from(m.evaluate(&length)?).map_err(|_| m.fail(node))?.saturating_mul(size);
+            m.reserve(scalars.saturating_mul(size_of::<Value>()), node)?;
             Ok(m.heap.add(Cell::Vector(Fields::from_elem(0, scalars))))
         })
     }
@@ -63,7 +63,7 @@ impl<'a> Meanings<'a> {
 
 #[inline(always)]
 fn scalar<'m>(m: &'m mut Machine, vector: Value, offset: Value) -> Option<&'m mut Value> {
-    m.heap.scalars(vector)?.get_mut(offset as usize)
+    m.heap.scalars(vector)?.get_mut(position(offset))
 }
 
 #[cold]

@@ -1,12 +1,11 @@
 //! Sequences, choices, loops, jumps and failure.
 
-use hourglass_host::{Ending, Resource};
+use hourglass_host::Ending;
 use hourglass_ir::{Case, Expr, FunctionId, LabelId, failure};
 use hourglass_source::Span;
 
 use super::Meanings;
-use crate::machine::{Cause, Code, Unwind, native_address};
-use crate::watch::Point;
+use crate::machine::{Cause, Code, Event, Point, Unwind};
 
 impl<'a> Meanings<'a> {
     /// Evaluates statements in turn, and gives the last one's value.
@@ -94,7 +93,7 @@ impl<'a> Meanings<'a> {
     /// Shows a watcher that a phrase is next.
     pub fn watched(self, point: Point<'a>, phrase: Code<'a>) -> Code<'a> {
         self.code(move |m| {
-            m.reach(point);
+            m.tell_watcher(Event::Reach(point));
             m.evaluate(&phrase)
         })
     }
@@ -102,21 +101,15 @@ impl<'a> Meanings<'a> {
     /// Shows a watcher that a call begins and ends.
     pub fn watched_body(self, function: FunctionId, body: Code<'a>) -> Code<'a> {
         self.code(move |m| {
-            m.begin_call(function);
+            m.tell_watcher(Event::Call(function));
             let result = m.evaluate(&body);
-            m.end_call(result.as_ref().ok().copied());
+            m.tell_watcher(Event::Return(result.as_ref().ok().copied()));
             result
         })
     }
 
     /// Checks for room on the native stack, inside a very deep tree.
     pub fn deep(self, inner: Code<'a>) -> Code<'a> {
-        self.code(move |m| {
-            if native_address() < m.native_limit {
-                m.cause = Cause::End(Resource::Stack.exhausted(Span::NONE));
-                return Err(Unwind);
-            }
-            m.evaluate(&inner)
-        })
+        self.code(move |m| m.evaluate_deeply(&inner, || Span::NONE))
     }
 }
