@@ -1,38 +1,90 @@
-//! Runs the middle one of three stages on a second thread. It makes no difference to the result.
+//! Tuning: a second thread allocates registers while the first selects instructions and writes the file. The result is
+//! the same without it.
+//!
+//! ```text
+//! this thread     produce ─┐                ┌─ consume
+//! the worker               └──── work ──────┘
+//! ```
 
-use std::sync::mpsc;
+use std::sync::Mutex;
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::thread;
 
-/// How many items go to the other thread at a time. Fewer than this in all are not worth a thread.
+/// How many items go to the worker at a time. Fewer than this in all are not worth a thread.
 const BATCH: usize = 32;
 /// How many batches may wait for it.
 const WAITING: usize = 16;
 
-/// The same as `while let Some(item) = produce(state) { consume(state, work(item))? }`.
+/// Does the same as this loop.
+///
+/// ```text
+/// while let Some(item) = produce(state) {
+///     consume(state, work(item))?;
+/// }
+/// ```
+#[expect(clippy::disallowed_methods, reason = "where no thread can be started, this one does the work")]
 pub fn relay<State, Item: Send, Done: Send, Error>(
     state: &mut State,
     mut produce: impl FnMut(&mut State) -> Option<Item>,
-    mut work: impl FnMut(Item) -> Done + Send,
+    work: impl FnMut(Item) -> Done + Send,
     mut consume: impl FnMut(&mut State, Done) -> Result<(), Error>,
 ) -> Result<(), Error> {
     let mut next_batch = |state: &mut State| std::iter::from_fn(|| produce(state)).take(BATCH).collect::<Vec<_>>();
     let mut batch = next_batch(state);
-    if batch.len() < BATCH {
-        return batch.into_iter().try_for_each(|item| consume(state, work(item)));
-    }
-    std::thread::scope(|scope| {
-        let ((to_worker, batches), (to_consumer, finished)) = (mpsc::sync_channel(WAITING), mpsc::channel());
-        let worker = scope.spawn(move || {
-            let mut finish = |batch: Vec<Item>| batch.into_iter().map(&mut work).collect::<Vec<_>>();
-            batches.into_iter().try_for_each(|batch| to_consumer.send(finish(batch)).map_err(drop))
-        });
+    // Only one thread ever does the work, but which is not known yet.
+    let work = Mutex::new(work);
+
+    thread::scope(|scope| {
+        let (to_worker, from_here) = mpsc::sync_channel(WAITING);
+        let (to_here, from_worker) = mpsc::channel();
+        let start_worker = || thread::Builder::new().spawn_scoped(scope, || work_on(from_here, &work, to_here)).ok();
+        let worker = if batch.len() == BATCH { start_worker() } else { None };
+
+        let Some(worker) = worker else {
+            while !batch.is_empty() {
+                for done in finish(batch, &work) {
+                    consume(state, done)?;
+                }
+                batch = next_batch(state);
+            }
+            return Ok(());
+        };
+
         while !batch.is_empty() && to_worker.send(batch).is_ok() {
-            finished.try_iter().flatten().try_for_each(|done| consume(state, done))?;
+            // Take what is ready, without waiting.
+            for done in from_worker.try_iter().flatten() {
+                consume(state, done)?;
+            }
             batch = next_batch(state);
         }
+        // Tell the worker that there is no more, and wait for the rest.
         drop(to_worker);
-        finished.into_iter().flatten().try_for_each(|done| consume(state, done))?;
-        worker.join().map(drop).map_err(|panic| std::panic::resume_unwind(panic))
+        for done in from_worker.iter().flatten() {
+            consume(state, done)?;
+        }
+        if let Err(panic) = worker.join() {
+            std::panic::resume_unwind(panic);
+        }
+        Ok(())
     })
+}
+
+fn finish<Item, Done>(batch: Vec<Item>, work: &Mutex<impl FnMut(Item) -> Done>) -> Vec<Done> {
+    let mut work = work.lock().expect("a panic in the work ends the relay");
+    batch.into_iter().map(&mut *work).collect()
+}
+
+/// The worker goes on until there are no more batches, or nobody wants its results.
+fn work_on<Item, Done>(
+    batches: Receiver<Vec<Item>>,
+    work: &Mutex<impl FnMut(Item) -> Done>,
+    results: Sender<Vec<Done>>,
+) {
+    for batch in batches {
+        if results.send(finish(batch, work)).is_err() {
+            return;
+        }
+    }
 }
 
 #[cfg(test)]

@@ -1,5 +1,7 @@
 //! Runs the assembly on the built-in machine, and turns what it says of a failure back into a diagnostic.
 
+mod shown_variables;
+
 use hourglass_host::{Console, Ending, Examiner, Observer, Outcome, Resource, Step, Words};
 use hourglass_ir::{Program, failure};
 use hourglass_library::{Inspector, heap_statistics};
@@ -7,8 +9,8 @@ use hourglass_mips_machine::{Host, assemble, examine};
 use hourglass_plugin::{BuildError, Settings};
 use hourglass_source::{Sources, Span};
 
+use self::shown_variables::{Stored, whereabouts};
 use crate::output::{Assembly, Counter};
-use crate::variables::{Stored, whereabouts};
 
 pub fn run(
     program: &Program,
