@@ -1,5 +1,7 @@
 //! The command line, for a registry.
 
+#![allow(clippy::disallowed_methods, reason = "this is a shell around the core")]
+
 use std::ffi::OsString;
 use std::process::ExitCode;
 

@@ -1,5 +1,12 @@
 //! The tests of the whole product, as one executable so that it is linked once.
 
+#![allow(
+    clippy::disallowed_macros,
+    clippy::disallowed_methods,
+    clippy::disallowed_types,
+    reason = "tests use files and processes"
+)]
+
 mod architecture;
 mod cookbook;
 mod course;

@@ -1,6 +1,13 @@
 //! Trials of the compiler on programs that nobody wrote: generated ones, which every target must agree on, and damaged
 //! ones, which nothing may panic on. The tests run a quick batch of each, and the binary a long one.
 
+#![allow(
+    clippy::disallowed_macros,
+    clippy::disallowed_methods,
+    clippy::disallowed_types,
+    reason = "tests use files and processes"
+)]
+
 pub mod agreement;
 pub mod assembler;
 mod choices;

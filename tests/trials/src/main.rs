@@ -1,5 +1,12 @@
 //! The long trials. `docs/limits.md` has the commands.
 
+#![allow(
+    clippy::disallowed_macros,
+    clippy::disallowed_methods,
+    clippy::disallowed_types,
+    reason = "tests use files and processes"
+)]
+
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 

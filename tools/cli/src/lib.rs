@@ -3,6 +3,13 @@
 //! [`run_command_line`] parses the arguments, and each command is a method of the session, in the module of its name.
 //! A command reads its files, asks the driver or a tool, and prints the answer.
 
+#![allow(
+    clippy::disallowed_macros,
+    clippy::disallowed_methods,
+    clippy::disallowed_types,
+    reason = "this is a shell around the core"
+)]
+
 mod arguments;
 mod build;
 mod codes;

@@ -2,6 +2,13 @@
 //!
 //! This file has the protocol's loop. It knows nothing of programs: it asks the workspace, and words the answer.
 
+#![allow(
+    clippy::disallowed_macros,
+    clippy::disallowed_methods,
+    clippy::disallowed_types,
+    reason = "this is a shell around the core"
+)]
+
 mod answers;
 mod capabilities;
 mod disk;

@@ -3,6 +3,13 @@
 //! The page posts its whole state at each change, and gets every stage back. Nothing that it sends chooses a file or a
 //! program to start: languages come from the registry alone, and the one file that can be written is the command line's.
 
+#![allow(
+    clippy::disallowed_macros,
+    clippy::disallowed_methods,
+    clippy::disallowed_types,
+    reason = "this is a shell around the core"
+)]
+
 mod connections;
 mod http;
 mod saving;

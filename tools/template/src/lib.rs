@@ -1,5 +1,12 @@
 //! `new-language`: writes a small, working crate. It appears whole or not at all, and never over anything.
 
+#![allow(
+    clippy::disallowed_macros,
+    clippy::disallowed_methods,
+    clippy::disallowed_types,
+    reason = "this is a shell around the core"
+)]
+
 use std::fs;
 use std::path::Path;
 

@@ -1,5 +1,12 @@
 //! The test kit. A [`Suite`] runs a folder of programs on every target, and compares each with its snapshot.
 
+#![allow(
+    clippy::disallowed_macros,
+    clippy::disallowed_methods,
+    clippy::disallowed_types,
+    reason = "this is a shell around the core"
+)]
+
 use std::fs;
 use std::path::{Path, PathBuf};
 

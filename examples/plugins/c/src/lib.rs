@@ -3,6 +3,13 @@
 //! The shared lowerings leave functions of 32-bit words, and the runtime library brings the collector. What remains is
 //! `primitives.hir` and `prelude.c`, which give the library its memory and its streams, and `emit`.
 
+#![allow(
+    clippy::disallowed_macros,
+    clippy::disallowed_methods,
+    clippy::disallowed_types,
+    reason = "it runs a C compiler"
+)]
+
 mod emit;
 
 use std::fs::{self, File};
