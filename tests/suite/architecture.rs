@@ -16,10 +16,12 @@ fn layer(folder: &str) -> String {
 #[test]
 fn crates_depend_only_towards_the_waist() {
     let listed = Command::new(env!("CARGO")).args(["metadata", "--no-deps", "--format-version=1"]).output().unwrap();
-    let (metadata, mut edges): (Value, _) = (serde_json::from_slice(&listed.stdout).unwrap(), 0);
+    let metadata: Value = serde_json::from_slice(&listed.stdout).unwrap();
+    let mut edges = 0;
     for package in metadata["packages"].as_array().unwrap() {
         let folder = Path::new(package["manifest_path"].as_str().unwrap()).parent().unwrap();
-        let (name, from) = (package["name"].as_str().unwrap(), layer(folder.to_str().unwrap()));
+        let name = package["name"].as_str().unwrap();
+        let from = layer(folder.to_str().unwrap());
         for dependency in package["dependencies"].as_array().unwrap() {
             let Some(to) = dependency["path"].as_str().map(layer) else { continue };
             let used = dependency["name"].as_str().unwrap();

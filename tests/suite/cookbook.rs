@@ -33,7 +33,8 @@ fn run_source(
     source: &str,
 ) -> String {
     let registry = Registry::builtin().with_frontend(Recipe(Box::new(compile)));
-    let (project, mut results) = (registry.project("a.recipe", source).unwrap(), Vec::new());
+    let project = registry.project("a.recipe", source).unwrap();
+    let mut results = Vec::new();
     let placed =
         |error: &Diagnostic| format!("line {}: {}", project.sources().locate(error.span).unwrap().line, error.message);
     if let Err(hourglass::Error::Rejected(errors, _)) = project.check() {
@@ -42,7 +43,8 @@ fn run_source(
     for backend in registry.backends() {
         for (level, gc_stress) in [(Level::O0, false), (Level::O1, false), (Level::O2, false), (Level::O2, true)] {
             let mut settings = Settings::default();
-            (settings.level, settings.gc_stress) = (level, gc_stress);
+            settings.level = level;
+            settings.gc_stress = gc_stress;
             let run = project.run(backend, &settings, b"").unwrap();
             let failure = run.outcome.ending.diagnostic().map(placed);
             results.push(String::from_utf8(run.output).unwrap() + &failure.unwrap_or_default());

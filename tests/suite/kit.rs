@@ -34,7 +34,8 @@ fn written(node: Node) -> String {
 
 /// Runs a front end's steps on some text, and gives their result, or else each error with its line and column.
 fn run(text: &str, steps: impl for<'a> FnOnce(&mut Job<'a>) -> Result<String, Stopped>) -> String {
-    let (mut sources, arena) = (Sources::default(), Arena::new());
+    let mut sources = Sources::default();
+    let arena = Arena::new();
     sources.add("a", text).unwrap();
     let mut job = Job::new(&sources, &arena);
     steps(&mut job).unwrap_or_else(|Stopped| {

@@ -151,7 +151,8 @@ fn a_library_joins_the_program_that_uses_it_and_another_main_does_not() {
 
 #[test]
 fn a_change_to_a_library_reaches_each_open_user() {
-    let (mut editor, user) = (Editor::new(), "class Main { main() : Int { (new Box).area() }; };");
+    let mut editor = Editor::new();
+    let user = "class Main { main() : Int { (new Box).area() }; };";
     for (name, text) in [("shapes.cl", SHAPES), ("a.cl", user), ("b.cl", user)] {
         editor.sandbox.write(name, text);
         editor.write(name, text);

@@ -20,7 +20,9 @@ fn printed_by(command: &str, folder: &Path) -> String {
 
 /// A page with its blocks as they should be.
 fn refreshed(page: &str, folder: &Path) -> String {
-    let (mut lines, mut fresh, mut included) = (page.lines(), String::new(), None);
+    let mut lines = page.lines();
+    let mut fresh = String::new();
+    let mut included = None;
     while let Some(line) = lines.next() {
         fresh += &format!("{line}\n");
         let Some(kind) = line.strip_prefix("```") else {

@@ -47,7 +47,8 @@ fn an_output_never_replaces_an_input_and_survives_a_failed_build() {
 #[test]
 fn a_full_disk_is_reported() {
     for command in ["run a.tri", "run a.tri --target mips", "run a.tri --target tam", "show ir a.tri"] {
-        let (sandbox, full) = (sandbox(), std::fs::File::create("/dev/full").unwrap());
+        let sandbox = sandbox();
+        let full = std::fs::File::create("/dev/full").unwrap();
         crate::sandbox::finish(sandbox.command(command).stdout(full), "2\n").says(2, "space");
     }
 }
@@ -67,7 +68,8 @@ fn a_closed_pipe_ends_a_run_quietly() {
 fn a_prompt_appears_before_its_read() {
     let sandbox = sandbox();
     for target in ["interp", "mips", "tam"] {
-        let (mut child, mut prompt) = (sandbox.command(&format!("run a.tri --target {target}")).spawn().unwrap(), [0]);
+        let mut child = sandbox.command(&format!("run a.tri --target {target}")).spawn().unwrap();
+        let mut prompt = [0];
         child.stdout.as_mut().unwrap().read_exact(&mut prompt).unwrap();
         child.stdin.take().unwrap().write_all(b"2\n").unwrap();
         assert_eq!((&prompt, &*child.wait_with_output().unwrap().stdout), (b"?", &b"42"[..]), "{target}");

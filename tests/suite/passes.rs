@@ -8,7 +8,8 @@ use crate::sandbox::files_below;
 
 #[test]
 fn each_pass_rewrites_its_example() {
-    let (registry, files) = (Registry::builtin(), files_below("tests/programs/passes"));
+    let registry = Registry::builtin();
+    let files = files_below("tests/programs/passes");
     // A target for which every pass has something to do.
     let mut target = registry.backend("tam").unwrap().target();
     target.has_registers = true;
@@ -16,7 +17,8 @@ fn each_pass_rewrites_its_example() {
         let path = files.iter().find(|path| path.file_stem().unwrap() == pass.name).expect(pass.name);
         let source = std::fs::read_to_string(path).unwrap();
         let project = registry.project(&path.file_name().unwrap().to_string_lossy(), &*source).unwrap();
-        let (arena, optimiser) = (Arena::new(), Optimiser::new(&target));
+        let arena = Arena::new();
+        let optimiser = Optimiser::new(&target);
         let program = project.lower(&arena).unwrap();
         // The first line may name passes that prepare the way, as `after: inline fold`.
         let earlier = source.lines().next().and_then(|line| line.split_once("after: ")).map_or("", |(_, names)| names);
@@ -39,9 +41,12 @@ fn each_pass_rewrites_its_example() {
 
 /// Runs passes on IR text. Each is followed by the verifier.
 fn after<T>(source: &str, passes: &[&str], look: impl FnOnce(&Program) -> T) -> T {
-    let (registry, arena) = (Registry::builtin(), Arena::new());
-    let (project, target) = (registry.project("a.hir", source).unwrap(), registry.backend("tam").unwrap().target());
-    let (program, optimiser) = (project.lower(&arena).unwrap(), Optimiser::new(&target));
+    let registry = Registry::builtin();
+    let arena = Arena::new();
+    let project = registry.project("a.hir", source).unwrap();
+    let target = registry.backend("tam").unwrap().target();
+    let program = project.lower(&arena).unwrap();
+    let optimiser = Optimiser::new(&target);
     for name in passes {
         optimiser.run(Pass::named(name).unwrap(), &program);
     }

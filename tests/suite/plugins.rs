@@ -19,7 +19,8 @@ impl Frontend for Faulty {
     }
 
     fn compile<'a>(&self, job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {
-        let (program, evaluator) = (Program::new(job.arena), job.evaluator());
+        let program = Program::new(job.arena);
+        let evaluator = job.evaluator();
         let b = program.at(job.sources.files()[0].span(4..8));
         let sum = b.arithmetic(Arithmetic::Add, b.int(Type::INT32, 1), b.text("one"));
         if let Faulty::Attribute = self {
@@ -67,8 +68,10 @@ impl Frontend for Unplaced {
     }
 
     fn compile<'a>(&self, job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {
-        let (file, program) = (&job.sources.files()[0], Program::new(job.arena));
-        let (b, placed) = (program.at(Span::NONE), program.at(file.span(0..1)));
+        let file = &job.sources.files()[0];
+        let program = Program::new(job.arena);
+        let b = program.at(Span::NONE);
+        let placed = program.at(file.span(0..1));
         let body = match file.text() {
             "f" => b.fail("no good", None),
             "o" => b.write(b.add(b.int(Type::INT16, 32767), b.int(Type::INT16, 1))),
@@ -123,7 +126,8 @@ impl Backend for Broken {
 fn a_fault_in_a_back_end_has_its_own_status_and_ends_a_comparison() {
     let sandbox = Sandbox::with("empty.tri", "");
     for broken in [Broken::Knowingly, Broken::ByPanic] {
-        let (registry, file) = (Registry::builtin().with_backend(broken), sandbox.path("empty.tri"));
+        let registry = Registry::builtin().with_backend(broken);
+        let file = sandbox.path("empty.tri");
         for command in [&["run", "--target", "broken"][..], &["compare"]] {
             let arguments = [&["hourglass"], command, &[file.to_str().unwrap()]].concat();
             assert_eq!(hourglass::run_command_line(&registry, arguments), 70, "{command:?}");

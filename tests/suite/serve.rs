@@ -24,8 +24,8 @@ impl Drop for Server {
 
 impl Server {
     fn start(sandbox: &Sandbox, file: &str) -> Server {
-        let (mut child, mut address) =
-            (sandbox.command(&format!("serve --no-open{file}")).spawn().unwrap(), String::new());
+        let mut child = sandbox.command(&format!("serve --no-open{file}")).spawn().unwrap();
+        let mut address = String::new();
         BufReader::new(child.stdout.as_mut().unwrap()).read_line(&mut address).unwrap();
         let port = address.strip_prefix("http://127.0.0.1:").and_then(|rest| rest.strip_suffix("/\n")).expect(&address);
         Server { child, host: format!("127.0.0.1:{port}") }
@@ -33,7 +33,8 @@ impl Server {
 
     /// The status and the body of the answer.
     fn send(&self, request: &str) -> (u16, String) {
-        let (mut stream, mut answer) = (TcpStream::connect(&self.host).unwrap(), String::new());
+        let mut stream = TcpStream::connect(&self.host).unwrap();
+        let mut answer = String::new();
         stream.set_read_timeout(Some(Duration::from_secs(120))).unwrap();
         stream.write_all(request.replace("OURS", &self.host).as_bytes()).unwrap();
         stream.read_to_string(&mut answer).unwrap();
@@ -41,7 +42,8 @@ impl Server {
     }
 
     fn post_json(&self, path: &str, body: &Value) -> (u16, String) {
-        let (headers, body) = ("Host: OURS\r\nOrigin: http://OURS\r\nContent-Type: application/json", body.to_string());
+        let headers = "Host: OURS\r\nOrigin: http://OURS\r\nContent-Type: application/json";
+        let body = body.to_string();
         self.send(&format!("POST {path} HTTP/1.1\r\n{headers}\r\nContent-Length: {}\r\n\r\n{body}", body.len()))
     }
 

@@ -11,17 +11,23 @@ use hourglass::plugin::{Level, Settings};
 const LIST: &str = include_str!("../../examples/cool/list.cl");
 
 fn steps(name: &str, text: &str, target: &str, level: Level, gc_stress: bool) -> Vec<Step> {
-    let (registry, arena, mut settings, mut steps) =
-        (Registry::builtin(), Arena::new(), Settings::default(), Vec::new());
-    let (project, backend) = (registry.project(name, text).unwrap(), registry.backend(target).unwrap());
-    (settings.shows_values, settings.level, settings.gc_stress) = (true, level, gc_stress);
+    let registry = Registry::builtin();
+    let arena = Arena::new();
+    let mut settings = Settings::default();
+    let mut steps = Vec::new();
+    let project = registry.project(name, text).unwrap();
+    let backend = registry.backend(target).unwrap();
+    settings.shows_values = true;
+    settings.level = level;
+    settings.gc_stress = gc_stress;
     let program = project.lower(&arena).unwrap();
     hourglass::passes::optimise(&program, level, &backend.target());
     let mut observe = |step| {
         steps.push(step);
         true
     };
-    let (mut input, mut output) = (&b"7"[..], Vec::new());
+    let mut input = &b"7"[..];
+    let mut output = Vec::new();
     backend
         .run(program, project.sources(), &settings, &mut Console::new(&mut input, &mut output), Some(&mut observe))
         .unwrap();

@@ -14,7 +14,8 @@ const VARIABLES: usize = 12;
 const PARTS: usize = 10;
 
 pub fn call_stack(machine: &Machine, addresses: &Addresses, sources: &Sources) -> Vec<String> {
-    let (program, mut lines) = (machine.program, Vec::new());
+    let program = machine.program;
+    let mut lines = Vec::new();
     for (index, activation) in machine.activations.iter().take(CALLS).enumerate() {
         let name = if activation.function == program.entry() {
             "the program".into()
@@ -31,7 +32,8 @@ pub fn call_stack(machine: &Machine, addresses: &Addresses, sources: &Sources) -
             .collect();
         variables.drain(..variables.len().saturating_sub(VARIABLES));
         for id in variables {
-            let (variable, address) = (program.variable(id), addresses[id]);
+            let variable = program.variable(id);
+            let address = addresses[id];
             lines.push(format!(
                 "    {} = {}",
                 variable.name,

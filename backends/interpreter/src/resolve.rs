@@ -72,7 +72,8 @@ struct Resolver<'r, 'a> {
 
 impl<'a> Resolver<'_, 'a> {
     fn lay_out_classes(&mut self) {
-        let (program, mut counts) = (self.program, IdTable::<ClassId, (usize, u32)>::default());
+        let program = self.program;
+        let mut counts = IdTable::<ClassId, (usize, u32)>::default();
         for id in program.classes() {
             let class = program.class(id);
             let (mut fields, mut methods) = class.parent.map_or((0, 0), |parent| counts[parent]);
@@ -179,7 +180,8 @@ impl<'a> Resolver<'_, 'a> {
                 with_stack(|| self.place(record)).plus(self.offset(record.ty, position))
             }
             (Op::Index, &[array, index]) => {
-                let (length, size) = (self.program.part_count(array.ty), self.size(node.ty) as u32);
+                let length = self.program.part_count(array.ty);
+                let size = self.size(node.ty) as u32;
                 let array = if array.is_place() { self.code(array) } else { self.before(array, index) };
                 Place::element(array, self.code(index), length, size, node)
             }
@@ -204,7 +206,8 @@ impl<'a> Resolver<'_, 'a> {
     }
 
     fn operation(&mut self, node: Expr<'a>) -> Code<'a> {
-        let (program, make) = (self.program, self.make);
+        let program = self.program;
+        let make = self.make;
         match (node.op, node.operands) {
             _ if node.is_in_heap() => self.fetch_from_cell(node),
             (Op::Constant(value), _) => Code::Constant(value.into()),
@@ -220,7 +223,8 @@ impl<'a> Resolver<'_, 'a> {
             (Op::Ref, &[place]) => make.address(self.place(place)),
             (Op::Assign, &[value, place]) => self.assignment(value, place),
             (Op::Aggregate, parts) => {
-                let (slot, mut statements) = (self.reserve(self.size(node.ty)), Vec::new());
+                let slot = self.reserve(self.size(node.ty));
+                let mut statements = Vec::new();
                 for (position, part) in (0..).zip(parts) {
                     statements.push(self.put(part, slot + self.offset(node.ty, position)));
                 }

@@ -75,7 +75,8 @@ impl FromIterator<Register> for RegisterSet {
 }
 
 const fn registers<const N: usize>(numbers: [u8; N]) -> [Register; N] {
-    let (mut all, mut index) = ([Register::ZERO; N], 0);
+    let mut all = [Register::ZERO; N];
+    let mut index = 0;
     while index < N {
         all[index] = Register(numbers[index]);
         index += 1;

@@ -127,7 +127,8 @@ impl Emitter<'_> {
     }
 
     fn block(&mut self, id: BlockId, block: &Block) {
-        (self.in_frame, self.span) = (self.frame.exists[id.index()], block.instructions[0].span);
+        self.in_frame = self.frame.exists[id.index()];
+        self.span = block.instructions[0].span;
         // If it is in the frame and can be reached from outside it, the code that makes the frame goes just before it.
         if let Some(label) = self.entries[id.index()] {
             self.locations = [0; 2];
@@ -153,7 +154,8 @@ impl Emitter<'_> {
     }
 
     fn instruction(&mut self, instruction: &Instruction, live_across: Option<&TempSet>) {
-        let (operands, result) = (&instruction.operands[..], instruction.result);
+        let operands = &instruction.operands[..];
+        let result = instruction.result;
         match instruction.opcode {
             Opcode::Parameter(_) => unreachable!("parameters come first"),
             Opcode::Move => self.copy(self.homes.of(result.expect("a move has a result")), operands[0]),
@@ -168,14 +170,16 @@ impl Emitter<'_> {
                 self.writing(result, |this, d| this.memory([Lw, Lbu][width as usize], d, offset, base));
             }
             Opcode::Store(width, offset) => {
-                let (base, value) = (self.read(operands[0], Register::FIRST), self.read(operands[1], Register::SECOND));
+                let base = self.read(operands[0], Register::FIRST);
+                let value = self.read(operands[1], Register::SECOND);
                 self.memory([Sw, Sb][width as usize], value, offset, base);
             }
             Opcode::LoadFloat(register, offset) => self.float_memory(Lwc1, register, offset, operands[0]),
             Opcode::StoreFloat(register, offset) => self.float_memory(Swc1, register, offset, operands[0]),
             Opcode::Float(operator) => self.float(operator, operands, result),
             Opcode::CopyUnaligned => {
-                let (to, from) = (self.read(operands[0], Register::FIRST), self.read(operands[1], Register::SECOND));
+                let to = self.read(operands[0], Register::FIRST);
+                let from = self.read(operands[1], Register::SECOND);
                 self.put(Asm::Memory(Ulw, Register::SCRATCH, 0, from));
                 self.put(Asm::Memory(Usw, Register::SCRATCH, 0, to));
             }
@@ -211,7 +215,8 @@ impl Emitter<'_> {
             }
             // The table is the jumps that follow.
             Opcode::JumpTable => {
-                let (index, table) = (self.read(operands[0], Register::FIRST), self.new_label());
+                let index = self.read(operands[0], Register::FIRST);
+                let table = self.new_label();
                 self.put(Asm::Immediate(Sll, Register::FIRST, index, 2));
                 self.put(Asm::LoadAddress(Register::SECOND, table, 0));
                 self.put(Asm::Three(Addu, Register::FIRST, Register::FIRST, Register::SECOND));

@@ -11,10 +11,14 @@ use crate::tac::{Class, FloatOperator, Function, Instruction, Opcode, Operand, O
 const RELATIONS: [&str; 6] = [" == ", " != ", " < ", " <= ", " > ", " >= "];
 
 pub fn describe(context: &Context, mut function: Function) -> FlowGraph {
-    let (id, source) = (function.id, context.program.function(function.id));
+    let id = function.id;
+    let source = context.program.function(function.id);
     let (liveness, homes) = crate::allocate::allocate(&mut function);
-    let (mut graph, mut live_after, mut start) = (FlowGraph::default(), vec![Vec::new(); function.temps.len()], 0);
-    (graph.name, graph.library) = (source.name.to_owned(), source.span.is_none() && id != context.program.entry());
+    let mut graph = FlowGraph::default();
+    let mut live_after = vec![Vec::new(); function.temps.len()];
+    let mut start = 0;
+    graph.name = source.name.to_owned();
+    graph.library = source.span.is_none() && id != context.program.entry();
     for (index, block) in function.blocks.iter().enumerate() {
         let mut shown = FlowBlock::default();
         shown.instructions = block
@@ -34,9 +38,11 @@ pub fn describe(context: &Context, mut function: Function) -> FlowGraph {
     let interference = Graph::new(&function, &liveness);
     let shown: Vec<_> = (0..live_after.len()).filter(|&temp| !live_after[temp].is_empty()).collect();
     for (temp, mut positions) in live_after.into_iter().enumerate().filter(|(_, positions)| !positions.is_empty()) {
-        let (mut range, temp) = (LiveRange::default(), Temp::new(temp));
+        let mut range = LiveRange::default();
+        let temp = Temp::new(temp);
         positions.sort_unstable();
-        (range.name, range.live_after) = (name(context, &function, temp), positions);
+        range.name = name(context, &function, temp);
+        range.live_after = positions;
         let neighbours = interference.node(temp).neighbours.iter();
         range.neighbours = neighbours.filter_map(|other| shown.binary_search(&other.index()).ok()).collect();
         range.home = match homes.of(temp) {

@@ -73,7 +73,8 @@ impl Backend for Mips {
         let (assembly, _) = compile(&program, sources, settings, settings.keep_listing)?;
         let listing = if settings.keep_listing { assembly.listing() } else { Vec::new() };
         let mut artefact = Artefact::new(assembly.text);
-        (artefact.listing, artefact.notes) = (listing, assembly.notes);
+        artefact.listing = listing;
+        artefact.notes = assembly.notes;
         Ok(artefact)
     }
 
@@ -90,7 +91,8 @@ impl Backend for Mips {
 
     fn flow_graphs(&self, program: Program, settings: &Settings) -> Option<Vec<FlowGraph>> {
         let context = Context::new(&program, settings);
-        let (mut linker, mut described) = (Linker::new(&context), Vec::new());
+        let mut linker = Linker::new(&context);
+        let mut described = Vec::new();
         while let Some(id) = linker.next_function() {
             described.push(graphs::describe(&context, select::function(&context, &mut linker, id)));
         }

@@ -133,7 +133,8 @@ impl<'l, 'a> Linker<'l, 'a> {
         if let Some(&address) = self.data.get(data) {
             return address;
         }
-        let (program, symbol) = (self.context.program, Symbol::Data(data));
+        let program = self.context.program;
+        let symbol = Symbol::Data(data);
         let address = self.place_near(symbol, size_of_data(program, data), room).unwrap_or_else(|| {
             self.far_data.push(data);
             Address::Far(symbol, 0)

@@ -86,7 +86,8 @@ impl<'o, 'a> Output<'o, 'a> {
     }
 
     pub fn routine(&mut self, Routine { id, frame_size, makes_calls, emitted }: Routine) -> Result<(), BuildError> {
-        let (program, source) = (self.context.program, self.context.program.function(id));
+        let program = self.context.program;
+        let source = self.context.program.function(id);
         if frame_size >= LARGEST {
             let sizes = format!("the variables of `{}` take more than {} MiB", source.name, LARGEST >> 20);
             return Err(BuildError::does_not_fit(&sizes, source.span));
@@ -170,7 +171,9 @@ impl<'o, 'a> Output<'o, 'a> {
         for line in ["        .text", "        .globl  main", "main:"] {
             writer.text(line);
         }
-        let (size, enough, mut code) = (ARGUMENTS[0], Symbol::Local(0), Vec::new());
+        let size = ARGUMENTS[0];
+        let enough = Symbol::Local(0);
+        let mut code = Vec::new();
         let syscall = |number| [Asm::LoadImmediate(Register::V0, number), Asm::Syscall];
         if linker.far_globals_size > 0 {
             writer.text("        # Extend the data segment to hold the far globals.");

@@ -83,7 +83,8 @@ pub fn improve(code: &mut Code, labels: Range<u32>, named: impl Iterator<Item = 
 /// A jump to a jump goes straight on, and a jump to a return is that return.
 fn thread_jumps(code: &mut Code, labels: Range<u32>) {
     const LONGEST_CHAIN: usize = 8;
-    let (mut leads_to, mut next) = (ByLabel::new(labels, None), None);
+    let mut leads_to = ByLabel::new(labels, None);
+    let mut next = None;
     for &(instruction, _) in code.iter().rev() {
         match instruction {
             Asm::Label(Symbol::Local(label)) => leads_to[label] = next,
@@ -151,7 +152,8 @@ pub fn lengthen_far_branches(code: &mut Code, labels: &mut Range<u32>) {
         _ => false,
     };
     // The code is spread out in place, from its end.
-    let (length, far) = (code.len(), (0..code.len()).filter(|&position| is_far(position, code[position].0)).count());
+    let length = code.len();
+    let far = (0..code.len()).filter(|&position| is_far(position, code[position].0)).count();
     code.resize(length + 2 * far, (Asm::Syscall, Origin::default()));
     let mut end = code.len();
     for position in (0..length).rev() {

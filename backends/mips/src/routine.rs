@@ -45,7 +45,8 @@ pub struct Finisher<'f> {
 
 impl<'f> Finisher<'f> {
     pub fn new(sources: &'f Sources, settings: &Settings, has_collector: bool) -> Self {
-        let (optimise, shows_values) = (settings.level > Level::O0, settings.shows_values);
+        let optimise = settings.level > Level::O0;
+        let shows_values = settings.shows_values;
         // The start-up code has label 0.
         Finisher { sources, optimise, shows_values, has_collector, label_count: 1, messages: IndexSet::default() }
     }
@@ -55,7 +56,8 @@ impl<'f> Finisher<'f> {
         let live = self.shows_values.then(|| variables::live(&function, &liveness));
         drop(liveness);
         let frame = Frame::new(&function, &homes, self.optimise);
-        let (id, mut labels) = (function.id, self.label_count..self.label_count);
+        let id = function.id;
+        let mut labels = self.label_count..self.label_count;
         let mut emitted = emit::function(function, &homes, &frame, live.as_deref(), &mut labels.end);
         if !self.has_collector {
             emitted.safepoints.clear();

@@ -32,7 +32,8 @@ pub fn run(
         BuildError::internal(&format!("the MIPS code does not assemble: {}", fault.message), source_of(fault.span))
     })?;
 
-    let (mut errors, mut stored) = (Vec::new(), Stored::default());
+    let mut errors = Vec::new();
+    let mut stored = Stored::default();
     let mut in_source = observer.map(|observe| {
         |mut step: Step, words: Words| {
             step.span = source_of(step.span);
@@ -64,7 +65,8 @@ pub fn run(
     // A program without a collector has no counters, and has allocated nothing.
     let counter =
         |wanted: &str| counters.iter().find(|(name, _)| *name == wanted).map_or(0, |&(_, value)| value.into());
-    let (figures, caller) = (heap_statistics(1, counter), run.caller().map_or(Span::NONE, source_of));
+    let figures = heap_statistics(1, counter);
+    let caller = run.caller().map_or(Span::NONE, source_of);
     let mut outcome = run.outcome;
     outcome.statistics.extend(figures);
     match &mut outcome.ending {

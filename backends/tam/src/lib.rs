@@ -82,8 +82,10 @@ fn compile<'p, 'a>(
 impl Backend for Tam {
     fn target(&self) -> Target {
         let mut target = Target::new("tam", "the Triangle Abstract Machine").builds("tam").runs();
-        (target.listing_extension, target.traces, target.has_registers, target.is_narrow) =
-            (Some("tasm"), true, false, true);
+        target.listing_extension = Some("tasm");
+        target.traces = true;
+        target.has_registers = false;
+        target.is_narrow = true;
         target
     }
 

@@ -15,7 +15,8 @@ pub fn link(
     entries: &[Entry],
     counters: BTreeMap<String, usize>,
 ) -> Result<Executable, BuildError> {
-    let (mut addresses, mut length) = (IdTable::<Label, usize>::default(), 0);
+    let mut addresses = IdTable::<Label, usize>::default();
+    let mut length = 0;
     let mut executable = Executable::default();
     for entry in entries {
         match entry.item {
@@ -51,7 +52,8 @@ pub fn link(
             site.at = sources.locate(entry.span).map(|location| (location.file_index, location.line, location.column));
             site.message = entry.failure.map(|failure| program.message(failure.message).into());
             let detail = entry.failure.map_or(Detail::Nothing, |failure| failure.detail);
-            (site.detail, site.status) = (detail == Detail::Text, detail == Detail::Status);
+            site.detail = detail == Detail::Text;
+            site.status = detail == Detail::Status;
             executable.table.sites.push(site);
         }
         executable.code.push(instruction);
@@ -72,8 +74,9 @@ pub fn listing(executable: &Executable, sources: &Sources) -> (Vec<Line>, Vec<us
     let starts: Vec<_> =
         table.routines.iter().filter(|(address, name)| seen.insert(name) || !is_jumped_to[*address]).cloned().collect();
     let labels = listing::labels(code, &starts);
-    let (mut lines, mut numbers, mut quoter) =
-        (vec![Line::new(listing::HEADER, Span::NONE, false)], Vec::new(), sources.quoter());
+    let mut lines = vec![Line::new(listing::HEADER, Span::NONE, false)];
+    let mut numbers = Vec::new();
+    let mut quoter = sources.quoter();
     for (address, (&instruction, &span)) in code.iter().zip(spans).enumerate() {
         let mut line = |text: String| lines.push(Line::new(text, span, span.is_none()));
         if let Some(label) = &labels[address] {

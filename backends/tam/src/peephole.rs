@@ -19,7 +19,8 @@ pub fn improve(code: &mut Vec<Entry>) {
 /// A jump to a jump goes straight on, and a jump to a return is that return.
 fn thread_jumps(code: &mut [Entry]) {
     const LONGEST_CHAIN: usize = 16;
-    let (mut first_instruction, mut next) = (IdMap::<Label, Option<Item>>::default(), None);
+    let mut first_instruction = IdMap::<Label, Option<Item>>::default();
+    let mut next = None;
     for entry in code.iter().rev() {
         match entry.item {
             Item::Label(label) => first_instruction[label] = next,
@@ -70,7 +71,8 @@ fn combine(code: &mut Vec<Entry>) {
                 let frame = out[out.len() - 1].frame;
                 if let Some(both) = pair(first, second, frame) {
                     out.pop();
-                    (entry.item, entry.frame) = (Item::Instruction(both, None), frame);
+                    entry.item = Item::Instruction(both, None);
+                    entry.frame = frame;
                 }
             }
             _ => {}

@@ -153,7 +153,8 @@ impl<'a> Generator<'_, 'a> {
     }
 
     fn mark(&mut self, item: Item) {
-        let (frame, scope) = ((self.frame(), self.routine.height), self.routine.scope);
+        let frame = (self.frame(), self.routine.height);
+        let scope = self.routine.scope;
         self.code.push(Entry { item, span: self.span, failure: None, frame, scope });
     }
 
@@ -250,7 +251,8 @@ impl<'a> Generator<'_, 'a> {
 
     /// TAM has no data segment, so the program starts by pushing its static data, and then its globals.
     fn lay_out_statics(&mut self) -> Vec<VariableId> {
-        let (program, (data, globals)) = (self.program, used_data_and_globals(self.program));
+        let program = self.program;
+        let (data, globals) = used_data_and_globals(self.program);
         let words = |item: &Datum| if let &Datum::Bytes(text) = item { program.text(text).len() as i32 } else { 1 };
         // Address 0 is null, so nothing may be there.
         let mut height = i32::from(!data.is_empty());
@@ -302,12 +304,15 @@ impl<'a> Generator<'_, 'a> {
 
     /// `g: execute C; RETURN(n) d`
     fn routine(&mut self, id: FunctionId) {
-        let (function, entry, outer) = (self.program.function(id), self.entry(id), (self.routine, self.span));
+        let function = self.program.function(id);
+        let entry = self.entry(id);
+        let outer = (self.routine, self.span);
         let arguments = function
             .parameters
             .iter()
             .fold(0, |words, &parameter| (words + self.size(self.program.variable(parameter).ty)).min(1 << 24));
-        let (level, result) = (self.level(id), self.size(function.result));
+        let level = self.level(id);
+        let result = self.size(function.result);
         self.routine = Routine { id, level, height: -arguments, arguments, result, scope: Scope::default() };
         self.span = function.span;
         for &parameter in function.parameters {

@@ -64,7 +64,8 @@ impl<'a> Wide<'_, 'a> {
     }
 
     fn arithmetic(&self, node: Expr<'a>, operation: Arithmetic, left: Expr<'a>, mut right: Expr<'a>) -> Expr<'a> {
-        let (b, library) = (self.program.at(node.span), &self.library);
+        let b = self.program.at(node.span);
+        let library = &self.library;
         let (general, by_digit) = match operation {
             Arithmetic::Add => (library.wide_add, library.wide_add_word),
             Arithmetic::Subtract => (library.wide_subtract, library.wide_subtract_word),
@@ -99,7 +100,9 @@ impl<'a> Wide<'_, 'a> {
 
     /// `x := x ± k` changes only the low digit. If that would carry or borrow, `general` does it.
     fn step_in_place(&self, update: Update<'a>, general: Expr<'a>) -> Option<Expr<'a>> {
-        let (b, operation, step) = (self.program.at(update.value.span), update.operation, digit(update.step())?);
+        let b = self.program.at(update.value.span);
+        let operation = update.operation;
+        let step = digit(update.step())?;
         let low = b.memory(Type::WORD, b.reference(b.variable(update.variable)), 0);
         let stays_a_digit = match operation {
             Arithmetic::Add => b.compare(Comparison::Lt, low, b.word((1 << DIGIT_BITS) - step)),
@@ -110,7 +113,8 @@ impl<'a> Wide<'_, 'a> {
     }
 
     fn rewrite(&self, node: Expr<'a>) -> Expr<'a> {
-        let (b, mut statements) = (self.program.at(node.span), Vec::new());
+        let b = self.program.at(node.span);
+        let mut statements = Vec::new();
         let wide = |operand: Expr| operand.ty == Type::INT32;
         let int = |value| b.int(Type::INT32, value);
         match (node.op, node.operands) {
@@ -121,8 +125,8 @@ impl<'a> Wide<'_, 'a> {
             (Op::Convert, &[same]) if wide(node) && wide(same) => same,
             (Op::Convert, &[narrow]) if wide(node) => self.call(b, self.library.wide_from_word, Type::INT32, &[narrow]),
             (Op::Convert, &[value]) if wide(value) => {
-                let (kept, range) =
-                    (b.temporary(&mut statements, value), node.ty.range().expect("a conversion is to a number"));
+                let kept = b.temporary(&mut statements, value);
+                let range = node.ty.range().expect("a conversion is to a number");
                 if let Some(message) = failure::message(self.program, node) {
                     let beyond = |relation, bound| self.order(b, relation, b.variable(kept), int(bound));
                     let outside =

@@ -136,7 +136,8 @@ impl<'a> Classes<'a> {
                 let cycle: Vec<_> =
                     std::iter::once(met).chain(self.ancestry(met).skip(1).take_while(|&class| class != met)).collect();
                 for class in &cycle {
-                    (self.classes[class.0].parent, self.classes[class.0].doubtful) = (Some(ClassId::OBJECT), true);
+                    self.classes[class.0].parent = Some(ClassId::OBJECT);
+                    self.classes[class.0].doubtful = true;
                 }
                 self.cycles.push(cycle);
             }

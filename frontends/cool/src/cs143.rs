@@ -87,7 +87,8 @@ pub fn parser(input: &[u8]) -> Finished {
 
 /// A dump of a tree, with each expression's type filled in.
 pub fn semant(input: &[u8]) -> Finished {
-    let (text, arena) = (String::from_utf8_lossy(input), Arena::new());
+    let text = String::from_utf8_lossy(input);
+    let arena = Arena::new();
     let dump = match TreeDump::read(&text, &arena) {
         Ok(dump) => dump,
         Err(malformed) => return Finished::failing(1, malformed.in_dump_of("a tree")),

@@ -104,7 +104,8 @@ pub fn collect(analysis: &Analysis, diagnostics: &mut Diagnostics) {
 
 /// The errors at one node.
 fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(Error<'a>)) {
-    let (classes, damage) = (&analysis.classes, &analysis.damage);
+    let classes = &analysis.classes;
+    let damage = &analysis.damage;
     if node.name().text == "self" && !matches!(node.phrase, Phrase::Method { .. } | Phrase::Dispatch { .. }) {
         report(Error::SelfChanged { name: node.name() });
     }

@@ -86,7 +86,8 @@ fn comment(lexer: &mut Lexer<Token>) -> Filter<()> {
 
 /// Takes everything through the closing quotation mark, or else through the end of the line.
 fn string(lexer: &mut Lexer<Token>) {
-    let (rest, mut at) = (lexer.remainder().as_bytes(), 0);
+    let rest = lexer.remainder().as_bytes();
+    let mut at = 0;
     while at < rest.len() && !matches!(rest[at], b'"' | b'\n') {
         at += if rest[at] == b'\\' { 2 } else { 1 };
     }
@@ -115,7 +116,8 @@ pub fn escaped(byte: u8) -> u8 {
 
 /// The bytes that a string token stands for.
 pub fn string_value(token: &str) -> Result<Vec<u8>, StringFault> {
-    let (mut rest, mut value) = (token.bytes().skip(1), Vec::with_capacity(token.len()));
+    let mut rest = token.bytes().skip(1);
+    let mut value = Vec::with_capacity(token.len());
     loop {
         let byte = match rest.next().ok_or(StringFault::EndOfFile)? {
             // The limit counts characters, and the later bytes of one all start with the bits 10.

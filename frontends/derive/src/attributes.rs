@@ -26,9 +26,13 @@ pub fn expand(input: &DeriveInput, kit: &TokenStream) -> TokenStream {
         return Error::new(input.ident.span(), message).into_compile_error();
     };
     let tree = fields.named.iter().find(|field| is_named(&field.ty, "Tree")).map(|field| &field.ident);
-    let (mut parameters, mut values, mut descriptions, mut cycles) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    let mut parameters = Vec::new();
+    let mut values = Vec::new();
+    let mut descriptions = Vec::new();
+    let mut cycles = Vec::new();
     for field in &fields.named {
-        let (field_name, ty) = (&field.ident, &field.ty);
+        let field_name = &field.ident;
+        let ty = &field.ty;
         let mark = match mark(field) {
             Ok(mark) => mark,
             // The error stands for the field's value, so that `new` still exists and no other error follows.
@@ -71,7 +75,8 @@ pub fn expand(input: &DeriveInput, kit: &TokenStream) -> TokenStream {
         None => quote!(None),
     };
     let survey = survey(input, tree, kit).unwrap_or_else(Error::into_compile_error);
-    let (name, visibility) = (&input.ident, &input.vis);
+    let name = &input.ident;
+    let visibility = &input.vis;
     let (generics, arguments, bounds) = input.generics.split_for_impl();
     quote! {
         impl #generics #name #arguments #bounds {

@@ -24,7 +24,8 @@ use syn::parse_macro_input;
 /// | The enum | `#[phrase(kind = function)]` | Start the label with `function(phrase)`, where that is not `None` |
 #[proc_macro_derive(Phrase, attributes(phrase))]
 pub fn derive_phrase(input: TokenStream) -> TokenStream {
-    let (input, kit) = (parse_macro_input!(input), kit());
+    let input = parse_macro_input!(input);
+    let kit = kit();
     phrase::expand(&input, &kit).unwrap_or_else(|error| phrase::refuse(&input, &kit, error)).into()
 }
 

@@ -69,7 +69,9 @@ pub fn expand(input: &DeriveInput, kit: &TokenStream) -> Result<TokenStream> {
 
 /// The error, and an empty implementation so that every use of the phrases is not an error too.
 pub fn refuse(input: &DeriveInput, kit: &TokenStream, error: Error) -> TokenStream {
-    let (name, generics, error) = (&input.ident, &input.generics, error.into_compile_error());
+    let name = &input.ident;
+    let generics = &input.generics;
+    let error = error.into_compile_error();
     let Ok(lifetime) = lifetime(input) else { return error };
     quote! {
         #error
@@ -109,9 +111,12 @@ fn arms(variant: &Variant, kit: &TokenStream) -> Result<Arms> {
         return Err(Error::new(mark.span(), "write `#[phrase(…)]` on a field or on the enum, not on a variant"));
     }
     let bindings: Vec<Ident> = (0..variant.fields.len()).map(|position| format_ident!("field_{position}")).collect();
-    let (mut children, mut names, mut words) = (Vec::new(), Vec::new(), Vec::new());
+    let mut children = Vec::new();
+    let mut names = Vec::new();
+    let mut words = Vec::new();
     for (field, value) in variant.fields.iter().zip(&bindings) {
-        let (ty, span) = (&field.ty, field.ty.span());
+        let ty = &field.ty;
+        let span = field.ty.span();
         let part = quote_spanned!(span => <#ty as #kit::Part<'_, Self>>);
         let role = role(field)?;
         if has_lifetime(ty) && !matches!(role, Role::Skipped) {
@@ -125,8 +130,10 @@ fn arms(variant: &Variant, kit: &TokenStream) -> Result<Arms> {
             Role::Skipped => quote!(),
         });
     }
-    let (name, members) = (&variant.ident, variant.fields.members());
-    let (pattern, kind) = (quote!(Self::#name { #(#members: #bindings),* }), name.to_string());
+    let name = &variant.ident;
+    let members = variant.fields.members();
+    let pattern = quote!(Self::#name { #(#members: #bindings),* });
+    let kind = name.to_string();
     Ok(Arms {
         children: quote!(#pattern => { #(#children)* }),
         name: quote!(#pattern => None #(#names)*,),

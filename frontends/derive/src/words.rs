@@ -17,7 +17,8 @@ pub fn add(arguments: TokenStream, tokens: &mut ItemEnum) -> Result<()> {
     if !tokens.attrs.iter().any(|mark| mark.path().is_ident("derive")) {
         return Err(Error::new(words.span(), "write `#[words(…)]` above `#[derive(logos::Logos, …)]`"));
     }
-    let (text, mut seen) = (words.value(), HashSet::new());
+    let text = words.value();
+    let mut seen = HashSet::new();
     for word in text.split_whitespace() {
         if !seen.insert(word) {
             return Err(Error::new(words.span(), format!("`{word}` is here twice: write it once")));
@@ -27,7 +28,8 @@ pub fn add(arguments: TokenStream, tokens: &mut ItemEnum) -> Result<()> {
             name.push_str("Word");
         }
         // One more than logos would give it, so that even a word of one letter beats the pattern for names.
-        let (name, priority) = (format_ident!("{name}"), Literal::usize_unsuffixed(2 * word.len() + 1));
+        let name = format_ident!("{name}");
+        let priority = Literal::usize_unsuffixed(2 * word.len() + 1);
         let documentation = format!("`{word}`");
         tokens.variants.push(parse_quote!(#[doc = #documentation] #[token(#word, priority = #priority)] #name));
     }
@@ -36,7 +38,8 @@ pub fn add(arguments: TokenStream, tokens: &mut ItemEnum) -> Result<()> {
 
 /// `While` for `while`, and `LessEquals` for `<=`.
 fn name(word: &str) -> String {
-    let (mut name, mut in_letters) = (String::new(), false);
+    let mut name = String::new();
+    let mut in_letters = false;
     for character in word.chars() {
         match MARKS.find(character) {
             Some(position) => name.extend(MARK_NAMES.split_whitespace().nth(position)),

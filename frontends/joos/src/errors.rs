@@ -24,7 +24,8 @@ pub fn not_joos(what: &str, span: Span) -> Diagnostic {
 /// Reports every error in the program. What a class contains is in doubt until every supertype is known, so an error in
 /// those ends the search.
 pub fn collect(analysis: &Analysis, errors: &mut Diagnostics) {
-    let (classes, mut is_sound) = (&analysis.packages.classes, true);
+    let classes = &analysis.packages.classes;
+    let mut is_sound = true;
     for &class in classes {
         names::check_file(analysis, class, errors);
         hierarchy::check_parents(analysis, class, errors);
@@ -57,7 +58,8 @@ pub fn in_library_member<'a>(analysis: &Analysis<'a>, member: Node<'a>) -> Optio
     if analysis.sources.is_in_library(member.span) {
         check_phrases(analysis, member, &mut errors);
     }
-    let (class, error) = (analysis.class(member), errors.shown().first()?);
+    let class = analysis.class(member);
+    let error = errors.shown().first()?;
     Some(format!(
         "the library's `{}.{}` does not fit the types that replace its own: {}",
         class.name(),

@@ -31,7 +31,8 @@ impl Frontend for Joos {
     }
 
     fn compile<'a>(&self, job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {
-        let (root, sources) = (job.parse(parser::program)?, job.sources);
+        let root = job.parse(parser::program)?;
+        let sources = job.sources;
         let packages = Packages::new(job.arena, sources, root);
         let analysis =
             job.analyse(root, |root, evaluator| Analysis::new(root, sources, packages, evaluator), errors::collect)?;

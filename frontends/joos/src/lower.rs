@@ -90,7 +90,8 @@ pub fn program<'a>(arena: &'a Arena, analysis: &Analysis<'a>) -> Program<'a> {
 impl<'a> Lowering<'_, 'a> {
     /// Initialises the static fields, those of `java.*` first, and writes what the first file's `test()` gives.
     fn entry(&mut self) -> Expr<'a> {
-        let (analysis, mut statements) = (self.analysis, Vec::new());
+        let analysis = self.analysis;
+        let mut statements = Vec::new();
         let mut classes = analysis.packages.classes.clone();
         let b = self.program.at(classes[0].name().span);
         classes.sort_by_key(|&class| !analysis.packages.package_of(class).starts_with("java."));

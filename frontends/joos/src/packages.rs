@@ -25,7 +25,8 @@ impl<'a> Packages<'a> {
         let Phrase::Program(units) = root.phrase else { return all };
         for unit in units {
             let Phrase::Unit { package, declaration, .. } = unit.phrase else { continue };
-            let (class, package) = (Class(declaration), &*arena.alloc_str(&dotted(package)));
+            let class = Class(declaration);
+            let package = &*arena.alloc_str(&dotted(package));
             let name = &*arena.alloc_str(&qualified(package, class.name().text));
             all.names.insert(class, (package, name));
             if all.by_name.contains_key(name) && sources.is_in_library(declaration.span) {

@@ -20,7 +20,8 @@ pub fn program(g: Grammar<'_>) -> Rule<'_> {
     let import = g.word("import").ignore_then(path).then(g.word(".").then(g.expect("*")).or_not());
     let import =
         import.map(|(path, star)| if star.is_some() { Phrase::ImportOnDemand(path) } else { Phrase::Import(path) });
-    let (imports, semicolons) = (repeated(g, g.phrase(import.then_ignore(g.expect(";")))), g.word(";").repeated());
+    let imports = repeated(g, g.phrase(import.then_ignore(g.expect(";"))));
+    let semicolons = g.word(";").repeated();
     let declaration = g.required(type_declaration(g), "a class or an interface").padded_by(semicolons.clone());
     let second =
         g.forbidden(modifiers(g).then(g.any_word("class interface")), |at| not_joos("second type in a file", at.span));
@@ -69,7 +70,8 @@ fn type_declaration(g: Grammar<'_>) -> Rule<'_> {
 /// member ::= modifier* type? ID "(" (type ID), … ")" (block | ";") | modifier* type ID ("=" expression)? ";" | ";"
 /// ```
 fn member(g: Grammar<'_>) -> Rule<'_> {
-    let (expression, ty) = (g.recursive(|itself| expression(g, itself)), written_type(g));
+    let expression = g.recursive(|itself| expression(g, itself));
+    let ty = written_type(g);
     let block = block(g, g.recursive(|itself| statement(g, itself, expression.clone())), expression.clone());
     let formal = no_final(g).ignore_then(ty.clone()).then(identifier(g)).map(|(ty, name)| Phrase::Formal { ty, name });
     let formals = g.between("(", g.list(g.phrase(formal), List::separated("a parameter", ",").or_empty()), ")");
@@ -110,7 +112,8 @@ fn local<'a>(g: Grammar<'a>, expression: Rule<'a>) -> Rule<'a> {
 ///             | "for" "(" (local | expression)? ";" expression? ";" expression? ")" statement
 /// ```
 fn statement<'a>(g: Grammar<'a>, statement: Rule<'a>, expression: Rule<'a>) -> Rule<'a> {
-    let (body, semicolon) = (g.required(statement.clone(), "a statement"), g.expect(";"));
+    let body = g.required(statement.clone(), "a statement");
+    let semicolon = g.expect(";");
     let condition = g.required(g.between("(", g.required(expression.clone(), "an expression"), ")"), "`(`");
     let evaluate = g.phrase(expression.clone().map(Phrase::Evaluate));
     let otherwise = g.word("else").ignore_then(body.clone()).or_not();

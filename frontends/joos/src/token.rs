@@ -82,7 +82,9 @@ fn instead_of(java: &str) -> Option<&'static str> {
 
 /// The characters between a literal's quotation marks, or what is wrong with it.
 pub fn characters(literal: &str) -> Result<Vec<u8>, &'static str> {
-    let (quote, mut rest, mut value) = (literal.as_bytes()[0], &literal.as_bytes()[1..], Vec::new());
+    let quote = literal.as_bytes()[0];
+    let mut rest = &literal.as_bytes()[1..];
+    let mut value = Vec::new();
     let octal = |digits: &[u8]| digits.iter().fold(0, |value, digit| 8 * value + (digit - b'0'));
     loop {
         let (character, length) = match *rest {

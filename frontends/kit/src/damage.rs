@@ -107,7 +107,8 @@ impl Troubles {
 impl<'a, T: Token> Grammar<'a, T> {
     /// The damage, once the parse is over.
     pub(crate) fn damage(&self) -> Damage<'a> {
-        let (troubles, count) = (&self.recovery.troubles, self.kinds.len());
+        let troubles = &self.recovery.troubles;
+        let count = self.kinds.len();
         troubles.reach(usize::MAX, self.recovery.damaged);
         troubles.end_item(0..count, 0);
         let mut items = troubles.items.take();
@@ -134,7 +135,8 @@ impl<'a, T: Token> Grammar<'a, T> {
         let pairs = T::BRACKETS.iter().filter(|(open, _)| !is_parenthesis(open));
         let (openers, closers): (Vec<T>, Vec<T>) =
             pairs.map(|(open, close)| (spelt::<T>(open), spelt::<T>(close))).unzip();
-        let (mut found, mut groups) = (Vec::new(), Vec::<Range<usize>>::new());
+        let mut found = Vec::new();
+        let mut groups = Vec::<Range<usize>>::new();
         for (token, (kind, partner)) in self.kinds.iter().zip(self.partners()).enumerate() {
             let group = groups.last().cloned().unwrap_or(0..self.kinds.len());
             match partner.map(|partner| partner as usize) {

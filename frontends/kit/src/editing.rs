@@ -99,7 +99,8 @@ pub fn survey<'a, P: Phrase<'a>, F: Found<'a, P>, V: Visible<'a, P>>(
         // If any phrase of a kind is bound to its name, all are taken to declare theirs.
         let just_bound = |&node: &&'a Node<P>| {
             let candidates = [Some(node), tree.previous(node), tree.parent(node)].into_iter().flatten();
-            let (scope, named) = (environment(node), candidates.filter(|near| near.phrase.name().is_some()));
+            let scope = environment(node);
+            let named = candidates.filter(|near| near.phrase.name().is_some());
             named.filter_map(move |near| scope.written(near.name().text))
         };
         let bound = own.iter().flat_map(just_bound).chain(links.iter().map(|link| link.1));
@@ -107,7 +108,8 @@ pub fn survey<'a, P: Phrase<'a>, F: Found<'a, P>, V: Visible<'a, P>>(
         links.retain(|(node, _)| !kinds.contains(&discriminant(&node.phrase)));
     }
     for (node, declared) in links {
-        let (name, within) = (declared.name(), node.name().span.or(node.span));
+        let name = declared.name();
+        let within = node.name().span.or(node.span);
         // The phrase may be longer than the name, as `java.util.List` is.
         if let Some(at) = sources.text(within).rfind(name.text).filter(|_| !name.text.is_empty()) {
             let start = within.start + at as u32;

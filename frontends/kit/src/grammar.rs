@@ -206,7 +206,9 @@ impl<'a, T: Token> Grammar<'a, T> {
         inner: impl Parser<'a, &'a [T], O, Extra> + 'a,
         close: &'static str,
     ) -> Rule<'a, T, O> {
-        let (opener, closer, holds_statements) = (spelt::<T>(open), spelt::<T>(close), !is_parenthesis(open));
+        let opener = spelt::<T>(open);
+        let closer = spelt::<T>(close);
+        let holds_statements = !is_parenthesis(open);
         assert!(
             brackets::<T>().any(|pair| pair == (open, close)),
             "add {:?} to the `BRACKETS` of this language's tokens",
@@ -250,7 +252,8 @@ impl<'a, T: Token> Grammar<'a, T> {
         inner: impl Parser<'a, &'a [T], O, Extra> + 'a,
         close: &'static str,
     ) -> Rule<'a, T, O> {
-        let (opener, group) = (spelt::<T>(open), self.between(open, inner, close));
+        let opener = spelt::<T>(open);
+        let group = self.between(open, inner, close);
         custom(move |input: &mut Cursor<'a, '_, T>| {
             if input.peek() != Some(opener) {
                 self.missing(input, || quoted(open));

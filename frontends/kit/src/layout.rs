@@ -67,7 +67,10 @@ impl<T: Token> Layout<T> {
     /// Cuts the tokens at each line break that is not within brackets.
     fn logical_lines<'t>(self, file: &SourceFile, tokens: &'t [(T, Span)]) -> Vec<&'t [(T, Span)]> {
         let joins = self.joins(tokens);
-        let (mut lines, mut start, mut next, mut has_unclosed) = (Vec::new(), 0, 0, false);
+        let mut lines = Vec::new();
+        let mut start = 0;
+        let mut next = 0;
+        let mut has_unclosed = false;
         while next < tokens.len() {
             let last = if let Join::Through(closer) = joins[next] { closer } else { next };
             has_unclosed |= joins[next] == Join::Unclosed;
@@ -79,7 +82,8 @@ impl<T: Token> Layout<T> {
             });
             if !goes_on {
                 lines.push(&tokens[start..next]);
-                (start, has_unclosed) = (next, false);
+                start = next;
+                has_unclosed = false;
             }
         }
         lines
@@ -88,7 +92,9 @@ impl<T: Token> Layout<T> {
     fn joins(self, tokens: &[(T, Span)]) -> Vec<Join> {
         let mut joins = vec![Join::Nothing; tokens.len()];
         for (open, close) in T::BRACKETS.iter().filter(|(open, _)| self.joining.contains(open)) {
-            let (opener, closer, mut waiting) = (spelt::<T>(open), spelt::<T>(close), Vec::new());
+            let opener = spelt::<T>(open);
+            let closer = spelt::<T>(close);
+            let mut waiting = Vec::new();
             for (index, &(kind, _)) in tokens.iter().enumerate() {
                 if kind == opener {
                     joins[index] = Join::Unclosed;

@@ -55,7 +55,9 @@ pub(crate) struct Tokens<T> {
 }
 
 pub(crate) fn lex<T: Token>(job: &mut Job) -> Tokens<T> {
-    let (mut kinds, mut spans, mut faults): (Vec<T>, Vec<Span>, _) = (Vec::new(), Vec::new(), Vec::new());
+    let mut kinds: Vec<T> = Vec::new();
+    let mut spans: Vec<Span> = Vec::new();
+    let mut faults = Vec::new();
     let habits = Habits::new(T::HABITS);
     for file in job.sources.files() {
         let mut tokens = lex_file(file, job, &habits, &mut faults);
@@ -88,7 +90,8 @@ pub(crate) fn lex<T: Token>(job: &mut Job) -> Tokens<T> {
 
 /// The tokens of one file. The place of each lexical error is added to `faults`.
 fn lex_file<T: Token>(file: &SourceFile, job: &mut Job, habits: &Habits, faults: &mut Vec<Span>) -> Vec<(T, Span)> {
-    let (text, mut tokens) = (file.text(), Vec::<(T, Span)>::new());
+    let text = file.text();
+    let mut tokens = Vec::<(T, Span)>::new();
     // To a lexer alone, another language's comment is only more tokens.
     let foreign_starts = if job.goal == Stage::Tokens { Vec::new() } else { habits.comment_starts() };
     let Job { options, diagnostics, sources, .. } = job;
@@ -148,7 +151,8 @@ fn lex_file<T: Token>(file: &SourceFile, job: &mut Job, habits: &Habits, faults:
 
 /// How many bytes of `rest` a comment takes, if its `open` has just been read and it is ever closed.
 pub fn nested_comment(rest: &str, open: &str, close: &str) -> Option<usize> {
-    let (mut length, mut depth) = (0, 1);
+    let mut length = 0;
+    let mut depth = 1;
     while depth > 0 {
         (length, depth) = match &rest.as_bytes()[length..] {
             [] => return None,

@@ -95,7 +95,8 @@ impl<'a, T: Token> Grammar<'a, T> {
     ) -> Rule<'a, T, &'a [O]> {
         let (keyword, closing) = (shape.resumes_at.map(spelt), shape.optional_after.map(spelt));
         let until = shape.until.iter().copied().map(spelt).collect();
-        let (mark, list) = (shape.mark.map(spelt), ListParser { g: self, item, shape, keyword, closing, until });
+        let mark = shape.mark.map(spelt);
+        let list = ListParser { g: self, item, shape, keyword, closing, until };
         custom(move |input: &mut Cursor<'a, '_, T>| {
             let items = match mark {
                 Some(mark) => list.marked(input, mark),
@@ -123,7 +124,8 @@ impl<'a, T: Token> Grammar<'a, T> {
         item: impl Parser<'a, &'a [T], O, Extra> + 'a,
         what: &'static str,
     ) -> Rule<'a, T, &'a [O]> {
-        let (item, line_end) = (item.boxed(), spelt::<T>(LINE_END));
+        let item = item.boxed();
+        let line_end = spelt::<T>(LINE_END);
         let block = self.between(INDENT, self.lines(item.clone(), what), DEDENT);
         // The likeliest mistake is one line that should have been indented.
         let unindented = self.absent(INDENT).ignore_then(self.last_on_line(item).or_not());
@@ -194,7 +196,8 @@ impl<'a, T: Token, I> ListParser<'a, T, I> {
     /// Runs `step`, which reads an item and recovers from its errors, until that says that the list has ended. A faulty
     /// item is noted as [damage](crate::Damage).
     fn repeat(&self, input: &mut Cursor<'a, '_, T>, mut step: impl FnMut(&mut Cursor<'a, '_, T>) -> ControlFlow<()>) {
-        let (troubles, lexical) = (&self.g.recovery.troubles, self.g.recovery.damaged);
+        let troubles = &self.g.recovery.troubles;
+        let lexical = self.g.recovery.damaged;
         loop {
             let start = position(input);
             let earlier = troubles.reach(start, lexical);
@@ -219,7 +222,9 @@ impl<'a, T: Token, I> ListParser<'a, T, I> {
     where
         I: Parser<'a, &'a [T], O, Extra>,
     {
-        let (g, mut items, list_start) = (self.g, Items::new(), position(input));
+        let g = self.g;
+        let mut items = Items::new();
+        let list_start = position(input);
         self.repeat(input, |input| {
             let start = position(input);
             let may_end = start > list_start || self.shape.may_be_empty;
@@ -252,8 +257,11 @@ impl<'a, T: Token, I> ListParser<'a, T, I> {
     where
         I: Parser<'a, &'a [T], O, Extra>,
     {
-        let (g, shape, mut items) = (self.g, self.shape, Items::new());
-        let (list_start, mut forgotten_at) = (position(input), None);
+        let g = self.g;
+        let shape = self.shape;
+        let mut items = Items::new();
+        let list_start = position(input);
+        let mut forgotten_at = None;
         self.repeat(input, |input| {
             let start = position(input);
             let may_end = if start == list_start { shape.may_be_empty } else { shape.may_be_terminated };
@@ -281,7 +289,8 @@ impl<'a, T: Token, I> ListParser<'a, T, I> {
                 if ends_line && forgotten_at == Some(start) && g.last_stumbled_at(start) {
                     g.calm_down();
                 }
-                let (was_calm, spelling) = (g.is_calm(position(input)), quoted(shape.mark.unwrap_or_default()));
+                let was_calm = g.is_calm(position(input));
+                let spelling = quoted(shape.mark.unwrap_or_default());
                 if shape.terminated && position(input) > start {
                     g.missing(input, || spelling);
                 } else {

@@ -129,8 +129,10 @@ impl<'a, T: Token, P: Phrase<'a>> Operators<'a, T, P> {
         operator: impl Parser<'a, &'a [T], O, Extra> + 'a,
         combine: impl Fn(&'a Node<P>, O, &'a Node<P>) -> P + 'a,
     ) -> Self {
-        let (operator, row_above) = (operator.boxed(), self.loosest);
-        let (another, first) = (self.grammar.forbidden(operator.clone(), self.chained), infix(operator, combine));
+        let operator = operator.boxed();
+        let row_above = self.loosest;
+        let another = self.grammar.forbidden(operator.clone(), self.chained);
+        let first = infix(operator, combine);
         let parse: Suffix<T, P> = Box::new(move |input, left, next| {
             let phrase = first(input, left, next)?;
             while attempt(input, &another).is_ok() {
@@ -154,7 +156,8 @@ impl<'a, T: Token, P: Phrase<'a>> Operators<'a, T, P> {
 
     /// An expression whose operators are at `level` or tighter.
     fn climb(&self, input: &mut Cursor<'a, '_, T>, level: Level) -> Result<&'a Node<P>, Mistake> {
-        let (g, start) = (self.grammar, position(input));
+        let g = self.grammar;
+        let start = position(input);
         let mut left = match self.prefixed(input) {
             Some(phrase) => g.node(phrase, g.span((start..position(input)).into())),
             None => attempt(input, &self.operand)?,
@@ -183,7 +186,8 @@ impl<'a, T: Token, P: Phrase<'a>> Operators<'a, T, P> {
 
     fn required(&self, input: &mut Cursor<'a, '_, T>, level: Level) -> &'a Node<P> {
         self.climb(input, level).unwrap_or_else(|_| {
-            let (g, here) = (self.grammar, position(input));
+            let g = self.grammar;
+            let here = position(input);
             g.missing(input, || self.what.to_owned());
             g.node(P::default(), g.span((here..here).into()))
         })

@@ -164,7 +164,8 @@ fn show<'a, P: Phrase<'a>>(job: &mut Job, root: &'a Node<P>) {
         views.tree = editing.cursor.map(|cursor| path_to(root, cursor)).unwrap_or_default();
         return;
     }
-    let (tree, mut path) = (Tree::new(root), Vec::new());
+    let tree = Tree::new(root);
+    let mut path = Vec::new();
     let describe = |&node: &&'a Node<P>| {
         let parent = tree.parent(node).map(|parent| parent.id);
         while path.last().is_some_and(|&last| Some(last) != parent) {

@@ -167,7 +167,8 @@ impl<'a, T: Token> Grammar<'a, T> {
 
     /// Reports that the innermost group should have gone on or ended, and shows where it began.
     pub(crate) fn unclosed(&self, input: &mut Cursor<'a, '_, T>, what: impl FnOnce() -> String) {
-        let (at, group) = (position(input), self.recovery.group.get());
+        let at = position(input);
+        let group = self.recovery.group.get();
         let open = group.map(|group| group.opener).filter(|&opener| self.partners()[opener].is_none());
         // An error inside the group has probably taken its closing word.
         let lexical = self.recovery.damaged[..self.recovery.damaged.partition_point(|&token| token <= at)].last();
@@ -205,7 +206,8 @@ impl<'a, T: Token> Grammar<'a, T> {
             let closer_of = |open: T| pairs.iter().find(|pair| pair.0 == open).map(|pair| pair.1);
             let class = |close: T| pairs.iter().position(|pair| pair.1 == close);
             let partners = self.arena.alloc_slice_fill_copy(self.kinds.len(), None);
-            let (mut open, mut waiting) = (Vec::new(), vec![0; pairs.len()]);
+            let mut open = Vec::new();
+            let mut waiting = vec![0; pairs.len()];
             for (index, &kind) in self.kinds.iter().enumerate() {
                 if let Some(wanted) = closer_of(kind).and_then(class) {
                     open.push((index, wanted));

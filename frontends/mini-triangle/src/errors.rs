@@ -19,7 +19,8 @@ pub fn blame_triangle(job: &mut Job) -> bool {
         return false;
     }
     let Ok(root) = hourglass_triangle::parse(&mut Job::new(job.sources, job.arena)) else { return false };
-    let (mut blamed, mut pending) = (Diagnostics::default(), vec![root]);
+    let mut blamed = Diagnostics::default();
+    let mut pending = vec![root];
     if let Phrase::Sequence([_, second, ..]) = root.phrase {
         blamed.push(only_in_triangle("a sequence of commands without `begin … end`", second));
     }

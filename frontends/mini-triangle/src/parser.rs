@@ -22,7 +22,8 @@ pub fn program(g: Grammar<'_>) -> Rule<'_> {
 ///                  | "begin" single-Command (";" single-Command)* "end"
 /// ```
 fn single_command<'a>(g: Grammar<'a>, itself: Rule<'a>) -> Rule<'a> {
-    let (expression, command) = (expression(g), g.required(itself.clone(), "a command"));
+    let expression = expression(g);
+    let command = g.required(itself.clone(), "a command");
     let call = identifier(g, Token::Identifier).then(g.between("(", expression.clone(), ")"));
     let assign = identifier(g, Token::Identifier).then_ignore(g.expect(":=")).then(expression.clone());
     let choose = group((

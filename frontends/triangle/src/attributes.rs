@@ -154,7 +154,8 @@ impl<'a> Analysis<'a> {
 
     /// The declaration of an identifier, if it is of the sort expected there.
     pub fn fitting_declaration(&self, identifier: Node<'a>) -> Option<Declaration<'a>> {
-        let (declaration, expected) = (self.declaration(identifier)?, self.expected_sort(identifier));
+        let declaration = self.declaration(identifier)?;
+        let expected = self.expected_sort(identifier);
         (sort_of(declaration) == expected || (sort_of(declaration), expected) == (Sort::Variable, Sort::Constant))
             .then_some(declaration)
     }

@@ -87,7 +87,8 @@ pub fn analyse_despite_errors<'a>(
     dialect: Dialect,
 ) -> Result<Program<'a>, Stopped> {
     let evaluator = job.evaluator();
-    let (types, extensions) = (types::Types::new(job.arena), Extensions::chosen_by(&job.options));
+    let types = types::Types::new(job.arena);
+    let extensions = Extensions::chosen_by(&job.options);
     let analysis = attributes::Analysis::new(root, types, dialect, extensions, damage, Default::default(), &evaluator);
     analysis.tell_editor(job);
     errors::collect(&analysis, &mut job.diagnostics);

@@ -98,7 +98,8 @@ impl<'a> Lowering<'_, 'a> {
 
     /// A command, an expression or an actual parameter.
     pub fn phrase(&mut self, node: Node<'a>) -> Expr<'a> {
-        let (b, extensions) = (self.program.at(node.span), &self.analysis.extensions);
+        let b = self.program.at(node.span);
+        let extensions = &self.analysis.extensions;
         with_stack(|| extensions.ask(|extension| extension.lower(self, b, node)).unwrap_or_else(|| self.plain(b, node)))
     }
 
@@ -145,7 +146,8 @@ impl<'a> Lowering<'_, 'a> {
 
     /// The statements that elaborate some declarations.
     pub fn declarations(&mut self, nodes: &[Node<'a>]) -> Vec<Expr<'a>> {
-        let (extensions, mut statements) = (&self.analysis.extensions, Vec::new());
+        let extensions = &self.analysis.extensions;
+        let mut statements = Vec::new();
         for &node in nodes {
             let b = self.program.at(node.span);
             match with_stack(|| extensions.ask(|extension| extension.elaborate(self, b, node))) {
@@ -158,7 +160,8 @@ impl<'a> Lowering<'_, 'a> {
 
     /// The statement that elaborates a declaration, if it needs one.
     fn declaration(&mut self, node: Node<'a>) -> Option<Expr<'a>> {
-        let (program, b) = (self.program, self.program.at(node.span));
+        let program = self.program;
+        let b = self.program.at(node.span);
         match node.phrase {
             Phrase::Const { value, .. } => {
                 let value = self.phrase(value);
@@ -239,7 +242,8 @@ impl<'a> Lowering<'_, 'a> {
             Standard::PutEol => b.write(b.byte(b'\n')),
             Standard::Get(ty) => {
                 // The variable is an argument, so its indices are evaluated before anything is read.
-                let (mut statements, mut indexed) = (Vec::new(), false);
+                let mut statements = Vec::new();
+                let mut indexed = false;
                 arguments[0].walk(|part| indexed |= part.op == Op::Index);
                 let place = match (arguments[0].op, arguments[0].operands) {
                     _ if indexed => b.deref(b.variable(b.temporary(&mut statements, arguments[0]))),
@@ -258,7 +262,8 @@ impl<'a> Lowering<'_, 'a> {
 
     /// A function that does what a standard routine does, to pass as an argument. It fails where it was passed.
     fn wrap(&mut self, identifier: Node<'a>, standard: Standard) -> FunctionId {
-        let (program, b) = (self.program, self.program.at(identifier.span));
+        let program = self.program;
+        let b = self.program.at(identifier.span);
         let Phrase::Identifier(name) = identifier.phrase else { unreachable!("only an identifier names a routine") };
         let formals = self.analysis.all_formals(identifier).unwrap_or_default();
         let parameter = |&(sort, ty)| program.add_variable("argument", identifier.span, self.parameter_type(sort, ty));

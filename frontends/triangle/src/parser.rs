@@ -60,7 +60,8 @@ fn single_command<'a>(g: Grammar<'a>, x: &Extensions, command: Rule<'a>) -> Rule
 
 /// `"if" Expression "then" branch "else" branch`
 fn conditional<'a>(g: Grammar<'a>, expression: Rule<'a>, branch: Rule<'a>) -> Rule<'a, (Node<'a>, Node<'a>, Node<'a>)> {
-    let (then, otherwise) = (g.expect("then").ignore_then(branch.clone()), g.expect("else").ignore_then(branch));
+    let then = g.expect("then").ignore_then(branch.clone());
+    let otherwise = g.expect("else").ignore_then(branch);
     group((g.word("if").ignore_then(expression), then, otherwise)).boxed()
 }
 
@@ -155,7 +156,8 @@ fn actuals<'a>(g: Grammar<'a>, x: &Extensions, optional: Rule<'a>) -> Rule<'a, N
 fn declarations<'a>(g: Grammar<'a>, x: &Extensions, expression: Rule<'a>, command: Rule<'a>) -> Rule<'a, Nodes<'a>> {
     let denoter = type_denoter(g, x);
     let formals = formals(g, g.recursive(|itself| formal(g, x, itself, denoter.clone())));
-    let (typed, is) = (g.expect(":").ignore_then(denoter.clone()), g.expect("~"));
+    let typed = g.expect(":").ignore_then(denoter.clone());
+    let is = g.expect("~");
     let procedure = group((named(g, "proc"), formals.clone(), empty().to(None), is.clone().ignore_then(command)));
     let function =
         group((named(g, "func"), formals.clone(), typed.clone().map(Some), is.clone().ignore_then(expression.clone())));
@@ -184,7 +186,8 @@ fn formals<'a>(g: Grammar<'a>, formal: Rule<'a>) -> Rule<'a, Nodes<'a>> {
 ///          | "proc" Identifier "(" Formals ")" | "func" Identifier "(" Formals ")" ":" Type-denoter
 /// ```
 fn formal<'a>(g: Grammar<'a>, x: &Extensions, formal: Rule<'a>, denoter: Rule<'a>) -> Rule<'a> {
-    let (formals, typed) = (formals(g, formal), g.expect(":").ignore_then(denoter.clone()));
+    let formals = formals(g, formal);
+    let typed = g.expect(":").ignore_then(denoter.clone());
     let procedure = group((named(g, "proc"), formals.clone(), empty().to(None)));
     let function = group((named(g, "func"), formals, typed.clone().map(Some)));
     let plain = g.phrase(choice((

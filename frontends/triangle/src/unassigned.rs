@@ -91,7 +91,9 @@ impl<'a> Flow<'_, 'a> {
     /// Warns once for each variable, at its first doubtful read.
     pub fn warn(&self, diagnostics: &mut Diagnostics) {
         let tree = &self.analysis.tree;
-        let (mut reads, mut settled, mut ever_written) = (Vec::new(), FxHashSet::default(), FxHashSet::default());
+        let mut reads = Vec::new();
+        let mut settled = FxHashSet::default();
+        let mut ever_written = FxHashSet::default();
         for (node, variable) in tree.nodes().iter().filter_map(|&node| Some((node, self.scalar(node)?))) {
             let written = tree.parent(node).is_some_and(|parent| match parent.phrase {
                 Phrase::Assign { target, .. } | Phrase::VarActual(target) => target.id == node.id,

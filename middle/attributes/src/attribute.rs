@@ -124,7 +124,8 @@ mod tests {
                 tree.previous(node).map_or(1, |left| rank(attribute, tree, runs, left) + 1)
             })
         }
-        let (tree, runs) = (Tree::new(Fan(0, 100_000)), Cell::new(0));
+        let tree = Tree::new(Fan(0, 100_000));
+        let runs = Cell::new(0);
         assert_eq!(rank(&Evaluator::default().inherited("rank"), &tree, &runs, Fan(100_000, 0)), 100_000);
         assert_eq!(runs.get(), 100_000);
     }
@@ -132,7 +133,8 @@ mod tests {
     #[test]
     fn a_circular_definition_is_named() {
         let evaluator = Evaluator::default();
-        let (up, down) = (evaluator.synthesised::<u32>("up"), evaluator.inherited::<u32>("down"));
+        let up = evaluator.synthesised::<u32>("up");
+        let down = evaluator.inherited::<u32>("down");
         up.at(Fan(1, 0), || down.at(Fan(2, 0), || up.at(Fan(1, 0), || 7)));
         assert_eq!(
             evaluator.cycle().unwrap().to_string(),

@@ -44,7 +44,8 @@ impl<N: Node> Tree<N> {
         while let Some(node) = pending.pop() {
             tree.links[node.id().index()].rank = tree.preorder.len() as u32;
             tree.preorder.push(node);
-            let (first, mut previous) = (pending.len(), None);
+            let first = pending.len();
+            let mut previous = None;
             node.for_each_child(|child| {
                 let index = child.id().index();
                 if index >= tree.links.len() {

@@ -42,7 +42,9 @@ impl Comparison {
         settings: &Settings,
         input: &[u8],
     ) -> Result<Self, Error> {
-        let (arena, mut settings, mut comparison) = (Arena::new(), settings.clone(), Comparison::default());
+        let arena = Arena::new();
+        let mut settings = settings.clone();
+        let mut comparison = Comparison::default();
         let program = project.lower(&arena)?;
         for backend in backends.into_iter().filter(|backend| backend.target().runs) {
             for level in Level::ALL {

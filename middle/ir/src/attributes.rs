@@ -163,7 +163,8 @@ impl<'a> Attributes<'a> {
     }
 
     fn is_current(&self, program: &Program<'a>, id: FunctionId) -> bool {
-        let (function, summary) = (program.function(id), self.summary(id));
+        let function = program.function(id);
+        let summary = self.summary(id);
         match (function.body, summary.body) {
             (Some(body), Some(before)) => body.id == before.id && function.parameters == summary.parameters,
             (body, before) => body.is_none() && before.is_none(),
@@ -197,7 +198,8 @@ mod tests {
     fn only_a_new_body_is_visited_again_and_its_old_contributions_go() {
         let arena = Arena::new();
         let program = Program::new(&arena);
-        let (b, count) = (program.at(Span::NONE), program.add_variable("count", Span::NONE, Type::INT32));
+        let b = program.at(Span::NONE);
+        let count = program.add_variable("count", Span::NONE, Type::INT32);
         let inner = program.add_function("inner", Span::NONE, &[], Type::UNIT);
         program.set_body(inner, b.assign(b.variable(count), b.int(Type::INT32, 1)));
         program.set_body(program.entry(), b.block(&[b.declare(count), b.define(inner), b.write(b.variable(count))]));

@@ -102,7 +102,8 @@ impl<'a> Builder<'_, 'a> {
 
     /// Any node, of the type given.
     pub fn typed(self, op: Op, ty: Type, operands: &[Expr<'a>]) -> Expr<'a> {
-        let (arena, count) = (self.program.arena(), &self.program.node_count);
+        let arena = self.program.arena();
+        let count = &self.program.node_count;
         let id = NodeId(count.replace(count.get() + 1));
         let proven = match self.marks {
             Marks::None => false,
@@ -324,7 +325,8 @@ impl<'a> Builder<'_, 'a> {
         cases: impl IntoIterator<Item = (V, Expr<'a>)>,
         otherwise: Expr<'a>,
     ) -> Expr<'a> {
-        let (mut operands, mut table) = (vec![value], Vec::new());
+        let mut operands = vec![value];
+        let mut table = Vec::new();
         for (branch, (values, body)) in cases.into_iter().enumerate() {
             table.extend(values.into_iter().map(|value| Case { value, branch }));
             operands.push(body);

@@ -23,7 +23,8 @@ impl Hierarchy {
             }
         }
         let mut intervals = IdMap::<ClassId, Range<u32>>::default();
-        let (mut next_child, mut next_root) = (IdMap::<ClassId, u32>::default(), 0);
+        let mut next_child = IdMap::<ClassId, u32>::default();
+        let mut next_root = 0;
         for class in program.classes() {
             let next = program.class(class).parent.map_or(&mut next_root, |parent| &mut next_child[parent]);
             let start = std::mem::replace(next, *next + sizes[class]);

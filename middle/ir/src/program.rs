@@ -220,8 +220,11 @@ impl<'a> Program<'a> {
 
     /// A new function without a body, so that calls to it can be built first.
     pub fn add_function(&self, name: &str, span: Span, parameters: &[VariableId], result: Type) -> FunctionId {
-        let (name, parameters) = (&*self.arena.alloc_str(name), &*self.arena.alloc_slice_copy(parameters));
-        let (nested, cold, exported) = (false, false, false);
+        let name = &*self.arena.alloc_str(name);
+        let parameters = &*self.arena.alloc_slice_copy(parameters);
+        let nested = false;
+        let cold = false;
+        let exported = false;
         self.functions.push(Function { name, span, parameters, result, body: None, nested, cold, exported })
     }
 

@@ -159,7 +159,8 @@ impl<'a> Program<'a> {
 
     /// A record type.
     pub fn record_type<'n>(&self, members: impl IntoIterator<Item = (&'n str, Type)>) -> Type {
-        let (mut total, mut list) = (Census::default(), Vec::new());
+        let mut total = Census::default();
+        let mut list = Vec::new();
         for (name, ty) in members {
             list.push(Member { name: self.arena().alloc_str(name), ty, before: total });
             total = total.add(self.census(ty), 1);

@@ -53,7 +53,8 @@ impl<'c, 'a> Context<'c, 'a> {
         kinds: Kinds,
         mut rewrite: impl FnMut(&Analysis<'c, 'a>, FunctionId, Expr<'a>) -> Expr<'a>,
     ) {
-        let (mut finished, mut analysis) = (self.optimiser.finished.borrow_mut(), None);
+        let mut finished = self.optimiser.finished.borrow_mut();
+        let mut analysis = None;
         let finished = finished.entry(self.pass).or_default();
         for (function, body) in self.program.bodies() {
             if body.kinds.meets(kinds) && finished[function] != Some(body.id) {

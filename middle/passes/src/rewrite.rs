@@ -111,7 +111,8 @@ pub(crate) fn duplicate_at<'a>(program: &Program<'a>, value: Expr<'a>, span: Spa
 /// `node` with a variable declared in it, as far in as still holds every mention and is not inside a loop.
 pub(crate) fn declare_around_uses<'a>(program: &Program<'a>, node: Expr<'a>, variable: VariableId) -> Expr<'a> {
     const REACH: u32 = 500;
-    let (b, mut budget) = (program.at(node.span), REACH);
+    let b = program.at(node.span);
+    let mut budget = REACH;
     let mut mentioning = (0..node.operands.len()).filter(|&at| may_mention(node.operands[at], variable, &mut budget));
     match (node.op, mentioning.next(), mentioning.next()) {
         (Op::If | Op::Block, Some(only), None) if matches!(node.operands[only].op, Op::If | Op::Block) => {
@@ -120,7 +121,8 @@ pub(crate) fn declare_around_uses<'a>(program: &Program<'a>, node: Expr<'a>, var
             program.with_operands(node, &operands)
         }
         (Op::Block, Some(first), _) if !matches!(node.operands[first].op, Op::Define(_)) => {
-            let (before, after) = (&node.operands[..first], &node.operands[first + 1..]);
+            let before = &node.operands[..first];
+            let after = &node.operands[first + 1..];
             program.with_operands(
                 node,
                 &[before, &declared_before(program, node.operands[first], variable), after].concat(),

@@ -22,7 +22,8 @@ pub fn pieces(mut text: &str) -> impl Iterator<Item = &str> {
 /// The length of the literal that a text starts with, if it is closed on its line.
 fn literal(text: &[u8]) -> Option<usize> {
     // A lone apostrophe must not cost a search of all of a very long line.
-    let (mut at, longest) = (1, if text[0] == b'\'' { 12 } else { usize::MAX });
+    let mut at = 1;
+    let longest = if text[0] == b'\'' { 12 } else { usize::MAX };
     while at < longest {
         at += match *text.get(at)? {
             b'\n' => return None,

@@ -68,7 +68,9 @@ pub struct Diagnostic {
 impl Diagnostic {
     /// An error at a place.
     pub fn error(code: &str, message: impl Into<String>, span: Span) -> Self {
-        let (severity, code, message) = (Severity::Error, code.into(), message.into().into());
+        let severity = Severity::Error;
+        let code = code.into();
+        let message = message.into().into();
         Diagnostic { severity, code, message, span, position: None, labels: Vec::new(), help: None, notes: Vec::new() }
     }
 

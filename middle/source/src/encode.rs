@@ -55,7 +55,8 @@ pub fn encode_like(original: &[u8], text: &str) -> Result<Vec<u8>, String> {
 
 /// Each line with its end, which is one unit of the encoding.
 fn lines<'b>(bytes: &'b [u8], end: &[u8]) -> Vec<&'b [u8]> {
-    let (mut lines, mut start) = (Vec::new(), 0);
+    let mut lines = Vec::new();
+    let mut start = 0;
     for (index, _) in bytes.chunks(end.len()).enumerate().filter(|(_, unit)| *unit == end) {
         let next = (index + 1) * end.len();
         lines.push(&bytes[start..next]);
@@ -94,7 +95,8 @@ mod tests {
             &|text| wide(text, u16::to_be_bytes),
             &|text| text.replacen("one\n", "one\r\n", 1).replacen("new\n", "new\r\n", 1).into(),
         ];
-        let (before, after) = ("one\ncafé\nlast", "one\nnew\ncafé\nlast é");
+        let before = "one\ncafé\nlast";
+        let after = "one\nnew\ncafé\nlast é";
         for form in forms {
             assert_eq!(encode_like(&form(before), after), Ok(form(after)));
         }

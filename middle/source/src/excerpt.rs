@@ -66,7 +66,9 @@ fn draw(diagnostic: &Diagnostic, marks: Vec<Mark>, notes: &mut Vec<String>, acce
             _ => notes.push(format!("{}: {}", mark.location, mark.text)),
         }
     }
-    let (mut excerpts, mut labels, mut origin) = (Excerpts(BTreeMap::new()), Vec::new(), (String::new(), 0..0));
+    let mut excerpts = Excerpts(BTreeMap::new());
+    let mut labels = Vec::new();
+    let mut origin = (String::new(), 0..0);
     for (index, marks) in files {
         let name = printable(marks[0].location.file.name()).into_owned();
         let (source, ranges) = excerpt(&marks);
@@ -123,7 +125,8 @@ fn without_color(text: &str) -> String {
 fn excerpt(marks: &[Mark]) -> (Source, Vec<Option<Range<usize>>>) {
     let file = marks[0].location.file;
     let last = marks.iter().map(|mark| mark.location.line).max().unwrap_or(1);
-    let (mut text, mut ranges) = (String::new(), vec![None; marks.len()]);
+    let mut text = String::new();
+    let mut ranges = vec![None; marks.len()];
     for line in 1..=last {
         if let (Some(leader), Some(whole)) =
             (marks.iter().find(|mark| mark.location.line == line), file.line_range(line))

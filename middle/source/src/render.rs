@@ -54,7 +54,8 @@ pub fn short_message(diagnostic: &Diagnostic, sources: &Sources) -> String {
         || diagnostic.position.as_ref().map(|at| format!("{}:{}:{}: ", printable(&at.file), at.line, at.column));
     let place = place.or_else(position).unwrap_or_default();
     let help = diagnostic.help.as_ref().map_or(String::new(), |help| format!("; {}", sentence(help)));
-    let (severity, code) = (diagnostic.severity.name(), sentence(&diagnostic.code));
+    let severity = diagnostic.severity.name();
+    let code = sentence(&diagnostic.code);
     format!("{place}{severity}[{code}]: {}{help}", sentence(&diagnostic.message))
 }
 

@@ -142,7 +142,8 @@ impl Sources {
     /// # Errors
     /// If the file, or all files together, are over the size limit.
     pub fn add(&mut self, name: impl Into<String>, bytes: impl AsRef<[u8]>) -> Result<&SourceFile, Diagnostic> {
-        let (name, bytes) = (name.into(), bytes.as_ref());
+        let name = name.into();
+        let bytes = bytes.as_ref();
         let base = self.next_base();
         let too_large = bytes.len() > limits::SOURCE_BYTES || base as usize > 16 * limits::SOURCE_BYTES;
         let text = if too_large { String::new() } else { decode(bytes) };

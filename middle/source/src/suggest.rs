@@ -5,7 +5,8 @@ use crate::{Diagnostic, Span, printable};
 /// The candidate most like `written`, if any is within one slip for every three letters. Case is no slip.
 pub fn closest<'c>(written: &str, candidates: impl IntoIterator<Item = &'c str>) -> Option<&'c str> {
     const LONGEST_COMPARED: usize = 64;
-    let (lower, allowed) = (written.to_lowercase(), written.len() / 3);
+    let lower = written.to_lowercase();
+    let allowed = written.len() / 3;
     candidates
         .into_iter()
         .filter(|name| *name != written && name.len() <= LONGEST_COMPARED)

@@ -58,7 +58,8 @@ pub struct Console<'io> {
 impl<'io> Console<'io> {
     /// A console on two streams.
     pub fn new(input: &'io mut dyn Read, output: &'io mut dyn Write) -> Self {
-        let (unread, unwritten) = (Vec::new(), Vec::new());
+        let unread = Vec::new();
+        let unwritten = Vec::new();
         Console {
             input,
             output,
@@ -147,7 +148,8 @@ impl<'io> Console<'io> {
             byte => byte,
         };
         self.within_line = byte.is_some_and(|byte| byte != b'\n');
-        (self.ahead, self.ahead_in_file) = (Some(byte), in_file);
+        self.ahead = Some(byte);
+        self.ahead_in_file = in_file;
         Ok(byte)
     }
 
@@ -216,7 +218,8 @@ mod tests {
 
     #[test]
     fn every_line_reads_as_ending_in_one_line_feed() {
-        let (mut input, mut output) = (&b"a\r\nb\rc"[..], Vec::new());
+        let mut input = &b"a\r\nb\rc"[..];
+        let mut output = Vec::new();
         let mut console = Console::new(&mut input, &mut output);
         assert_eq!(std::iter::from_fn(|| console.read_byte().ok()).collect::<Vec<_>>(), b"a\nb\rc\n");
     }

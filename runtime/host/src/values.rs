@@ -227,7 +227,8 @@ impl<'r, 'a> Reader<'r, 'a> {
 
     /// All that can be reached from the values that have been read, nearest first.
     pub fn reachable(&mut self) -> Vec<Object> {
-        let (mut objects, mut next) = (Vec::new(), 0);
+        let mut objects = Vec::new();
+        let mut next = 0;
         while let Some(&(address, _)) = self.met.get(next) {
             objects.extend(self.object(address));
             next += 1;

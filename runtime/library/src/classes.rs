@@ -37,7 +37,8 @@ impl Classes {
         let (sizes, field_offsets, method_offsets, descriptors) = Default::default();
         let mut classes =
             Classes { hierarchy: Hierarchy::new(program), sizes, field_offsets, method_offsets, descriptors, layout };
-        let (word, mut table_ends) = (layout.word_size as i32, IdTable::<ClassId, i32>::default());
+        let word = layout.word_size as i32;
+        let mut table_ends = IdTable::<ClassId, i32>::default();
         for id in program.classes() {
             let class = program.class(id);
             let (mut size, mut table_end) = match class.parent {

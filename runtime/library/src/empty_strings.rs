@@ -31,7 +31,8 @@ impl<'e, 'a> EmptyStrings<'e, 'a> {
         if let Some(&function) = self.functions.get(&ty) {
             return function;
         }
-        let (program, b) = (self.program, self.program.at(Span::NONE));
+        let program = self.program;
+        let b = self.program.at(Span::NONE);
         let parameter = program.add_variable("place", Span::NONE, program.ref_type(ty));
         let whole = || b.deref(b.variable(parameter));
         let mut statements = Vec::new();

@@ -51,7 +51,8 @@ pub(crate) fn lower_operations(runtime: &Runtime) {
 
 /// Makes each constant static data. This comes last, because an object's fields may start as constants.
 pub(crate) fn lower_constants(runtime: &Runtime) {
-    let (program, mut data) = (runtime.program, FxHashMap::default());
+    let program = runtime.program;
+    let mut data = FxHashMap::default();
     wherever(program, holding(Kinds::FLOAT), |node| {
         let (Op::Float(id), b) = (node.op, program.at(node.span)) else { return node };
         let words = || match (program.float(id).to_bits(), runtime.machine.floats) {
@@ -66,7 +67,8 @@ pub(crate) fn lower_constants(runtime: &Runtime) {
 
 /// The words of a float as `rounding.hir` keeps it, from its bits as IEEE 754 does.
 fn parts(bits: u64) -> [i32; 6] {
-    let (exponent, fraction) = ((bits >> 52 & 0x7FF) as i32, bits & ((1 << 52) - 1));
+    let exponent = (bits >> 52 & 0x7FF) as i32;
+    let fraction = bits & ((1 << 52) - 1);
     let significand = if matches!(exponent, 0 | 0x7FF) { fraction } else { fraction | 1 << 52 };
     let digit = |position: u32| (significand >> (14 * position) & 0x3FFF) as i32;
     [(bits >> 63) as i32, (exponent - 1).max(0), digit(0), digit(1), digit(2), digit(3)]
@@ -74,7 +76,8 @@ fn parts(bits: u64) -> [i32; 6] {
 
 impl<'a> Lowering<'_, 'a> {
     fn rewrite(&self, node: Expr<'a>) -> Expr<'a> {
-        let (program, b) = (self.runtime.program, self.runtime.program.at(node.span));
+        let program = self.runtime.program;
+        let b = self.runtime.program.at(node.span);
         match (node.op, node.operands) {
             _ if !Form::Floats.includes(node) => node,
             (Op::Write, value) => self.call(b, self.decimals.write_float, value, node.ty),

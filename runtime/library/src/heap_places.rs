@@ -20,7 +20,8 @@ fn rewrite<'a>(program: &Program<'a>, node: Expr<'a>) -> Expr<'a> {
     if !(node.is_in_heap() && has_collecting_index(node)) {
         return program.map_operands(node, |operand| rewrite(program, operand));
     }
-    let (b, mut statements) = (program.at(node.span), Vec::new());
+    let b = program.at(node.span);
+    let mut statements = Vec::new();
     let place = settled(program, node, &mut statements);
     b.deref(b.sequence(statements, b.reference(place)))
 }
@@ -37,7 +38,8 @@ fn has_collecting_index(mut place: Expr) -> bool {
 
 /// The same place, found from variables that `statements` set and check.
 fn settled<'a>(program: &Program<'a>, place: Expr<'a>, statements: &mut Vec<Expr<'a>>) -> Expr<'a> {
-    let (b, mut operands) = (program.at(place.span), Vec::new());
+    let b = program.at(place.span);
+    let mut operands = Vec::new();
     for (position, &operand) in place.operands.iter().enumerate() {
         operands.push(with_stack(|| match (place.op, position) {
             (Op::Field(_) | Op::Index, 0) => settled(program, operand, statements),

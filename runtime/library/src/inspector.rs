@@ -51,8 +51,8 @@ impl<'p, 'a> Runtime<'p, 'a> {
         find: impl Fn(VariableId) -> Option<Whereabouts>,
         join: fn(&[i32]) -> i64,
     ) -> Inspector<'p, 'a> {
-        let (program, pointers) =
-            (self.program, ["heap_base", "half_start", "heap_next"].map(|name| find(self.global(name))));
+        let program = self.program;
+        let pointers = ["heap_base", "half_start", "heap_next"].map(|name| find(self.global(name)));
         let is_users = |&id: &VariableId| !self.owns(id) && !sources.is_in_library(program.variable(id).span);
         Inspector {
             program,
@@ -203,7 +203,8 @@ impl View<'_, '_, '_> {
 
     /// The objects in some of a half.
     fn walk(&self, half: Range<i64>) -> Vec<i64> {
-        let (mut addresses, mut next) = (Vec::new(), half.start);
+        let mut addresses = Vec::new();
+        let mut next = half.start;
         while let Some(size) =
             self.size_of(next).filter(|size| next + size <= half.end && addresses.len() < LONGEST_WALK)
         {
@@ -224,7 +225,8 @@ impl View<'_, '_, '_> {
         let addresses = self.walk(half);
         let describe = |&address: &i64| {
             let mut object = reader.object(address)?;
-            (object.is_old, object.moved_to) = (is_old, self.moved_to(address));
+            object.is_old = is_old;
+            object.moved_to = self.moved_to(address);
             Some(object)
         };
         addresses[addresses.len().saturating_sub(MOST_OBJECTS / 2)..].iter().filter_map(describe).collect()
@@ -264,7 +266,8 @@ impl Memory for View<'_, '_, '_> {
         if reference >= self.base && !old.contains(&reference) && !new.contains(&reference) {
             return None;
         }
-        let (descriptor, word) = (self.descriptor(reference)?, i64::from(layout.word_size));
+        let descriptor = self.descriptor(reference)?;
+        let word = i64::from(layout.word_size);
         if descriptor == 0 {
             let byte = |at: i64| Some((self.word(reference, 2 + (at / word) as i32)? >> (8 * (at % word))) as u8);
             return (0..self.word(reference, 1)?)

@@ -95,7 +95,8 @@ impl<'p, 'a> Runtime<'p, 'a> {
     /// # Panics
     /// If the primitives are not valid IR text, or leave out a function that the library calls.
     pub fn link(program: &'p Program<'a>, machine: Machine, settings: &Settings) -> Self {
-        let (modules, first_variable) = (Modules::needed_by(program), program.next_variable());
+        let modules = Modules::needed_by(program);
+        let first_variable = program.next_variable();
         let own_functions = program.functions().count();
         let names = modules
             .read(program, machine, settings)

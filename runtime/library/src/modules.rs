@@ -60,7 +60,8 @@ impl Modules {
             (self.floats, module!("decimals.hir")),
             (self.floats, machine.floats.map_or(module!("floats.hir"), |own| ("floats", own))),
         ];
-        let (mut names, word) = (Reader::new(program), machine.layout.word_size as i32);
+        let mut names = Reader::new(program);
+        let word = machine.layout.word_size as i32;
         for (name, value) in [("word_size", word), ("two_words", 2 * word), ("stress", settings.gc_stress.into())] {
             names.define_constant(name, value);
         }

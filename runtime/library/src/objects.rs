@@ -17,7 +17,9 @@ use crate::symbols::{Console, Core};
 use crate::{Machine, References, Runtime, Statics};
 
 pub(crate) fn lower(runtime: &Runtime) {
-    let (program, machine, mut statics) = (runtime.program, runtime.machine, Statics::default());
+    let program = runtime.program;
+    let machine = runtime.machine;
+    let mut statics = Statics::default();
     let b = program.at(Span::NONE);
     let empty = b.reinterpret(Type::STRING, b.node(Op::Address(statics.string(program, program.add_text(""))), &[]));
     let roots_size = roots_size(program, machine.layout);
@@ -42,7 +44,8 @@ pub(crate) fn lower(runtime: &Runtime) {
         program.note_removed(Form::Console);
     }
 
-    let (mut visits, mut first) = (Vec::new(), Vec::new());
+    let mut visits = Vec::new();
+    let mut first = Vec::new();
     for global in program.globals().collect::<Vec<_>>() {
         let mut references = References::default();
         references.add_value(program, machine.layout, program.variable(global).ty, 0);
@@ -115,7 +118,9 @@ impl<'a> Lowering<'_, 'a> {
     }
 
     fn rewrite(&mut self, node: Expr<'a>) -> Expr<'a> {
-        let (program, b, mut statements) = (self.program, self.program.at(node.span), Vec::new());
+        let program = self.program;
+        let b = self.program.at(node.span);
+        let mut statements = Vec::new();
         let (core, checked) = (self.core, |object| not_null(program, node, object));
         match (node.op, node.operands) {
             (Op::Block, inner) if inner.iter().any(|statement| self.zeroes_strings(statement).is_some()) => {
@@ -160,7 +165,9 @@ impl<'a> Lowering<'_, 'a> {
 
     /// The fields' values are all computed first, since any of them may move the object.
     fn new_object(&mut self, node: Expr<'a>, class: ClassId, given: &[Expr<'a>]) -> Expr<'a> {
-        let (program, b, mut statements) = (self.program, self.program.at(node.span), Vec::new());
+        let program = self.program;
+        let b = self.program.at(node.span);
+        let mut statements = Vec::new();
         let mut stores = Vec::new();
         for (position, field) in program.all_fields(class).into_iter().enumerate() {
             let value = match (given.get(position), program.field(field).ty) {
@@ -181,7 +188,9 @@ impl<'a> Lowering<'_, 'a> {
 
     /// The receiver is both the last argument and where the code is found.
     fn dispatch(&self, node: Expr<'a>, method: MethodId, arguments: &[Expr<'a>], receiver: Expr<'a>) -> Expr<'a> {
-        let (program, b, mut statements) = (self.program, self.program.at(node.span), Vec::new());
+        let program = self.program;
+        let b = self.program.at(node.span);
+        let mut statements = Vec::new();
         let checked = not_null(program, node, receiver);
         let (receiver, kept) = match receiver.variable() {
             Some(variable) => (checked, variable),

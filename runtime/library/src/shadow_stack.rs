@@ -55,7 +55,8 @@ pub(crate) fn lower(runtime: &Runtime) -> Vec<MovedRoot> {
         moved: RefCell::default(),
     };
     // A nested function may use another's roots, so every record is laid out before any body is rewritten.
-    let (mut records, mut is_root) = (IdTable::<FunctionId, Record>::default(), IdMap::default());
+    let mut records = IdTable::<FunctionId, Record>::default();
+    let mut is_root = IdMap::default();
     for (function, body) in program.bodies() {
         if analysis.calls().effects(function).any(Effects::COLLECTS) {
             roots::find(&analysis, function, body, &mut is_root);
@@ -106,8 +107,10 @@ impl<'a> Lowering<'_, 'a> {
         body: Expr<'a>,
         is_root: &IdMap<VariableId, bool>,
     ) -> Option<Record> {
-        let (program, word) = (self.program, self.layout.word_size as i32);
-        let (mut offsets, mut whole_life) = (Vec::new(), Vec::new());
+        let program = self.program;
+        let word = self.layout.word_size as i32;
+        let mut offsets = Vec::new();
+        let mut whole_life = Vec::new();
         let mut place = |variable: VariableId, next: &mut i32| {
             if !is_root[variable] {
                 return;
@@ -190,8 +193,11 @@ impl<'a> Lowering<'_, 'a> {
 
     /// A body that first makes its record and links it into the chain, and at last unlinks it.
     fn with_record(&mut self, id: FunctionId, body: Expr<'a>, record: &Record) -> Expr<'a> {
-        let (program, b, word) = (self.program, self.program.at(body.span), self.layout.word_size as i32);
-        let (function, end) = (program.function(id), program.add_label());
+        let program = self.program;
+        let b = self.program.at(body.span);
+        let word = self.layout.word_size as i32;
+        let function = program.function(id);
+        let end = program.add_label();
         let address = || b.reference(b.variable(record.variable));
         let map = b.node(Op::Address(self.statics.map_of(program, self.layout, &record.references)), &[]);
         let mut statements = vec![

@@ -69,8 +69,10 @@ impl Statics {
 
 /// The static data and the globals that a lowered program mentions, each in order of first mention.
 pub fn used_data_and_globals(program: &Program) -> (Vec<DataId>, Vec<VariableId>) {
-    let (mut data, mut globals) = (Vec::new(), Vec::new());
-    let (mut seen_data, mut seen_variables) = (IdMap::<DataId, bool>::default(), IdMap::<VariableId, bool>::default());
+    let mut data = Vec::new();
+    let mut globals = Vec::new();
+    let mut seen_data = IdMap::<DataId, bool>::default();
+    let mut seen_variables = IdMap::<VariableId, bool>::default();
     for (_, body) in program.bodies() {
         body.walk_to(Kinds::GLOBAL | Kinds::ADDRESS, |node| match node.op {
             Op::Variable(id) if program.variable(id).global && !std::mem::replace(&mut seen_variables[id], true) => {

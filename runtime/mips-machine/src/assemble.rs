@@ -79,7 +79,8 @@ struct Assembler<'s> {
 
 impl<'s> Assembler<'s> {
     fn run(files: &'s [SourceFile], needs_every_label: bool, diagnostics: &mut Diagnostics) -> Option<Image> {
-        let (version, mut remarks) = (Version::of(files), Remarks::new(files));
+        let version = Version::of(files);
+        let mut remarks = Remarks::new(files);
         let parsed: Vec<_> = files.iter().map(|file| parse(file, version, &mut remarks)).collect();
         let mut assembler = Assembler {
             files,
@@ -107,7 +108,8 @@ impl<'s> Assembler<'s> {
             assembler.start_up();
         }
         for (file, statements) in parsed.into_iter().enumerate() {
-            (assembler.file, assembler.segments.current) = (file, Kind::Text);
+            assembler.file = file;
+            assembler.segments.current = Kind::Text;
             for (statement, span) in statements {
                 assembler.span = span;
                 assembler.statement(statement);
@@ -249,7 +251,10 @@ impl<'s> Assembler<'s> {
     }
 
     fn word(&mut self, word: u32, fixup: Option<Fixup<'s>>) -> Result<(), Mistake<'s>> {
-        let (kind, address, span, file) = (self.segments.current, self.segments.here(), self.span, self.file);
+        let kind = self.segments.current;
+        let address = self.segments.here();
+        let span = self.span;
+        let file = self.file;
         if address == TEXT_BASE && self.segments[kind].span_at(address) == Some(Span::NONE) {
             self.caution(Caution::StartOverwritten);
         }

@@ -33,7 +33,8 @@ fn target(field: Field, word: u32, address: u32) -> u32 {
 /// The operation for a word that stands at `address`.
 pub fn decode(word: u32, address: u32, image: &Image) -> Operation {
     let Some(instruction) = Instruction::of(word) else { return Operation::bare(Opcode::Reserved) };
-    let (mut operation, mut has_read) = (Operation::bare(instruction.opcode), false);
+    let mut operation = Operation::bare(instruction.opcode);
+    let mut has_read = false;
     for &field in instruction.fields {
         let register = |bank| match bank {
             Bank::General | Bank::Special => field.get(word) as u8,

@@ -82,7 +82,8 @@ pub fn examine<'i>(
 ) -> Run<'i> {
     let mut machine = Machine::new(image, limits.memory, &host.arguments);
     let mut code = Threaded::new(image, host.shows_calls || observer.is_some());
-    let (mut system, mut tracer) = (System::new(host.files, errors), None);
+    let mut system = System::new(host.files, errors);
+    let mut tracer = None;
     machine.start_up(&mut code);
     // The data that SPIM always has are not counted, so that a small program runs under any limit.
     let is_too_large = image.data.len() as u64 > limits.memory.saturating_add((INITIAL_BREAK - DATA_BASE).into());
@@ -94,7 +95,8 @@ pub fn examine<'i>(
         if let Some(observe) = observer.as_mut().filter(|_| budget > 0) {
             let tracer = tracer.get_or_insert_with(|| Tracer::new(image, sources));
             let goes_on = !image.is_written(machine.next) || {
-                let (step, memory) = (tracer.step(&mut machine, console), RefCell::new(&mut machine.memory));
+                let step = tracer.step(&mut machine, console);
+                let memory = RefCell::new(&mut machine.memory);
                 observe(step, &|address| memory.borrow_mut().at(address as u32).map(|bytes| i32::from_le_bytes(*bytes)))
             };
             if goes_on { budget = 1 } else { observer = None }

@@ -147,7 +147,8 @@ impl<'s> Expander<'s> {
         if fields.clone().count() != operands.len() {
             return Err(Refusal::Operands);
         }
-        let (mut word, mut fixup) = (instruction.bits, None);
+        let mut word = instruction.bits;
+        let mut fixup = None;
         for (&field, &operand) in fields.zip(operands) {
             let bank = if let Field::Reads(bank, _) | Field::Writes(bank, _) = field { Some(bank) } else { None };
             let is_move = matches!(instruction.opcode, Mfc1 | Mtc1);
@@ -203,7 +204,8 @@ impl<'s> Expander<'s> {
     }
 
     fn load(&mut self, d: u8, value: Value<'s>) {
-        let (upper, lower) = (value.number as u32 >> 16, value.number & 0xFFFF);
+        let upper = value.number as u32 >> 16;
+        let lower = value.number & 0xFFFF;
         if value.label.is_some() {
             self.later(Lui, &[AT.into()], Part::Upper, value);
             self.later(Ori, &[d.into(), AT.into()], Part::Lower, value);

@@ -53,7 +53,9 @@ impl Image {
     /// Each machine instruction with its address and its word, and that address. `sources` are the assembly's.
     pub fn listing(&self, sources: &Sources) -> Vec<(u32, Line)> {
         let line = |index: usize| {
-            let (address, word, span) = (self.address_of(index), self.words[index], self.spans[index]);
+            let address = self.address_of(index);
+            let word = self.words[index];
+            let span = self.spans[index];
             let text = format!("{address:08x}  {word:08x}  {}", disassemble(word, address));
             (address, Line::new(text, span, sources.is_in_library(span)))
         };

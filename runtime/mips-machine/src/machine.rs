@@ -70,7 +70,8 @@ impl<'i> Machine<'i> {
     pub fn new(image: &'i Image, memory_limit: u64, arguments: &[Vec<u8>]) -> Self {
         let (memory, stack_pointer) = Memory::new(image, memory_limit, arguments);
         let mut registers = Registers([0; 256]);
-        (registers[GP], registers[SP]) = (GLOBAL_POINTER as i32, stack_pointer as i32);
+        registers[GP] = GLOBAL_POINTER as i32;
+        registers[SP] = stack_pointer as i32;
         Machine {
             image,
             registers,
@@ -96,7 +97,8 @@ impl<'i> Machine<'i> {
     }
 
     fn set_product(&mut self, product: i64) {
-        (self.hi, self.lo) = ((product >> 32) as i32, product as i32);
+        self.hi = (product >> 32) as i32;
+        self.lo = product as i32;
     }
 
     /// Runs at most `budget` operations, stopping after a system call for the caller to serve.

@@ -24,7 +24,8 @@ impl Memory {
         let padded = |bytes: &[u8], least: u32| {
             [bytes, &vec![0; (least as usize).max(bytes.len().next_multiple_of(4)) - bytes.len()]].concat()
         };
-        let (data, kernel) = (padded(&image.data, INITIAL_BREAK - DATA_BASE), padded(&image.kernel_data, SEGMENT_SIZE));
+        let data = padded(&image.data, INITIAL_BREAK - DATA_BASE);
+        let kernel = padded(&image.kernel_data, SEGMENT_SIZE);
         let top = top_of_stack(arguments);
         let mut stack = vec![0; (limit / 2 + top.len()) & !3];
         let start = stack.len() - top.len();
@@ -82,7 +83,8 @@ impl Memory {
 /// environment, and at the very top the arguments themselves.
 fn top_of_stack(arguments: &[Vec<u8>]) -> Vec<u8> {
     let strings: Vec<u8> = arguments.iter().flat_map(|argument| argument.iter().copied().chain([0])).collect();
-    let (mut top, mut address) = (Vec::from((arguments.len() as u32).to_le_bytes()), STACK_TOP - strings.len() as u32);
+    let mut top = Vec::from((arguments.len() as u32).to_le_bytes());
+    let mut address = STACK_TOP - strings.len() as u32;
     for argument in arguments {
         top.extend(address.to_le_bytes());
         address += argument.len() as u32 + 1;

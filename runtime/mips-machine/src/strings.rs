@@ -6,7 +6,8 @@ use crate::version::Version;
 
 /// The bytes that a string stands for. `caution` hears of each escape that would mean something else in C.
 pub fn unescape(mut rest: &[u8], version: Version, mut caution: impl FnMut(Caution<'static>)) -> Vec<u8> {
-    let (mut bytes, has_octal) = (Vec::new(), version == Version::Spim8);
+    let mut bytes = Vec::new();
+    let has_octal = version == Version::Spim8;
     let digit = |byte: u8| char::from(byte).to_digit(16).unwrap_or(0) as u8;
     while let Some(&first) = rest.first() {
         let (byte, length) = match *rest {

@@ -101,7 +101,8 @@ fn mark<'t, 's: 't>(mark: u8) -> impl Parser<'t, &'t [Token<'s>], ()> + Copy {
 /// `5 -2` is two items.
 fn value<'t, 's: 't>(after_number: Option<i32>) -> impl Parser<'t, &'t [Token<'s>], Value<'s>> + Copy {
     use Spelling::*;
-    let (number, word) = (select! { Token::Number(number) => number }, select! { Token::Word(word) => word });
+    let number = select! { Token::Number(number) => number };
+    let word = select! { Token::Word(word) => word };
     let negative = number.filter(move |&number| number < 0 && after_number.is_some());
     let term = choice((
         mark(b'+').ignore_then(number).map(|number| (number, Sum)),
@@ -135,7 +136,8 @@ fn value<'t, 's: 't>(after_number: Option<i32>) -> impl Parser<'t, &'t [Token<'s
 /// operand ::= register | string | real | value? "(" register ")" | value (":" number)?
 /// ```
 fn statement<'t, 's: 't>(after_number: Option<i32>) -> impl Parser<'t, &'t [Token<'s>], Statement<'s>> {
-    let (word, value) = (select! { Token::Word(word) => word }, value(after_number));
+    let word = select! { Token::Word(word) => word };
+    let value = value(after_number);
     let base = select! { Token::Register(number) => number }.delimited_by(mark(b'('), mark(b')'));
     let count = mark(b':').ignore_then(select! { Token::Number(count) => count });
     let operand = choice((

@@ -40,8 +40,11 @@ impl<'i> Tracer<'i> {
     pub fn step(&self, machine: &mut Machine, console: &Console) -> Step {
         const FRAMES: usize = 14;
         const WORDS: usize = 16;
-        let (image, mut step, mut base) = (self.image, Step::default(), machine.registers[SP]);
-        (step.span, step.address) = (image.spans[machine.next], format!("{:#010x}", image.address_of(machine.next)));
+        let image = self.image;
+        let mut step = Step::default();
+        let mut base = machine.registers[SP];
+        step.span = image.spans[machine.next];
+        step.address = format!("{:#010x}", image.address_of(machine.next));
         let line_of =
             |index: usize| self.sources.locate(image.spans[index]).map_or(0, |location| location.line as usize - 1);
         step.line = line_of(machine.next);
@@ -54,9 +57,11 @@ impl<'i> Tracer<'i> {
             .then(|| machine.registers[operation.s].wrapping_add(operation.immediate));
         let mut reached = machine.next;
         for call in machine.calls.newest_first().take(FRAMES) {
-            let (mut frame, resume) = (Frame::default(), image.address_of(call.site() + 1) as i32);
-            (frame.name, frame.base, frame.line) =
-                (self.callee(call.site(), reached).to_owned(), base, line_of(reached));
+            let mut frame = Frame::default();
+            let resume = image.address_of(call.site() + 1) as i32;
+            frame.name = self.callee(call.site(), reached).to_owned();
+            frame.base = base;
+            frame.line = line_of(reached);
             let word =
                 |address: i32| machine.memory.at(address as u32).map(|bytes| (address, i32::from_le_bytes(*bytes)));
             let words = (base..call.stack_pointer).step_by(4).take(WORDS).filter_map(word);
@@ -64,7 +69,8 @@ impl<'i> Tracer<'i> {
                 .map(|(address, value)| (address, value, if value == resume { "return address" } else { "" }))
                 .collect();
             step.frames.push(frame);
-            (reached, base) = (call.site(), call.stack_pointer);
+            reached = call.site();
+            base = call.stack_pointer;
         }
         step
     }
@@ -74,7 +80,8 @@ impl<'i> Tracer<'i> {
     pub fn with_calls(&self, mut fault: Diagnostic, machine: &Machine) -> Diagnostic {
         const SHOWN: usize = 6;
         // Each place once, however deep a recursion was.
-        let (mut calls, mut reached) = (Vec::<(Span, &str)>::new(), machine.next);
+        let mut calls = Vec::<(Span, &str)>::new();
+        let mut reached = machine.next;
         for call in machine.calls.newest_first() {
             let span = self.image.spans[call.site()];
             let is_new = !span.is_none() && calls.iter().all(|&(known, _)| known != span);

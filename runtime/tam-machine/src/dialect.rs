@@ -108,11 +108,9 @@ fn instruction([op, r, n, d]: [i32; 4], dialect: Dialect) -> Option<Instruction>
     let op = op.checked_add((dialect == Dialect::Tools2022 && op >= UNUSED_OPCODE).into())?;
     let r = register(r)?;
     let d = d.checked_sub(if r == Register::Pb { dialect.primitive_shift() } else { 0 })?;
-    let (link, n, d) = (
-        register(n),
-        u16::try_from(n).ok().filter(|&n| i32::from(n) <= MAXINT)?,
-        i16::try_from(d).ok().filter(|&d| d != i16::MIN)?,
-    );
+    let link = register(n);
+    let n = u16::try_from(n).ok().filter(|&n| i32::from(n) <= MAXINT)?;
+    let d = i16::try_from(d).ok().filter(|&d| d != i16::MIN)?;
     Some(match op {
         0 => Load(n, d, r),
         1 => LoadAddress(d, r),

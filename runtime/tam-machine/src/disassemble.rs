@@ -27,7 +27,8 @@ pub fn disassemble(Executable { code, table, spans }: &Executable) -> Disassembl
     routines.retain(|&(address, _)| is_entry.get(address) == Some(&true));
     let labels = listing::labels(code, &routines);
 
-    let (mut lines, mut line_of) = (vec![Line::new(listing::HEADER, Span::NONE, false)], Vec::new());
+    let mut lines = vec![Line::new(listing::HEADER, Span::NONE, false)];
+    let mut line_of = Vec::new();
     for (address, &instruction) in code.iter().enumerate() {
         let span = spans.get(address).copied().unwrap_or_default();
         if let Some(label) = &labels[address] {

@@ -150,8 +150,10 @@ fn detail(machine: &Machine) -> Option<String> {
 fn step(program: &Executable, machine: &Machine, console: &Console) -> Step {
     const FRAMES: usize = 14;
     const WORDS_AT_EACH_END: usize = 12;
-    let (mut step, mut top) = (Step::default(), machine.st as usize);
-    (step.line, step.address) = (machine.cp as usize, machine.cp.to_string());
+    let mut step = Step::default();
+    let mut top = machine.st as usize;
+    step.line = machine.cp as usize;
+    step.address = machine.cp.to_string();
     step.instruction =
         program.code.get(step.line).map_or(String::new(), |&instruction| Spelt(instruction, None).to_string());
     step.span = program.spans.get(step.line).copied().unwrap_or_default();
@@ -160,7 +162,8 @@ fn step(program: &Executable, machine: &Machine, console: &Console) -> Step {
     for (base, address) in frames(machine).take(FRAMES) {
         let mut frame = Frame::default();
         frame.name = if base == 0 { "globals" } else { program.table.routine(address).unwrap_or("routine") }.to_owned();
-        (frame.base, frame.line) = (base as i32, address);
+        frame.base = base as i32;
+        frame.line = address;
         let role = |at: usize| {
             ["static link", "dynamic link", "return address"].get(at - base).filter(|_| base > 0).copied().unwrap_or("")
         };

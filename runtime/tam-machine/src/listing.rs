@@ -90,7 +90,8 @@ struct Statement<'s> {
 
 /// `line ::= (label ":")* (mnemonic ("(" n ")")? (operand ("[" register "]")?)?)?`
 fn line_parser<'t, 's: 't>() -> impl Parser<'t, &'t [Token<'s>], (Vec<Token<'s>>, Option<Statement<'s>>)> {
-    let (word, atom) = (select! { Token::Word(word) => word }, any().filter(|token| !matches!(token, Token::Mark(_))));
+    let word = select! { Token::Word(word) => word };
+    let atom = any().filter(|token| !matches!(token, Token::Mark(_)));
     let mark = |mark| just(Token::Mark(mark));
     let operand = atom.then(word.delimited_by(mark("["), mark("]")).or_not());
     let statement = group((word, atom.delimited_by(mark("("), mark(")")).or_not(), operand.or_not()));
@@ -105,8 +106,10 @@ fn line_parser<'t, 's: 't>() -> impl Parser<'t, &'t [Token<'s>], (Vec<Token<'s>>
 /// # Errors
 /// Each line that is not an instruction.
 pub fn parse(file: &SourceFile) -> Result<(Vec<Instruction>, Vec<Span>), Diagnostics> {
-    let (mut diagnostics, mut statements, mut labels, mut offset) =
-        (Diagnostics::default(), Vec::new(), FxHashMap::default(), 0);
+    let mut diagnostics = Diagnostics::default();
+    let mut statements = Vec::new();
+    let mut labels = FxHashMap::default();
+    let mut offset = 0;
     let error = |message: String, span| Diagnostic::error("A0003", message, span);
     for text in file.text().split_inclusive('\n') {
         let start = offset;

@@ -115,8 +115,8 @@ pub struct Machine<'c> {
 
 impl<'c> Machine<'c> {
     pub fn new(code: &'c [Instruction], data_words: usize, input_rules: InputRules) -> Self {
-        let (data, hb) =
-            (vec![0; ADDRESSES].into_boxed_slice().try_into().expect("the length is right"), data_words as i32);
+        let data = vec![0; ADDRESSES].into_boxed_slice().try_into().expect("the length is right");
+        let hb = data_words as i32;
         let quick: Box<[_]> =
             code.iter().copied().map(quicken).chain(std::iter::repeat(Quick::General)).take(ADDRESSES).collect();
         let quick = quick.try_into().ok().expect("the length is right");
@@ -143,8 +143,13 @@ impl<'c> Machine<'c> {
     /// Runs until an instruction needs [`general`](Self::general), and gives what is left of the budget.
     #[inline(never)]
     fn run_quick(&mut self, mut left: u64) -> u64 {
-        let (quick, data, ht, hb) = (&*self.quick, &mut *self.data, self.ht, self.hb);
-        let (mut cp, mut st, mut lb) = (self.cp as usize, self.st, self.lb);
+        let quick = &*self.quick;
+        let data = &mut *self.data;
+        let ht = self.ht;
+        let hb = self.hb;
+        let mut cp = self.cp as usize;
+        let mut st = self.st;
+        let mut lb = self.lb;
         macro_rules! at {
             ($address:expr) => {
                 data[usize::from($address as u16)]
@@ -175,7 +180,8 @@ impl<'c> Machine<'c> {
         while left > 0 {
             macro_rules! go {
                 ($target:expr) => {{
-                    (cp, left) = ($target, left - 1);
+                    cp = $target;
+                    left -= 1;
                     continue;
                 }};
             }
@@ -261,23 +267,30 @@ impl<'c> Machine<'c> {
                 }
                 Quick::Call(is_local, target) => {
                     ensure!(st + 3 <= ht);
-                    (at!(st), at!(st + 1), at!(st + 2)) =
-                        (if is_local { lb as i16 } else { 0 }, lb as i16, cp as i16 + 1);
-                    (lb, st) = (st, st + 3);
+                    at!(st) = if is_local { lb as i16 } else { 0 };
+                    at!(st + 1) = lb as i16;
+                    at!(st + 2) = cp as i16 + 1;
+                    lb = st;
+                    st += 3;
                     go!(target.into())
                 }
                 Quick::Return(has_result, arguments) => {
-                    let (base, link, resume) = (lb - i32::from(arguments), at!(lb + 1), at!(lb + 2));
+                    let base = lb - i32::from(arguments);
+                    let link = at!(lb + 1);
+                    let resume = at!(lb + 2);
                     ensure!(base >= 0, lb + 3 + i32::from(has_result) <= st, resume >= 0);
                     at!(base) = at!(st - 1);
-                    (st, lb) = (base + i32::from(has_result), link.into());
+                    st = base + i32::from(has_result);
+                    lb = link.into();
                     go!(resume as usize)
                 }
                 Quick::General => break,
             }
             go!(cp + 1)
         }
-        (self.cp, self.st, self.lb) = (cp as i32, st, lb);
+        self.cp = cp as i32;
+        self.st = st;
+        self.lb = lb;
         left
     }
 }

@@ -61,7 +61,8 @@ fn imbalances(code: &[Instruction]) -> usize {
         .filter(|instruction| matches!(instruction, Call(..) | LoadAddress(..)))
         .filter_map(|call| call.target());
     let mut pending: Vec<_> = routines.chain([0]).map(|start| (start, 0)).collect();
-    let (mut heights, mut faults) = (vec![None; code.len()], 0);
+    let mut heights = vec![None; code.len()];
+    let mut faults = 0;
     while let Some((address, height)) = pending.pop() {
         let Some(&instruction) = code.get(address) else { continue };
         if let Some(known) = heights[address] {

@@ -33,7 +33,8 @@ proptest! {
 
     #[test]
     fn listings(code in prop::collection::vec(instruction(), 1..30)) {
-        let (labels, mut sources) = (listing::labels(&code, &[]), Sources::default());
+        let labels = listing::labels(&code, &[]);
+        let mut sources = Sources::default();
         let lines = code.iter().zip(&labels).map(|(&instruction, label)| {
             let label = label.as_ref().map_or(String::new(), |label| format!("{label}:"));
             format!("{label} {}\n", listing::line(instruction, &labels))

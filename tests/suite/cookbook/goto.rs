@@ -2,7 +2,8 @@ use hourglass::prelude::*;
 
 /// `0: print "a"; goto 2`, `1: print "b"; stop`, `2: print "c"; goto 1`
 fn goto<'a>(program: &Program<'a>, b: Builder<'_, 'a>) -> Expr<'a> {
-    let (next, turn) = (program.add_temporary(Type::INT32), program.add_label());
+    let next = program.add_temporary(Type::INT32);
+    let turn = program.add_label();
     let goto = |number| b.block(&[b.assign(b.variable(next), b.int(Type::INT32, number)), b.exit(turn, None)]);
     let stretches = [
         ([0], b.block(&[b.write(b.text("a")), goto(2)])),

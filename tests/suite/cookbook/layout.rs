@@ -51,7 +51,8 @@ fn lower<'a>(program: &Program<'a>, node: Node<'a>) -> Expr<'a> {
 }
 
 fn compile<'a>(job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {
-    let (root, program) = (job.parse(statements)?, Program::new(job.arena));
+    let root = job.parse(statements)?;
+    let program = Program::new(job.arena);
     program.set_body(program.entry(), lower(&program, root));
     Ok(program)
 }

@@ -49,7 +49,8 @@ fn lower<'a>(program: &Program<'a>, node: Node<'a>) -> Expr<'a> {
 }
 
 fn compile<'a>(job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {
-    let (root, program) = (job.parse(expression)?, Program::new(job.arena));
+    let root = job.parse(expression)?;
+    let program = Program::new(job.arena);
     program.set_body(program.entry(), program.at(root.span).write(lower(&program, root)));
     Ok(program)
 }

@@ -101,7 +101,8 @@ impl<'a> Analysis<'a> {
 
 fn collect(analysis: &Analysis, errors: &mut Diagnostics) {
     for &node in analysis.tree.nodes() {
-        let (found, wanted) = (analysis.ty(node), analysis.expected_type(node));
+        let found = analysis.ty(node);
+        let wanted = analysis.expected_type(node);
         if found != wanted && found != Sort::Unknown && wanted != Sort::Unknown {
             let error = Diagnostic::error("T0002", format!("{} is needed here", wanted.show()), node.span);
             errors.push(error.here(format!("this is {}", found.show())).help("all of an `if`'s values have one type"));
@@ -125,7 +126,8 @@ fn compile<'a>(job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {
     let root = job.parse(value)?;
     let analysis = job.analyse(root, Analysis::new, collect)?;
     let program = Program::new(job.arena);
-    let (b, value) = (program.at(root.span), lower(&program, root));
+    let b = program.at(root.span);
+    let value = lower(&program, root);
     let text = if analysis.ty(root) == Sort::Truth { b.if_else(value, b.text("true"), b.text("false")) } else { value };
     program.set_body(program.entry(), b.write(text));
     Ok(program)

@@ -8,7 +8,8 @@ use super::*;
 fn call(routines: &'static str) -> String {
     let arena = Arena::new();
     let program = Program::new(&arena);
-    let (routines, b) = (Routines::link(&program, "a.hir", routines), program.at(Span { start: 5, end: 9 }));
+    let routines = Routines::link(&program, "a.hir", routines);
+    let b = program.at(Span { start: 5, end: 9 });
     let call = routines.call(b, "f", &[6, 3].map(|number| b.int(Type::INT32, number)));
     call.walk(|node| assert_eq!(node.span, b.span()));
     program.set_body(program.entry(), b.write(call));

@@ -24,7 +24,8 @@ const PATIENCE: Duration = Duration::from_secs(60);
 fn listen(output: ChildStdout) -> Receiver<Value> {
     let (sender, answers) = channel();
     std::thread::spawn(move || {
-        let (mut output, mut line) = (BufReader::new(output), String::new());
+        let mut output = BufReader::new(output);
+        let mut line = String::new();
         while output.read_line(&mut line).unwrap() > 0 {
             // A server that is a test has first printed its harness's heading.
             if let Some((_, length)) = line.split_once("Content-Length: ") {
@@ -119,7 +120,9 @@ impl Editor {
 
     /// Opens a file, or changes it if it is the last one opened. Gives its diagnostics.
     pub fn write(&mut self, name: &str, marked: &str) -> Vec<Value> {
-        let (uri, text, before) = (self.uri(name), marked.replace('‸', ""), marked.split('‸').next().unwrap());
+        let uri = self.uri(name);
+        let text = marked.replace('‸', "");
+        let before = marked.split('‸').next().unwrap();
         let column = before.rsplit('\n').next().unwrap().encode_utf16().count();
         match self.place["textDocument"]["uri"] == uri {
             true => self.tell(

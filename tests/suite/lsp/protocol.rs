@@ -41,7 +41,8 @@ fn a_request_after_shutdown_is_refused() {
 
 #[test]
 fn an_editor_is_sent_only_what_it_can_show() {
-    let (mut plain, mut able) = (Editor::plain(), Editor::new());
+    let mut plain = Editor::plain();
+    let mut able = Editor::new();
     for (editor, kind, start) in [(&mut plain, "plaintext", "Identifier"), (&mut able, "markdown", "    Identifier")] {
         editor.write("a.cl", &SHAPES.replace("side *", "‸side *"));
         let contents = &editor.ask("hover")["contents"];

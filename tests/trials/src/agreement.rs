@@ -36,7 +36,8 @@ impl Trial {
                 .try_fold(project, Project::with_option)
                 .map_err(|error| error.to_string())?;
             let mut settings = Settings::default();
-            (settings.limits.steps, settings.check_claims) = (MOST_STEPS, true);
+            settings.limits.steps = MOST_STEPS;
+            settings.check_claims = true;
             let mut comparison = Comparison::thorough(&project, &self.registry, &settings, INPUT)
                 .map_err(|error| format!("rejected: {error}"))?;
             self.add_shuffled_runs(&project, &settings, seed, &mut comparison);
@@ -53,7 +54,8 @@ impl Trial {
     }
 
     fn add_shuffled_runs(&self, project: &Project, settings: &Settings, seed: u64, comparison: &mut Comparison) {
-        let (mut random, backends) = (fastrand::Rng::with_seed(seed), self.registry.backends().collect::<Vec<_>>());
+        let mut random = fastrand::Rng::with_seed(seed);
+        let backends = self.registry.backends().collect::<Vec<_>>();
         for &backend in &backends {
             let compiles = backend.target().extension.is_some();
             let optimised_for = if compiles { backend } else { backends[random.usize(..backends.len())] };
@@ -99,8 +101,8 @@ pub fn trial(language: Language, seeds: Range<u64>, spim_every: Option<u64>) -> 
     let trial = Trial { registry: Registry::builtin().with_frontend(PartlyPlaced(ir_text)), language };
     let mut counts = Counts::default();
     for (tried, seed) in (0u64..).zip(seeds) {
-        let (mut choices, on_spim) =
-            (Choices::seeded(seed), spim_every.is_some_and(|every| tried.is_multiple_of(every)));
+        let mut choices = Choices::seeded(seed);
+        let on_spim = spim_every.is_some_and(|every| tried.is_multiple_of(every));
         let comparison = match trial.runs(&language.write(&mut choices), seed, on_spim) {
             Ok(comparison) => comparison,
             Err(first_fault) => {

@@ -116,11 +116,15 @@ fn on_spim(program: &str, old: Option<&Path>) -> std::io::Result<Verdict> {
 
 /// Also gives whether the complaint is that SPIM would not take the program.
 fn on_our_machine(program: &str) -> (Verdict, bool) {
-    let (mut sources, mut diagnostics, mut output) = (Sources::default(), Diagnostics::default(), Vec::new());
+    let mut sources = Sources::default();
+    let mut diagnostics = Diagnostics::default();
+    let mut output = Vec::new();
     sources.add("line.s", program).expect("it is short");
     if let Some(image) = hourglass_mips_machine::load(sources.files(), &mut diagnostics) {
-        let (mut limits, mut input) = (Limits::default(), std::io::empty());
-        (limits.steps, limits.memory) = (100_000, 1 << 20);
+        let mut limits = Limits::default();
+        let mut input = std::io::empty();
+        limits.steps = 100_000;
+        limits.memory = 1 << 20;
         let mut console = Console::new(&mut input, &mut output);
         hourglass_mips_machine::execute(&image, &sources, limits, &mut console, &mut std::io::sink(), None);
     }

@@ -32,7 +32,8 @@ impl Choices {
     pub fn begin(&mut self) -> (usize, bool) {
         let before = (self.next, self.zeroed);
         if !self.zeroed && self.made.get(self.next) == Some(&SIMPLEST) {
-            (self.next, self.zeroed) = (self.next + 1, true);
+            self.next += 1;
+            self.zeroed = true;
         }
         before
     }
@@ -89,7 +90,9 @@ impl Choices {
                 let (program, choices) =
                     attempt([&current.made[..run.start], &[SIMPLEST], &current.made[run.end..]].concat());
                 if program.len() < best.len() && fails(&program) {
-                    (best, current, limit) = (program, choices, (run.start + 1, 0));
+                    best = program;
+                    current = choices;
+                    limit = (run.start + 1, 0);
                 }
             }
             // Lowering a count leaves out one of the phrases that it counted, which may be any that follows it.
@@ -107,7 +110,8 @@ impl Choices {
                     made.drain(dropped.start.min(made.len())..dropped.end.min(made.len()));
                     let (program, choices) = attempt(made);
                     if program.len() < best.len() && fails(&program) {
-                        (best, current) = (program, choices);
+                        best = program;
+                        current = choices;
                         break;
                     }
                 }

@@ -71,7 +71,8 @@ struct Writer<'c> {
 }
 
 pub fn program(c: &mut Choices) -> String {
-    let (count, caution) = (1 + c.below(4), c.pick(&[100_000, 200, 30]));
+    let count = 1 + c.below(4);
+    let caution = c.pick(&[100_000, 200, 30]);
     let parents = (0..=count).map(|class| c.below(class.max(1))).collect();
     let (methods, scope) = Default::default();
     let mut w = Writer {
@@ -115,10 +116,8 @@ pub fn program(c: &mut Choices) -> String {
         if class == count {
             features.push(w.main());
         }
-        let (name, parent) = (
-            if class == count { "Main".into() } else { Type::Class(class).name() },
-            Type::Class(w.parents[class]).name(),
-        );
+        let name = if class == count { "Main".into() } else { Type::Class(class).name() };
+        let parent = Type::Class(w.parents[class]).name();
         format!("class {name} inherits {} {{\n{}\n}};\n", if class == 0 { "IO" } else { &parent }, features.join("\n"))
     });
     classes.collect()
@@ -163,7 +162,9 @@ impl Writer<'_> {
     }
 
     fn attribute(&mut self, name: &str, ty: Type) -> String {
-        (self.callable, self.instantiable, self.room) = (0, self.class.min(2), 3);
+        self.callable = 0;
+        self.instantiable = self.class.min(2);
+        self.room = 3;
         self.in_initialiser = true;
         let value = if self.c.one_in(2) { format!(" <- {}", self.expression(ty, 2)) } else { String::new() };
         self.in_initialiser = false;
@@ -172,7 +173,8 @@ impl Writer<'_> {
 
     fn method(&mut self, index: usize) -> String {
         (self.callable, self.instantiable, self.calls, self.room) = (index, self.class_count(), 2, 14);
-        let (Method { formals, result, recursive, .. }, outer) = (self.methods[index].clone(), self.scope.len());
+        let Method { formals, result, recursive, .. } = self.methods[index].clone();
+        let outer = self.scope.len();
         let mut declared: Vec<_> = recursive.then(|| "fuel : Int".to_owned()).into_iter().collect();
         declared.extend(formals.iter().map(|&ty| self.declare(ty)));
         let mut body = self.expression(result, 4);
@@ -208,7 +210,8 @@ impl Writer<'_> {
     }
 
     fn phrase(&mut self, write: impl FnOnce(&mut Self) -> String) -> String {
-        let (begun, written) = (self.c.begin(), write(self));
+        let begun = self.c.begin();
+        let written = write(self);
         self.c.end(begun);
         written
     }
@@ -226,7 +229,8 @@ impl Writer<'_> {
             }
             3 if !self.in_loop && depth > 0 => {
                 self.names += 1;
-                let (i, turns) = (format!("i{}", self.names), 1 + self.c.below(4));
+                let i = format!("i{}", self.names);
+                let turns = 1 + self.c.below(4);
                 self.in_loop = true;
                 let body = [(); 2].map(|()| self.statement(depth - 1)).join(";\n");
                 self.in_loop = false;
@@ -276,7 +280,8 @@ impl Writer<'_> {
             .collect();
         let index = self.c.pick_any(&usable)?;
         self.calls = self.calls.checked_sub(1)?;
-        let (class, fuel) = (self.methods[index].class, self.c.below(3).to_string());
+        let class = self.methods[index].class;
+        let fuel = self.c.below(3).to_string();
         let call = self.call(index, &fuel, depth.min(2));
         Some(match self.c.below(4) {
             0 if self.descends(self.class, class) => call,
@@ -291,7 +296,8 @@ impl Writer<'_> {
     }
 
     fn any_expression(&mut self, wanted: Type, depth: usize) -> String {
-        let (inner, outer) = (depth.saturating_sub(1), self.scope.len());
+        let inner = depth.saturating_sub(1);
+        let outer = self.scope.len();
         let form = self.c.below(if depth == 0 || self.room == 0 { 3 } else { 16 });
         self.room -= usize::from(form >= 3);
         let written = match form {
@@ -385,7 +391,8 @@ impl Writer<'_> {
     }
 
     fn operation(&mut self, wanted: Type, depth: usize) -> Option<String> {
-        let (form, rash) = (self.c.below(8), self.c.one_in(self.caution));
+        let form = self.c.below(8);
+        let rash = self.c.one_in(self.caution);
         let mut of = |ty| self.expression(ty, depth);
         Some(match (wanted, form) {
             (Type::Int, 0..=3) => format!("({} {} {})", of(Type::Int), ["+", "-", "*", "*"][form], of(Type::Int)),

@@ -109,7 +109,8 @@ fn halfway(low: f64, high: f64) -> String {
     for at in (1..sum.len()).rev() {
         (sum[at - 1], sum[at]) = (sum[at - 1] + sum[at] / 10, sum[at] % 10);
     }
-    let (mut half, mut rest) = (String::new(), 0);
+    let mut half = String::new();
+    let mut rest = 0;
     for digit in sum {
         half.push((b'0' + (10 * rest + digit) / 2).into());
         rest = digit % 2;

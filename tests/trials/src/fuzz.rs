@@ -77,7 +77,8 @@ pub struct Fuzzer {
 
 fn settings() -> Settings {
     let mut settings = Settings::default();
-    (settings.limits.steps, settings.limits.memory) = (20_000, 4 << 20);
+    settings.limits.steps = 20_000;
+    settings.limits.memory = 4 << 20;
     settings
 }
 
@@ -115,14 +116,16 @@ impl Fuzzer {
     /// # Panics
     /// If the examples have none for the subject.
     pub fn new(subject: Subject, seed: u64) -> Self {
-        let (registry, mut settings, mut code) = (Registry::builtin(), settings(), Executable::default());
+        let registry = Registry::builtin();
+        let mut settings = settings();
+        let mut code = Executable::default();
         let generated = [Language::Triangle, Language::Cool, Language::Ir].into_iter().flat_map(|language| {
             (0..4).map(move |at| (language.file_name().to_owned(), language.program(seed + at).into()))
         });
         let mut seeds = Vec::new();
         for (name, content) in written_programs().into_iter().chain(generated) {
-            (settings.level, settings.emit_listing) =
-                ([Level::O0, Level::O2][seeds.len() % 2], subject == Subject::TamListing);
+            settings.level = [Level::O0, Level::O2][seeds.len() % 2];
+            settings.emit_listing = subject == Subject::TamListing;
             let project = registry.project(&name, &content);
             let build = |target| project.as_ref().ok()?.build(registry.backend(target).ok()?, &settings).ok();
             seeds.extend(match subject {
@@ -208,7 +211,9 @@ impl Fuzzer {
 
     /// Whether the parser accepts an input.
     fn feed(&self, input: &[u8]) -> Result<bool, String> {
-        let (mut sources, mut program_input, mut output) = (Sources::default(), INPUT, std::io::sink());
+        let mut sources = Sources::default();
+        let mut program_input = INPUT;
+        let mut output = std::io::sink();
         sources.add("input", input).map_err(|fault| fault.message)?;
         let mut diagnostics = Diagnostics::default();
         if let Some(Later::Theory(read)) = self.later {
@@ -216,7 +221,8 @@ impl Fuzzer {
             let accepted = read(&sources.files()[0], &mut diagnostics).unwrap_or(false);
             return render_all(&diagnostics, &sources).map(|()| accepted);
         }
-        let (mut console, mut executable) = (Console::new(&mut program_input, &mut output), self.code.clone());
+        let mut console = Console::new(&mut program_input, &mut output);
+        let mut executable = self.code.clone();
         let mut steps = 0;
         let mut observe = |_| std::mem::replace(&mut steps, 1) == 0 || self.tried.is_multiple_of(64);
         match self.subject {
@@ -270,7 +276,8 @@ impl Fuzzer {
                 .and_then(|project| option.into_iter().try_fold(project, Project::with_option)),
             _ => self.registry.project(&format!("input{}", self.subject.extension()), input),
         };
-        let (project, arena) = (project.map_err(|error| error.to_string())?, Arena::new());
+        let project = project.map_err(|error| error.to_string())?;
+        let arena = Arena::new();
         let mut job = project.job(&arena);
         job.views = self.tried.is_multiple_of(8).then(Views::default);
         let accepted = project.compile(&mut job).is_ok();

@@ -118,7 +118,8 @@ impl Writer<'_> {
 
     /// Writes a phrase whose names go out of scope at its end, and which shrinking can take as a whole.
     fn phrase<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> T {
-        let (start, outer) = (self.c.begin(), self.scope.len());
+        let start = self.c.begin();
+        let outer = self.scope.len();
         let text = write(self);
         self.scope.truncate(outer);
         self.c.end(start);

@@ -91,7 +91,8 @@ fn main() -> ExitCode {
 }
 
 fn slips(files: &[std::path::PathBuf], count: usize) -> Result<String, String> {
-    let (mut errors, mut reports) = (0, Vec::new());
+    let mut errors = 0;
+    let mut reports = Vec::new();
     for path in files {
         let text = std::fs::read_to_string(path).map_err(|error| format!("{}: {error}", path.display()))?;
         let (more, others) = hourglass_trials::slips::in_program(&path.to_string_lossy(), &text, None, 0, count);

@@ -65,7 +65,8 @@ fn group(words: &[&[u8]], start: usize) -> std::ops::Range<usize> {
 }
 
 pub fn text(random: &mut Rng, input: &[u8], other: &[u8]) -> Vec<u8> {
-    let (mut mine, theirs) = (words(input), words(if random.bool() { input } else { other }));
+    let mut mine = words(input);
+    let theirs = words(if random.bool() { input } else { other });
     for _ in 0..random.choice([1, 1, 1, 2, 3, 8]).unwrap_or(1) {
         if mine.is_empty() || theirs.is_empty() {
             break;
@@ -75,7 +76,8 @@ pub fn text(random: &mut Rng, input: &[u8], other: &[u8]) -> Vec<u8> {
             .map(|_| random.usize(..theirs.len()))
             .find(|&from| class(theirs[from][0]) == class(mine[at][0]))
             .unwrap_or(0);
-        let (from, awkward) = (random.usize(..theirs.len()), AWKWARD[random.usize(..AWKWARD.len())].as_bytes());
+        let from = random.usize(..theirs.len());
+        let awkward = AWKWARD[random.usize(..AWKWARD.len())].as_bytes();
         let (replaced, with) = match random.u8(..12) {
             0..=4 => (group(&mine, at), theirs[group(&theirs, alike)].to_vec()),
             5 => (group(&mine, at), Vec::new()),
@@ -106,7 +108,8 @@ fn bytes(random: &mut Rng, mut input: Vec<u8>) -> Vec<u8> {
 pub fn object(random: &mut Rng, input: &[u8]) -> Vec<u8> {
     let mut result = input.to_vec();
     for _ in 0..if input.len() < 4 { 0 } else { random.usize(1..5) } {
-        let (at, from) = (4 * random.usize(..input.len() / 4), 16 * random.usize(..input.len() / 4) / 64 * 16);
+        let at = 4 * random.usize(..input.len() / 4);
+        let from = 16 * random.usize(..input.len() / 4) / 64 * 16;
         match random.u8(..3) {
             0 => result[at..at + 4].copy_from_slice(&EDGES[random.usize(..EDGES.len())].to_be_bytes()),
             1 => result[at + 3] = random.u8(..16),

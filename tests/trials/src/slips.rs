@@ -14,7 +14,8 @@ use crate::Language;
 fn examine(project: &Project, goal: Stage) -> (Diagnostics, Views) {
     let arena = Arena::new();
     let mut job = project.job(&arena);
-    (job.goal, job.views) = (goal, (goal == Stage::Tokens).then(Views::default));
+    job.goal = goal;
+    job.views = (goal == Stage::Tokens).then(Views::default);
     _ = project.compile(&mut job);
     (job.diagnostics, job.views.unwrap_or_default())
 }
@@ -29,11 +30,14 @@ pub fn in_program(name: &str, text: &str, option: Option<&str>, seed: u64, count
     let original = project(text);
     let file = &original.sources().files()[0];
     let tokens: Vec<_> = examine(&original, Stage::Tokens).1.tokens.iter().map(|&(_, span)| file.range(span)).collect();
-    let (mut random, mut errors, mut reports) = (Rng::with_seed(seed), 0, Vec::new());
+    let mut random = Rng::with_seed(seed);
+    let mut errors = 0;
+    let mut reports = Vec::new();
     for _ in 0..count {
         let [place, other] = [(); 2].map(|()| tokens[random.usize(..tokens.len())].clone());
-        let (before, word, after) =
-            (&file.text()[..place.start], &file.text()[place.clone()], &file.text()[place.end..]);
+        let before = &file.text()[..place.start];
+        let word = &file.text()[place.clone()];
+        let after = &file.text()[place.end..];
         let slipped = match random.u8(..3) {
             0 => String::new(),
             1 => format!("{} {word}", &file.text()[other]),

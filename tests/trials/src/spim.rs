@@ -26,7 +26,8 @@ pub fn compare(project: &Project, mips: &dyn Backend, level: Level, expected: &R
     // SPIM's banner ends with the line that names its exception handler.
     let mut lines = done.stdout.split_inclusive(|&byte| byte == b'\n');
     lines.find(|line| line.starts_with(b"Loaded: "));
-    let (output, status) = (lines.collect::<Vec<_>>().concat(), expected.outcome.ending.status());
+    let output = lines.collect::<Vec<_>>().concat();
+    let status = expected.outcome.ending.status();
     if output == expected.output && done.status.code() == Some(status.into()) {
         return Ok(());
     }

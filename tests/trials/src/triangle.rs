@@ -97,8 +97,8 @@ fn joined(parts: impl IntoIterator<Item = String>) -> String {
 }
 
 pub fn program(c: &mut Choices, extended: bool) -> String {
-    let (caution, mut types) =
-        (c.pick(&[100_000, 200, 25]), vec![Type::Integer, Type::Integer, Type::Integer, Type::Boolean, Type::Char]);
+    let caution = c.pick(&[100_000, 200, 25]);
+    let mut types = vec![Type::Integer, Type::Integer, Type::Integer, Type::Boolean, Type::Char];
     if extended {
         types.extend([Type::Light, Type::String, Type::List]);
     }
@@ -177,7 +177,8 @@ impl Writer<'_> {
     }
 
     fn phrase(&mut self, write: impl FnOnce(&mut Self) -> String) -> String {
-        let (begun, written) = (self.c.begin(), write(self));
+        let begun = self.c.begin();
+        let written = write(self);
         self.c.end(begun);
         written
     }
@@ -230,10 +231,8 @@ impl Writer<'_> {
                 )
             }
             Formal::Routine(signature) => {
-                let (name, outer) = (
-                    self.declare("q", Entity::Routine { signature: signature.clone(), cost: CHEAP }),
-                    self.scope.len(),
-                );
+                let name = self.declare("q", Entity::Routine { signature: signature.clone(), cost: CHEAP });
+                let outer = self.scope.len();
                 let heading = self.heading(&name, signature);
                 self.scope.truncate(outer);
                 heading
@@ -249,7 +248,8 @@ impl Writer<'_> {
     }
 
     fn routine(&mut self, depth: usize, result: Option<Type>) -> String {
-        let (recursive, passable) = (self.c.one_in(3), self.routines(|_, cost| cost <= CHEAP));
+        let recursive = self.c.one_in(3);
+        let passable = self.routines(|_, cost| cost <= CHEAP);
         let mut formals: Vec<_> = recursive.then_some(Formal::Fuel).into_iter().collect();
         for _ in 0..self.c.pick(&[0, 1, 1, 2, 2, 3, 10]) {
             formals.push(match self.c.below(6) {
@@ -261,8 +261,9 @@ impl Writer<'_> {
         // Sharing a signature lets different routines be passed for one parameter.
         let twin = self.c.pick(&passable).1;
         let signature = if !recursive && self.c.one_in(3) { twin } else { Signature(formals, result) };
-        let (outer, turns, cost) =
-            (self.scope.len(), std::mem::replace(&mut self.turns, 1), std::mem::take(&mut self.cost));
+        let outer = self.scope.len();
+        let turns = std::mem::replace(&mut self.turns, 1);
+        let cost = std::mem::take(&mut self.cost);
         let (name, fuel) = (format!("p{}", self.names + 1), format!("fuel{}", self.names + 2));
         self.names += 1;
         let heading = self.heading(&name, &signature);
@@ -282,7 +283,8 @@ impl Writer<'_> {
         }
         self.scope.truncate(outer);
         self.scope.push((name, Entity::Routine { signature, cost: self.cost * if recursive { 4 } else { 1 } }));
-        (self.turns, self.cost) = (turns, cost);
+        self.turns = turns;
+        self.cost = cost;
         format!("{heading} ~\n{body}")
     }
 
@@ -345,8 +347,8 @@ impl Writer<'_> {
     fn any_call(&mut self, result: Option<&Type>, depth: usize) -> Option<String> {
         let callable =
             self.routines(|signature, cost| signature.1.as_ref() == result && self.cost + cost * self.turns <= BUDGET);
-        let ((name, signature, cost), fuel) =
-            (self.c.pick_any(&callable[callable.len().saturating_sub(4)..])?, self.c.below(4));
+        let (name, signature, cost) = self.c.pick_any(&callable[callable.len().saturating_sub(4)..])?;
+        let fuel = self.c.below(4);
         self.cost += cost * self.turns;
         self.call(&name, &signature, depth.min(2), &fuel.to_string())
     }
@@ -389,7 +391,8 @@ impl Writer<'_> {
     }
 
     fn any_command(&mut self, depth: usize) -> String {
-        let (ty, inner) = (self.any_type(), depth.saturating_sub(1));
+        let ty = self.any_type();
+        let inner = depth.saturating_sub(1);
         let written = match self.form(depth, 6, 12) {
             0 => Some(format!("putint({})", self.expression(&Type::Integer, depth.min(3)))),
             1..=3 => self.v_name(&ty, true, 2).map(|target| format!("{target} := {}", self.expression(&ty, 3))),
@@ -413,7 +416,8 @@ impl Writer<'_> {
 
     /// The body can read the counter, but not change it.
     fn repetition(&mut self, depth: usize) -> String {
-        let (turns, outer) = (1 + self.c.below(5), self.scope.len());
+        let turns = 1 + self.c.below(5);
+        let outer = self.scope.len();
         let i = self.declare("i", Entity::Value { ty: Type::Integer, variable: false });
         self.turns *= turns;
         let body = [(); 2].map(|()| self.command(depth)).join(";\n");

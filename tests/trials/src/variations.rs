@@ -28,7 +28,8 @@ impl<'s> Shuffled<'s> {
     /// The flags that do the same on the command line.
     pub fn name(&self) -> String {
         let passes: Vec<_> = self.passes.iter().map(|pass| pass.name).collect();
-        let (name, level) = (self.backend.target().name, self.level);
+        let name = self.backend.target().name;
+        let level = self.level;
         format!("{name} -{level:?} --passes {} (as for {})", passes.join(","), self.optimised_for.name)
     }
 }

@@ -68,7 +68,8 @@ fn ir_text_round_trips_with_its_positions_before_and_after_optimisation() {
     for (language, seed) in
         Language::value_variants().iter().flat_map(|&language| (0..12).map(move |seed| (language, seed)))
     {
-        let (project, arena) = (generated(&registry, language, seed), Arena::new());
+        let project = generated(&registry, language, seed);
+        let arena = Arena::new();
         let program = project.lower(&arena).unwrap();
         passes::optimise(&program, Level::ALL[seed as usize % 3], &registry.backend("mips").unwrap().target());
         let printed = text::print_with_positions(&program, project.sources());
@@ -86,7 +87,8 @@ fn every_pass_on_its_own_keeps_a_program_valid() {
     for (language, seed) in
         Language::value_variants().iter().flat_map(|&language| (100..110).map(move |seed| (language, seed)))
     {
-        let (project, arena) = (generated(&registry, language, seed), Arena::new());
+        let project = generated(&registry, language, seed);
+        let arena = Arena::new();
         let original = project.lower(&arena).unwrap();
         for pass in passes::PASSES {
             let program = original.clone();
@@ -103,14 +105,20 @@ fn showing_values_changes_no_run() {
     for (language, seed) in
         Language::value_variants().iter().flat_map(|&language| (0..3).map(move |seed| (language, seed)))
     {
-        let (project, mut settings) = (generated(&registry, language, seed), Settings::default());
-        (settings.level, settings.gc_stress, settings.limits.steps) = (Level::ALL[seed as usize], true, 1_500);
+        let project = generated(&registry, language, seed);
+        let mut settings = Settings::default();
+        settings.level = Level::ALL[seed as usize];
+        settings.gc_stress = true;
+        settings.limits.steps = 1_500;
         for backend in registry.backends() {
             let plain = project.run(backend, &settings, hourglass_trials::INPUT);
             let plain =
                 plain.unwrap_or_else(|error| panic!("{language:?} {seed} on {}: {error}", backend.target().name));
-            let (arena, mut shown, mut input, mut output, mut steps) =
-                (Arena::new(), settings.clone(), hourglass_trials::INPUT, Vec::new(), 0);
+            let arena = Arena::new();
+            let mut shown = settings.clone();
+            let mut input = hourglass_trials::INPUT;
+            let mut output = Vec::new();
+            let mut steps = 0;
             let program = project.lower(&arena).unwrap();
             passes::optimise(&program, settings.level, &backend.target());
             shown.shows_values = true;

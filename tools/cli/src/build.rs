@@ -17,7 +17,8 @@ impl Session<'_> {
         }
         let backends =
             arguments.target.iter().map(|name| self.registry.backend(name)).collect::<Result<Vec<_>, _>>()?;
-        let (inputs, given) = (&arguments.program.files, arguments.output.as_deref());
+        let inputs = &arguments.program.files;
+        let given = arguments.output.as_deref();
         if backends.len() > 1 && given.is_some_and(files::is_stream) {
             return Err(Error::Usage(
                 "several targets cannot be written to one stream; leave out -o, or give it a file's name".into(),

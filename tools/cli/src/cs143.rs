@@ -67,7 +67,8 @@ impl Session<'_> {
 
 /// All of standard input, where it is another phase's dump. That is many times the size of its source.
 fn read_dump() -> Result<Vec<u8>, Error> {
-    let (mut bytes, most) = (Vec::new(), 4 * SOURCE_BYTES as u64);
+    let mut bytes = Vec::new();
+    let most = 4 * SOURCE_BYTES as u64;
     io::stdin()
         .take(most + 1)
         .read_to_end(&mut bytes)

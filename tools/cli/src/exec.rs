@@ -43,7 +43,8 @@ impl Session<'_> {
         };
         self.reporter.diagnostics(&diagnostics, &sources);
 
-        let (mut host, limits) = (Host::default(), arguments.running.limits());
+        let mut host = Host::default();
+        let limits = arguments.running.limits();
         let words = [files::name(&arguments.files[0])].into_iter().chain(arguments.arguments.iter().cloned());
         host.arguments = words.map(String::into_bytes).collect();
         host.shows_calls = true;

@@ -40,7 +40,9 @@ impl External {
             .stdout(Stdio::piped())
             .stderr(Stdio::piped())
             .spawn()?;
-        let (input, output, errors) = (child.stdin.take(), child.stdout.take(), child.stderr.take());
+        let input = child.stdin.take();
+        let output = child.stdout.take();
+        let errors = child.stderr.take();
         fn drain(stream: Option<impl Read>) -> Vec<u8> {
             let mut bytes = Vec::new();
             // Closing the pipe early is what stops an endless writer.
@@ -50,7 +52,8 @@ impl External {
         std::thread::scope(|scope| {
             // A front end that stops reading early has nothing to gain from the rest.
             scope.spawn(|| input.map(|mut input| input.write_all(file.text().as_bytes())));
-            let (errors, output) = (scope.spawn(|| drain(errors)), drain(output));
+            let errors = scope.spawn(|| drain(errors));
+            let output = drain(output);
             let errors = errors.join().unwrap_or_default();
             Ok((child.wait()?, output, String::from_utf8_lossy(&errors).into()))
         })
@@ -78,7 +81,8 @@ impl Frontend for External {
     }
 
     fn compile<'a>(&self, job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {
-        let (file, mut unexplained) = (&job.sources.files()[0], Vec::new());
+        let file = &job.sources.files()[0];
+        let mut unexplained = Vec::new();
         let result = self.call(file).map_err(|error| format!("could not be run: {error}")).and_then(
             |(status, output, errors)| {
                 for line in errors.lines() {

@@ -193,7 +193,8 @@ impl Session<'_> {
     }
 
     fn check(&self, arguments: &ProgramFiles) -> Status {
-        let (project, arena) = (self.project(arguments)?, Arena::new());
+        let project = self.project(arguments)?;
+        let arena = Arena::new();
         let mut job = project.job(&arena);
         // Someone who is writing a language runs a debug build, and wants its lowering checked too.
         if !cfg!(debug_assertions) {

@@ -81,7 +81,8 @@ impl Session<'_> {
     }
 
     fn read_listing(&self, path: &Path) -> Result<(Executable, Sources), Error> {
-        let (sources, mut executable) = (read_sources(Sources::default(), [path])?, Executable::default());
+        let sources = read_sources(Sources::default(), [path])?;
+        let mut executable = Executable::default();
         (executable.code, executable.spans) =
             listing::parse(&sources.files()[0]).map_err(|faults| Error::Rejected(faults, sources.clone().into()))?;
         executable.table = self.line_table(path, |_| Some(executable.code.clone())).unwrap_or_default().0;
@@ -89,7 +90,8 @@ impl Session<'_> {
     }
 
     fn read_object(&self, path: &Path, asked: Option<Dialect>) -> Result<Executable, Error> {
-        let (bytes, expected) = (files::read(path)?, asked.unwrap_or(Dialect::Book));
+        let bytes = files::read(path)?;
+        let expected = asked.unwrap_or(Dialect::Book);
         let table = self.line_table(path, |dialect| decode(&bytes, dialect).ok());
         let read = match &table {
             Some((_, dialect)) => decode(&bytes, *dialect).map(|code| (code, *dialect)),
@@ -100,7 +102,9 @@ impl Session<'_> {
             Error::Rejected(Diagnostic::error("A0002", message, Span::NONE).into(), Default::default())
         })?;
         if dialect != expected && (table.is_none() || asked.is_some()) {
-            let (name, better, worse) = (files::name(path), dialect.name(), expected.name());
+            let name = files::name(path);
+            let better = dialect.name();
+            let worse = expected.name();
             self.reporter.note(&format!("`{name}` is read as --dialect {better}, which fits it better than {worse}"));
         }
         let mut executable = Executable::default();

@@ -15,7 +15,9 @@ pub(crate) fn on_console<T>(
     sources: &Sources,
     work: impl FnOnce(&mut Console, Option<Observer>) -> T,
 ) -> T {
-    let (mut input, mut output, mut tracer) = (std::io::stdin().lock(), std::io::stdout().lock(), Tracer::new(sources));
+    let mut input = std::io::stdin().lock();
+    let mut output = std::io::stdout().lock();
+    let mut tracer = Tracer::new(sources);
     let mut observe = |step| tracer.step(Some(step));
     work(&mut Console::new(&mut input, &mut output), trace.then_some(&mut observe as Observer))
 }

@@ -19,7 +19,8 @@ impl Session<'_> {
         if machine_code == Some(MachineCode::Tam) {
             return self.disassemble(arguments);
         }
-        let (project, stage) = (self.project(&arguments.program)?, arguments.stage());
+        let project = self.project(&arguments.program)?;
+        let stage = arguments.stage();
         let own_formats = project.frontend().language().formats;
         let is_own = own_formats.contains(&arguments.format.as_str())
             && matches!(stage, Shown::Tokens | Shown::Ast | Shown::Typed);

@@ -88,12 +88,14 @@ fn of_outside_name(text: &str, after: &str) -> Sort {
 }
 
 pub fn of(compiled: &Compiled) -> Vec<Coloured> {
-    let (file, editing) = (compiled.file(), &compiled.editing);
+    let file = compiled.file();
+    let editing = &compiled.editing;
     let declared: FxHashMap<Span, Sort> =
         editing.declarations.iter().map(|each| (each.name, Sort::of(&each.kind))).collect();
     let used: FxHashMap<Span, Span> = editing.references.iter().map(|each| (each.used, each.declared)).collect();
     let tokens: Vec<_> = compiled.views.tokens.iter().filter(|(_, span)| compiled.is_here(*span)).collect();
-    let (mut spellings, mut varied) = (FxHashMap::default(), FxHashSet::default());
+    let mut spellings = FxHashMap::default();
+    let mut varied = FxHashSet::default();
     for (kind, span) in &tokens {
         let text = &file.text()[file.range(*span)];
         if !spellings.entry(kind).or_insert(text).eq_ignore_ascii_case(text) {
@@ -105,7 +107,8 @@ pub fn of(compiled: &Compiled) -> Vec<Coloured> {
     for (kind, span) in &tokens {
         let range = file.range(*span);
         let named = declared.get(span).or_else(|| declared.get(used.get(span)?)).copied();
-        let (text, after) = (&file.text()[range.clone()], &file.text()[range.end..]);
+        let text = &file.text()[range.clone()];
+        let after = &file.text()[range.end..];
         let sort = named.or_else(|| match of_token(kind, text, !varied.contains(kind))? {
             Sort::Variable => Some(of_outside_name(text, after)),
             sort => Some(sort),

@@ -33,7 +33,8 @@ pub fn completions(program: &Program, position: Position) -> Option<Vec<Completi
     let mut sources = Sources::default();
     let file = sources.add("", &*program.files[program.current].text).ok()?;
     let (before, after) = file.text().split_at(position.index_in(file));
-    let (stem, rest) = (before.trim_end_matches(is_letter), after.trim_start_matches(is_letter));
+    let stem = before.trim_end_matches(is_letter);
+    let rest = after.trim_start_matches(is_letter);
     let word = &file.text()[stem.len()..file.text().len() - rest.len()];
     let words = if word.is_empty() { STAND_INS } else { &[word] };
     // In a comment or a string, no token starts with the word.

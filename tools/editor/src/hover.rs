@@ -19,12 +19,14 @@ pub struct Hover {
 /// The smallest phrase at a position, with its type and then its other attributes, and what it names.
 pub fn hover(whole: &Compiled, position: Position) -> Option<Hover> {
     let compiled = whole.program.compile_at(position);
-    let (views, offset) = (&compiled.views, compiled.offset(position));
+    let views = &compiled.views;
+    let offset = compiled.offset(position);
     let is_blank =
         compiled.file().text()[position.index_in(compiled.file())..].chars().next().is_none_or(char::is_whitespace);
     let around = views.tree.iter().filter(|node| (node.span.start..node.span.end).contains(&offset));
     let node = around.max_by_key(|node| node.depth).filter(|_| !is_blank)?;
-    let (mut heading, mut lines) = (node.label.clone(), Vec::new());
+    let mut heading = node.label.clone();
+    let mut lines = Vec::new();
     for (instance, value) in
         views.values.iter().filter(|(instance, value)| instance.node == node.id && !value.is_empty())
     {

@@ -14,7 +14,8 @@ use crate::program::Compiled;
 
 /// The name that a position is in, or just after.
 pub fn name_at(compiled: &Compiled, position: Position) -> Option<Span> {
-    let (offset, editing) = (compiled.offset(position), &compiled.editing);
+    let offset = compiled.offset(position);
+    let editing = &compiled.editing;
     let names =
         editing.references.iter().map(|each| each.used).chain(editing.declarations.iter().map(|each| each.name));
     names.filter(|name| name.start <= offset && offset <= name.end).max_by_key(|name| name.start)
@@ -28,7 +29,8 @@ pub fn namesakes(compiled: &Compiled, names: impl IntoIterator<Item = Span>) -> 
         links.entry(reference.used).or_default().push(reference.declared);
         links.entry(reference.declared).or_default().push(reference.used);
     }
-    let (mut found, mut pending) = (BTreeSet::new(), Vec::from_iter(names));
+    let mut found = BTreeSet::new();
+    let mut pending = Vec::from_iter(names);
     while let Some(next) = pending.pop() {
         found.insert(next);
         pending.extend(links.remove(&next).unwrap_or_default());

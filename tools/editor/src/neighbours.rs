@@ -41,7 +41,8 @@ pub struct Rival {
 /// The words of a text, and its pairs such as `util.List` and `util.*`.
 fn words(text: &str) -> impl Iterator<Item = &str> {
     let pair = move |(dot, _)| {
-        let (before, after): (&str, &str) = (&text[..dot], &text[dot + 1..]);
+        let before: &str = &text[..dot];
+        let after: &str = &text[dot + 1..];
         let rest = after.strip_prefix('*').unwrap_or_else(|| after.trim_start_matches(is_letter));
         &text[before.trim_end_matches(is_letter).len()..text.len() - rest.len()]
     };
@@ -150,7 +151,8 @@ impl Neighbours {
         };
         let mut rivals = BTreeSet::new();
         for (user, chosen, name) in compiled.uses_between_files() {
-            let (user, chosen) = (&files[user].path, &files[chosen].path);
+            let user = &files[user].path;
+            let chosen = &files[chosen].path;
             let is_as_near = |path: &Path| {
                 folder_name(path) == folder_name(chosen) && distance(user, path) <= distance(user, chosen)
             };
@@ -214,7 +216,8 @@ struct Gathering<'s, 'p> {
 
 impl<'s> Gathering<'s, '_> {
     fn wants(&self, candidate: &Summary) -> bool {
-        let (path, folder) = (&candidate.file.path, folder_name(&candidate.file.path));
+        let path = &candidate.file.path;
+        let folder = folder_name(&candidate.file.path);
         let is_linked =
             |member: &&Path| member.parent() == path.parent() || candidate.words.contains(folder_name(member));
         if !self.mentioned.contains(folder) && !self.folders.iter().any(is_linked) {

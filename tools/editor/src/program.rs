@@ -114,12 +114,14 @@ impl Program {
             compiled.sources = project.shared_sources();
             let arena = Arena::new();
             let mut job = project.job(&arena);
-            (job.goal, job.options) = (goal, self.options.clone());
+            job.goal = goal;
+            job.options = self.options.clone();
             if let Some(editing) = question(&project.sources().files()[self.current]) {
                 job.views.insert(Views::default()).editing = Some(editing);
             }
             let result = panics::as_internal_error(|| project.compile(&mut job).map(drop));
-            (compiled.diagnostics, compiled.views) = (job.diagnostics, job.views.unwrap_or_default());
+            compiled.diagnostics = job.diagnostics;
+            compiled.views = job.views.unwrap_or_default();
             compiled.editing = compiled.views.editing.take().unwrap_or_default();
             result
         });
@@ -127,7 +129,8 @@ impl Program {
             Err(Error::Internal(fault, _)) => compiled.diagnostics.push(fault.shown()[0].clone()),
             // A file is too large.
             Err(Error::Rejected(errors, sources)) if compiled.sources.files().is_empty() => {
-                (compiled.diagnostics, compiled.sources) = (errors, sources);
+                compiled.diagnostics = errors;
+                compiled.sources = sources;
             }
             _ => {}
         }

@@ -129,10 +129,13 @@ pub fn rename(
 impl Renaming<'_> {
     /// Changes some names of one program, and checks the result.
     fn include(&mut self, compiled: &Compiled, names: &BTreeSet<Span>) -> Result<(), String> {
-        let (old, new, before) = (self.old, self.new, compiled.program.check());
+        let old = self.old;
+        let new = self.new;
+        let before = compiled.program.check();
         let hidden = unresolved(compiled, old).filter(|_| before.diagnostics.has_errors());
         if let Some(place) = hidden.and_then(|span| compiled.sources.locate(span)) {
-            let (file, line) = (place.file.name(), place.line);
+            let file = place.file.name();
+            let line = place.line;
             return Err(format!("mend the errors first, since they hide what `{old}` means at {file}:{line}"));
         }
 

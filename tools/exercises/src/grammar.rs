@@ -73,7 +73,8 @@ fn named_useless(analysis: &Analysis) -> impl Iterator<Item = (Symbol, Useless)>
 
 fn warnings_of_useless(analysis: &Analysis, written: &Grammar) -> Vec<Diagnostic> {
     let warning = |(symbol, why)| {
-        let (name, start) = (written.name(symbol), written.name(written.start()));
+        let name = written.name(symbol);
+        let start = written.name(written.start());
         let (what, help) = match why {
             _ if written.rules_of(symbol).is_empty() => {
                 ("has no rule".to_owned(), "give it one, or take its declaration out")
@@ -97,7 +98,8 @@ fn warnings_of_useless(analysis: &Analysis, written: &Grammar) -> Vec<Diagnostic
 
 /// A grammar's sets, classes and conflicts, and the answers to the questions.
 pub fn report(sources: &Sources, written: &Grammar, questions: &Questions, format: Format) -> Result<Report, TooLarge> {
-    let (mut report, analysis) = (Report::new(sources.files()[0].name(), format), &Analysis::of(written)?);
+    let mut report = Report::new(sources.files()[0].name(), format);
+    let analysis = &Analysis::of(written)?;
     let view = View { sources, analysis, grammar: &analysis.grammar, format };
     // The sets are those of the rules as they are written, useless or not.
     let sets = if analysis.useless.is_empty() { &analysis.sets } else { &Sets::of(written)? };
@@ -137,8 +139,8 @@ pub fn report(sources: &Sources, written: &Grammar, questions: &Questions, forma
     } else {
         let table = lr::Table::construct(analysis, method)?;
         report.facts["states"] = table.automaton.states.len().into();
-        (report.facts["shift_reduce"], report.facts["reduce_reduce"]) =
-            (table.shift_reduce().into(), table.reduce_reduce().into());
+        report.facts["shift_reduce"] = table.shift_reduce().into();
+        report.facts["reduce_reduce"] = table.reduce_reduce().into();
         let summary = tables::summary(&table);
         report.sections[0].summary.extend(questions.method.is_none().then(|| format!("{}: {summary}", method.name())));
         report.sections.extend(view.lr_sections(&table));
@@ -181,7 +183,8 @@ impl View<'_> {
         if table.automaton.method < Method::Lalr || self.analysis.is_empty() {
             return;
         }
-        let (grammar, rules) = (self.grammar, table.never_reduced(self.grammar));
+        let grammar = self.grammar;
+        let rules = table.never_reduced(self.grammar);
         for &rule in &rules {
             let message = format!("`{}` is never reduced", grammar.written_rule(rule));
             let help = "a precedence or a conflict always goes against it, since a parser prefers a shift and then the earlier rule";
@@ -279,7 +282,8 @@ impl View<'_> {
 
     /// Each cause is a warning, a fact, and a tab of the page.
     fn explain(&self, causes: &[Cause], report: &mut Report) {
-        let (grammar, mut facts) = (self.grammar, Vec::new());
+        let grammar = self.grammar;
+        let mut facts = Vec::new();
         for (at, cause) in causes.iter().enumerate() {
             let line = |&rule| self.sources.locate(grammar[rule].span).map(|place| place.line);
             let inputs =

@@ -96,7 +96,8 @@ fn layers(picture: &Picture, sizes: &[Point]) -> Option<(Vec<Point>, Vec<Route>)
 
 /// Each subtree has a strip of its own, and each node is in the middle of its strip.
 fn tree(picture: &Picture, sizes: &[Point]) -> Vec<Point> {
-    let (mut below, mut strips) = (vec![0.0; sizes.len()], vec![0.0; sizes.len()]);
+    let mut below = vec![0.0; sizes.len()];
+    let mut strips = vec![0.0; sizes.len()];
     let strip = |node: usize, below: &[f64]| f64::max(sizes[node][0] + 10.0, below[node]);
     for edge in picture.edges.iter().rev() {
         strips[edge.to] = strip(edge.to, &below);
@@ -104,8 +105,8 @@ fn tree(picture: &Picture, sizes: &[Point]) -> Vec<Point> {
     }
     strips[0] = strip(0, &below);
     // Where the strip of each node's next child starts.
-    let (mut next, mut centres) =
-        (vec![(strips[0] - below[0]) / 2.0; sizes.len()], vec![[strips[0] / 2.0, 0.0]; sizes.len()]);
+    let mut next = vec![(strips[0] - below[0]) / 2.0; sizes.len()];
+    let mut centres = vec![[strips[0] / 2.0, 0.0]; sizes.len()];
     for edge in &picture.edges {
         let left = next[edge.from];
         next[edge.from] += strips[edge.to];

@@ -115,7 +115,8 @@ impl Section {
 
     /// With a table of `count` rows, of which only the first `most` are made.
     fn table(self, head: &[impl ToString], count: usize, most: usize, row: impl FnMut(usize) -> Row) -> Section {
-        let (head, rows) = (head.iter().map(ToString::to_string).collect(), (0..count.min(most)).map(row).collect());
+        let head = head.iter().map(ToString::to_string).collect();
+        let rows = (0..count.min(most)).map(row).collect();
         Section { head, rows, rows_left_out: count.saturating_sub(most), ..self }
     }
 

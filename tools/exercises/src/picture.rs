@@ -66,10 +66,8 @@ impl Picture {
         for (id, node) in self.nodes.iter().enumerate() {
             let lines: Vec<_> = node.lines.iter().map(|line| escaped(line)).collect();
             let label = if self.style == Style::Boxes { lines.join("\\l") + "\\l" } else { lines.join("\\n") };
-            let (border, colour) = (
-                if node.accepts { ", peripheries=2" } else { "" },
-                if node.is_marked { ", color=red, fontcolor=red" } else { "" },
-            );
+            let border = if node.accepts { ", peripheries=2" } else { "" };
+            let colour = if node.is_marked { ", color=red, fontcolor=red" } else { "" };
             text += &format!("  n{id} [label=\"{label}\"{border}{colour}];\n");
         }
         for Edge { from, to, label, .. } in &self.edges {
@@ -97,12 +95,14 @@ impl Picture {
         if self.style != Style::Tree {
             return Vec::new();
         }
-        let (depths, mut last_children) = (self.depths(), vec![0; self.nodes.len()]);
+        let depths = self.depths();
+        let mut last_children = vec![0; self.nodes.len()];
         for edge in &self.edges {
             last_children[edge.from] = edge.to;
         }
         // For each ancestor but the root, whether it is the last child of its own parent.
-        let (mut path, mut lines) = (Vec::<bool>::new(), vec![String::new(), self.nodes[0].lines.concat()]);
+        let mut path = Vec::<bool>::new();
+        let mut lines = vec![String::new(), self.nodes[0].lines.concat()];
         for edge in &self.edges {
             path.truncate(depths[edge.from]);
             let is_last = last_children[edge.from] == edge.to;

@@ -23,8 +23,10 @@ pub struct Questions<'q> {
 
 /// A pattern's automata, and the answers to the questions.
 pub fn report(written: &str, pattern: &Pattern, questions: &Questions, format: Format) -> Result<Report, TooLarge> {
-    let (mut report, budget) = (Report::new(written, format), budget());
-    let (thompson, berry_sethi) = (thompson::construct(pattern), berry_sethi::construct(pattern, &budget)?);
+    let mut report = Report::new(written, format);
+    let budget = budget();
+    let thompson = thompson::construct(pattern);
+    let berry_sethi = berry_sethi::construct(pattern, &budget)?;
     let subset = subset::construct(&thompson.nfa, &[0], &budget)?;
     let minimal = minimise::construct(&subset.dfa, &budget)?;
     report.facts["states"] = json!({
@@ -57,7 +59,8 @@ pub fn report(written: &str, pattern: &Pattern, questions: &Questions, format: F
         let theirs = subset::construct(&thompson::construct(other).nfa, &[0], &budget)?;
         let theirs = minimise::construct(&theirs.dfa, &budget)?.dfa;
         let witness = equivalence::witness(&minimal.dfa, &theirs, &budget)?;
-        (report.facts["equal"], report.facts["witness"]) = (witness.is_none().into(), witness.clone().into());
+        report.facts["equal"] = witness.is_none().into();
+        report.facts["witness"] = witness.clone().into();
         report.sections.push(view.equality([&minimal.dfa, &theirs], witness));
     }
     Ok(report)
@@ -165,7 +168,8 @@ impl View<'_> {
     fn minimisation(&self, dfa: &Dfa, minimal: &Minimal) -> Section {
         let rounds = &minimal.rounds;
         let row = |round: usize| {
-            let (now, before) = (groups(&rounds[round]), groups(&rounds[round.saturating_sub(1)]));
+            let now = groups(&rounds[round]);
+            let before = groups(&rounds[round.saturating_sub(1)]);
             let split =
                 now.iter().filter(|group| !before.contains(group)).flatten().copied().take(100).collect::<Vec<_>>();
             let written = now.iter().map(|group| format!("{{{}}}", spaced(group.iter().copied().map(lettered))));
@@ -194,7 +198,8 @@ impl View<'_> {
     }
 
     fn matching(&self, dfa: &Dfa, text: &str) -> Section {
-        let (mut rows, mut state) = (vec![Row::of(["", "0"]).lighting(dfa.start())], dfa.start());
+        let mut rows = vec![Row::of(["", "0"]).lighting(dfa.start())];
+        let mut state = dfa.start();
         for character in text.chars().map(u32::from) {
             let Some(from) = state else { break };
             state = dfa.step(from, character);

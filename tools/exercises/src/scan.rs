@@ -19,7 +19,8 @@ pub fn report(
     input: Option<&[u8]>,
     format: Format,
 ) -> Result<Report, TooLarge> {
-    let (mut report, budget) = (Report::new(sources.files()[0].name(), format), budget());
+    let mut report = Report::new(sources.files()[0].name(), format);
+    let budget = budget();
     let view = View { sources, specification, scanner: Scanner::new(specification, &budget)?, condition, format };
     view.warn(&mut report);
     report.facts["states"] = view.scanner.automaton(condition, true).states.len().into();
@@ -73,7 +74,9 @@ impl View<'_> {
     }
 
     fn warn(&self, report: &mut Report) {
-        let (rules, mut dead, mut unmatched) = (&self.specification.rules, Vec::new(), json!({}));
+        let rules = &self.specification.rules;
+        let mut dead = Vec::new();
+        let mut unmatched = json!({});
         for doubt in self.specification.doubts.iter().cloned().chain(other_tools::doubt(&self.sources.files()[0])) {
             report.diagnostics.push(doubt);
         }
@@ -109,8 +112,9 @@ impl View<'_> {
                 unmatched[&condition.name] = lost.to_string().into();
             }
         }
-        (report.facts["rules"], report.facts["dead"], report.facts["unmatched"]) =
-            (rules.len().into(), dead.into(), unmatched);
+        report.facts["rules"] = rules.len().into();
+        report.facts["dead"] = dead.into();
+        report.facts["unmatched"] = unmatched;
     }
 
     fn rules(&self) -> Section {
@@ -167,9 +171,11 @@ impl View<'_> {
     fn munching(&self, input: &[u8], munches: &[Munch]) -> Section {
         // The picture is of the automaton for the start of a line, which is the only one unless a rule has `^`.
         let has_one_automaton = !self.specification.rules.iter().any(|rule| rule.is_anchored);
-        let (mut line, mut column) = (1, 1);
+        let mut line = 1;
+        let mut column = 1;
         let row = |at: usize| {
-            let (munch, place) = (&munches[at], format!("{line}:{column}"));
+            let munch = &munches[at];
+            let place = format!("{line}:{column}");
             let text = &input[munch.text.clone()];
             for &byte in text {
                 (line, column) = if byte == b'\n' { (line + 1, 1) } else { (line, column + 1) };

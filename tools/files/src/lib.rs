@@ -40,7 +40,8 @@ pub fn cannot(verb: &str, path: &Path, error: &io::Error) -> Error {
 
 /// A file's bytes. Reading stops just past the limit on sources, so an endless one is refused too.
 pub fn read(path: &Path) -> Result<Vec<u8>, Error> {
-    let (mut bytes, most) = (Vec::new(), SOURCE_BYTES as u64 + 1);
+    let mut bytes = Vec::new();
+    let most = SOURCE_BYTES as u64 + 1;
     let result = match is_standard_stream(path) {
         true => io::stdin().take(most).read_to_end(&mut bytes),
         false => File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes)),

@@ -51,7 +51,8 @@ fn read_body(input: &mut impl BufRead) -> Option<Vec<u8>> {
             break;
         }
     }
-    let (mut body, length) = (Vec::new(), length?);
+    let mut body = Vec::new();
+    let length = length?;
     let read = input.take(length).read_to_end(&mut body).ok()?;
     (read as u64 == length).then_some(body)
 }
@@ -81,7 +82,8 @@ pub fn send(message: impl Into<Message>) {
 
 fn write(mut message: Value) {
     message["jsonrpc"] = "2.0".into();
-    let (body, mut output) = (message.to_string(), std::io::stdout().lock());
+    let body = message.to_string();
+    let mut output = std::io::stdout().lock();
     // If the editor has gone, the input is about to end.
     _ = write!(output, "Content-Length: {}\r\n\r\n{body}", body.len()).and_then(|()| output.flush());
 }

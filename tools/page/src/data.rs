@@ -6,7 +6,8 @@ use serde_json::{Value, json};
 
 /// Spans as the page counts: in UTF-16 units, through all the files with one unit between them.
 pub fn by_offset(sources: &Sources) -> impl Fn(Span) -> Value {
-    let (mut offsets, mut units) = (vec![0u32], 0);
+    let mut offsets = vec![0u32];
+    let mut units = 0;
     for character in sources.files().iter().flat_map(|file| file.text().chars().chain(['\n'])) {
         offsets.extend(std::iter::repeat_n(units, character.len_utf8()));
         units += character.len_utf16() as u32;

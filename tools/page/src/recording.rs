@@ -101,7 +101,8 @@ impl Recording {
         let is_changed = |&(at, register): &(usize, _)| self.registers.get(at) != Some(register);
         let changed: Vec<_> =
             step.registers.iter().enumerate().filter(is_changed).map(|(at, register)| (at, register.1)).collect();
-        let (mut frames, mut lines) = (Vec::new(), Vec::new());
+        let mut frames = Vec::new();
+        let mut lines = Vec::new();
         for mut frame in step.frames {
             lines.push(std::mem::take(&mut frame.line));
             let mut variables = self.add_variables(std::mem::take(&mut frame.variables));
@@ -123,7 +124,8 @@ impl Recording {
 
     fn add_variables(&mut self, all: Vec<Named>) -> Variables {
         self.seen += all.len();
-        let (mut shown, omitted) = (Vec::new(), all.len().saturating_sub(MOST_VARIABLES));
+        let mut shown = Vec::new();
+        let omitted = all.len().saturating_sub(MOST_VARIABLES);
         for named in all.into_iter().skip(omitted) {
             let parts = count_parts(&named.value);
             let (number, is_new) = self.variables.insert_full(named);
@@ -154,7 +156,10 @@ pub fn record(
     place: Option<Place>,
     run: impl FnOnce(&mut Console, Observer) -> Option<Outcome>,
 ) -> Value {
-    let (mut recording, mut output, mut written, mut cut) = (Recording::default(), Output::default(), 0, false);
+    let mut recording = Recording::default();
+    let mut output = Output::default();
+    let mut written = 0;
+    let mut cut = false;
     let mut observe = |step: Step| {
         cut = recording.steps.len() as u64 == most_steps || recording.is_full();
         written = step.output;

@@ -24,7 +24,8 @@ pub fn serve(listener: &TcpListener, port: u16, answer: impl Fn(Request) -> Answ
     std::thread::scope(|scope| {
         loop {
             let Ok((stream, _)) = listener.accept() else { continue };
-            let (stream, mut waiting) = (Arc::new(stream), locked(&silent));
+            let stream = Arc::new(stream);
+            let mut waiting = locked(&silent);
             if waiting.len() == MOST_SILENT
                 && let Some(oldest) = waiting.pop_front()
             {

@@ -38,14 +38,16 @@ fn read_more(mut stream: &TcpStream, bytes: &mut Vec<u8>, deadline: Instant) -> 
 }
 
 pub fn read(stream: &TcpStream, port: u16) -> Result<Request, Refusal> {
-    let (mut bytes, deadline) = (Vec::new(), Instant::now() + PATIENCE);
+    let mut bytes = Vec::new();
+    let deadline = Instant::now() + PATIENCE;
     let (mut request, start, length) = loop {
         read_more(stream, &mut bytes, deadline)?;
         let mut headers = [httparse::EMPTY_HEADER; 64];
         let mut head = httparse::Request::new(&mut headers);
         match head.parse(&bytes).map_err(|error| Refusal(400, error.to_string()))? {
             httparse::Status::Complete(start) => {
-                let (method, path) = (head.method.unwrap_or_default(), head.path.unwrap_or_default());
+                let method = head.method.unwrap_or_default();
+                let path = head.path.unwrap_or_default();
                 let path = path.split('?').next().unwrap_or_default();
                 break (
                     Request { method: method.into(), path: path.into(), body: Vec::new() },
@@ -105,7 +107,9 @@ pub fn write(mut stream: &TcpStream, result: Answer) -> std::io::Result<()> {
     stream.write_all(body.as_bytes())?;
     stream.shutdown(Shutdown::Write)?;
     // To close with a refused body unread would reset the connection, and lose the answer.
-    let (mut unread, deadline, mut total) = (Vec::new(), Instant::now() + PATIENCE / 10, 0);
+    let mut unread = Vec::new();
+    let deadline = Instant::now() + PATIENCE / 10;
+    let mut total = 0;
     while total < 16 * LONGEST_BODY && read_more(stream, &mut unread, deadline).is_ok() {
         total += std::mem::take(&mut unread).len();
     }

@@ -149,7 +149,8 @@ impl<'r> Suite<'r> {
         let input = fs::read(path.with_extension("in")).unwrap_or_default();
         let project = self.registry.project(name, fs::read(path)?)?;
         let project = self.option.into_iter().try_fold(project, Project::with_option)?;
-        let (sources, mut report) = (project.sources(), String::new());
+        let sources = project.sources();
+        let mut report = String::new();
         let mut section = |title: &str, text: &str| {
             if !text.is_empty() {
                 report += &format!("----- {title}\n{}\n\n", text.strip_suffix('\n').unwrap_or(text));

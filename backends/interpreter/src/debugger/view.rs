@@ -19,7 +19,8 @@ pub struct View<'v, 'd, 'm, 'a, 'io> {
 
 impl View<'_, '_, '_, '_, '_> {
     pub fn step(&self, result: Option<Value>) -> Step {
-        let (program, mut step) = (self.machine.program, Step::default());
+        let program = self.machine.program;
+        let mut step = Step::default();
         let mut reader = Reader::new(program, self);
         let mut read = |variables: &mut dyn Iterator<Item = VariableId>, frame: Slots| {
             let named = variables

@@ -87,7 +87,8 @@ fn push_arguments<'a>(m: &mut Machine<'_, 'a, '_>, arguments: &[Argument<'a>], n
     let frame = m.top;
     m.extend(frame + LINKS, node)?;
     for argument in arguments {
-        let (value, position) = (m.evaluate(&argument.code)?, m.top);
+        let value = m.evaluate(&argument.code)?;
+        let position = m.top;
         m.extend(position + argument.aggregate.unwrap_or(1), node)?;
         match argument.aggregate {
             Some(size) => m.stack.copy_within(value as Slots..value as Slots + size, position),
@@ -104,7 +105,8 @@ fn push_scalars<'c, 'a: 'c>(
     arguments: impl IntoIterator<Item = &'c Code<'a>, IntoIter: ExactSizeIterator>,
     node: Expr<'a>,
 ) -> Evaluated<Slots> {
-    let (frame, arguments) = (m.top, arguments.into_iter());
+    let frame = m.top;
+    let arguments = arguments.into_iter();
     m.extend(frame + LINKS + arguments.len(), node)?;
     for (position, argument) in (frame + LINKS..).zip(arguments) {
         m.stack[position] = m.evaluate(argument)?;

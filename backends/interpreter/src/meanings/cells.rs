@@ -35,7 +35,9 @@ impl<'a> Meanings<'a> {
     /// Assigns such an element.
     pub fn set_element(self, value: Code<'a>, vector: Code<'a>, index: Code<'a>, node: Expr<'a>) -> Code<'a> {
         self.code(move |m| {
-            let (value, vector, index) = (m.evaluate(&value)?, m.evaluate(&vector)?, m.evaluate(&index)?);
+            let value = m.evaluate(&value)?;
+            let vector = m.evaluate(&vector)?;
+            let index = m.evaluate(&index)?;
             let Some(element) = scalar(m, vector, index) else { return Err(no_element(m, vector, node)) };
             *element = value;
             Ok(0)
@@ -45,7 +47,8 @@ impl<'a> Meanings<'a> {
     /// Where an element starts in the vector that is in the slot `cell`.
     pub fn element_offset(self, cell: Slots, index: Code<'a>, size: Slots, node: Expr<'a>) -> Code<'a> {
         self.code(move |m| {
-            let (offset, vector) = (m.evaluate(&index)? * size as Value, m.stack[m.frame + cell]);
+            let offset = m.evaluate(&index)? * size as Value;
+            let vector = m.stack[m.frame + cell];
             if scalar(m, vector, offset).is_some() { Ok(offset) } else { Err(no_element(m, vector, node)) }
         })
     }
@@ -79,7 +82,8 @@ fn with_both<'a>(
     slots: std::ops::Range<Slots>,
     action: impl FnOnce(&mut [Value], &mut [Value]),
 ) -> Evaluated {
-    let (offset, frame) = (m.evaluate(offset)? as usize, &mut m.stack[m.frame..]);
+    let offset = m.evaluate(offset)? as usize;
+    let frame = &mut m.stack[m.frame..];
     // The part is missing only after a cast that was falsely marked `!`.
     if let Some(part) = m.heap.scalars(frame[cell]).and_then(|scalars| scalars.get_mut(offset..offset + slots.len())) {
         action(part, &mut frame[slots]);

@@ -73,19 +73,23 @@ impl<'a> Meanings<'a> {
     ) -> Code<'a> {
         match place {
             Place::Slot(slot) => self.code(move |m| {
-                let (value, address) = (first(m)?, m.address(slot));
+                let value = first(m)?;
+                let address = m.address(slot);
                 Ok(then(&mut m.stack, value, address))
             }),
             Place::Outer { hops, position } => self.code(move |m| {
-                let (value, address) = (first(m)?, m.linked_frame(hops) + position);
+                let value = first(m)?;
+                let address = m.linked_frame(hops) + position;
                 Ok(then(&mut m.stack, value, address))
             }),
             Place::Element(element) => self.code(move |m| {
-                let (value, address) = (first(m)?, element.address(m)?);
+                let value = first(m)?;
+                let address = element.address(m)?;
                 Ok(then(&mut m.stack, value, address))
             }),
             Place::Computed(base, offset) => self.code(move |m| {
-                let (value, address) = (first(m)?, m.evaluate(&base)? as Slots + offset);
+                let value = first(m)?;
+                let address = m.evaluate(&base)? as Slots + offset;
                 Ok(then(&mut m.stack, value, address))
             }),
         }

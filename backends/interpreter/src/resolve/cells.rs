@@ -18,13 +18,16 @@ impl<'a> Resolver<'_, 'a> {
     }
 
     pub(super) fn new_object(&mut self, class: ClassId, node: Expr<'a>) -> Code<'a> {
-        let (program, make, number) = (self.program, self.make, self.instantiate(class));
+        let program = self.program;
+        let make = self.make;
+        let number = self.instantiate(class);
         let last = program.ancestry(class).find_map(|class| program.class(class).fields.last());
         let size = last.map_or(0, |&last| self.positions[last] + self.size(program.field(last).ty));
         if !node.operands.iter().any(|value| program.is_aggregate(value.ty)) {
             return make.new_object(number, size, &self.all(node.operands), node);
         }
-        let (first, mut statements) = (self.reserve(size), Vec::new());
+        let first = self.reserve(size);
+        let mut statements = Vec::new();
         for (field, &value) in program.all_fields(class).into_iter().zip(node.operands) {
             statements.push(self.put(value, first + self.positions[field]));
         }
@@ -33,7 +36,8 @@ impl<'a> Resolver<'_, 'a> {
     }
 
     pub(super) fn fetch_from_cell(&mut self, place: Expr<'a>) -> Code<'a> {
-        let (make, is_scalar) = (self.make, !self.program.is_aggregate(place.ty));
+        let make = self.make;
+        let is_scalar = !self.program.is_aggregate(place.ty);
         match (place.op, place.operands) {
             (Op::Attribute(field), &[object]) if is_scalar => {
                 make.attribute(self.code(object), self.positions[field], place)
@@ -42,7 +46,8 @@ impl<'a> Resolver<'_, 'a> {
                 make.element(self.code(vector), self.code(index), place)
             }
             _ => {
-                let (cell, copy) = (self.reserve(1), self.reserve(self.size(place.ty)));
+                let cell = self.reserve(1);
+                let copy = self.reserve(self.size(place.ty));
                 let offset = make.address(self.offset_in_cell(place, cell));
                 let fetch = make.copy_from_cell(cell, offset, copy, self.size(place.ty));
                 let value = if is_scalar { make.load(Place::local(copy)) } else { make.address(Place::local(copy)) };
@@ -52,7 +57,8 @@ impl<'a> Resolver<'_, 'a> {
     }
 
     pub(super) fn store_in_cell(&mut self, value: Expr<'a>, place: Expr<'a>) -> Code<'a> {
-        let (make, is_scalar) = (self.make, !self.program.is_aggregate(place.ty));
+        let make = self.make;
+        let is_scalar = !self.program.is_aggregate(place.ty);
         match (place.op, place.operands) {
             (Op::Attribute(field), &[object]) if is_scalar => {
                 make.set_attribute(self.code(value), self.code(object), self.positions[field], place)
@@ -61,7 +67,8 @@ impl<'a> Resolver<'_, 'a> {
                 make.set_element(self.code(value), self.code(vector), self.code(index), place)
             }
             _ => {
-                let (cell, copy) = (self.reserve(1), self.reserve(self.size(place.ty)));
+                let cell = self.reserve(1);
+                let copy = self.reserve(self.size(place.ty));
                 let keep = self.put(value, copy);
                 let offset = make.address(self.offset_in_cell(place, cell));
                 make.sequence(&[keep, make.copy_to_cell(cell, offset, copy, self.size(place.ty))])
@@ -71,7 +78,8 @@ impl<'a> Resolver<'_, 'a> {
 
     /// Where a place is within its cell, which is left in the slot `cell`.
     fn offset_in_cell(&mut self, place: Expr<'a>, cell: Slots) -> Place<'a> {
-        let (make, size) = (self.make, self.size(place.ty));
+        let make = self.make;
+        let size = self.size(place.ty);
         with_stack(|| match (place.op, place.operands) {
             (Op::Field(position), &[record]) => {
                 self.offset_in_cell(record, cell).plus(self.offset(record.ty, position))

@@ -69,7 +69,8 @@ pub fn colour(function: &Function, mut graph: Graph) -> Homes {
 
 /// Merges the two ends of each move, the most frequent first, wherever that cannot make the graph harder to colour.
 fn coalesce(graph: &mut Graph) {
-    let (mut moves, mut has_merged) = (std::mem::take(&mut graph.moves), false);
+    let mut moves = std::mem::take(&mut graph.moves);
+    let mut has_merged = false;
     moves.sort_by(|one, other| other.weight.total_cmp(&one.weight));
     for Move { ends, .. } in moves {
         let [one, other] = ends.map(|end| graph.find(end));
@@ -110,7 +111,8 @@ fn simplify(graph: &Graph, mut nodes: Vec<Temp>, temp_count: usize) -> Vec<Temp>
     hard.sort_by(|&one, &other| worth(other).total_cmp(&worth(one)));
 
     let mut degrees: Vec<_> = (0..temp_count).map(|temp| graph.degree(Temp::new(temp))).collect();
-    let (mut order, mut is_out) = (Vec::with_capacity(nodes.len()), vec![false; temp_count]);
+    let mut order = Vec::with_capacity(nodes.len());
+    let mut is_out = vec![false; temp_count];
     while let Some(temp) = easy.pop().or_else(|| hard.pop()) {
         if std::mem::replace(&mut is_out[temp.index()], true) {
             continue;
@@ -129,7 +131,8 @@ fn simplify(graph: &Graph, mut nodes: Vec<Temp>, temp_count: usize) -> Vec<Temp>
 /// A free register: the one that a temporary wishes for, or else one that no neighbour does.
 fn select(graph: &Graph, temp: Temp, homes: &Homes) -> Option<Register> {
     let node = graph.node(temp);
-    let (mut taken, mut wished_for) = (node.forbidden, RegisterSet::default());
+    let mut taken = node.forbidden;
+    let mut wished_for = RegisterSet::default();
     for &neighbour in &node.neighbours {
         match (homes.get(neighbour), graph.node(neighbour).wish) {
             (Some(Home::Register(register)), _) => taken.insert(register),

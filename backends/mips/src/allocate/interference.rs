@@ -66,8 +66,8 @@ impl Graph {
 
     fn add_edges(&mut self, function: &Function, instruction: &Instruction, live: &TempSet, weight: f32) {
         let Some(result) = instruction.defines() else { return };
-        let (info, source) =
-            (function.info(result), instruction.uses().next().filter(|_| instruction.opcode == Opcode::Move));
+        let info = function.info(result);
+        let source = instruction.uses().next().filter(|_| instruction.opcode == Opcode::Move);
         for other in live.iter() {
             // A move's two ends hold the same value, so they may share, unless only one is the collector's to change.
             let is_same_value = Some(other) == source && function.info(other).is_reference == info.is_reference;

@@ -61,7 +61,8 @@ fn step_back(function: &Function, instruction: &Instruction, live: &mut TempSet)
 }
 
 fn sweep(function: &mut Function, index: usize, mut live: TempSet) {
-    let (mut dead, mut across_calls) = (Vec::new(), Vec::new());
+    let mut dead = Vec::new();
+    let mut across_calls = Vec::new();
     for (position, instruction) in function.blocks[index].instructions.iter().enumerate().rev() {
         if instruction.is_call() {
             let mut across = live.clone();

@@ -48,7 +48,8 @@ pub fn relieve(function: &mut Function) {
 
 /// For each block that a loop starts with, the number of that loop's last instruction.
 fn loop_ends(function: &Function) -> Vec<Option<u32>> {
-    let (mut ends, mut position) = (vec![None; function.blocks.len()], 0);
+    let mut ends = vec![None; function.blocks.len()];
+    let mut position = 0;
     for (index, block) in function.blocks.iter().enumerate() {
         position += block.instructions.len() as u32;
         for header in block.successors().filter(|header| header.index() <= index) {
@@ -60,9 +61,11 @@ fn loop_ends(function: &Function) -> Vec<Option<u32>> {
 
 /// The stretches, in the order in which they start.
 fn stretches(function: &Function) -> Vec<Stretch> {
-    let (mut stretches, mut index_of) = (Vec::<Stretch>::new(), vec![None::<u32>; function.temps.len()]);
+    let mut stretches = Vec::<Stretch>::new();
+    let mut index_of = vec![None::<u32>; function.temps.len()];
     // The loops around the current position, outermost first.
-    let (mut loops, mut position) = (Vec::<Range<u32>>::new(), 0);
+    let mut loops = Vec::<Range<u32>>::new();
+    let mut position = 0;
     for (block, loop_end) in function.blocks.iter().zip(loop_ends(function)) {
         loops.truncate(loops.partition_point(|around| around.end > position));
         loops.extend(loop_end.map(|end| position + 1..end));

@@ -78,7 +78,8 @@ pub fn insert(function: &mut Function, liveness: &Liveness) -> bool {
 }
 
 fn choose_splits(function: &mut Function, saved_in: &[Saved]) -> Vec<Option<Split>> {
-    let (mut definitions, mut late_stores) = (vec![0.0; function.temps.len()], vec![0.0; function.temps.len()]);
+    let mut definitions = vec![0.0; function.temps.len()];
+    let mut late_stores = vec![0.0; function.temps.len()];
     for (block, saved) in function.blocks.iter().zip(saved_in) {
         if !block.across_calls.is_empty() {
             saved.clone().through(block, |temp, _| late_stores[temp.index()] += block.weight);
@@ -136,7 +137,8 @@ impl Rewriter<'_> {
         if stores.is_empty() && block.across_calls.is_empty() {
             return block;
         }
-        let (last, mut across_calls) = (block.instructions.len() - 1, block.across_calls.iter());
+        let last = block.instructions.len() - 1;
+        let mut across_calls = block.across_calls.iter();
         self.out.reserve(last + 2 * stores.len() + 4);
         for (position, mut instruction) in block.instructions.into_iter().enumerate() {
             while let [(before, temp), later @ ..] = stores
@@ -180,7 +182,8 @@ impl Rewriter<'_> {
                 self.out.push(Instruction::copy(new, self.slot(temp), instruction.span));
                 new
             });
-            (self.displaced[at].1, *operand) = (Some(loaded), Operand::Temp(loaded));
+            self.displaced[at].1 = Some(loaded);
+            *operand = Operand::Temp(loaded);
         }
     }
 

@@ -82,7 +82,8 @@ impl Emitter<'_> {
 
     /// Takes the parameters to their homes: to slots first, while the registers still hold them.
     pub(super) fn receive(&mut self, parameters: &[Instruction]) {
-        let (mut moves, mut loads) = (Moves::new(), Vec::new());
+        let mut moves = Moves::new();
+        let mut loads = Vec::new();
         for parameter in parameters {
             let (Opcode::Parameter(position), Some(temp)) = (parameter.opcode, parameter.result) else { continue };
             match (self.homes.of(temp), ARGUMENTS.get(position as usize)) {
@@ -102,7 +103,8 @@ impl Emitter<'_> {
             let value = self.read(argument, Register::FIRST);
             self.memory(Sw, value, argument_offset(position), Register::SP);
         }
-        let (mut moves, mut loads) = (Moves::new(), SmallVec::<[_; 8]>::new());
+        let mut moves = Moves::new();
+        let mut loads = SmallVec::<[_; 8]>::new();
         for (&to, &argument) in ARGUMENTS.iter().zip(arguments) {
             match self.home(argument) {
                 Some(Home::Register(from)) => moves.push((to, from)),
@@ -186,7 +188,8 @@ impl Emitter<'_> {
 
     /// Labels the place that a call returns to, and notes where the references are meanwhile.
     fn safepoint(&mut self, live: &TempSet, pushed: &[Register]) {
-        let (resumes_at, below) = (self.new_label(), 4 * pushed.len() as i32);
+        let resumes_at = self.new_label();
+        let below = 4 * pushed.len() as i32;
         let offset = |temp: Temp| match self.homes.of(temp) {
             Home::Slot(slot) => below + self.frame.slot(slot),
             Home::Register(register) => {
@@ -198,7 +201,8 @@ impl Emitter<'_> {
             live.iter().filter(|&temp| self.function.info(temp).is_reference).map(offset).collect();
         offsets.sort_unstable();
         offsets.dedup();
-        let (mut references, mut frame_size) = (References::default(), below);
+        let mut references = References::default();
+        let mut frame_size = below;
         for offset in offsets {
             references.add_run(offset..offset + 4);
         }

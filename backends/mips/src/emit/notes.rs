@@ -49,8 +49,8 @@ impl Emitter<'_> {
     pub(super) fn note_instruction(&mut self, block: BlockId, position: usize) {
         if let Some(live) = self.live {
             let around = &live[block.index()][position];
-            (self.locations, self.throughout) =
-                ([self.locate(&around.before, &[]), self.locate(&around.throughout, &[])], &around.throughout);
+            self.locations = [self.locate(&around.before, &[]), self.locate(&around.throughout, &[])];
+            self.throughout = &around.throughout;
         }
     }
 

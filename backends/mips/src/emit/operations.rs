@@ -92,7 +92,8 @@ impl Emitter<'_> {
                 return self.branch(Test::Signed(relation.swapped()), right, left, target);
             }
             (Test::Signed(relation @ (Eq | Ne)), ..) | (Test::Signed(relation), _, Constant(0)) => {
-                let (s, t) = (self.read(left, Register::FIRST), self.read(right, Register::SECOND));
+                let s = self.read(left, Register::FIRST);
+                let t = self.read(right, Register::SECOND);
                 return self.put(Asm::Branch([Beq, Bne, Bltz, Blez, Bgtz, Bgez][relation as usize], s, t, target));
             }
             (Test::Signed(relation @ (Lt | Ge)), _, Constant(1)) => {

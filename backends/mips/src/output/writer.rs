@@ -94,7 +94,8 @@ impl<'w, 'a> Writer<'w, 'a> {
 
     /// Puts the lines that `write` writes before all the others.
     pub fn at_the_top(&mut self, write: impl FnOnce(&mut Self)) {
-        let (bytes, lines) = (self.out.len(), self.lines.as_ref().map_or(0, Vec::len));
+        let bytes = self.out.len();
+        let lines = self.lines.as_ref().map_or(0, Vec::len);
         write(self);
         let top = self.out.split_off(bytes);
         self.out.insert_str(0, &top);

@@ -49,7 +49,8 @@ impl<'a> Selector<'_, '_, 'a> {
                 if self.context.analysis.uses(variable).is_referred()
                     || program.is_aggregate(program.variable(variable).ty) =>
             {
-                let (ty, offset) = (program.variable(variable).ty, self.function.variables_end);
+                let ty = program.variable(variable).ty;
+                let offset = self.function.variables_end;
                 self.offsets.insert(variable, offset);
                 self.function.in_memory.push((variable, offset));
                 self.function.variables_end = offset.saturating_add(LAYOUT.size(program, ty)).min(1 << 30);
@@ -113,7 +114,9 @@ impl<'a> Selector<'_, '_, 'a> {
     }
 
     fn choice(&mut self, condition: Expr<'a>, branches: [Expr<'a>; 2], to: Destination) {
-        let (blocks, end, weight) = ([self.new_block(), self.new_block()], self.new_block(), self.weight);
+        let blocks = [self.new_block(), self.new_block()];
+        let end = self.new_block();
+        let weight = self.weight;
         self.branch(condition, blocks[0], blocks[1]);
         let is_rare = |branch: Expr| {
             matches!(branch.op, Op::Fail(_) | Op::Exhausted(_))
@@ -136,7 +139,8 @@ impl<'a> Selector<'_, '_, 'a> {
 
     /// Lowering has left a case for every index, and an exit without a value for every branch.
     fn jump_table(&mut self, index: Expr<'a>, cases: &[Case], exits: &[Expr<'a>]) {
-        let (index, blocks) = (self.value(index), exits.iter().map(|_| self.new_block()).collect::<Vec<_>>());
+        let index = self.value(index);
+        let blocks = exits.iter().map(|_| self.new_block()).collect::<Vec<_>>();
         if let Some(current) = self.current {
             self.function.blocks[current.index()].table = cases.iter().map(|case| blocks[case.branch]).collect();
         }
@@ -149,7 +153,8 @@ impl<'a> Selector<'_, '_, 'a> {
 
     /// The test comes after the body, so that a turn takes one branch.
     fn repetition(&mut self, condition: Expr<'a>, body: Expr<'a>) {
-        let ([again, test, end], weight) = ([(); 3].map(|()| self.new_block()), self.weight);
+        let [again, test, end] = [(); 3].map(|()| self.new_block());
+        let weight = self.weight;
         self.is_target[again.index()] = self.current.is_some();
         self.jump(if condition.constant() == Some(1) { again } else { test });
         self.weight = (weight * TURNS).min(1e20);
@@ -193,7 +198,8 @@ impl<'a> Selector<'_, '_, 'a> {
                     && left.operands[1].constant().is_some_and(|divisor| divisor > 0 && divisor.count_ones() == 1) =>
             {
                 let [number, divisor] = left.parts();
-                let (number, mask) = (self.value(number), Operand::Constant(divisor.constant().unwrap_or(1) - 1));
+                let number = self.value(number);
+                let mask = Operand::Constant(divisor.constant().unwrap_or(1) - 1);
                 let low_bits = self.binary(Operator::And, None, number, mask);
                 self.end(Opcode::Branch(Test::Signed(relation), yes, no), &[low_bits, Operand::Constant(0)]);
             }

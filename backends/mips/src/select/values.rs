@@ -191,7 +191,9 @@ impl<'a> Selector<'_, '_, 'a> {
 
     fn arithmetic(&mut self, node: Expr<'a>, operation: Arithmetic, into: Option<Temp>) -> Operand {
         let operands = self.operands(node.operands);
-        let (left, right, checked) = (operands[0], operands[1], failure::can_fail(node));
+        let left = operands[0];
+        let right = operands[1];
+        let checked = failure::can_fail(node);
         let power = if let Constant(value @ 1..) = right {
             (value.count_ones() == 1).then(|| Constant(value.ilog2() as i32))
         } else {
@@ -277,7 +279,8 @@ impl<'a> Selector<'_, '_, 'a> {
                 Some(more) => self.address(base, offset.wrapping_add(more)),
                 None => {
                     let (base, offset) = self.address(base, offset);
-                    let (base, index) = (self.held(base, &[index]), self.value(index));
+                    let base = self.held(base, &[index]);
+                    let index = self.value(index);
                     (self.binary(Operator::Add, None, base, index), offset)
                 }
             },

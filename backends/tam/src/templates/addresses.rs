@@ -83,11 +83,13 @@ impl<'a> Generator<'_, 'a> {
 
     /// `evaluate E; check it; LOADL size; CALL mult; CALL add`
     fn element(&mut self, node: Expr<'a>, mut array: Place, index: Expr<'a>) -> Place {
-        let (size, length) = (self.size(node.ty), self.program.part_count(node.operands[0].ty) as i32);
+        let size = self.size(node.ty);
+        let length = self.program.part_count(node.operands[0].ty) as i32;
         if let Some(index) = index.constant().filter(|index| (0..length).contains(index)) {
             return array.plus(index.saturating_mul(size));
         }
-        let (height, outer) = (self.routine.height, std::mem::replace(&mut self.span, node.span));
+        let height = self.routine.height;
+        let outer = std::mem::replace(&mut self.span, node.span);
         self.remove_excess(&mut array);
         self.value(index);
         let excess = if failure::can_fail(node) { self.check_range(node, index, length) } else { 0 };

@@ -33,8 +33,10 @@ impl<'a> Generator<'_, 'a> {
 
     /// Makes `node` fail unless `value`, which is on top, is from 0 to `length` − 1. Gives what has been left added to it.
     pub(super) fn check_range(&mut self, node: Expr<'a>, value: Expr<'a>, length: i32) -> i32 {
-        let (range, headroom) = (self.findings.range(value), MAXINT - (length - 1));
-        let (may_be_low, may_be_high) = (range.low < 0, range.high >= length.into() && headroom > 0);
+        let range = self.findings.range(value);
+        let headroom = MAXINT - (length - 1);
+        let may_be_low = range.low < 0;
+        let may_be_high = range.high >= length.into() && headroom > 0;
         if may_be_low && may_be_high && self.optimise && (1..=headroom).contains(&length) {
             self.check_both_ends(node, length);
             return 0;

@@ -25,7 +25,8 @@ struct Test<'a> {
 impl<'a> Generator<'_, 'a> {
     /// Jumps to `target` if a condition comes out as `when`, and otherwise goes on.
     pub(super) fn branch(&mut self, condition: Expr<'a>, when: bool, target: Label) {
-        let (height, outer) = (self.routine.height, self.span);
+        let height = self.routine.height;
+        let outer = self.span;
         self.span = condition.span.or(outer);
         if !self.optimise || with_stack(|| self.special_branch(condition, when, target)).is_none() {
             self.value(condition);

@@ -27,7 +27,8 @@ impl<'a> Generator<'_, 'a> {
             }
             // evaluate E; LOADA t[CB]; CALL add; JUMPI; t: JUMP g0; JUMP g1; …
             (Op::Switch(cases), &[index, ref branches @ .., _]) => {
-                let (table, starts) = (self.new_label(), branches.iter().map(|_| self.new_label()).collect::<Vec<_>>());
+                let table = self.new_label();
+                let starts = branches.iter().map(|_| self.new_label()).collect::<Vec<_>>();
                 self.value(index);
                 self.emit_to(LoadAddress(0, Register::Cb), table);
                 self.emit_all(&[Primitive(P::Add), JumpIndirect]);
@@ -65,14 +66,17 @@ impl<'a> Generator<'_, 'a> {
 
     /// `elaborate D; execute C; POP(n) s`
     fn block(&mut self, block: Expr<'a>) {
-        let (base, outer_scope) = (self.routine.height, self.routine.scope);
+        let base = self.routine.height;
+        let outer_scope = self.routine.scope;
         for statement in block.operands {
             if let Op::Define(function) = statement.op {
                 self.levels.insert(function, self.routine.level + 1);
             }
         }
         for (position, &statement) in block.operands.iter().enumerate() {
-            let (height, outer, is_last) = (self.routine.height, self.span, position + 1 == block.operands.len());
+            let height = self.routine.height;
+            let outer = self.span;
+            let is_last = position + 1 == block.operands.len();
             self.span = statement.span.or(outer);
             match (statement.op, statement.operands) {
                 (Op::Let(copy), &[value]) if self.is_steady_copy(copy, value) => {

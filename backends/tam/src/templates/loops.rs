@@ -17,7 +17,9 @@ impl<'a> Generator<'_, 'a> {
         match counting {
             Some((rest, update)) if self.is_on_top(update.variable) => self.repeat(condition, rest, Some(update)),
             Some((rest, update)) if self.pays_to_move(update.variable, node) => {
-                let (home, height, scope) = (self.homes[update.variable], self.routine.height, self.routine.scope);
+                let home = self.homes[update.variable];
+                let height = self.routine.height;
+                let scope = self.routine.scope;
                 self.load(Place::at(home), 1);
                 self.declare(update.variable, height);
                 self.repeat(condition, rest, Some(update));
@@ -58,7 +60,8 @@ impl<'a> Generator<'_, 'a> {
 
     /// Whether a loop tests a variable, and nothing would look for that in its old home.
     fn pays_to_move(&self, variable: VariableId, repetition: Expr<'a>) -> bool {
-        let (uses, condition) = (self.uses(variable), repetition.operands[0]);
+        let uses = self.uses(variable);
+        let condition = repetition.operands[0];
         condition.operands.iter().any(|operand| operand.variable() == Some(variable))
             && !(self.program.variable(variable).global || uses.is_captured() || uses.is_referred())
             && !repetition.kinds.meets(Kinds::JUMP)
@@ -72,7 +75,8 @@ impl<'a> Generator<'_, 'a> {
 
     /// `evaluate y; CALL op`
     pub(super) fn update_on_top(&mut self, update: Update<'a>) {
-        let (height, outer) = (self.routine.height, self.span);
+        let height = self.routine.height;
+        let outer = self.span;
         self.span = hourglass_ir::failure::span_within(update.value, outer);
         self.value(update.step());
         self.arithmetic(update.operation);

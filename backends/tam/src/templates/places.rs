@@ -10,7 +10,8 @@ use crate::update::Update;
 
 impl<'a> Generator<'_, 'a> {
     pub(super) fn fetch(&mut self, node: Expr<'a>) {
-        let (height, size) = (self.routine.height, self.size(node.ty));
+        let height = self.routine.height;
+        let size = self.size(node.ty);
         let place = self.place(node);
         // A part of an aggregate that had to be pushed takes the place of the whole.
         let pushed = self.routine.height - i32::from(place.is_indexed) - height;

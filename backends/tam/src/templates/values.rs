@@ -12,7 +12,8 @@ use crate::wide;
 impl<'a> Generator<'_, 'a> {
     /// Evaluates a node. The stack grows by the size of its type.
     pub(super) fn value(&mut self, node: Expr<'a>) {
-        let (outer, height) = (self.span, self.routine.height);
+        let outer = self.span;
+        let height = self.routine.height;
         self.span = failure::span_within(node, outer);
         with_stack(|| self.operation(node));
         self.set_height(height + self.size(node.ty));
@@ -157,7 +158,8 @@ impl<'a> Generator<'_, 'a> {
     fn call(&mut self, node: Expr<'a>, function: FunctionId) {
         self.room_for_result(node);
         self.operands(node);
-        let (around, entry) = (self.level(function) - 1, self.entry(function));
+        let around = self.level(function) - 1;
+        let entry = self.entry(function);
         if let Some(link) = self.display_register(around) {
             return self.emit_to(Call(link, 0, Register::Cb), entry);
         }

@@ -77,7 +77,8 @@ pub fn unit(program: &Program, sources: &Sources) -> Result<Unit, BuildError> {
     for (id, body) in program.bodies() {
         emitter.frame_size = 0;
         emitter.line(format!("\n{} {{ // {}", heading(id), quoted(program.function(id).name)));
-        let (start, result) = (emitter.unit.text.len(), emitter.value(body));
+        let start = emitter.unit.text.len();
+        let result = emitter.value(body);
         emitter.unit.text.insert_str(start, &format!("word frame = enter({});\n", emitter.frame_size));
         emitter.line(format!("return leave(frame, {result});\n}}"));
         largest = largest.max(emitter.frame_size);
@@ -102,7 +103,9 @@ impl<'a> Emitter<'_, 'a> {
 
     /// The first bytes of memory, and where the globals after them end. Nothing is at 0, which is null.
     fn lay_out(&mut self) -> (Vec<u8>, i32) {
-        let (program, (data, globals), mut image) = (self.program, used_data_and_globals(self.program), Vec::new());
+        let program = self.program;
+        let (data, globals) = used_data_and_globals(self.program);
+        let mut image = Vec::new();
         // The first time round only finds the addresses.
         for _ in 0..2 {
             image = vec![0; 4];
@@ -135,7 +138,8 @@ impl<'a> Emitter<'_, 'a> {
     }
 
     fn fail(&mut self, node: Expr<'a>, condition: &str, detail: &str) {
-        let (message, exhausted) = (failure::wording(self.program, node), matches!(node.op, Op::Exhausted(_)));
+        let message = failure::wording(self.program, node);
+        let exhausted = matches!(node.op, Op::Exhausted(_));
         let (code, status) = if exhausted { (failure::EXHAUSTED, 4) } else { (failure::FAILED, 3) };
         let line = quoted(&short_message(&Diagnostic::error(code, &*message, node.span), self.sources));
         self.unit.failures.push((node.span, self.program.add_text(message.as_bytes())));
@@ -181,7 +185,8 @@ impl<'a> Emitter<'_, 'a> {
                 (value, Err(variable)) => self.line(format!("{variable} = {value};")),
             },
             (Op::If, &[condition, then, otherwise]) => {
-                let (condition, result) = (self.value(condition), self.named("0".into()));
+                let condition = self.value(condition);
+                let result = self.named("0".into());
                 for (opening, branch) in [(format!("if ({condition}) {{"), then), ("else {".into(), otherwise)] {
                     self.line(opening);
                     let value = self.value(branch);
@@ -228,7 +233,8 @@ impl<'a> Emitter<'_, 'a> {
             }
             _ => node.operands.iter().map(|operand| self.value(operand)).collect(),
         };
-        let (all, checked) = (operands.join(", "), failure::can_fail(node));
+        let all = operands.join(", ");
+        let checked = failure::can_fail(node);
         let value = match node.op {
             Op::Constant(value) => return format!("(word)({value}LL)"),
             Op::Address(data) => return self.data[&data].to_string(),

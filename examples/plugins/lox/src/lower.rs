@@ -31,7 +31,8 @@ struct Lowering<'l, 'a> {
 pub fn program<'a>(mut program: Program<'a>, analysis: &Analysis<'a>) -> Program<'a> {
     program.notation.null = "undefined";
     let runtime = Routines::link(&program, "runtime.hir", include_str!("runtime.hir"));
-    let (value, declarations) = (runtime.ty("value"), Declarations::new(&program));
+    let value = runtime.ty("value");
+    let declarations = Declarations::new(&program);
     let (globals, keys, function_classes) = Default::default();
     let lowering =
         Lowering { program: &program, analysis, declarations, runtime, value, globals, keys, function_classes };
@@ -164,7 +165,9 @@ impl<'a> Lowering<'_, 'a> {
     }
 
     fn class(&self, name: Name<'a>, superclass: Option<Node<'a>>, methods: Nodes<'a>) -> Expr<'a> {
-        let (b, runtime, mut statements) = (self.program.at(name.span), &self.runtime, Vec::new());
+        let b = self.program.at(name.span);
+        let runtime = &self.runtime;
+        let mut statements = Vec::new();
         let without_methods = match superclass {
             Some(written) => {
                 let checked = runtime.call(self.program.at(written.span), "superclass", &[self.value(written)]);

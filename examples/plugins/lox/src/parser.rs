@@ -55,8 +55,10 @@ fn var<'a>(g: Grammar<'a>, expression: Rule<'a>) -> Rule<'a> {
 ///             | "for" "(" (var | expression? ";") expression? ";" expression? ")" statement
 /// ```
 fn statement<'a>(g: Grammar<'a>, statement: Rule<'a>, declaration: Rule<'a>, optional: Rule<'a>) -> Rule<'a> {
-    let (body, expression) = (g.required(statement, "a statement"), g.required(optional.clone(), "an expression"));
-    let (maybe, semicolon) = (optional.clone().or_not(), g.expect(";"));
+    let body = g.required(statement, "a statement");
+    let expression = g.required(optional.clone(), "an expression");
+    let maybe = optional.clone().or_not();
+    let semicolon = g.expect(";");
     let condition = g.required(g.between("(", expression.clone(), ")"), "`(`");
     let otherwise = g.word("else").ignore_then(body.clone()).or_not();
     let choose = group((g.word("if").ignore_then(condition.clone()), body.clone(), otherwise));

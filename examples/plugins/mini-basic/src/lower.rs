@@ -9,7 +9,8 @@ use crate::ast::{Node, Phrase};
 pub fn program<'a>(program: Program<'a>, root: Node<'a>, commands: &[Node<'a>]) -> Program<'a> {
     let global = |letter: char| program.add_global(&letter.to_string(), root.span, Type::FLOAT64);
     let variables: Vec<_> = ('a'..='z').map(global).collect();
-    let (b, next) = (program.at(root.span), program.add_variable("next", root.span, Type::INT32));
+    let b = program.at(root.span);
+    let next = program.add_variable("next", root.span, Type::INT32);
     let cases = commands.iter().zip(0..).map(|(command, number)| {
         let go_on = b.assign(b.variable(next), b.int(Type::INT32, number + 1));
         ([number], b.block(&[go_on, phrase(&program, &variables, next, command)]))

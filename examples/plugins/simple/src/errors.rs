@@ -14,7 +14,8 @@ pub const CODES: &[ErrorCode] = &[
 
 pub fn collect(analysis: &Analysis, errors: &mut Diagnostics) {
     for &node in analysis.tree.nodes() {
-        let (name, scope) = (node.name(), analysis.environment(node));
+        let name = node.name();
+        let scope = analysis.environment(node);
         match (node.phrase, analysis.declaration(node).map(|declaration| declaration.phrase)) {
             (Definitions(list) | Definition(_, list, _), _) => report_duplicates("F0002", list, errors),
             (Variable(_) | Call(..), None) => errors.error_with(|| scope.undeclared("F0001", name)),

@@ -12,7 +12,8 @@ pub fn program<'a>(program: Program<'a>, analysis: &Analysis<'a>) -> Program<'a>
         let Definition(_, _, body) = definition.phrase else { continue };
         program.set_body(function(&declarations, definition), expression(&declarations, analysis, body));
     }
-    let (first, b) = (function(&declarations, definitions[0]), program.at(definitions[0].name().span));
+    let first = function(&declarations, definitions[0]);
+    let b = program.at(definitions[0].name().span);
     let arguments: Vec<_> = program.function(first).parameters.iter().map(|_| b.read_number_line()).collect();
     program.set_body(program.entry(), b.block(&[b.write(b.call(first, &arguments)), b.write(b.byte(b'\n'))]));
     program

@@ -15,7 +15,8 @@ pub fn quoted(bytes: &[u8]) -> String {
 
 /// The bytes that such a string stands for, if that is what it is.
 pub fn unquoted(text: &str) -> Option<Vec<u8>> {
-    let (mut rest, mut bytes) = (text.strip_prefix('"')?.strip_suffix('"')?.as_bytes(), Vec::new());
+    let mut rest = text.strip_prefix('"')?.strip_suffix('"')?.as_bytes();
+    let mut bytes = Vec::new();
     loop {
         let (byte, length) = match *rest {
             [] => return Some(bytes),

@@ -68,8 +68,8 @@ struct File {
 
 impl TokenDump {
     pub fn read(dump: &str) -> Result<TokenDump, Malformed> {
-        let (mut files, mut details) =
-            (vec![File { name: "<stdin>".into(), ..File::default() }], Vec::<(u32, String)>::new());
+        let mut files = vec![File { name: "<stdin>".into(), ..File::default() }];
+        let mut details = Vec::<(u32, String)>::new();
         for (index, line) in dump.lines().map(str::trim).enumerate().filter(|(_, line)| !line.is_empty()) {
             let malformed = |problem: String| Malformed { line: index + 1, problem };
             let (head, rest) = split_word(line);
@@ -89,7 +89,8 @@ impl TokenDump {
             file.text += text;
             details.push((number, description));
         }
-        let (mut sources, mut tokens) = (Sources::default(), Vec::new());
+        let mut sources = Sources::default();
+        let mut tokens = Vec::new();
         for File { name, text, tokens: own } in files {
             let too_large = |_| Malformed { line: 1, problem: "it is too large".into() };
             let file = sources.add_generated(name, text).map_err(too_large)?;
@@ -108,7 +109,8 @@ impl TokenDump {
     pub fn syntax_error(&self, span: Span) -> String {
         let at = self.tokens.binary_search_by_key(&span, |&(_, token)| token).ok();
         let file = at.and_then(|_| Some(self.sources.locate(span)?.file)).or(self.sources.files().last());
-        let (name, near) = (file.map_or("", |file| file.name()), at.map_or("EOF", |at| &self.details[at].1));
+        let name = file.map_or("", |file| file.name());
+        let near = at.map_or("EOF", |at| &self.details[at].1);
         format!("\"{name}\", line {}: syntax error at or near {near}", self.line(span))
     }
 }

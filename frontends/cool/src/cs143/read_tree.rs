@@ -38,7 +38,8 @@ impl<'a> TreeDump<'a> {
 
     /// The same dump, with these types.
     pub fn with_types(&self, type_of: impl Fn(Node<'a>) -> &'a str) -> String {
-        let (mut typed, mut copied) = (String::new(), 0);
+        let mut typed = String::new();
+        let mut copied = 0;
         for (place, node) in &self.types {
             typed.extend([&self.text[copied..place.start], type_of(node)]);
             copied = place.end;
@@ -165,7 +166,8 @@ impl<'a> Reader<'a> {
 
     fn class(&mut self) -> Read<Node<'a>> {
         let span = self.header("_class")?;
-        let (name, parent) = (self.name(span)?, Some(self.type_name(span)?));
+        let name = self.name(span)?;
+        let parent = Some(self.type_name(span)?);
         let file = self.take("a file's name in quotation marks", |item| unquoted(item).is_some())?;
         self.files.push((span.start, String::from_utf8_lossy(&unquoted(file).unwrap_or_default()).into()));
         let features = self.in_parentheses(Self::feature)?;
@@ -222,7 +224,8 @@ impl<'a> Reader<'a> {
         self.depth += 1;
         let phrase = with_stack(|| self.phrase(span))?;
         self.depth -= 1;
-        let (node, place) = (self.node(phrase, span), self.footer()?);
+        let node = self.node(phrase, span);
+        let place = self.footer()?;
         self.types.push((place, node));
         Ok(node)
     }

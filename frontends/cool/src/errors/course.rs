@@ -10,7 +10,8 @@ use crate::attributes::Analysis;
 /// Each error, with the phrase whose rule is broken if there is one. Like the course's checker, this
 /// goes no further than a faulty inheritance graph, and lets an integer be of any size.
 pub fn by_phrase<'a>(analysis: &Analysis<'a>) -> Vec<(Option<Node<'a>>, Diagnostic)> {
-    let (mut of_graph, mut others) = (Vec::new(), Vec::new());
+    let mut of_graph = Vec::new();
+    let mut others = Vec::new();
     for &node in analysis.tree.nodes() {
         let parent = analysis.tree.parent(node);
         let is_in_heading = parent.is_some_and(|parent| matches!(parent.phrase, Phrase::Class { .. }));

@@ -110,7 +110,8 @@ impl<'a> Error<'a> {
                 .label(inherited.name().span, "the inherited attribute")
             }
             Error::OverrideArity { method, original } => {
-                let (name, own) = (method.name(), plural(method.phrase.members().len(), "parameter"));
+                let name = method.name();
+                let own = plural(method.phrase.members().len(), "parameter");
                 Diagnostic::error(
                     "C0107",
                     format!("`{name}` takes {own}, but the method that it overrides takes {}", original.arity()),

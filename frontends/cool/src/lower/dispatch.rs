@@ -13,7 +13,9 @@ impl<'a> Lowering<'_, 'a> {
         let Phrase::Dispatch { receiver, class, method: name, arguments } = node.phrase else {
             unreachable!("not a dispatch")
         };
-        let (analysis, b, result) = (self.analysis, self.program.at(name.span), self.type_of(node));
+        let analysis = self.analysis;
+        let b = self.program.at(name.span);
+        let result = self.type_of(node);
         let method = analysis.method(node).expect("a checked program declares every method");
         let known = analysis.receiver_type(node).class().unwrap_or_default();
 

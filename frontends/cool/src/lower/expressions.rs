@@ -101,7 +101,8 @@ impl<'a> Lowering<'_, 'a> {
     }
 
     fn binding(&mut self, binding: Node<'a>) -> Expr<'a> {
-        let (b, ty) = (self.program.at(binding.span), self.type_of(binding));
+        let b = self.program.at(binding.span);
+        let ty = self.type_of(binding);
         let value = if let Phrase::Binding { value: Some(value), .. } = binding.phrase {
             self.value_as(value, ty)
         } else {
@@ -127,9 +128,11 @@ impl<'a> Lowering<'_, 'a> {
 
     /// Tests the branches from the deepest class up, so the first that matches is the closest ancestor.
     fn case(&mut self, b: Builder<'_, 'a>, subject: Node<'a>, branches: Nodes<'a>, wanted: Type) -> Expr<'a> {
-        let (analysis, mut statements) = (self.analysis, Vec::new());
+        let analysis = self.analysis;
+        let mut statements = Vec::new();
         let class_of = |node: Node<'a>| analysis.ty(node).class().unwrap_or_default();
-        let (known, value) = (class_of(subject), self.value(subject));
+        let known = class_of(subject);
+        let value = self.value(subject);
         let kept =
             b.temporary(&mut statements, if known.is_value() { value } else { b.require(value, "`case` on void") });
 
@@ -147,7 +150,8 @@ impl<'a> Lowering<'_, 'a> {
             .iter()
             .filter(|branch| class_of(branch) != known && analysis.classes.descends(class_of(branch), known))
         {
-            let (b, class) = (self.program.at(branch.span), class_of(branch));
+            let b = self.program.at(branch.span);
+            let class = class_of(branch);
             let test = b.cannot_fail().is_instance(b.variable(kept), self.class(class));
             let narrowed = if class.is_value() {
                 self.unbox(b, b.variable(kept), class)

@@ -81,7 +81,8 @@ impl<'a> Analysis<'a> {
 
     /// All of a constant string.
     pub fn constant_text(&self, node: Node<'a>) -> Vec<u8> {
-        let (mut text, mut pending) = (Vec::new(), vec![node]);
+        let mut text = Vec::new();
+        let mut pending = vec![node];
         while let Some(next) = pending.pop() {
             match next.phrase {
                 _ if self.ty(next) != self.string() => text.extend(self.spelling(next).unwrap_or_default()),

@@ -72,8 +72,8 @@ pub fn check_members<'a>(analysis: &Analysis<'a>, class: Class<'a>, errors: &mut
         }
     }
     // An inherited method replaces those of the interfaces, or if it is abstract must agree with them.
-    let (contained, inherited) =
-        (analysis.methods(class), analysis.superclass(class).map(|parent| analysis.methods(parent)));
+    let contained = analysis.methods(class);
+    let inherited = analysis.superclass(class).map(|parent| analysis.methods(parent));
     for required in analysis.interface_methods(class) {
         let kept = analysis.find(&contained, required).filter(|&kept| analysis.class(kept) != class);
         let from_superclass =

@@ -10,7 +10,8 @@ use crate::types::{Class, Type};
 /// A file's name, package and imports.
 pub fn check_file<'a>(analysis: &Analysis<'a>, class: Class<'a>, errors: &mut Diagnostics) {
     let Phrase::Unit { package, imports, .. } = analysis.context(class.0) else { return };
-    let (packages, name) = (&analysis.packages, class.name());
+    let packages = &analysis.packages;
+    let name = class.name();
     let file = analysis.sources.locate(name.span).map_or("", |place| place.file.name());
     let stem = file.rsplit(['/', '\\']).next().and_then(|base| base.strip_suffix(".java"));
     if stem.is_some_and(|stem| stem != name.text) {
@@ -90,7 +91,8 @@ pub fn check<'a>(analysis: &Analysis<'a>, node: Node<'a>) -> Option<Diagnostic> 
 }
 
 pub fn unresolved_type<'a>(analysis: &Analysis<'a>, node: Node<'a>, path: Words<'a>) -> Diagnostic {
-    let (first, packages) = (path[0], &analysis.packages);
+    let first = path[0];
+    let packages = &analysis.packages;
     let error = Diagnostic::error("J0101", format!("there is no type `{}`", dotted(path)), span_of(path));
     match analysis.types_named(analysis.class(node), first.text)[..] {
         [one, other, ..] => ambiguous(analysis, first, [one, other]),
@@ -121,7 +123,8 @@ fn unresolved_name<'a>(analysis: &Analysis<'a>, node: Node<'a>) -> Option<Diagno
         if let [one, other, ..] = analysis.types_named(analysis.class(node), name.text)[..] {
             return Some(ambiguous(analysis, name, [one, other]));
         }
-        let (locals, fields) = (analysis.locals(node), analysis.fields(analysis.class(node)));
+        let locals = analysis.locals(node);
+        let fields = analysis.fields(analysis.class(node));
         return Some(
             missing(format!("`{name}` is not declared"))
                 .suggest(name.text, locals.names().chain(fields.names()).take(1000)),

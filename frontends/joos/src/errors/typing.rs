@@ -97,7 +97,9 @@ fn use_of_member<'a>(analysis: &Analysis<'a>, node: Node<'a>) -> Option<Diagnost
         Phrase::New { .. } => (analysis.callee(node)?, Some(node)),
         _ => return None,
     };
-    let (name, owner, place) = (member.name(), analysis.class(member).name(), node.name().span.or(node.span));
+    let name = member.name();
+    let owner = analysis.class(member).name();
+    let place = node.name().span.or(node.span);
     let by_type = qualifier.is_some_and(|qualifier| matches!(analysis.meaning(qualifier), Meaning::Type(_)));
     let through = qualifier.map_or(Some(analysis.class(node)), |qualifier| analysis.ty(qualifier).class());
     let error = match member.phrase.is("static") {

@@ -9,7 +9,8 @@ use crate::attributes::Analysis;
 use crate::types::{Class, Type};
 
 pub fn check<'a>(analysis: &Analysis<'a>, node: Node<'a>) -> Option<Diagnostic> {
-    let (name, context) = (node.name(), analysis.context(node));
+    let name = node.name();
+    let context = analysis.context(node);
     let malformed = |message: &str| Diagnostic::error("J0003", message, name.span.or(node.span));
     let in_interface = matches!(context, Phrase::Interface { .. });
     let bad_modifier = if node.phrase.modifiers().is_empty() { None } else { modifiers(node, in_interface) };

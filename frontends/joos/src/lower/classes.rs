@@ -68,7 +68,8 @@ impl<'a> Lowering<'_, 'a> {
         array: ClassId,
         test: impl FnOnce(&mut Self, Builder<'_, 'a>, Expr<'a>) -> Expr<'a>,
     ) -> FunctionId {
-        let (program, b) = (self.program, self.program.at(Span::NONE));
+        let program = self.program;
+        let b = self.program.at(Span::NONE);
         let parameters =
             [self.ty(self.analysis.object()), program.object_type(array)].map(|ty| program.add_temporary(ty));
         let name = format!("{}.accepts", program.class(array).name);
@@ -115,7 +116,8 @@ impl<'a> Lowering<'_, 'a> {
         if let Some(&known) = self.initialisers.get(&class) {
             return known;
         }
-        let (program, name) = (self.program, class.name());
+        let program = self.program;
+        let name = class.name();
         let this = program.add_variable("this", name.span, self.ty(Type::Class(class)));
         let outer = self.this.replace(this);
         let own = class.fields().filter(|field| !field.phrase.is("static"));
@@ -131,7 +133,8 @@ impl<'a> Lowering<'_, 'a> {
 
     /// `new C(arguments)`
     pub(super) fn new_object(&mut self, b: Builder<'_, 'a>, constructor: Node<'a>, arguments: &[Expr<'a>]) -> Expr<'a> {
-        let (class, mut statements) = (self.class(Type::Class(self.analysis.class(constructor))), Vec::new());
+        let class = self.class(Type::Class(self.analysis.class(constructor)));
+        let mut statements = Vec::new();
         let object = b.temporary(&mut statements, b.new_object(class, &[]));
         statements.push(b.call(self.function(constructor), &[arguments, &[b.variable(object)]].concat()));
         b.sequence(statements, b.variable(object))
@@ -139,7 +142,8 @@ impl<'a> Lowering<'_, 'a> {
 
     /// `new T[length]`. Like any `Object`, it may have fields, if the user's library gives it some.
     pub(super) fn new_array(&mut self, b: Builder<'_, 'a>, ty: Type<'a>, length: Expr<'a>) -> Expr<'a> {
-        let (class, mut statements) = (self.class(ty), Vec::new());
+        let class = self.class(ty);
+        let mut statements = Vec::new();
         let array = b.temporary(&mut statements, b.new_object(class, &[]));
         let elements = self.elements(b, b.variable(array), ty);
         statements.push(b.assign(elements, b.typed(ir::Op::NewVector, elements.ty, &[length])));

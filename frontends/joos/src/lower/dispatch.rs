@@ -27,8 +27,9 @@ pub(super) struct Numbering<'a> {
 
 impl<'a> Numbering<'a> {
     pub(super) fn new(analysis: &Analysis<'a>) -> Self {
-        let (mut numbers, mut arrays, mut implementers) =
-            (FxHashMap::default(), Vec::new(), FxHashMap::<_, Vec<_>>::default());
+        let mut numbers = FxHashMap::default();
+        let mut arrays = Vec::new();
+        let mut implementers = FxHashMap::<_, Vec<_>>::default();
         for &class in analysis.packages.classes.iter().filter(|class| !class.is_abstract()) {
             numbers.insert(Type::Class(class), numbers.len() as i32);
             for (_, &interface) in analysis.supertypes(class).iter().filter(|(_, above)| above.is_interface()) {
@@ -105,7 +106,8 @@ impl<'a> Lowering<'_, 'a> {
         let Some(&slot) = self.slots.get(&original.id) else {
             return self.overriders.entry(original.id).or_default().push(method);
         };
-        let (class, function) = (self.class(Type::Class(self.analysis.class(method))), self.function(method));
+        let class = self.class(Type::Class(self.analysis.class(method)));
+        let function = self.function(method);
         self.tables.entry(class).or_default().push((slot, function));
     }
 
@@ -116,7 +118,9 @@ impl<'a> Lowering<'_, 'a> {
         method: Node<'a>,
         function: FunctionId,
     ) -> Expr<'a> {
-        let (analysis, mut cases, mut case_of) = (self.analysis, Vec::<(Vec<i32>, _)>::new(), FxHashMap::default());
+        let analysis = self.analysis;
+        let mut cases = Vec::<(Vec<i32>, _)>::new();
+        let mut case_of = FxHashMap::default();
         let declared = self.program.function(function);
         for class in self.numbering.implementers(analysis.class(method)) {
             let implementation = analysis.find(&analysis.methods(class), method).expect("the class has been checked");
@@ -157,7 +161,8 @@ impl<'a> Lowering<'_, 'a> {
         let arrays = self.numbering.arrays.iter().copied().filter(|&array| self.analysis.is_assignable(ty, array));
         let numbers: Vec<_> =
             classes.into_iter().map(Type::Class).chain(arrays).map(|one| self.numbering.numbers[&one]).collect();
-        let (program, inner) = (self.program, self.program.at(Span::NONE));
+        let program = self.program;
+        let inner = self.program.at(Span::NONE);
         let parameter = program.add_temporary(self.ty(self.analysis.object()));
         let name = format!("is_{ty}").replace("[]", "_array");
         let test = program.add_function(&name, Span::NONE, &[parameter], ir::Type::BOOL);
@@ -170,7 +175,8 @@ impl<'a> Lowering<'_, 'a> {
 
     /// Gives each class its table, once nothing more is to be lowered.
     pub(super) fn fill_tables(&mut self) {
-        let (program, b) = (self.program, self.program.at(Span::NONE));
+        let program = self.program;
+        let b = self.program.at(Span::NONE);
         for &(ty, class) in &self.classes {
             if let (Some(slot), Some(&number)) = (self.numbering.slot, self.numbering.numbers.get(&ty)) {
                 let this = program.add_temporary(program.object_type(class));

@@ -29,7 +29,8 @@ impl<'a> Lowering<'_, 'a> {
 
     pub(super) fn value(&mut self, node: Node<'a>) -> Expr<'a> {
         // Whatever has a name or an operator fails there.
-        let (analysis, b) = (self.analysis, self.program.at(node.name().span.or(node.span)));
+        let analysis = self.analysis;
+        let b = self.program.at(node.name().span.or(node.span));
         match analysis.constant(node) {
             Some(Constant::Boolean(truth)) => b.bool(truth),
             Some(Constant::Number(number)) => b.int(ir::Type::INT32, number),
@@ -39,7 +40,8 @@ impl<'a> Lowering<'_, 'a> {
     }
 
     fn expression(&mut self, b: Builder<'_, 'a>, node: Node<'a>) -> Expr<'a> {
-        let (analysis, mut statements) = (self.analysis, Vec::new());
+        let analysis = self.analysis;
+        let mut statements = Vec::new();
         let last = match node.phrase {
             Phrase::Null => b.zero(self.ty(Type::Null)),
             Phrase::This => self.this(b),
@@ -107,7 +109,8 @@ impl<'a> Lowering<'_, 'a> {
     }
 
     fn assign(&mut self, target: Node<'a>, value: Node<'a>, statements: &mut Vec<Expr<'a>>) -> Expr<'a> {
-        let (ty, b) = (self.analysis.ty(target), self.program.at(target.name().span.or(target.span)));
+        let ty = self.analysis.ty(target);
+        let b = self.program.at(target.name().span.or(target.span));
         let may_be_narrower = |array| match self.analysis.ty(array) {
             Type::Array(Element::Class(class)) => !class.0.phrase.is("final"),
             _ => false,

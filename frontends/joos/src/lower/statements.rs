@@ -12,7 +12,8 @@ use crate::types::Type;
 
 impl<'a> Lowering<'_, 'a> {
     pub(super) fn define(&mut self, routine: Node<'a>, function: FunctionId) {
-        let (class, b) = (self.analysis.class(routine), self.program.at(routine.name().span));
+        let class = self.analysis.class(routine);
+        let b = self.program.at(routine.name().span);
         let declared = self.program.function(function);
         self.this = declared.parameters.last().copied().filter(|_| !routine.phrase.is("static"));
         if let Some(misfit) = crate::errors::in_library_member(self.analysis, routine) {
@@ -59,7 +60,8 @@ impl<'a> Lowering<'_, 'a> {
 
     /// The one object of the class `Class` for the type of `this`.
     fn class_object(&mut self, b: Builder<'_, 'a>, class: Type<'a>) -> Expr<'a> {
-        let (ty, mut statements) = (self.ty(class), Vec::new());
+        let ty = self.ty(class);
+        let mut statements = Vec::new();
         let all = self.program.add_global("classes", Span::NONE, self.program.vector_type(ty));
         let number = b.temporary(&mut statements, self.number_of(b, self.this(b)));
         let own = || b.element(b.variable(all), b.variable(number));
@@ -87,8 +89,8 @@ impl<'a> Lowering<'_, 'a> {
             }
             Phrase::While { condition, body } => b.while_loop(self.value(condition), self.statement(body)),
             Phrase::For { start, condition, step, body } => {
-                let (start, condition) =
-                    (self.optional(b, start), condition.map_or(b.bool(true), |condition| self.value(condition)));
+                let start = self.optional(b, start);
+                let condition = condition.map_or(b.bool(true), |condition| self.value(condition));
                 b.block(&[start, b.while_loop(condition, b.block(&[self.statement(body), self.optional(b, step)]))])
             }
             Phrase::Return(value) => {

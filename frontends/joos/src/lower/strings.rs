@@ -31,7 +31,9 @@ impl<'a> Lowering<'_, 'a> {
         if let Some(function) = self.new_string {
             return function;
         }
-        let (program, b, mut statements) = (self.program, self.program.at(Span::NONE), Vec::new());
+        let program = self.program;
+        let b = self.program.at(Span::NONE);
+        let mut statements = Vec::new();
         let text = program.add_temporary(ir::Type::STRING);
         let length = || b.length(b.variable(text));
         let chars = b.temporary(&mut statements, self.new_array(b, Type::CHARS, length()));
@@ -61,7 +63,9 @@ impl<'a> Lowering<'_, 'a> {
 
     /// An operand of `+` as a `String` that is not null.
     fn spelt(&mut self, b: Builder<'_, 'a>, operand: Node<'a>) -> Expr<'a> {
-        let (ty, string, object) = (self.analysis.ty(operand), self.analysis.string(), self.analysis.object());
+        let ty = self.analysis.ty(operand);
+        let string = self.analysis.string();
+        let object = self.analysis.object();
         let value = self.value(operand);
         let mut value_of = |ty, value| match self.method_of_string(b, "valueOf", ty) {
             Ok(method) => b.call(self.function(method), &[value]),
@@ -83,7 +87,8 @@ impl<'a> Lowering<'_, 'a> {
 
     /// A method that `+` needs; or else a failure that stands for its call.
     fn method_of_string(&mut self, b: Builder<'_, 'a>, name: &str, formal: Type<'a>) -> Result<Node<'a>, Expr<'a>> {
-        let (string, is_static) = (self.analysis.string(), name == "valueOf");
+        let string = self.analysis.string();
+        let is_static = name == "valueOf";
         let fits = |method: &Node<'a>| method.phrase.is("static") == is_static && self.analysis.ty(method) == string;
         self.analysis.routine(string, name, &[formal]).filter(fits).ok_or_else(|| {
             let modifier = if is_static { "static " } else { "" };

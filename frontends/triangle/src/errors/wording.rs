@@ -61,7 +61,8 @@ impl<'a> Error<'a> {
             .label(declaration.span(), "declared here without `var`"),
             Error::WrongType { node } => wrong_type(analysis, node),
             Error::WrongCount { callee, wanted, given } => {
-                let (name, plural) = (text(callee), if wanted == 1 { "" } else { "s" });
+                let name = text(callee);
+                let plural = if wanted == 1 { "" } else { "s" };
                 let noun = if is_operator(name) { "operand" } else { "argument" };
                 let message = format!("`{name}` takes {wanted} {noun}{plural}, but is given {given}");
                 let error = Diagnostic::error("T0202", message, callee.span).label(declared(callee), "declared here");

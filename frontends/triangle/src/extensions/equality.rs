@@ -48,8 +48,11 @@ fn function<'a>(lowering: &mut Lowering<'_, 'a>, ty: Type) -> FunctionId {
     if let Some(&known) = lowering.equalities.get(&ty) {
         return known;
     }
-    let (program, types, held) = (lowering.program, &lowering.analysis.types, lowering.ty(ty));
-    let (b, sides) = (program.at(Span::NONE), [(); 2].map(|()| program.add_temporary(held)));
+    let program = lowering.program;
+    let types = &lowering.analysis.types;
+    let held = lowering.ty(ty);
+    let b = program.at(Span::NONE);
+    let sides = [(); 2].map(|()| program.add_temporary(held));
     let function = program.add_function("equal", Span::NONE, &sides, ir::Type::BOOL);
     lowering.equalities.insert(ty, function);
 

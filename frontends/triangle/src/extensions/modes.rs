@@ -79,7 +79,10 @@ impl Extension for Modes {
         node: Node<'a>,
     ) -> Option<Vec<Expr<'a>>> {
         let Phrase::Routine { formals, body, .. } = node.phrase else { return None };
-        let (program, mut parameters, mut before, mut after) = (lowering.program, Vec::new(), Vec::new(), Vec::new());
+        let program = lowering.program;
+        let mut parameters = Vec::new();
+        let mut before = Vec::new();
+        let mut after = Vec::new();
         for formal in formals {
             let local = lowering.variable(formal);
             let Phrase::CopiedFormal { mode: mode @ (Mode::Out | Mode::InOut), .. } = formal.phrase else {

@@ -117,7 +117,8 @@ impl<'a> Analysis<'a> {
 
     /// A phrase's default type, and another that it could just as well have had.
     pub fn rival_types(&self, node: Node<'a>) -> Option<[Type; 2]> {
-        let (own, taken) = (self.ty(node), self.default_type(node));
+        let own = self.ty(node);
+        let taken = self.default_type(node);
         if own == Type::NIL || !self.types.is_partial(own) {
             return None;
         }
@@ -160,7 +161,9 @@ fn conversion(lowering: &mut Lowering, from: Type, to: Type) -> Option<FunctionI
 
 /// A function that makes the new value, part by part.
 fn rebuilding_function(lowering: &mut Lowering, from: Type, to: Type) -> FunctionId {
-    let (program, types, b) = (lowering.program, &lowering.analysis.types, lowering.program.at(Span::NONE));
+    let program = lowering.program;
+    let types = &lowering.analysis.types;
+    let b = lowering.program.at(Span::NONE);
     let old = program.add_temporary(lowering.ty(from));
     let function = program.add_function("complete", Span::NONE, &[old], lowering.ty(to));
 

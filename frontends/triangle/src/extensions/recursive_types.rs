@@ -81,7 +81,8 @@ impl Extension for RecursiveTypes {
     }
 
     fn error<'a>(&self, analysis: &Analysis<'a>, node: Node<'a>) -> Option<Diagnostic> {
-        let (types, ty) = (&analysis.types, analysis.ty(node));
+        let types = &analysis.types;
+        let ty = analysis.ty(node);
         match node.phrase {
             Phrase::RecursiveType { name, denoter } if ty == Type::UNKNOWN && analysis.ty(denoter) != Type::UNKNOWN => {
                 Some(Diagnostic::error(
@@ -137,7 +138,8 @@ impl Extension for RecursiveTypes {
                 nil::convert(lowering, b, value, analysis.ty(node), analysis.final_type(node))
             }
             Phrase::RecordAggregate(parts) | Phrase::ArrayAggregate(parts) => {
-                let (ty, parts) = (analysis.final_type(node), lowering.all(parts));
+                let ty = analysis.final_type(node);
+                let parts = lowering.all(parts);
                 let contents = b.aggregate(contents_type(lowering, ty), &parts);
                 value_of(lowering, b, ty, contents)
             }
@@ -176,7 +178,9 @@ fn cell(lowering: &mut Lowering, ty: Type) -> ClassId {
     if let Some(&known) = lowering.cells.get(&ty) {
         return known;
     }
-    let (unfolded, parent, program) = (lowering.structure(ty), any_cell(lowering), lowering.program);
+    let unfolded = lowering.structure(ty);
+    let parent = any_cell(lowering);
+    let program = lowering.program;
     let class = *lowering.cells_by_contents.entry(unfolded).or_insert_with(|| {
         let class = program.add_class(&lowering.analysis.types.describe(ty), Some(parent));
         program.set_fields(class, [("contents", unfolded)]);
@@ -191,7 +195,8 @@ pub fn contents_type(lowering: &mut Lowering, ty: Type) -> ir::Type {
     if !lowering.analysis.types.is_in_cell(ty) {
         return lowering.ty(ty);
     }
-    let (program, class) = (lowering.program, cell(lowering, ty));
+    let program = lowering.program;
+    let class = cell(lowering, ty);
     program.field(program.class(class).fields[0]).ty
 }
 
@@ -200,7 +205,9 @@ pub fn contents<'a>(lowering: &mut Lowering<'_, 'a>, b: Builder<'_, 'a>, ty: Typ
     if !lowering.analysis.types.is_in_cell(ty) {
         return value;
     }
-    let (program, class, b) = (lowering.program, cell(lowering, ty), b.cannot_fail());
+    let program = lowering.program;
+    let class = cell(lowering, ty);
+    let b = b.cannot_fail();
     b.attribute(b.cast(program.object_type(class), value), program.class(class).fields[0])
 }
 

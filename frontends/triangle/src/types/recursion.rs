@@ -41,7 +41,8 @@ impl Types<'_> {
 
     /// A type and all its parts, short of any unfolding.
     fn parts(&self, ty: Type) -> IndexSet<Type, FxBuildHasher> {
-        let (mut found, mut next) = (IndexSet::from_iter([ty]), 0);
+        let mut found = IndexSet::from_iter([ty]);
+        let mut next = 0;
         while let Some(&part) = found.get_index(next) {
             match self.own_shape(part) {
                 Shape::Array(_, element) => found.extend([element]),

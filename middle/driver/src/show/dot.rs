@@ -20,8 +20,8 @@ pub fn tree(tree: &Decorated) -> String {
         text += &format!("  n{id} [label=\"{}\"];\n", escaped(&node.label));
         text.extend(parent.map(|parent| format!("  n{} -> n{id} [arrowhead=none];\n", parent.0)));
         for &(instance, value) in tree.values(node) {
-            let (own, color) =
-                (name(instance), if tree.is_inherited(instance) { "darkorange3" } else { "dodgerblue3" });
+            let own = name(instance);
+            let color = if tree.is_inherited(instance) { "darkorange3" } else { "dodgerblue3" };
             text += &format!(
                 "  {own} [shape=plain, fontcolor={color}, label=\"{} = {}\"];\n",
                 tree.name(instance),

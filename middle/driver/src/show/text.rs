@@ -59,7 +59,8 @@ pub fn flow_graphs(graphs: &[&FlowGraph]) -> String {
                 live[position].push(&*range.name);
             }
         }
-        let (mut text, mut live) = (format!("function {}\n", printable(&graph.name)), live.into_iter());
+        let mut text = format!("function {}\n", printable(&graph.name));
+        let mut live = live.into_iter();
         for (index, block) in graph.blocks.iter().enumerate() {
             text += &format!("  B{index}:\n");
             for ((instruction, _), live) in block.instructions.iter().zip(&mut live) {

@@ -8,7 +8,8 @@ use crate::{Expr, FunctionId, Id, Kinds, Op, Program, VariableId};
 impl<'a> Attributes<'a> {
     /// Takes back what a function's last body contributed, and collects from its present one.
     pub(super) fn collect(&mut self, program: &Program<'a>, id: FunctionId) {
-        let (function, old) = (program.function(id), std::mem::take(&mut self.functions[id]));
+        let function = program.function(id);
+        let old = std::mem::take(&mut self.functions[id]);
         for &(variable, access) in &old.captures {
             self.variables[variable.index()].captured.0[access as usize] -= 1;
         }
@@ -35,7 +36,9 @@ impl<'a> Collector<'_, 'a> {
     /// A declaration comes before every use in its function, so the count starts here.
     fn declare(&mut self, variable: VariableId, declaration: Option<Expr<'a>>) {
         let uses = &mut self.variables[variable.index()];
-        (uses.owner, uses.declaration, uses.own) = (Some(self.function), declaration, Counts::default());
+        uses.owner = Some(self.function);
+        uses.declaration = declaration;
+        uses.own = Counts::default();
     }
 
     #[inline]
@@ -43,7 +46,9 @@ impl<'a> Collector<'_, 'a> {
         let uses = &mut self.variables[variable.index()];
         if node.kinds.meets(Kinds::GLOBAL) {
             // It may have been a function's own until now.
-            (uses.owner, uses.declaration, uses.own) = (None, None, Counts::default());
+            uses.owner = None;
+            uses.declaration = None;
+            uses.own = Counts::default();
         }
         if uses.owner == Some(self.function) {
             uses.own.0[access as usize] += 1;

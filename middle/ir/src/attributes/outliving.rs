@@ -15,8 +15,10 @@ pub struct Outliving {
 impl Outliving {
     /// Finds them in a program whose names are all in scope.
     pub fn new(program: &Program, attributes: &Attributes) -> Self {
-        let (mut depths, mut homes) = (IdMap::<_, u32>::default(), IdMap::<_, Option<FunctionId>>::default());
-        let (mut outermost_first, mut pending) = (Vec::new(), Vec::new());
+        let mut depths = IdMap::<_, u32>::default();
+        let mut homes = IdMap::<_, Option<FunctionId>>::default();
+        let mut outermost_first = Vec::new();
+        let mut pending = Vec::new();
         for (outermost, _) in program.bodies().filter(|&(id, _)| !program.function(id).nested) {
             outermost_first.extend(within(attributes, outermost));
         }

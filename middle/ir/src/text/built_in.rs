@@ -34,7 +34,8 @@ impl BuiltIn {
         for &(name, text) in files {
             sources.add(name, text).map_err(|fault| fault.message)?;
         }
-        let (sources, arena): (&Sources, &Arena) = (Box::leak(Box::new(sources)), Box::leak(Box::default()));
+        let sources: &Sources = Box::leak(Box::new(sources));
+        let arena: &Arena = Box::leak(Box::default());
         let (declarations, _) = declarations(sources.files(), arena).map_err(|fault| short_message(&fault, sources))?;
         Ok(BuiltIn { files: files.to_vec(), sources, declarations })
     }

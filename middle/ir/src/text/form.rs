@@ -61,7 +61,8 @@ pub(super) fn declarations<'t>(
     files: impl IntoIterator<Item = &'t SourceFile>,
     arena: &'t Arena,
 ) -> Result<(Vec<Form<'t>>, u32), Diagnostic> {
-    let (mut all, mut newest) = (Vec::new(), 1);
+    let mut all = Vec::new();
+    let mut newest = 1;
     for file in files {
         let forms = forms(file, arena)?;
         newest = newest.max(version(forms.first(), file)?);
@@ -88,7 +89,9 @@ fn version(first: Option<&Form>, file: &SourceFile) -> Result<u32, Diagnostic> {
 
 /// Parses a file into its top-level forms.
 fn forms<'t>(file: &'t SourceFile, arena: &'t Arena) -> Result<Vec<Form<'t>>, Diagnostic> {
-    let (mut tokens, mut ranges, mut open) = (Vec::new(), Vec::new(), Vec::new());
+    let mut tokens = Vec::new();
+    let mut ranges = Vec::new();
+    let mut open = Vec::new();
     for (token, range) in Token::lexer(file.text()).spanned() {
         let span = file.span(range.clone());
         match token {

@@ -157,7 +157,8 @@ impl<'p, 'a> Printer<'p, 'a> {
         let mut class_names = Names::default();
         let mut method_names = Names::default();
         for id in program.classes() {
-            let (class, mut field_names) = (program.class(id), Names::default());
+            let class = program.class(id);
+            let mut field_names = Names::default();
             printer.classes[id] = class_names.fresh(class.name);
             for &field in class.fields {
                 printer.fields[field] = field_names.fresh(program.field(field).name);
@@ -181,11 +182,13 @@ impl<'p, 'a> Printer<'p, 'a> {
             });
         }
         self.literals = if narrow_lead > 0 { Type::INT16 } else { Type::INT32 };
-        let (literals, entry) = (self.ty(self.literals), self.function_name(program.entry()));
+        let literals = self.ty(self.literals);
+        let entry = self.function_name(program.entry());
         let version = if first_form_of_version_2(program).is_some() { 2 } else { 1 };
         let header = [format!("(hir {version})"), format!("(literals {literals})"), format!("(entry {entry})")];
         for id in program.globals() {
-            let (name, ty) = (self.variable(id), self.ty(program.variable(id).ty));
+            let name = self.variable(id);
+            let ty = self.ty(program.variable(id).ty);
             self.new_line(program.variable(id).span);
             self.push(&format!("(global {name} {ty})"));
             self.global_names.insert(name);
@@ -227,7 +230,8 @@ impl<'p, 'a> Printer<'p, 'a> {
         let function = self.program.function(id);
         let typed = |&id: &VariableId| format!("({} {})", self.variable(id), self.ty(self.program.variable(id).ty));
         let parameters = function.parameters.iter().map(typed).collect::<Vec<_>>().join(" ");
-        let (name, result) = (self.function_name(id), self.ty(function.result));
+        let name = self.function_name(id);
+        let result = self.ty(function.result);
         self.push(&format!("(function {name} ({parameters}) {result}"));
         if let Some(body) = function.body.filter(|_| self.enters_functions) {
             self.below(&[body], Span::NONE);

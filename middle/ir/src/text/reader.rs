@@ -21,7 +21,8 @@ type Read<T> = Result<T, Diagnostic>;
 pub fn parse<'a>(arena: &'a Arena, file: &SourceFile, sources: Option<&Sources>) -> Result<Program<'a>, Diagnostic> {
     let program = Program::new(arena);
     let mut reader = Reader::new(&program);
-    (reader.sources, reader.own_spans) = (sources, sources.is_none());
+    reader.sources = sources;
+    reader.own_spans = sources.is_none();
     let scratch = Arena::new();
     let (forms, version) = declarations([file], &scratch)?;
     reader.declare(&forms, &[])?;
@@ -230,7 +231,8 @@ impl<'p, 'a> Reader<'p, 'a> {
                 }
                 "literals" => self.literals = self.ty(items.next("a type")?)?,
                 "type" => {
-                    let (name, ty) = (items.name()?, self.ty(items.next("a type")?)?);
+                    let name = items.name()?;
+                    let ty = self.ty(items.next("a type")?)?;
                     let earlier = self.types.insert(name.text.to_owned(), ty);
                     // Text of version 1 was free to use the name `float64`.
                     if earlier.is_some() && name.text != "float64" {
@@ -239,7 +241,8 @@ impl<'p, 'a> Reader<'p, 'a> {
                 }
                 "constant" => self.define_constant(items.name()?.text, items.number()?),
                 "global" => {
-                    let (name, ty) = (items.name()?, self.ty(items.next("a type")?)?);
+                    let name = items.name()?;
+                    let ty = self.ty(items.next("a type")?)?;
                     if self.global(name.text).is_some() {
                         return Err(twice(name));
                     }
@@ -297,13 +300,16 @@ impl<'p, 'a> Reader<'p, 'a> {
 
     fn class_members(&mut self, form: &Form) -> Read<()> {
         let mut items = Items::after_head(form);
-        let (class, mut fields, mut methods) = (self.class(items.name()?)?, Vec::new(), Vec::new());
+        let class = self.class(items.name()?)?;
+        let mut fields = Vec::new();
+        let mut methods = Vec::new();
         for member in &items.rest[usize::from(self.program.class(class).parent.is_some())..] {
             let mut parts = Items::after_head(member);
             match member.head() {
                 "field" => fields.push((parts.name()?.text, self.ty(parts.next("a type")?)?)),
                 "method" => {
-                    let (name, function) = (parts.name()?, innermost(&self.functions, "function", parts.name()?)?);
+                    let name = parts.name()?;
+                    let function = innermost(&self.functions, "function", parts.name()?)?;
                     let method = self.member(&self.methods, class, name).unwrap_or_else(|_| {
                         self.program.add_method(name.text, class, self.program.function(function).result)
                     });
@@ -328,7 +334,8 @@ impl<'p, 'a> Reader<'p, 'a> {
 
     /// Declares a function, without reading its body.
     fn signature(&mut self, form: &Form, is_entry: bool) -> Read<FunctionId> {
-        let (mut items, span) = (Items::after_head(form), self.span(form, Span::NONE));
+        let mut items = Items::after_head(form);
+        let span = self.span(form, Span::NONE);
         let name = items.name()?.text;
         let parameters = self.typed_names(Items::of(items.next("parameters")?, "a list of parameters")?.rest)?;
         let parameters: Vec<_> =
@@ -337,7 +344,8 @@ impl<'p, 'a> Reader<'p, 'a> {
         let mut id = self.program.add_function(name, span, &parameters, result);
         if is_entry {
             self.program.update_function(self.program.entry(), |entry| *entry = self.program.function(id));
-            (id, self.has_entry) = (self.program.entry(), true);
+            id = self.program.entry();
+            self.has_entry = true;
         }
         enter(&mut self.functions, name, id);
         Ok(id)
@@ -370,7 +378,8 @@ impl<'p, 'a> Reader<'p, 'a> {
         if form.token == Token::Word {
             return self.types.get(form.text).copied().ok_or_else(|| undeclared("type", form, self.types.keys()));
         }
-        let (program, mut items) = (self.program, Items::after_head(form));
+        let program = self.program;
+        let mut items = Items::after_head(form);
         let part = |form: &Form| with_stack(|| self.ty(form));
         let ty = match form.head() {
             "record" => program.record_type(with_stack(|| self.typed_names(std::mem::take(&mut items.rest)))?),

@@ -82,7 +82,8 @@ pub(super) fn quoted(bytes: &[u8]) -> String {
 
 /// The bytes of a string in quotes, unless it has an unknown escape.
 pub(super) fn unquoted(text: &str) -> Option<Vec<u8>> {
-    let (mut rest, mut bytes) = (text[1..text.len() - 1].bytes(), Vec::new());
+    let mut rest = text[1..text.len() - 1].bytes();
+    let mut bytes = Vec::new();
     while let Some(byte) = rest.next() {
         bytes.push(match byte {
             b'\\' => match rest.next()? {

@@ -69,7 +69,8 @@ impl Verifier<'_, '_> {
     }
 
     fn method(&self, class: ClassId, method: MethodId, function: FunctionId) -> Check {
-        let (program, slot) = (self.program, self.program.method(method));
+        let program = self.program;
+        let slot = self.program.method(method);
         let definitions = self.hierarchy.definitions(method);
         let (top, original) = definitions[0];
         ensure(

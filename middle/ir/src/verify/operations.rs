@@ -88,7 +88,8 @@ impl<'a> Verifier<'_, 'a> {
                 return self.tail(then, node.ty).and(self.tail(otherwise, node.ty));
             }
             (Op::Switch(cases), [value, branches @ .., otherwise]) => {
-                let (cases, values) = (program.cases(cases), value.ty.range().filter(|_| number(value.ty)));
+                let cases = program.cases(cases);
+                let values = value.ty.range().filter(|_| number(value.ty));
                 let values = values.ok_or("a switch is on an integer or a byte")?;
                 ensure(cases.iter().all(|case| values.contains(&case.value)), "a case is not a value of the type")?;
                 ensure(cases.iter().all(|case| case.branch < branches.len()), "a case has no branch")?;

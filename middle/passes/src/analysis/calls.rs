@@ -103,7 +103,9 @@ fn callers(program: &Program, attributes: &Attributes, count: usize) -> Vec<Call
 
 /// A depth-first search, with its own stack because a chain of calls may be as long as the program.
 fn postorder(program: &Program, attributes: &Attributes, count: usize) -> Vec<FunctionId> {
-    let (mut order, mut is_seen, mut path) = (Vec::new(), vec![false; count], Vec::new());
+    let mut order = Vec::new();
+    let mut is_seen = vec![false; count];
+    let mut path = Vec::new();
     for (root, _) in program.bodies() {
         if !std::mem::replace(&mut is_seen[root.index()], true) {
             path.push((root, attributes.summary(root).callees.iter()));

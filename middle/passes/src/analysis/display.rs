@@ -88,7 +88,8 @@ impl<'a> Display<'_, 'a> {
     }
 
     fn function(&mut self, id: FunctionId, body: Expr<'a>) {
-        let (program, summary) = (self.analysis.program, self.analysis.summary(id).clone());
+        let program = self.analysis.program;
+        let summary = self.analysis.summary(id).clone();
         let function = program.function(id);
         let shown = self.add(1, format!("function {}", function.name), function.span.or(body.span));
         let captures = listed(summary.captures.iter().map(|&(variable, _)| program.variable(variable).name));
@@ -162,7 +163,8 @@ fn only_the_reads_that_were_made_are_shown() {
 
     let arena = Arena::new();
     let program = Program::new(&arena);
-    let (b, callee) = (program.at(Span::NONE), program.add_function("callee", Span::NONE, &[], Type::UNIT));
+    let b = program.at(Span::NONE);
+    let callee = program.add_function("callee", Span::NONE, &[], Type::UNIT);
     program.set_body(callee, b.write(b.int(Type::INT32, 1)));
     program.set_body(program.entry(), b.block(&[b.call(callee, &[]), b.write(b.byte(b'x'))]));
     let views = describe(&program);

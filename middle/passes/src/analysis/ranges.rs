@@ -71,7 +71,8 @@ impl Ranges {
         step: Step<'_, 'a, Interval>,
     ) -> Option<Interval> {
         let Step { node, operands, .. } = step;
-        let (program, all) = (analysis.program, Interval::of(node.ty));
+        let program = analysis.program;
+        let all = Interval::of(node.ty);
         // A `let` without an operand gives its variable zero.
         let last = operands.last().copied().unwrap_or(Interval::only(0));
         let value = match node.op {
@@ -148,7 +149,8 @@ impl Ranges {
             return true;
         }
         let relation = if holds { relation } else { relation.negated() };
-        let (one, other) = (step.operands[0], step.operands[1]);
+        let one = step.operands[0];
+        let other = step.operands[1];
         (may_change(analysis, right, left) || self.restrict(left, one.satisfying(relation, other)))
             && self.restrict(right, other.satisfying(relation.swapped(), one))
     }
@@ -157,7 +159,9 @@ impl Ranges {
     pub(crate) fn widen(&mut self, analysis: &Analysis, repetition: Expr, end: &Ranges) -> bool {
         let limit = limit_in(repetition.operands[0]);
         self.0.intersect(&end.0, |variable, own, theirs| {
-            let (own, theirs, ty) = (interval(own), interval(theirs), analysis.program.variable(variable).ty);
+            let own = interval(own);
+            let theirs = interval(theirs);
+            let ty = analysis.program.variable(variable).ty;
             let mut widened = own.widen(theirs, ty);
             if let Some((_, limit)) =
                 limit.filter(|&(tested, limit)| tested == variable && own.join(theirs).high <= limit)

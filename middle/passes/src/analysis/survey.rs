@@ -95,9 +95,13 @@ impl<'a> Survey<'a> {
             };
         }
         for (id, body) in program.bodies() {
-            let (summary, calls, function) = (analysis.summary(id), analysis.calls(), &mut survey.functions[id]);
-            (function.callees, function.frame_size) = (summary.callees.to_vec(), summary.frame_size);
-            (function.call_sites, function.escapes) = (calls.call_sites(id), calls.escapes(id));
+            let summary = analysis.summary(id);
+            let calls = analysis.calls();
+            let function = &mut survey.functions[id];
+            function.callees = summary.callees.to_vec();
+            function.frame_size = summary.frame_size;
+            function.call_sites = calls.call_sites(id);
+            function.escapes = calls.escapes(id);
             function.writes_memory = calls.effects(id).any(Effects::STORES);
             function.collects = calls.effects(id).any(Effects::COLLECTS);
             body.walk(|_| function.size += 1);

@@ -187,7 +187,8 @@ impl<'s, 'a, A: Forward<'a>> Solver<'s, 'a, A> {
     }
 
     fn choice(&mut self, node: Expr<'a>, point: &mut Point<'a, A>) -> (Expr<'a>, A::Value) {
-        let ([condition, then, otherwise], mut if_false) = (node.parts(), None);
+        let [condition, then, otherwise] = node.parts();
+        let mut if_false = None;
         let condition = self.branch(condition, point, &mut if_false);
         let (then, mut value) = self.visit(then, false, point);
         let (otherwise, other_value) = self.visit(otherwise, false, &mut if_false);
@@ -198,7 +199,8 @@ impl<'s, 'a, A: Forward<'a>> Solver<'s, 'a, A> {
 
     fn switch(&mut self, node: Expr<'a>, point: &mut Point<'a, A>) -> (Expr<'a>, A::Value) {
         let mut operands = vec![self.visit(node.operands[0], false, point).0];
-        let (chosen, mut value) = (point.take(), A::Value::default());
+        let chosen = point.take();
+        let mut value = A::Value::default();
         for branch in &node.operands[1..] {
             let mut end = chosen.clone();
             let (branch, own_value) = self.visit(branch, false, &mut end);
@@ -214,11 +216,13 @@ impl<'s, 'a, A: Forward<'a>> Solver<'s, 'a, A> {
         if self.outer_loops.contains(&node.id)
             && let Some(nothing) = self.analysis.knowing_nothing()
         {
-            let ([condition, body], mut end) = (node.parts(), Some(nothing));
+            let [condition, body] = node.parts();
+            let mut end = Some(nothing);
             let condition = self.branch(condition, &mut end, point);
             return self.program.with_operands(node, &[condition, self.visit(body, false, &mut end).0]);
         }
-        let (was_rewriting, was_in_loop) = (self.is_rewriting, std::mem::replace(&mut self.is_in_loop, true));
+        let was_rewriting = self.is_rewriting;
+        let was_in_loop = std::mem::replace(&mut self.is_in_loop, true);
         let mut is_first_turn = true;
         if let Some(earlier) = self.heads.get(&node.id) {
             head.join(earlier);
@@ -226,7 +230,8 @@ impl<'s, 'a, A: Forward<'a>> Solver<'s, 'a, A> {
         }
         loop {
             self.is_rewriting = was_rewriting && !is_first_turn;
-            let ([condition, body], mut end) = (node.parts(), Some(head.clone()));
+            let [condition, body] = node.parts();
+            let mut end = Some(head.clone());
             let condition = self.branch(condition, &mut end, point);
             let (body, _) = self.visit(body, false, &mut end);
             let has_changed = end.is_some_and(|end| self.analysis.widen(node, &mut head, &end));
@@ -260,7 +265,8 @@ impl<'s, 'a, A: Forward<'a>> Solver<'s, 'a, A> {
             }
             // This is how "and then" and "or else" are written.
             (Op::If, &[first, then, otherwise]) => with_stack(|| {
-                let (mut second_way, mut second_false) = (None, None);
+                let mut second_way = None;
+                let mut second_false = None;
                 let first = self.branch(first, point, &mut second_way);
                 let then = self.branch(then, point, if_false);
                 let otherwise = self.branch(otherwise, &mut second_way, &mut second_false);

@@ -89,7 +89,8 @@ impl<'a> Converter<'_, 'a> {
         });
         let mut parts = vec![("static_link", Type::WORD)];
         for id in variables {
-            let (variable, captured) = (program.variable(id), self.analysis.uses(id).is_captured());
+            let variable = program.variable(id);
+            let captured = self.analysis.uses(id).is_captured();
             if function == program.entry() && (captured || program.is_aggregate(variable.ty)) {
                 program.make_global(id);
             } else if captured {
@@ -122,7 +123,8 @@ impl<'a> Converter<'_, 'a> {
         let Some(link) = self.links[from].filter(|_| from != owner) else { return b.variable(frame) };
         let mut address = b.variable(link);
         while let Some(parent) = self.enclosing(from).filter(|&parent| parent != owner) {
-            (address, from) = (b.memory(Type::WORD, address, 0), parent);
+            address = b.memory(Type::WORD, address, 0);
+            from = parent;
         }
         b.memory(self.program.variable(frame).ty, address, 0)
     }
@@ -142,7 +144,8 @@ impl<'a> Converter<'_, 'a> {
     }
 
     fn rewrite(&self, function: FunctionId, node: Expr<'a>, prologue: &mut Vec<Expr<'a>>) -> Expr<'a> {
-        let (program, b) = (self.program, self.program.at(node.span));
+        let program = self.program;
+        let b = self.program.at(node.span);
         match (node.op, node.operands) {
             (Op::Variable(variable), _) => self.home(b, function, variable).unwrap_or(node),
             // An aggregate without parts stands for zero until it is flattened, so that no second copy is needed.

@@ -32,7 +32,8 @@ pub fn flatten(program: &Program, layout: Layout) {
         prologue: Vec::new(),
     };
     for (id, body) in program.bodies() {
-        let (function, b) = (program.function(id), program.at(body.span));
+        let function = program.function(id);
+        let b = program.at(body.span);
         let is_flat = |&parameter: &VariableId| !flattener.in_memory(parameter);
         let has_work = body.kinds.meets(Kinds::COMPOUND | Kinds::FLOAT | Kinds::GLOBAL);
         if !has_work && function.parameters.iter().all(is_flat) && !is_wide(program, function.result) {
@@ -125,14 +126,16 @@ impl<'a> Flattener<'_, 'a> {
 
     /// The address of new storage that holds an aggregate value.
     fn copy_of(&mut self, node: Expr<'a>) -> Expr<'a> {
-        let (b, base) = (self.program.at(node.span), self.program.add_variable("value", Span::NONE, node.ty));
+        let b = self.program.at(node.span);
+        let base = self.program.add_variable("value", Span::NONE, node.ty);
         self.prologue.push(b.declare_unzeroed(base));
         b.block(&[self.store(node, Address { base, offset: 0 }), self.base(b, base)])
     }
 
     /// The address of a place or of an aggregate value, as a word and a constant to add to it.
     fn address(&mut self, node: Expr<'a>) -> (Expr<'a>, i32) {
-        let (program, b) = (self.program, self.program.at(node.span));
+        let program = self.program;
+        let b = self.program.at(node.span);
         with_stack(|| match (node.op, node.operands) {
             (Op::Variable(variable), _) => (self.base(b, variable), 0),
             (Op::Deref, &[reference]) => (b.reinterpret(Type::WORD, self.value(reference)), 0),
@@ -143,8 +146,9 @@ impl<'a> Flattener<'_, 'a> {
                 (base, offset.wrapping_add(self.layout.offset(program, record.ty, position)))
             }
             (Op::Index, &[array, index]) => {
-                let ((base, offset), size, length) =
-                    (self.address(array), self.layout.size(program, node.ty), program.part_count(array.ty) as i32);
+                let (base, offset) = self.address(array);
+                let size = self.layout.size(program, node.ty);
+                let length = program.part_count(array.ty) as i32;
                 if let Some(index) = index.constant().filter(|index| (0..length).contains(index)) {
                     return (base, offset.wrapping_add(index.wrapping_mul(size)));
                 }
@@ -167,7 +171,8 @@ impl<'a> Flattener<'_, 'a> {
 
     /// A statement that evaluates a node into storage that nothing in the node can see.
     fn store(&mut self, node: Expr<'a>, to: Address) -> Expr<'a> {
-        let (program, b) = (self.program, self.program.at(node.span));
+        let program = self.program;
+        let b = self.program.at(node.span);
         if node.ty == Type::NEVER {
             return self.value(node);
         }
@@ -196,7 +201,8 @@ impl<'a> Flattener<'_, 'a> {
                 b.typed(node.op, Type::UNIT, &[&[result], &self.arguments(node)[..]].concat())
             }
             _ => {
-                let (mut statements, from) = (Vec::new(), self.address(node));
+                let mut statements = Vec::new();
+                let from = self.address(node);
                 let from = self.settle(b, &mut statements, from);
                 b.sequence(statements, self.copy(b, node.ty, from, to))
             }
@@ -209,7 +215,8 @@ impl<'a> Flattener<'_, 'a> {
         if !value.kinds.meets(Kinds::JUMP) {
             return self.store(value, to);
         }
-        let (b, mut statements) = (self.program.at(value.span), Vec::new());
+        let b = self.program.at(value.span);
+        let mut statements = Vec::new();
         let finished = self.copy_of(value);
         let from = self.settle(b, &mut statements, (finished, 0));
         b.sequence(statements, self.copy(b, value.ty, from, to))
@@ -227,7 +234,8 @@ impl<'a> Flattener<'_, 'a> {
         starts: [Address; N],
         action: impl Fn([Expr<'a>; N]) -> Expr<'a>,
     ) -> Expr<'a> {
-        let (words, step) = (self.layout.words(self.program, ty), self.layout.word_size as i32);
+        let words = self.layout.words(self.program, ty);
+        let step = self.layout.word_size as i32;
         let word = |starts: [Address; N], index: u32| {
             action(starts.map(|start| {
                 self.at(b, Type::WORD, Address { offset: start.offset.wrapping_add(index as i32 * step), ..start })
@@ -277,7 +285,8 @@ impl<'a> Flattener<'_, 'a> {
             let b = self.program.at(statement.span);
             match statement.op {
                 Op::Let(base) if self.in_memory(base) => {
-                    let (to, ty) = (Address { base, offset: 0 }, self.program.variable(base).ty);
+                    let to = Address { base, offset: 0 };
+                    let ty = self.program.variable(base).ty;
                     flattened.push(b.declare_unzeroed(base));
                     flattened.extend(match statement.operands {
                         [value] => Some(self.store(value, to)),
@@ -303,7 +312,9 @@ impl<'a> Flattener<'_, 'a> {
 
     /// A node whose value is one word or none. An aggregate that is not used is evaluated for its effects.
     fn value(&mut self, node: Expr<'a>) -> Expr<'a> {
-        let (program, b, mut statements) = (self.program, self.program.at(node.span), Vec::new());
+        let program = self.program;
+        let b = self.program.at(node.span);
+        let mut statements = Vec::new();
         let wide = |operand: Expr| is_wide(program, operand.ty);
         with_stack(|| match (node.op, node.operands) {
             _ if wide(node) => self.address(node).0,
@@ -331,9 +342,11 @@ impl<'a> Flattener<'_, 'a> {
                 )
             }
             (Op::Compare(relation), &[left, right]) if wide(left) => {
-                let (left, right) = (self.read_before(left, right, &mut statements), self.address(right));
-                let (right, end, equal) =
-                    (self.settle(b, &mut statements, right), program.add_label(), relation == Comparison::Eq);
+                let left = self.read_before(left, right, &mut statements);
+                let right = self.address(right);
+                let right = self.settle(b, &mut statements, right);
+                let end = program.add_label();
+                let equal = relation == Comparison::Eq;
                 let differs = |[one, other]: [Expr<'a>; 2]| {
                     b.when(b.compare(Comparison::Ne, one, other), b.exit(end, Some(b.bool(!equal))))
                 };

@@ -35,7 +35,8 @@ pub fn convert_function_values(program: &Program) {
         return;
     }
     environments::gather(program);
-    let (attributes, bodies) = (program.attributes(), program.bodies().collect::<Vec<_>>());
+    let attributes = program.attributes();
+    let bodies = program.bodies().collect::<Vec<_>>();
     let outliving = Outliving::new(program, &attributes);
     let mut converter = Converter {
         program,
@@ -80,7 +81,8 @@ impl Lattice for Variables {
 
 /// The free variables of each lifted function. They are a backward dataflow problem on who needs whom.
 fn free_variables(program: &Program, attributes: &Attributes, outliving: &Outliving) -> Vec<Variables> {
-    let (mut named, mut edges) = (vec![Variables::default(); program.functions().count()], Vec::new());
+    let mut named = vec![Variables::default(); program.functions().count()];
+    let mut edges = Vec::new();
     for function in program.functions() {
         let Some(home) = outliving.home(function) else { continue };
         named[home.index()].0.extend(outliving.shared_by(attributes, function));
@@ -163,7 +165,9 @@ impl<'a> Converter<'_, 'a> {
     }
 
     fn convert(&mut self, id: FunctionId, body: Expr<'a>) {
-        let (program, b, parameters) = (self.program, self.program.at(body.span), self.program.function(id).parameters);
+        let program = self.program;
+        let b = self.program.at(body.span);
+        let parameters = self.program.function(id).parameters;
         let cells = parameters.iter().filter_map(|&parameter| self.new_cell(b, parameter, &[b.variable(parameter)]));
         let body = b.sequence(cells.collect(), bottom_up(program, body, &mut |node| self.rewrite(id, node)));
         let parameters: Vec<_> = parameters.iter().copied().chain(self.holders(id, id)).collect();
@@ -175,7 +179,8 @@ impl<'a> Converter<'_, 'a> {
     }
 
     fn rewrite(&mut self, function: FunctionId, node: Expr<'a>) -> Expr<'a> {
-        let (program, b) = (self.program, self.program.at(node.span));
+        let program = self.program;
+        let b = self.program.at(node.span);
         let is_lifted = |statement: &Expr| matches!(statement.op, Op::Define(id) if self.outliving.includes(id));
         let free_values = |lifted| self.holders(function, lifted).map(|holder| b.variable(holder));
         match (node.op, node.operands) {
@@ -219,8 +224,10 @@ impl<'a> Converter<'_, 'a> {
     /// A value's `call`, which takes the free variables from its fields. It is the function itself, unless that has
     /// other callers to take them from.
     fn method(&self, id: FunctionId, class: ClassId, has_other_callers: bool) -> FunctionId {
-        let (program, function) = (self.program, self.program.function(id));
-        let (b, receiver) = (program.at(function.span), program.add_temporary(program.object_type(class)));
+        let program = self.program;
+        let function = self.program.function(id);
+        let b = program.at(function.span);
+        let receiver = program.add_temporary(program.object_type(class));
         let fields = program.class(class).fields;
         let (own, holders) = function.parameters.split_at(function.parameters.len() - fields.len());
         let fetches = fields.iter().map(|&field| b.cannot_fail().attribute(b.variable(receiver), field));

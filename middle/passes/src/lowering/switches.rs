@@ -22,7 +22,8 @@ const LARGEST_TABLE: i64 = 4096;
 pub fn lower_switches(program: &Program, has_jump_tables: bool) {
     wherever(program, holding(Kinds::SWITCH), |node| match (node.op, node.operands) {
         (Op::Switch(cases), &[value, ref branches @ ..]) => {
-            let (b, mut statements) = (program.at(node.span), Vec::new());
+            let b = program.at(node.span);
+            let mut statements = Vec::new();
             let value = b.temporary(&mut statements, value);
             let labels: Vec<_> = branches.iter().map(|_| program.add_label()).collect();
             let search = Search { b, value, labels: &labels, has_jump_tables }.among(program.cases(cases));
@@ -34,7 +35,9 @@ pub fn lower_switches(program: &Program, has_jump_tables: bool) {
 
 /// `search`, inside a label for each branch of a switch, with each branch after its label.
 fn after_labels<'a>(program: &Program<'a>, switch: Expr<'a>, search: Expr<'a>, labels: &[LabelId]) -> Expr<'a> {
-    let (b, end, mut inner) = (program.at(switch.span), program.add_label(), search);
+    let b = program.at(switch.span);
+    let end = program.add_label();
+    let mut inner = search;
     for (&label, &branch) in labels.iter().zip(&switch.operands[1..]) {
         let leave = match branch.ty {
             Type::NEVER => branch,
@@ -53,7 +56,9 @@ fn are_dense(cases: &[Case]) -> bool {
 
 /// Where to divide some cases so as not to cut through a dense stretch.
 fn gap_near_middle(cases: &[Case]) -> usize {
-    let (middle, mut gaps, mut start) = (cases.len() / 2, Vec::new(), 0);
+    let middle = cases.len() / 2;
+    let mut gaps = Vec::new();
+    let mut start = 0;
     for next in 1..cases.len() {
         if !are_dense(&cases[start..=next]) {
             gaps.push(next);
@@ -91,7 +96,8 @@ impl<'a> Search<'_, 'a> {
             let test = |case: &Case| b.when(self.test(Comparison::Eq, case.value), self.go_to(case.branch));
             return b.sequence(cases.iter().map(test).collect(), self.otherwise());
         }
-        let (low, high) = (cases[0].value, cases[cases.len() - 1].value);
+        let low = cases[0].value;
+        let high = cases[cases.len() - 1].value;
         if self.has_jump_tables && are_dense(cases) {
             let is_outside = b.or_else(self.test(Comparison::Lt, low), self.test(Comparison::Gt, high));
             return b.block(&[b.when(is_outside, self.otherwise()), self.table(cases, low, high)]);
@@ -102,7 +108,8 @@ impl<'a> Search<'_, 'a> {
     }
 
     fn table(&self, cases: &[Case], low: i32, high: i32) -> Expr<'a> {
-        let (b, value) = (self.b.cannot_fail(), self.b.variable(self.value));
+        let b = self.b.cannot_fail();
+        let value = self.b.variable(self.value);
         let mut index = if value.ty == Type::BYTE { b.convert(Type::INT16, value) } else { value };
         if low != 0 {
             index = b.subtract(index, b.int(index.ty, low));

@@ -44,7 +44,8 @@ struct Parameter<'a> {
 type Parameters<'a> = FxHashMap<VariableId, Parameter<'a>>;
 
 pub fn run(context: &Context) {
-    let (program, analysis) = (context.program, Analysis::new(context.program));
+    let program = context.program;
+    let analysis = Analysis::new(context.program);
     let mut parameters = what_is_passed(program);
     // A function that is not nested sees no variable but the globals.
     for (function, body) in program.bodies().filter(|&(function, _)| !program.function(function).nested) {
@@ -143,10 +144,13 @@ fn remove_parameters<'a>(
     body: Expr<'a>,
     parameters: &Parameters<'a>,
 ) -> Option<Vec<bool>> {
-    let (program, b) = (analysis.program, analysis.program.at(body.span));
-    let (mut keep, mut statements) = (Vec::new(), Vec::new());
+    let program = analysis.program;
+    let b = analysis.program.at(body.span);
+    let mut keep = Vec::new();
+    let mut statements = Vec::new();
     for &parameter in program.function(id).parameters {
-        let (Parameter { passed, handed_on }, uses) = (parameters.get(&parameter).copied()?, analysis.uses(parameter));
+        let Parameter { passed, handed_on } = parameters.get(&parameter).copied()?;
+        let uses = analysis.uses(parameter);
         keep.push(match passed {
             _ if !uses.is_immutable() => true,
             Passed::Always(constant) => {

@@ -111,7 +111,8 @@ struct Checker<'c, 'a> {
 impl<'a> Checker<'_, 'a> {
     /// `place ← value`, where a `let` counts as one.
     fn assignment(&self, place: Expr<'a>, value: Option<Expr<'a>>, facts: &mut Facts<'a>) {
-        let (analysis, program) = (self.analysis, self.analysis.program);
+        let analysis = self.analysis;
+        let program = self.analysis.program;
         let margins = value.map(|value| facts.margins_of(value)).unwrap_or_default();
         facts.margins.forget_if(|(number, vector), _| {
             let is_number_changed =
@@ -139,7 +140,8 @@ impl<'a> Forward<'a> for Checker<'_, 'a> {
     }
 
     fn transfer(&mut self, step: Step<'_, 'a, Interval>, facts: &mut Facts<'a>) -> Option<Interval> {
-        let (analysis, node) = (self.analysis, step.node);
+        let analysis = self.analysis;
+        let node = step.node;
         self.is_in_bounds = false;
         match (node.op, node.operands) {
             (Op::Element, &[vector, index]) => {

@@ -98,7 +98,8 @@ impl<'a> Reuser<'_, 'a> {
         if body.size > SMALL {
             return true;
         }
-        let (mut seen, mut repeats) = (smallvec::SmallVec::<[Expression; 32]>::new(), false);
+        let mut seen = smallvec::SmallVec::<[Expression; 32]>::new();
+        let mut repeats = false;
         body.walk(|node| {
             if !repeats && self.is_candidate(node) {
                 repeats = seen.contains(&Expression(node));
@@ -155,7 +156,8 @@ impl<'a> Forward<'a> for Reuser<'_, 'a> {
         if node.operands.is_empty() {
             return None;
         }
-        let (program, first) = (self.analysis.program, available.get(Expression(node))?);
+        let program = self.analysis.program;
+        let first = available.get(Expression(node))?;
         if self.is_finding && (self.target.has_registers || self.kept.len() < MOST_SLOTS) {
             self.kept.entry(first).or_insert_with(|| program.add_variable("common", Default::default(), node.ty));
         }
@@ -164,7 +166,8 @@ impl<'a> Forward<'a> for Reuser<'_, 'a> {
 
     fn rewrite(&mut self, step: Step<'_, 'a, ()>, rebuilt: Expr<'a>, _: ()) -> Expr<'a> {
         let Some(&variable) = self.kept.get(&step.node.id).filter(|_| !step.is_place) else { return rebuilt };
-        let (program, b) = (self.analysis.program, self.analysis.program.at(rebuilt.span));
+        let program = self.analysis.program;
+        let b = self.analysis.program.at(rebuilt.span);
         let keeping = |value| b.block(&[b.assign(b.variable(variable), value), b.variable(variable)]);
         match (rebuilt.op, rebuilt.operands) {
             (Op::Assign, &[value, place]) => program.with_operands(rebuilt, &[keeping(value), place]),

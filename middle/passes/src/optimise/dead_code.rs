@@ -47,7 +47,8 @@ impl<'a> Sweep<'_, 'a> {
 
     /// What must remain of a node whose value is not used.
     fn unwanted(&mut self, node: Expr<'a>) -> Expr<'a> {
-        let (program, b) = (self.analysis.program, self.analysis.program.at(node.span));
+        let program = self.analysis.program;
+        let b = self.analysis.program.at(node.span);
         let nothing_or = |ty: Type| if ty == Type::NEVER { ty } else { Type::UNIT };
         with_stack(|| match (node.op, node.operands) {
             (Op::Block, _) => self.block(node, nothing_or(node.ty)),

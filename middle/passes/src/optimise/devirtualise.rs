@@ -14,7 +14,9 @@ pub fn run(context: &Context) {
     if !program.holds(Kinds::CLASS_DEPENDENT) {
         return;
     }
-    let (hierarchy, analysis, mut instantiated) = (Hierarchy::new(program), Analysis::new(program), Vec::new());
+    let hierarchy = Hierarchy::new(program);
+    let analysis = Analysis::new(program);
+    let mut instantiated = Vec::new();
     for (function, _) in program.bodies() {
         for &mention in &analysis.summary(function).mentions {
             if let Op::New(class) = mention {
@@ -51,7 +53,8 @@ struct Classes<'c, 'a> {
 
 impl<'c, 'a> Classes<'c, 'a> {
     fn rewrite(&mut self, node: Expr<'a>) -> Expr<'a> {
-        let (program, b) = (self.analysis.program, self.analysis.program.at(node.span));
+        let program = self.analysis.program;
+        let b = self.analysis.program.at(node.span);
         let checked = |object| if node.claims(Claim::CannotFail) { object } else { b.require(object, failure::NULL) };
         match (node.op, node.operands) {
             (Op::CallMethod(method), &[ref arguments @ .., receiver]) => {
@@ -111,7 +114,8 @@ impl<'c, 'a> Classes<'c, 'a> {
     }
 
     fn sole_target(&mut self, possible: Instantiated, method: MethodId) -> Option<FunctionId> {
-        let (hierarchy, first_class) = (self.hierarchy, possible.first()?.1);
+        let hierarchy = self.hierarchy;
+        let first_class = possible.first()?.1;
         *self.targets.entry((method, first_class, possible.len())).or_insert_with(|| {
             let first = hierarchy.resolve(first_class, method)?;
             let agree = hierarchy.definitions(method).len() == 1

@@ -81,7 +81,8 @@ fn rule<'a>(program: &Program<'a>, node: Expr<'a>) -> Option<Expr<'a>> {
             _ => return None,
         },
         (Op::Switch(cases), &[value, ref branches @ .., otherwise]) => {
-            let (cases, value) = (program.cases(cases), value.constant()?);
+            let cases = program.cases(cases);
+            let value = value.constant()?;
             cases
                 .binary_search_by_key(&value, |case| case.value)
                 .map_or(otherwise, |found| branches[cases[found].branch])
@@ -152,7 +153,8 @@ fn arithmetic<'a>(
     left: Expr<'a>,
     right: Expr<'a>,
 ) -> Option<Expr<'a>> {
-    let (b, wraps) = (program.at(node.span), node.ty != Type::INT16);
+    let b = program.at(node.span);
+    let wraps = node.ty != Type::INT16;
     Some(match (left.constant(), operation, right.constant()) {
         (Some(left), _, Some(right)) => b.int(node.ty, calculate(operation, node.ty, left, right)?),
         (None, Subtract, None) => remainder_of(program, left, right)?,

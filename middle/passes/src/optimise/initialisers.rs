@@ -27,7 +27,8 @@ fn allocates(statement: Expr) -> bool {
 }
 
 fn block<'a>(analysis: &Analysis<'_, 'a>, block: Expr<'a>) -> Expr<'a> {
-    let (mut statements, mut rest) = (Vec::new(), block.operands);
+    let mut statements = Vec::new();
+    let mut rest = block.operands;
     while let Some(&statement) = rest.split_off_first() {
         match absorb(analysis, statement, rest, &mut statements) {
             Some(taken) => rest = &rest[taken..],
@@ -53,7 +54,8 @@ fn absorb<'a>(
         },
         _ => None,
     };
-    let (program, mut budget) = (analysis.program, REACH);
+    let program = analysis.program;
+    let mut budget = REACH;
     let movable = rest
         .iter()
         .take_while(|&&next| !may_mention(store(next).map_or(next, |(_, value)| value), object, &mut budget));

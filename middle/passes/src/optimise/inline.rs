@@ -59,7 +59,8 @@ fn can_be_copied(analysis: &Analysis, function: FunctionId) -> bool {
 fn inline(program: &Program, allows: impl Fn(FunctionId, FunctionId, u16) -> bool) {
     let analysis = Analysis::new(program);
     // The size of each function that is finished and can be inlined.
-    let (mut sizes, mut copier) = (IdTable::<FunctionId, u16>::default(), Copier::new(&analysis));
+    let mut sizes = IdTable::<FunctionId, u16>::default();
+    let mut copier = Copier::new(&analysis);
     for &caller in analysis.calls().callees_first() {
         let Some(mut body) = program.function(caller).body else { continue };
         let callees = &analysis.summary(caller).callees;
@@ -87,7 +88,8 @@ impl<'a> Inliner<'_, '_, 'a> {
         if !node.kinds.meets(Kinds::CALL) {
             return node;
         }
-        let (program, calls) = (self.copier.analysis.program, self.copier.analysis.calls());
+        let program = self.copier.analysis.program;
+        let calls = self.copier.analysis.calls();
         let node = program.map_operands(node, |operand| self.rewrite(operand, is_hot || node.op == Op::While));
         let Op::Call(callee) = node.op else { return node };
         let limit = if self.growth > GROWTH {
@@ -128,7 +130,9 @@ impl<'c, 'a> Copier<'c, 'a> {
 
     fn call(&mut self, callee: FunctionId, call: Expr<'a>) -> Expr<'a> {
         let program = self.analysis.program;
-        let (function, b, mut statements) = (program.function(callee), program.at(call.span), Vec::new());
+        let function = program.function(callee);
+        let b = program.at(call.span);
+        let mut statements = Vec::new();
         self.variables.clear();
         self.labels.clear();
         for (position, (&parameter, &argument)) in function.parameters.iter().zip(call.operands).enumerate() {

@@ -69,7 +69,8 @@ impl<'a> Motion<'_, 'a> {
 
     /// In `while i < length(v)`, the length is the first thing that the loop computes, so it moves although it may fail.
     fn hoist_length(&self, condition: Expr<'a>, innermost: &mut Loop<'a>) -> Expr<'a> {
-        let (program, b) = (self.analysis.program, self.analysis.program.at(condition.span));
+        let program = self.analysis.program;
+        let b = self.analysis.program.at(condition.span);
         match (condition.op, condition.operands) {
             (Op::Compare(_), &[counter, length])
                 if is_atom(counter)
@@ -86,7 +87,8 @@ impl<'a> Motion<'_, 'a> {
 
     /// Moves a node out of a loop, or else whatever parts of it can be moved.
     fn hoist(&self, node: Expr<'a>, innermost: &mut Loop<'a>) -> Expr<'a> {
-        let (program, b) = (self.analysis.program, self.analysis.program.at(node.span));
+        let program = self.analysis.program;
+        let b = self.analysis.program.at(node.span);
         if node.op == Op::While || innermost.before.len() == MOST_FOR_A_LOOP {
             return self.find_loops(node);
         }
@@ -133,7 +135,8 @@ impl<'a> Motion<'_, 'a> {
 
     /// An expression with the claims that are true of it just before a loop, if it cannot fail there.
     fn as_before(&self, node: Expr<'a>, repetition: Expr<'a>) -> Option<Expr<'a>> {
-        let (program, mut makes_claims) = (self.analysis.program, false);
+        let program = self.analysis.program;
+        let mut makes_claims = false;
         node.walk(|part| makes_claims |= part.claim().is_some());
         if !makes_claims {
             return Some(node);

@@ -51,10 +51,12 @@ impl<'a> Narrower<'_, 'a> {
     }
 
     fn rewrite(&mut self, node: Expr<'a>) -> Expr<'a> {
-        let (program, b) = (self.program, self.program.at(node.span));
+        let program = self.program;
+        let b = self.program.at(node.span);
         match (node.op, node.operands) {
             (Op::Let(id), value) => {
-                let (variable, uses) = (program.variable(id), self.analysis.uses(id));
+                let variable = program.variable(id);
+                let uses = self.analysis.uses(id);
                 if variable.ty == Type::INT32
                     && !uses.is_captured()
                     && !uses.is_referred()

@@ -104,7 +104,8 @@ impl<'a> Prover<'_, 'a> {
 
     /// Of a call through a closure or a method, nothing is known but that a receiver is not null.
     fn allow_for_unknown_callers(&mut self, function: FunctionId) {
-        let (program, calls) = (self.analysis.program, self.analysis.calls());
+        let program = self.analysis.program;
+        let calls = self.analysis.calls();
         if calls.escapes(function) {
             let parameters = program.function(function).parameters;
             for &parameter in parameters {
@@ -186,7 +187,8 @@ impl<'a> Forward<'a> for Prover<'_, 'a> {
         if node.constant().is_some() {
             return node;
         }
-        let (program, b) = (self.analysis.program, self.analysis.program.at(node.span));
+        let program = self.analysis.program;
+        let b = self.analysis.program.at(node.span);
         if let Some(claim) = Claim::open_to(node.op, node.ty)
             && !node.claims(claim)
             && claim_holds(self.analysis, step.node, step.operands)

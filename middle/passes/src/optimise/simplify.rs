@@ -23,7 +23,8 @@ pub fn run(context: &Context) {
 
 /// Simplifies only the runtime library's functions.
 pub fn library(program: &Program) {
-    let (analysis, mut values) = (Analysis::new(program), IdMap::default());
+    let analysis = Analysis::new(program);
+    let mut values = IdMap::default();
     for (function, body) in program.bodies().filter(|&(function, _)| is_library(program, function)) {
         program.set_body(function, Simplifier { analysis: &analysis, values: &mut values }.rewrite(body));
     }
@@ -65,7 +66,8 @@ impl<'a> Simplifier<'_, 'a> {
     }
 
     fn declaration(&mut self, node: Expr<'a>, variable: VariableId) -> Expr<'a> {
-        let (program, uses) = (self.analysis.program, self.analysis.uses(variable));
+        let program = self.analysis.program;
+        let uses = self.analysis.uses(variable);
         let node = program.map_operands(node, |value| self.rewrite(value));
         let (&[value], true) = (node.operands, uses.is_immutable()) else { return node };
         let is_steady_copy = value.variable().is_some_and(|original| self.analysis.uses(original).is_immutable());

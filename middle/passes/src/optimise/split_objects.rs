@@ -55,7 +55,8 @@ impl<'a> Splitter<'_, 'a> {
     }
 
     fn is_small(&self, class: ClassId) -> bool {
-        let (program, fields) = (self.analysis.program, self.analysis.program.all_fields(class));
+        let program = self.analysis.program;
+        let fields = self.analysis.program.all_fields(class);
         fields.len() <= MOST_FIELDS && !fields.iter().any(|&field| program.is_aggregate(program.field(field).ty))
     }
 
@@ -97,7 +98,8 @@ impl<'a> Splitter<'_, 'a> {
     }
 
     fn rewrite(&mut self, node: Expr<'a>) -> Expr<'a> {
-        let (program, b) = (self.analysis.program, self.analysis.program.at(node.span));
+        let program = self.analysis.program;
+        let b = self.analysis.program.at(node.span);
         let object = node.operands.first().and_then(|operand| self.object(operand));
         match (node.op, object) {
             (Op::Attribute(field), Some(object)) => {
@@ -127,7 +129,8 @@ impl<'a> Splitter<'_, 'a> {
     }
 
     fn declare_fields(&mut self, object: usize, new: Expr<'a>, statements: &mut Vec<Expr<'a>>) {
-        let (program, b) = (self.analysis.program, self.analysis.program.at(new.span));
+        let program = self.analysis.program;
+        let b = self.analysis.program.at(new.span);
         for (position, id) in program.all_fields(self.objects[object].class).into_iter().enumerate() {
             let field = program.field(id);
             let variable = program.add_variable(field.name, Span::NONE, field.ty);

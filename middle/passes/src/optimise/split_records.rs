@@ -15,7 +15,8 @@ pub fn run(context: &Context) {
         return;
     }
     let analysis = Analysis::new(program);
-    let (mut splits, mut any_small) = (IdMap::<VariableId, Option<bool>>::default(), false);
+    let mut splits = IdMap::<VariableId, Option<bool>>::default();
+    let mut any_small = false;
     let has_parts = |value: Expr| value.op == Op::Aggregate || is_static_place(value);
     for (_, body) in program.bodies() {
         body.walk_to(Kinds::COMPOUND | Kinds::LET, |node| match (node.op, node.operands) {
@@ -65,7 +66,8 @@ impl<'a> Splitter<'_, 'a> {
     fn parts(&mut self, variable: Option<VariableId>) -> Option<Vec<VariableId>> {
         let id = variable.filter(|&variable| self.splits[variable] == Some(true))?;
         if self.parts[id].is_empty() {
-            let (program, whole) = (self.program, self.program.variable(id));
+            let program = self.program;
+            let whole = self.program.variable(id);
             let types = (0..).map_while(|position| Some((position, program.part(whole.ty, position)?.0)));
             self.parts[id] = types
                 .map(|(position, ty)| program.add_variable(&format!("{}.{position}", whole.name), whole.span, ty))
@@ -87,7 +89,8 @@ impl<'a> Splitter<'_, 'a> {
     }
 
     fn rewrite(&mut self, node: Expr<'a>) -> Expr<'a> {
-        let (program, b) = (self.program, self.program.at(node.span));
+        let program = self.program;
+        let b = self.program.at(node.span);
         if !node.kinds.meets(Kinds::COMPOUND | Kinds::LET) {
             return node;
         }

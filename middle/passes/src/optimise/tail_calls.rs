@@ -52,10 +52,12 @@ impl<'a> Tails<'_, 'a> {
 
     /// A tail as a statement of the loop: it returns, or it sets the parameters and falls through.
     fn rewrite(&self, node: Expr<'a>) -> Expr<'a> {
-        let (function, b, tails) =
-            (self.program.function(self.function), self.program.at(node.span), Self::tails(node));
+        let function = self.program.function(self.function);
+        let b = self.program.at(node.span);
+        let tails = Self::tails(node);
         if self.is_call(node) {
-            let (mut statements, mut stores) = (Vec::new(), Vec::new());
+            let mut statements = Vec::new();
+            let mut stores = Vec::new();
             let nothing_changes = node.operands.iter().all(|argument| is_simple(argument));
             for (&argument, &parameter) in node.operands.iter().zip(function.parameters) {
                 // A reference or a closure is passed on unchanged, and cannot have been assigned.

@@ -13,7 +13,8 @@ pub fn run(context: &Context) {
 
 /// Takes away the bodies of functions that cannot be called, and their places in classes and blocks.
 pub fn remove_unreachable(program: &Program) {
-    let (reached, attributes) = (Reached::from_the_entry(program), program.attributes());
+    let reached = Reached::from_the_entry(program);
+    let attributes = program.attributes();
     let is_removed = |op| matches!(op, Op::Define(nested) if !reached.functions[nested]);
     for (function, body) in program.bodies() {
         if !reached.functions[function] {
@@ -69,7 +70,9 @@ struct Reached {
 
 impl Reached {
     fn from_the_entry(program: &Program) -> Self {
-        let (hierarchy, attributes, mut reached) = (Hierarchy::new(program), program.attributes(), Reached::default());
+        let hierarchy = Hierarchy::new(program);
+        let attributes = program.attributes();
+        let mut reached = Reached::default();
         for (function, _) in program.bodies() {
             if function == program.entry() || program.function(function).exported {
                 reached.function(function);

@@ -52,7 +52,8 @@ impl<'a> Lowering<'_, 'a> {
 
     /// The value of `read`, which says in `input_fault` whether the program is to fail.
     fn integer(&self, node: Expr<'a>, console: Console, read: FunctionId, overflow: &str) -> Expr<'a> {
-        let (b, mut statements) = (self.program.at(node.span), Vec::new());
+        let b = self.program.at(node.span);
+        let mut statements = Vec::new();
         let value = b.temporary(&mut statements, b.reinterpret(node.ty, b.call(read, &[])));
         for (fault, message) in [(1, failure::NO_INTEGER), (2, overflow)] {
             statements.push(b.when(b.equal(b.variable(console.input_fault), b.word(fault)), b.fail(message, None)));
@@ -62,7 +63,8 @@ impl<'a> Lowering<'_, 'a> {
 
     /// The value of `read`, which gives −1 if the input has ended.
     fn before_the_end(&self, node: Expr<'a>, read: FunctionId) -> Expr<'a> {
-        let (b, mut statements) = (self.program.at(node.span), Vec::new());
+        let b = self.program.at(node.span);
+        let mut statements = Vec::new();
         let value = b.temporary(&mut statements, b.call(read, &[]));
         statements.push(b.when(b.equal(b.variable(value), b.word(-1)), b.fail(failure::END_OF_INPUT, None)));
         let result = if node.ty == Type::UNIT { b.nothing() } else { b.reinterpret(node.ty, b.variable(value)) };

@@ -9,7 +9,9 @@ use crate::symbols::{Spelling, Vectors};
 impl<'a> Lowering<'_, 'a> {
     /// A node lowered, if it is an operation on strings or vectors.
     pub(super) fn sequence_operation(&mut self, node: Expr<'a>) -> Expr<'a> {
-        let (program, b, core) = (self.program, self.program.at(node.span), self.core);
+        let program = self.program;
+        let b = self.program.at(node.span);
+        let core = self.core;
         match (node.op, node.operands) {
             (Op::Text(text), _) => {
                 b.reinterpret(Type::STRING, b.node(Op::Address(self.statics.string(program, text)), &[]))
@@ -51,9 +53,11 @@ impl<'a> Lowering<'_, 'a> {
 
     /// The sequence's address is taken last, because finding the index may move it.
     fn element(&self, node: Expr<'a>, mut sequence: Expr<'a>, index: Expr<'a>) -> Expr<'a> {
-        let (program, b, mut statements) = (self.program, self.program.at(node.span), Vec::new());
-        let (layout, acts) =
-            (self.machine.layout, Kinds::ASSIGNMENT | Kinds::STORE | Kinds::CALL | Kinds::UNKNOWN_CALL);
+        let program = self.program;
+        let b = self.program.at(node.span);
+        let mut statements = Vec::new();
+        let layout = self.machine.layout;
+        let acts = Kinds::ASSIGNMENT | Kinds::STORE | Kinds::CALL | Kinds::UNKNOWN_CALL;
         if sequence.variable().is_none() || index.kinds.meets(acts) {
             sequence = b.variable(b.temporary(&mut statements, sequence));
         }
@@ -66,7 +70,8 @@ impl<'a> Lowering<'_, 'a> {
             let is_inside = b.node(Op::Below, &[duplicate(program, index), length]);
             statements.push(b.if_else(is_inside, b.nothing(), b.fail(failure::ELEMENT, None)));
         }
-        let (start, header) = (b.reinterpret(Type::WORD, sequence), 2 * layout.word_size as i32);
+        let start = b.reinterpret(Type::WORD, sequence);
+        let header = 2 * layout.word_size as i32;
         if sequence.ty == Type::STRING {
             return b.sequence(statements, b.node(Op::Octet, &[b.add(b.add(start, index), b.word(header))]));
         }
@@ -79,7 +84,9 @@ impl<'a> Lowering<'_, 'a> {
     }
 
     fn new_vector(&mut self, node: Expr<'a>, mut length: Expr<'a>) -> Expr<'a> {
-        let (program, b, mut statements) = (self.program, self.program.at(node.span), Vec::new());
+        let program = self.program;
+        let b = self.program.at(node.span);
+        let mut statements = Vec::new();
         if failure::can_fail(node) && length.constant().is_none_or(|length| length < 0) {
             let kept = b.temporary(&mut statements, length);
             let is_negative = b.compare(Comparison::Lt, b.variable(kept), b.zero(Type::INT32));
@@ -102,7 +109,9 @@ impl<'a> Lowering<'_, 'a> {
     }
 
     fn string_of(&self, node: Expr<'a>, value: Expr<'a>) -> Expr<'a> {
-        let (program, b, mut statements) = (self.program, self.program.at(node.span), Vec::new());
+        let program = self.program;
+        let b = self.program.at(node.span);
+        let mut statements = Vec::new();
         let spelling = Spelling::resolve(self.runtime);
         match program.kind(value.ty) {
             TypeKind::Vector(_) => {

@@ -22,7 +22,8 @@ pub(super) fn find<'a>(
     body: Expr<'a>,
     is_root: &mut IdMap<VariableId, bool>,
 ) {
-    let (mut finder, mut fresh) = (Finder { analysis, function, is_root }, Fresh::default());
+    let mut finder = Finder { analysis, function, is_root };
+    let mut fresh = Fresh::default();
     for &parameter in analysis.program.function(function).parameters {
         finder.declare(parameter, &mut fresh);
     }
@@ -44,7 +45,8 @@ impl Finder<'_, '_> {
 
     fn declare(&mut self, variable: VariableId, fresh: &mut Fresh) {
         if self.holds_references(variable) {
-            let (program, uses) = (self.analysis.program, self.analysis.uses(variable));
+            let program = self.analysis.program;
+            let uses = self.analysis.uses(variable);
             self.is_root[variable] |=
                 uses.is_captured() || uses.is_referred() || program.is_aggregate(program.variable(variable).ty);
             fresh.learn(variable, ());

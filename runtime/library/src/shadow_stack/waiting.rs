@@ -33,7 +33,9 @@ fn rewrite<'a>(analysis: &Analysis<'_, 'a>, node: Expr<'a>) -> Expr<'a> {
     if !(0..last).any(waits) {
         return node;
     }
-    let (b, mut statements, mut operands) = (program.at(node.span), Vec::new(), node.operands.to_vec());
+    let b = program.at(node.span);
+    let mut statements = Vec::new();
+    let mut operands = node.operands.to_vec();
     for position in (0..=last).filter(|&position| !is_literal(node.operands[position])) {
         let operand = node.operands[position];
         let mut named = |value| b.variable(b.temporary(&mut statements, value));

@@ -20,7 +20,8 @@ pub struct Aligned<'s> {
 impl Assembler<'_> {
     /// Moves on to a multiple of `size`, with the labels that nothing has followed yet.
     pub(super) fn align(&mut self, size: u32) {
-        let (kind, labels) = (self.segments.current, self.labels.take_fresh());
+        let kind = self.segments.current;
+        let labels = self.labels.take_fresh();
         self.segments[kind].here = self.segments.here().next_multiple_of(size);
         self.labels.move_to(&labels, self.segments.here());
     }

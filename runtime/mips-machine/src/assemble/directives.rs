@@ -53,7 +53,8 @@ impl<'s> Assembler<'s> {
         let forms = Forms(forms.into());
         let is_spims = self.check_form(&forms, operands)?;
         let wrong = || Mistake::Operands(name, forms.clone());
-        let (kind, number) = (self.segments.current, if let [only] = operands { only.number() } else { None });
+        let kind = self.segments.current;
+        let number = if let [only] = operands { only.number() } else { None };
         if matches!(directive, Directive::Space | Directive::Integers(_)) {
             self.move_aligned_labels();
         }
@@ -92,7 +93,8 @@ impl<'s> Assembler<'s> {
             (Directive::Strings { is_terminated }, items, _) => {
                 for item in items {
                     let Operand::Text(text) = item else { return Err(wrong()) };
-                    let (saved, span) = (self.files[self.file].as_saved(text), self.span);
+                    let saved = self.files[self.file].as_saved(text);
+                    let span = self.span;
                     let mut bytes = unescape(&saved, self.version, |caution| self.remarks.caution(caution, span));
                     bytes.extend(is_terminated.then_some(0));
                     self.segments[kind].write(&bytes, span)?;
@@ -186,7 +188,8 @@ impl<'s> Assembler<'s> {
     /// Makes room for each large `.extern` that no file has defined.
     pub(super) fn allocate_externs(&mut self) {
         for (name, size, file, span) in std::mem::take(&mut self.externs) {
-            (self.file, self.span) = (file, span);
+            self.file = file;
+            self.span = span;
             if self.labels.known(file, name).is_none() {
                 self.caution(Caution::LargeExtern(name));
                 self.allocate(name, size).unwrap_or_else(|mistake| self.remarks.mistake(mistake, span));

@@ -32,7 +32,8 @@ pub struct Labels<'s> {
 
 impl<'s> Labels<'s> {
     pub fn declared_in(files: &[Vec<(Statement<'s>, Span)>]) -> Self {
-        let (mut by_file, mut owners) = (vec![FxHashMap::default(); files.len().max(1)], FxHashMap::default());
+        let mut by_file = vec![FxHashMap::default(); files.len().max(1)];
+        let mut owners = FxHashMap::default();
         let mut globals = Vec::new();
         for (file, statements) in files.iter().enumerate() {
             for (statement, _) in statements {
@@ -92,7 +93,8 @@ impl<'s> Labels<'s> {
 
     /// Defines a label for some bytes that `$gp` reaches. Gives whether there was room.
     pub fn define_small(&mut self, file: usize, name: &'s str, size: u32, span: Span) -> bool {
-        let (address, has_room) = (self.next_small, self.next_small.saturating_add(size) < crate::GLOBAL_POINTER);
+        let address = self.next_small;
+        let has_room = self.next_small.saturating_add(size) < crate::GLOBAL_POINTER;
         if has_room {
             self.by_file[file].insert(name, Some(Label { address, is_small: true, span }));
             self.next_small += size;

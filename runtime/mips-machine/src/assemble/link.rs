@@ -25,7 +25,8 @@ impl<'s> Assembler<'s> {
 
         let mut reported = None;
         for (word, address) in pending.iter().zip(resolved) {
-            let (index, (part, value)) = (image.index_of(word.address), word.fixup);
+            let index = image.index_of(word.address);
+            let (part, value) = word.fixup;
             let is_target = matches!(part, Part::Branch | Part::Jump);
             let message = match (address, index) {
                 (None, _) => format!("there is no label `{}`", value.label.unwrap_or_default()),
@@ -84,7 +85,8 @@ impl<'s> Assembler<'s> {
             }
         };
         let address = base.wrapping_add_signed(value.number);
-        let (distance, carry) = (address.wrapping_sub(word.address) as i32, address >> 15 & 1);
+        let distance = address.wrapping_sub(word.address) as i32;
+        let carry = address >> 15 & 1;
         let bits = match part {
             Part::Whole => address,
             Part::Upper | Part::UpperWithoutCarry => address >> 16,
@@ -123,7 +125,8 @@ impl<'s> Assembler<'s> {
         image.data = std::mem::take(&mut self.segments[Kind::Data].bytes);
         image.kernel_data = std::mem::take(&mut self.segments[Kind::KernelData].bytes);
 
-        let (text, start) = (4 * (image.kernel - 1), self.files.last().map_or(Span::NONE, |file| file.span(0..0)));
+        let text = 4 * (image.kernel - 1);
+        let start = self.files.last().map_or(Span::NONE, |file| file.span(0..0));
         if text > SEGMENT_SIZE as usize {
             self.remarks.caution(Caution::LargeText(text), image.spans[SEGMENT_SIZE as usize / 4]);
         }

@@ -38,8 +38,8 @@ pub struct Segment {
 impl Segment {
     /// Moves on over some bytes, and gives them.
     pub fn reserve(&mut self, length: usize) -> Result<&mut [u8], Mistake<'static>> {
-        let (start, largest) =
-            ((self.here - self.base) as usize, if self.is_text { LARGEST_TEXT } else { LARGEST_DATA });
+        let start = (self.here - self.base) as usize;
+        let largest = if self.is_text { LARGEST_TEXT } else { LARGEST_DATA };
         let end = start.checked_add(length).filter(|&end| end <= largest as usize).ok_or(Mistake::DataTooLarge)?;
         self.here += length as u32;
         self.bytes.resize(self.bytes.len().max(end), 0);

@@ -127,7 +127,9 @@ const MIPS32_FLOATS: &[Family<FloatOperation>] = { use FloatOperation::*; &[
 ]};
 
 fn formats(operation: FloatOperation) -> [(&'static str, Format); 2] {
-    let (single, double, word) = (("s", Format::Single), ("d", Format::Double), ("w", Format::Word));
+    let single = ("s", Format::Single);
+    let double = ("d", Format::Double);
+    let word = ("w", Format::Word);
     match operation {
         FloatOperation::ToSingle => [double, word],
         FloatOperation::ToDouble => [single, word],

@@ -40,7 +40,8 @@ impl Machine<'_> {
     pub(super) fn float_operation(&mut self, operation: FloatOperation, fields: Operation) -> Result<(), Fault> {
         use FloatOperation::*;
         let Operation { d, s, t, immediate: word, .. } = fields;
-        let (format, condition) = (Format::of(word as u32), word as usize & 15);
+        let format = Format::of(word as u32);
+        let condition = word as usize & 15;
         let (a, b) = (self.float(s, format), self.float(t, format));
         let result = match operation {
             Add => a + b,

@@ -30,7 +30,10 @@ pub fn parse_real(line: &[u8]) -> f64 {
 
 /// The likes of `1f`, `1.8` and `1.8p-3`, where `p` gives a power of two.
 fn hexadecimal(text: &str) -> f64 {
-    let (mut significand, mut exponent, mut has_point, mut rest) = (0u128, 0i64, false, text);
+    let mut significand = 0u128;
+    let mut exponent = 0i64;
+    let mut has_point = false;
+    let mut rest = text;
     while let Some(next) = rest.chars().next() {
         match next.to_digit(16) {
             Some(digit) if significand < 1 << 120 => {

@@ -20,10 +20,13 @@ impl Machine<'_> {
     /// Executes the next operation, and gives the index of the one after it.
     #[inline(never)]
     pub(super) fn rare(&mut self, code: &mut Threaded) -> Result<usize, Stop> {
-        let (index, operation) = (self.next, code.operation(self.next));
+        let index = self.next;
+        let operation = code.operation(self.next);
         let Operation { opcode, d, s, t, immediate } = operation;
-        let (a, b) = (self.registers[s], self.registers[t]);
-        let (signed, unsigned) = (i64::from(a) * i64::from(b), (u64::from(a as u32) * u64::from(b as u32)) as i64);
+        let a = self.registers[s];
+        let b = self.registers[t];
+        let signed = i64::from(a) * i64::from(b);
+        let unsigned = (u64::from(a as u32) * u64::from(b as u32)) as i64;
         match opcode {
             Float(float) => self.float_operation(float, operation)?,
             Lw | Lh | Lhu | Lb | Lbu | Lwl | Lwr | Ldc1 => self.load(operation)?,
@@ -131,8 +134,10 @@ impl Machine<'_> {
 
     fn store(&mut self, operation: Operation, code: &mut Threaded) -> Result<(), Stop> {
         let Operation { opcode, s, t, immediate, .. } = operation;
-        let (address, value) = (self.registers[s].wrapping_add(immediate) as u32, self.registers[t] as u32);
-        let (old, shift) = (self.word_around(address, opcode, true)?, 8 * (address & 3));
+        let address = self.registers[s].wrapping_add(immediate) as u32;
+        let value = self.registers[t] as u32;
+        let old = self.word_around(address, opcode, true)?;
+        let shift = 8 * (address & 3);
         let word = match opcode {
             Sb => merge(old, 0xFF << shift, value << shift),
             Sh => merge(old, 0xFFFF << shift, value << shift),

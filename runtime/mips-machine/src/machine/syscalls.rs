@@ -89,7 +89,8 @@ impl Machine<'_> {
     /// Serves the system call that the loop has stopped at.
     pub fn syscall(&mut self, console: &mut Console, system: &mut System) -> Result<(), Stop> {
         let [first, second, third] = [0, 1, 2].map(|argument| self.registers[A0 + argument]);
-        let (version, mut result) = (self.image.version, self.registers[V0]);
+        let version = self.image.version;
+        let mut result = self.registers[V0];
         let count_or_failure = |count: Option<usize>| count.map_or(-1, |count| count as i32);
         match result {
             1 => console.write_integer(first)?,

@@ -35,7 +35,8 @@ impl Threaded {
         // With the last one repeated, there are enough cells ahead of any for a whole run.
         let last = image.operations.len() - 1;
         let cell = |index: usize| {
-            let (operation, link) = (image.operations[index], image.address_of(index + 1) as i32);
+            let operation = image.operations[index];
+            let link = image.address_of(index + 1) as i32;
             Cell { routine: routine(operation.opcode), operation, index: index as u32, link }
         };
         Threaded { cells: (0..=last + LONGEST_RUN).map(|index| cell(index.min(last))).collect(), routine }
@@ -47,12 +48,14 @@ impl Threaded {
 
     /// Takes note that the program has written over an instruction.
     pub(super) fn replace(&mut self, index: usize, operation: Operation) {
-        (self.cells[index].routine, self.cells[index].operation) = ((self.routine)(operation.opcode), operation);
+        self.cells[index].routine = (self.routine)(operation.opcode);
+        self.cells[index].operation = operation;
     }
 
     /// Executes some common operations, at most `budget`, and counts them. Says whether it has stopped at a rare one.
     pub(super) fn run(&self, machine: &mut Machine, budget: u64) -> bool {
-        let (start, budget) = (machine.next, budget.min(LONGEST_RUN as u64) as usize);
+        let start = machine.next;
+        let budget = budget.min(LONGEST_RUN as u64) as usize;
         let left = go_on(machine, &self.cells, start, &self.cells[start..start + budget]);
         machine.executed += (budget - left) as u64;
         left > 0

@@ -154,7 +154,8 @@ impl<'s> Reader<'s, '_> {
         }
         self.tokens.clear();
         self.spans.clear();
-        (self.has_label, self.is_damaged) = (false, false);
+        self.has_label = false;
+        self.is_damaged = false;
     }
 
     fn statement(&mut self, span: Span) {

@@ -86,7 +86,8 @@ impl Machine<'_> {
     }
 
     fn store(&mut self, count: u16, address: i32) -> Result<(), Stop> {
-        let (from, to) = (self.pop_words(count.into())?, self.words(address, count.into())?);
+        let from = self.pop_words(count.into())?;
+        let to = self.words(address, count.into())?;
         self.data.copy_within(from, to.start);
         Ok(())
     }
@@ -125,8 +126,11 @@ impl Machine<'_> {
                 next = self.call(link, address, console)?;
             }
             Return(n, d) => {
-                let (result, base) = (self.pop_words(n.into())?, self.words(self.lb - i32::from(d), 0)?.start);
-                (next, self.lb, self.st) = (self.word(self.lb + 2)?, self.word(self.lb + 1)?, base as i32);
+                let result = self.pop_words(n.into())?;
+                let base = self.words(self.lb - i32::from(d), 0)?.start;
+                next = self.word(self.lb + 2)?;
+                self.lb = self.word(self.lb + 1)?;
+                self.st = base as i32;
                 self.push_words(result)?;
             }
             Push(d) if self.st + i32::from(d) > self.ht => return Err(Stop::StackFull),
@@ -221,7 +225,8 @@ impl Machine<'_> {
 
     /// The tests look at the last character read, the end reads as −1, and `getint` takes the character after the number.
     fn read_as_java(&mut self, primitive: Primitive, console: &mut Console) -> Result<i32, Stop> {
-        let (line_feed, last) = (i32::from(b'\n'), &mut self.last_read);
+        let line_feed = i32::from(b'\n');
+        let last = &mut self.last_read;
         let mut next = |last: &mut i32| console.next_raw().map(|byte| *last = byte.map_or(-1, i32::from));
         match primitive {
             Primitive::Eol => return Ok((*last == line_feed).into()),
@@ -238,7 +243,8 @@ impl Machine<'_> {
         if primitive != Primitive::GetInt {
             return Ok(*last);
         }
-        let (mut sign, mut value) = (1, 0);
+        let mut sign = 1;
+        let mut value = 0;
         while matches!(*last, 9..=13 | 28..=32) {
             next(last)?;
         }

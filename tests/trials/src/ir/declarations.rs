@@ -32,7 +32,10 @@ impl Writer<'_> {
             let fields: String = own.map(|(_, name, ty)| format!(" (field {name} {})", ty.name())).collect();
             writeln!(out, "(class C{class}{parent}{fields}{methods})").unwrap();
         }
-        (self.budget, self.function_start, self.result, self.may_return) = (60, self.scope.len(), None, false);
+        self.budget = 60;
+        self.function_start = self.scope.len();
+        self.result = None;
+        self.may_return = false;
         self.is_in_function = true;
         let count = 2 + self.c.below(8);
         let body = self.statements(count, 3) + &self.call_most_functions();
@@ -54,7 +57,8 @@ impl Writer<'_> {
 
     /// An aggregate type, with a function that prints a value.
     fn aggregate_type(&mut self, number: usize) -> String {
-        let (mut definition, mut shown) = (String::new(), String::new());
+        let mut definition = String::new();
+        let mut shown = String::new();
         match self.types.aggregates[number].clone() {
             Aggregate::Record(members) => {
                 definition += "record";
@@ -81,7 +85,8 @@ impl Writer<'_> {
             Type::Function(_) => format!("(write (if (eq {value} (null : {})) '-' 'f'))", ty.name()),
             Type::Bool => format!("(write (if {value} 'T' 'F'))"),
             Type::Object(class) => {
-                let (object, mut shown) = (self.fresh("shown"), String::new());
+                let object = self.fresh("shown");
+                let mut shown = String::new();
                 for (owner, name, ty) in self.types.fields(class) {
                     if self.types.is_finite(ty) {
                         shown += &self.show(ty, &format!("(attribute C{owner} {name} {object})"));
@@ -152,7 +157,8 @@ impl Writer<'_> {
 
     /// A function, outermost or nested, which is in scope afterwards.
     pub(super) fn function(&mut self, depth: u32) -> String {
-        let (signature, name) = (self.signature(true), self.fresh("f"));
+        let signature = self.signature(true);
+        let name = self.fresh("f");
         let (text, meaning) = if self.c.one_in(4) {
             (self.recursive_function(&name, &signature, depth), Meaning::Recursive(signature))
         } else {
@@ -171,7 +177,8 @@ impl Writer<'_> {
             let fuel = this.fresh("fuel");
             this.scope.push(Named { name: fuel.clone(), meaning: Meaning::Counter, reach: Reach::Shared });
             this.define(name, &format!("({fuel} int32) "), signature, |this| {
-                let (base, ty) = (this.body(signature.result, 1), result_name(signature.result));
+                let base = this.body(signature.result, 1);
+                let ty = result_name(signature.result);
                 let mut before = this.statements(1, depth);
                 let arguments = this.arguments(signature, depth.min(2), &mut before);
                 let mut again = format!("(call {name} (subtract {fuel} 1) {arguments})");
@@ -189,7 +196,9 @@ impl Writer<'_> {
 
     /// A method, and its overrides. Each class's `(method …)` is added to `members`.
     fn method(&mut self, members: &mut [String]) -> String {
-        let (class, signature, name) = (self.c.below(members.len()), self.signature(true), self.fresh("m"));
+        let class = self.c.below(members.len());
+        let signature = self.signature(true);
+        let name = self.fresh("m");
         let mut out = String::new();
         for heir in self.types.family(class) {
             if heir == class || self.c.one_in(2) {
@@ -212,7 +221,9 @@ impl Writer<'_> {
         body: impl FnOnce(&mut Self) -> String,
     ) -> String {
         let outer = (self.function_start, self.result, self.may_return, self.budget);
-        (self.function_start, self.result, self.may_return) = (self.scope.len(), signature.result, true);
+        self.function_start = self.scope.len();
+        self.result = signature.result;
+        self.may_return = true;
         self.budget = if outer.0 == 0 { 24 } else { self.budget.min(16) };
         let was_in_function = std::mem::replace(&mut self.is_in_function, true);
         let text = self.phrase(|this| {
@@ -230,7 +241,8 @@ impl Writer<'_> {
 
     /// Functions nested more deeply than TAM's display reaches, the innermost of which does something.
     pub(super) fn tower(&mut self, floors: usize) -> String {
-        let (name, signature) = (self.fresh("floor"), Signature { parameters: Vec::new(), result: None });
+        let name = self.fresh("floor");
+        let signature = Signature { parameters: Vec::new(), result: None };
         let function = self.define(&name, "", &signature, |this| match floors {
             0 => this.body(None, 2),
             _ => format!("(block {} {})", this.binding(1), this.tower(floors - 1)),

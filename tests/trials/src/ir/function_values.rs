@@ -10,7 +10,8 @@ pub const MAY_CALL: &str = "(global calls int32)
 impl Writer<'_> {
     /// A nested function that may be made a value of a type: its name, which is in scope afterwards, and its text.
     pub(super) fn outliving_function(&mut self, number: usize, depth: u32) -> (String, String) {
-        let (name, signature) = (self.fresh("value"), self.types.functions[number].clone());
+        let name = self.fresh("value");
+        let signature = self.types.functions[number].clone();
         let visible = self.scope.iter().filter(|named| named.reach != Reach::Frame).cloned().collect();
         let all = std::mem::replace(&mut self.scope, visible);
         let text = self.function_of(&name, &signature, depth);
@@ -35,11 +36,14 @@ impl Writer<'_> {
     pub(super) fn call_value(&mut self, wanted: Option<Type>, depth: u32) -> Option<String> {
         let fits = |&number: &usize| wanted.is_none() || self.types.functions[number].result == wanted;
         let number = self.c.pick_any(&(0..self.types.functions.len()).filter(fits).collect::<Vec<_>>())?;
-        let (ty, signature, callee) =
-            (Type::Function(number), self.types.functions[number].clone(), self.fresh("callee"));
-        let (value, arguments) = (self.value(ty, depth - 1), self.arguments(&signature, depth - 1, &mut String::new()));
+        let ty = Type::Function(number);
+        let signature = self.types.functions[number].clone();
+        let callee = self.fresh("callee");
+        let value = self.value(ty, depth - 1);
+        let arguments = self.arguments(&signature, depth - 1, &mut String::new());
         let is_there = if self.is_reckless() { "true".into() } else { format!("(ne {callee} (null : {}))", ty.name()) };
-        let (call, otherwise) = (format!("(call_value {arguments} {callee})"), self.body(wanted, 0));
+        let call = format!("(call_value {arguments} {callee})");
+        let otherwise = self.body(wanted, 0);
         let result = result_name(wanted);
         Some(format!(
             "(block (let {callee} {value}) (if : {result} (and {is_there} (call may_call)) {call} {otherwise}))"

@@ -38,7 +38,8 @@ impl Writer<'_> {
 
     /// A variable, or its value in a form that the optimiser can reduce to the variable.
     fn disguised(&mut self, variable: &str, ty: Type) -> String {
-        let (name, label) = (ty.name(), self.fresh("out"));
+        let name = ty.name();
+        let label = self.fresh("out");
         match self.c.below(7) {
             0 => format!("(block {variable})"),
             1 => format!("(if true {variable} {variable})"),
@@ -59,13 +60,15 @@ impl Writer<'_> {
         let jump = if can_return { "return".to_owned() } else { format!("exit {outer}") };
 
         let mut abandoned: Vec<_> = parts.iter().map(|&part| self.value(part, depth)).collect();
-        let (condition, instead) = (self.value(Type::Bool, depth), self.value(parts[leaves_at], depth));
+        let condition = self.value(Type::Bool, depth);
+        let instead = self.value(parts[leaves_at], depth);
         let stopping_type = parts[stops_at].name();
         abandoned[stops_at] =
             format!("(if : {stopping_type} {condition} (exit {inner} {instead}) {})", abandoned[stops_at]);
 
         let mut kept: Vec<_> = parts.iter().map(|&part| self.value(part, depth)).collect();
-        let (name, leaving_type) = (ty.name(), parts[leaves_at].name());
+        let name = ty.name();
+        let leaving_type = parts[leaves_at].name();
         kept[leaves_at] =
             format!("(label {inner} : {leaving_type} ({jump} (aggregate : {name} {})))", abandoned.join(" "));
         Some(format!("(label {outer} : {name} (aggregate : {name} {}))", kept.join(" ")))

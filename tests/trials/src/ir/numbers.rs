@@ -58,7 +58,8 @@ impl Writer<'_> {
             _ if self.is_reckless() => self.value(ty, depth),
             2 => format!("(remainder (add (remainder {} {limit}) {limit}) {limit})", self.value(ty, depth)),
             _ => {
-                let (index, zero) = (self.fresh("i"), constant(0, ty));
+                let index = self.fresh("i");
+                let zero = constant(0, ty);
                 let is_within = format!("(if (ge {index} {zero}) (lt {index} {limit}) false)");
                 format!("(block (let {index} {}) (if {is_within} {index} {zero}))", self.value(ty, depth))
             }
@@ -68,11 +69,13 @@ impl Writer<'_> {
     pub(super) fn number(&mut self, ty: Type, depth: u32) -> String {
         match (ty, self.c.below(15)) {
             (Type::Byte, 12 | 13) => {
-                let (text, index) = (self.value(Type::String, depth), self.index_below(3, Type::Int32, depth));
+                let text = self.value(Type::String, depth);
+                let index = self.index_below(3, Type::Int32, depth);
                 format!("(element (concat {text} \"xyz\") {index})")
             }
             (Type::Int32, 12) if self.types.has_floats => {
-                let (float, value) = (self.fresh("x"), self.value(Type::Float, depth));
+                let float = self.fresh("x");
+                let value = self.value(Type::Float, depth);
                 let is_safe =
                     if self.is_reckless() { "true".into() } else { format!("(lt (multiply {float} {float}) 1e18)") };
                 format!("(block (let {float} {value}) (if {is_safe} (convert : int32 {float}) 0))")
@@ -123,7 +126,9 @@ impl Writer<'_> {
             0 => constant(self.c.pick(&[1, 2, 3, 4, 7, 10, 16, 128, 255, 256, 1000, 16_384, -1, -2, -7]), ty),
             _ if self.is_reckless() => self.value(ty, depth),
             _ => {
-                let (divisor, zero, one) = (self.fresh("d"), constant(0, ty), constant(1, ty));
+                let divisor = self.fresh("d");
+                let zero = constant(0, ty);
+                let one = constant(1, ty);
                 format!("(block (let {divisor} {}) (if (eq {divisor} {zero}) {one} {divisor}))", self.value(ty, depth))
             }
         }

@@ -60,7 +60,8 @@ impl Writer<'_> {
 
     pub(super) fn statement(&mut self, depth: u32) -> String {
         self.phrase(|this| {
-            let (ty, below) = (this.types.any(this.c), depth.saturating_sub(1));
+            let ty = this.types.any(this.c);
+            let below = depth.saturating_sub(1);
             match this.form(depth, 31) {
                 29 | 30 => this.changed_while_waiting(below).unwrap_or_else(|| this.assignment(ty, depth)),
                 24 => this.switch(None, below),
@@ -103,7 +104,8 @@ impl Writer<'_> {
 
     /// A loop with a counter, which may go up or down, and be tested before the body, inside it or by the condition.
     fn repetition(&mut self, depth: u32) -> String {
-        let (turns, turn) = (self.c.below(5), self.declare("turn", Meaning::Counter));
+        let turns = self.c.below(5);
+        let turn = self.declare("turn", Meaning::Counter);
         let count = format!("(assign (add {turn} 1) {turn})");
         match self.c.below(5) {
             0 | 1 => {
@@ -119,7 +121,8 @@ impl Writer<'_> {
                 format!("(block (let {turn} 0) (while (ne {turn} {turns}) (block {count} {next})))")
             }
             _ => {
-                let (end, body) = (self.declare("end", Meaning::Label(None)), self.body(None, depth));
+                let end = self.declare("end", Meaning::Label(None));
+                let body = self.body(None, depth);
                 let test = format!("(if (ge {turn} {turns}) (exit {end}) (block))");
                 format!(
                     "(block (let {turn} 0) (label {end} : unit (while : never true (block {body} {test} {count}))))"
@@ -133,7 +136,8 @@ impl Writer<'_> {
         let counters: Vec<_> = (0..14).map(|_| self.declare("turn", Meaning::Counter)).collect();
         let mut nest = self.body(None, depth);
         for (level, turn) in counters.iter().enumerate() {
-            let (turns, count) = (if level % 13 == 0 { 2 } else { 1 }, format!("(assign (add {turn} 1) {turn})"));
+            let turns = if level % 13 == 0 { 2 } else { 1 };
+            let count = format!("(assign (add {turn} 1) {turn})");
             nest = format!("(block (let {turn} 0) (while (lt {turn} {turns}) (block {nest} {count})))");
         }
         nest
@@ -141,15 +145,18 @@ impl Writer<'_> {
 
     /// A function value that shares so many variables that they are gathered into an environment.
     fn crowded_function_value(&mut self, depth: u32) -> String {
-        let (mut declarations, mut shown) = (String::new(), String::new());
+        let mut declarations = String::new();
+        let mut shown = String::new();
         for _ in 0..26 {
-            let (ty, name) = (self.types.any_up_to(self.c, 8), self.fresh("v"));
+            let ty = self.types.any_up_to(self.c, 8);
+            let name = self.fresh("v");
             let value = if self.c.one_in(5) { String::new() } else { self.value(ty, 0) };
             declarations += &format!("(let {name} : {} {value})", ty.name());
             shown += &self.show(ty, &name);
             self.add(name, Meaning::Variable(Parameter::Value(ty)), true);
         }
-        let (show, between) = (self.fresh("show"), self.body(None, depth));
+        let show = self.fresh("show");
+        let between = self.body(None, depth);
         format!(
             "(block {declarations}\n    (function {show} () unit (block {shown})) (let {show}_value (function_value {show}))\n    \
              {between} (call_value {show}_value))"
@@ -158,9 +165,11 @@ impl Writer<'_> {
 
     /// Its cases lie close together or far apart, and its value is often near them.
     pub(super) fn switch(&mut self, result: Option<Type>, depth: u32) -> String {
-        let (ty, count) = (self.c.pick(&NUMBERS), self.c.below(9));
+        let ty = self.c.pick(&NUMBERS);
+        let count = self.c.below(9);
         let value = if ty == Type::Byte { self.value(ty, depth) } else { self.index_below(14, ty, depth) };
-        let (mut next, mut cases) = (if ty == Type::Byte { 0 } else { -(self.c.below(3) as i32) }, String::new());
+        let mut next = if ty == Type::Byte { 0 } else { -(self.c.below(3) as i32) };
+        let mut cases = String::new();
         for _ in 0..count {
             cases += " (case";
             for _ in 0..1 + self.c.below(2) {
@@ -175,7 +184,8 @@ impl Writer<'_> {
     pub(super) fn labelled(&mut self, ty: Option<Type>, depth: u32) -> String {
         self.phrase(|this| {
             let label = this.declare("out", Meaning::Label(ty));
-            let (jump, rest) = (this.guarded_jump(depth), this.body(ty, depth));
+            let jump = this.guarded_jump(depth);
+            let rest = this.body(ty, depth);
             format!("(label {label} : {0} (block : {0} {jump} {rest}))", result_name(ty))
         })
     }
@@ -199,13 +209,15 @@ impl Writer<'_> {
     }
 
     pub(super) fn guarded_jump(&mut self, depth: u32) -> String {
-        let (condition, jump) = (self.value(Type::Bool, depth), self.jump(depth));
+        let condition = self.value(Type::Bool, depth);
+        let jump = self.jump(depth);
         format!("(if {condition} {} (block))", jump.unwrap_or("(write '?')".into()))
     }
 
     /// Statements that never run, in a way that a back end may or may not see.
     fn dead_code(&mut self, depth: u32) -> String {
-        let (label, dead) = (self.fresh("skip"), self.body(None, depth));
+        let label = self.fresh("skip");
+        let dead = self.body(None, depth);
         match self.c.below(4) {
             0 => format!("(if false {dead} (block))"),
             1 => format!("(while false {dead})"),
@@ -216,7 +228,8 @@ impl Writer<'_> {
 
     /// More values than there are registers, all live while something else happens.
     fn pressure(&mut self) -> String {
-        let (mut before, mut after) = (String::new(), String::new());
+        let mut before = String::new();
+        let mut after = String::new();
         for _ in 0..12 + self.c.below(50) {
             let ty = self.types.any_up_to(self.c, 1);
             let value = match ty {

@@ -10,7 +10,8 @@ impl Writer<'_> {
     /// A value of the type, or of a descendant of its class.
     pub(super) fn value(&mut self, ty: Type, depth: u32) -> String {
         self.phrase(|this| {
-            let (name, below) = (ty.name(), depth.saturating_sub(1));
+            let name = ty.name();
+            let below = depth.saturating_sub(1);
             let chosen = match this.form(depth, 29) {
                 27 | 28 => this.with_abandoned_jump(ty, below),
                 24 if this.c.one_in(2) => Some(this.switch(Some(ty), below)),
@@ -101,7 +102,8 @@ impl Writer<'_> {
             let Some(&Aggregate::Array(length, element)) = self.types.aggregate(ty) else {
                 unreachable!("the type is an aggregate")
             };
-            let (array, value) = (self.fresh("filled"), self.value(element, depth));
+            let array = self.fresh("filled");
+            let value = self.value(element, depth);
             let store = format!("(assign {value} (index {array} {}))", self.c.pick(&[0, length / 2, length - 1]));
             return format!("(block (let {array} : {}) {store} {array})", ty.name());
         };
@@ -120,7 +122,8 @@ impl Writer<'_> {
             3 => format!("(copy {})", self.not_null(class, depth)),
             4 => format!("(require \"none\" {})", self.not_null(class, depth)),
             _ => {
-                let (ancestor, kept) = (self.c.pick(&self.types.ancestry(class)), self.fresh("cast"));
+                let ancestor = self.c.pick(&self.types.ancestry(class));
+                let kept = self.fresh("cast");
                 if self.is_reckless() {
                     return format!("(cast : {name} {})", self.value(Type::Object(ancestor), depth));
                 }
@@ -132,11 +135,13 @@ impl Writer<'_> {
 
     /// An object that is seldom null.
     pub(super) fn not_null(&mut self, class: usize, depth: u32) -> String {
-        let (name, object) = (Type::Object(class).name(), self.value(Type::Object(class), depth));
+        let name = Type::Object(class).name();
+        let object = self.value(Type::Object(class), depth);
         if object.starts_with("(new ") || self.is_reckless() {
             return object;
         }
-        let (kept, heir) = (self.fresh("object"), self.c.pick(&self.types.family(class)));
+        let kept = self.fresh("object");
+        let heir = self.c.pick(&self.types.family(class));
         format!("(block (let {kept} : {name} {object}) (if : {name} (eq {kept} (null : {name})) (new C{heir}) {kept}))")
     }
 
@@ -216,7 +221,8 @@ impl Writer<'_> {
     }
 
     pub(super) fn call_of(&mut self, callee: Named, signature: &Signature, depth: u32) -> String {
-        let (name, mut helpers) = (callee.name, String::new());
+        let name = callee.name;
+        let mut helpers = String::new();
         let arguments = self.arguments(signature, depth - 1, &mut helpers);
         let call = match callee.meaning {
             Meaning::Function(_) => format!("(call {name} {arguments})"),

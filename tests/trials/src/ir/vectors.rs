@@ -9,7 +9,8 @@ const LONG: usize = 3;
 impl Writer<'_> {
     /// A vector type, with functions that print one and that give one that can be indexed.
     pub(super) fn vector_type(&mut self, number: usize) -> String {
-        let (name, element) = (Type::Vector(number).name(), self.types.vectors[number]);
+        let name = Type::Vector(number).name();
+        let element = self.types.vectors[number];
         let last = self.show(element, "(element value (subtract (length value) 1))");
         let is_null = format!("(eq value (null : {name}))");
         format!(
@@ -23,8 +24,10 @@ impl Writer<'_> {
     }
 
     pub(super) fn vector(&mut self, number: usize, depth: u32) -> String {
-        let (ty, name) = (Type::Vector(number).name(), self.fresh("made"));
-        let (value, index) = (self.value(self.types.vectors[number], depth), self.c.below(LONG));
+        let ty = Type::Vector(number).name();
+        let name = self.fresh("made");
+        let value = self.value(self.types.vectors[number], depth);
+        let index = self.c.below(LONG);
         let length = match self.is_reckless() {
             true => format!("(remainder {} 8)", self.value(Type::Int32, depth)),
             false => format!("(add {} {LONG})", self.index_below(4, Type::Int32, depth)),
@@ -39,15 +42,18 @@ impl Writer<'_> {
     }
 
     pub(super) fn element(&mut self, number: usize, depth: u32) -> String {
-        let (vector, index_type) = (self.long_vector(number, depth), self.c.pick(&[Type::Int32, Type::Int16]));
+        let vector = self.long_vector(number, depth);
+        let index_type = self.c.pick(&[Type::Int32, Type::Int16]);
         format!("(element {vector} {})", self.index_below(LONG, index_type, depth))
     }
 
     /// A loop over a vector. Its body may put another in that one's place, and now and then it is off by one.
     pub(super) fn sweep(&mut self, depth: u32) -> Option<String> {
         let number = self.c.pick_any(&(0..self.types.vectors.len()).collect::<Vec<_>>())?;
-        let (vector, i) = (self.fixed_place(Type::Vector(number), 0)?, self.declare("i", super::Meaning::Counter));
-        let (length, limit) = (format!("(length {vector})"), self.fresh("limit"));
+        let vector = self.fixed_place(Type::Vector(number), 0)?;
+        let i = self.declare("i", super::Meaning::Counter);
+        let length = format!("(length {vector})");
+        let limit = self.fresh("limit");
         let (up, down) = (format!("(add {i} 1)"), format!("(subtract {i} 1)"));
         let (start, test, step, mut index) = match self.c.below(6) {
             0 | 1 => ("0".to_owned(), format!("(lt {i} {length})"), &up, &i),
@@ -59,7 +65,8 @@ impl Writer<'_> {
         if self.c.one_in(16) {
             index = self.c.pick(&[&i, &up, &down]);
         }
-        let (mut before, element) = (self.body(None, depth), format!("(element {vector} {index})"));
+        let mut before = self.body(None, depth);
+        let element = format!("(element {vector} {index})");
         if self.c.one_in(8) {
             before += &format!("(assign {} {vector})", self.long_vector(number, 0));
         }

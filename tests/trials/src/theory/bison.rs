@@ -9,7 +9,8 @@ use super::run_peer;
 const TOKENS: [&str; 6] = ["A", "B", "C", "'+'", "'-'", "'*'"];
 
 fn random_grammar(random: &mut Rng) -> String {
-    let (mut text, mut ranked) = ("%token A B C\n".to_owned(), TOKENS.to_vec());
+    let mut text = "%token A B C\n".to_owned();
+    let mut ranked = TOKENS.to_vec();
     random.shuffle(&mut ranked);
     ranked.truncate(random.usize(..=TOKENS.len()));
     for level in ranked.chunks(random.usize(1..=2)) {
@@ -44,9 +45,11 @@ fn count_before(words: &str, warnings: &str) -> usize {
 /// # Errors
 /// The first grammar on which the counts differ.
 pub fn beside_bison(seeds: std::ops::Range<u64>) -> Result<String, String> {
-    let (mut tables, mut conflicts) = (0, 0);
+    let mut tables = 0;
+    let mut conflicts = 0;
     for seed in seeds {
-        let (text, mut sources) = (random_grammar(&mut Rng::with_seed(seed)), Sources::default());
+        let text = random_grammar(&mut Rng::with_seed(seed));
+        let mut sources = Sources::default();
         let file = sources.add("random.y", &text).map_err(|error| error.message)?;
         let grammar = read(file, Notation::Yacc).map_err(|_| format!("this is refused:\n{text}"))?;
         let analysis = Analysis::of(&grammar).map_err(|error| error.0)?;
@@ -70,7 +73,8 @@ pub fn beside_bison(seeds: std::ops::Range<u64>) -> Result<String, String> {
                 "seed {seed}: states, conflicts and unreduced rules are {ours:?}, and Bison's {theirs:?}\n{text}"
             ));
         }
-        (tables, conflicts) = (tables + 1, conflicts + ours[1] + ours[2]);
+        tables += 1;
+        conflicts = conflicts + ours[1] + ours[2];
     }
     match conflicts {
         0 => Err("no grammar had a conflict, so little was compared".into()),

@@ -44,9 +44,11 @@ fn random_scanner(random: &mut Rng) -> String {
 /// # Errors
 /// The first scanner whose dead rules differ.
 pub fn beside_flex(seeds: std::ops::Range<u64>) -> Result<String, String> {
-    let (scanners, mut dead) = (seeds.end - seeds.start, 0);
+    let scanners = seeds.end - seeds.start;
+    let mut dead = 0;
     for seed in seeds {
-        let (text, mut sources) = (random_scanner(&mut Rng::with_seed(seed)), Sources::default());
+        let text = random_scanner(&mut Rng::with_seed(seed));
+        let mut sources = Sources::default();
         let file = sources.add("random.l", &text).map_err(|error| error.message)?;
         let specification = flex::read(file).map_err(|_| format!("this is refused:\n{text}"))?;
         let scanner = Scanner::new(&specification, &budget()).map_err(|error| error.0)?;

@@ -26,12 +26,14 @@ impl Writer<'_> {
             return super::nil::command(self.c);
         }
         if self.c.one_in(3) {
-            let (subject, spread) = (self.index(8, 2), self.c.pick(&[1, 1, 2, 900]));
+            let subject = self.index(8, 2);
+            let spread = self.c.pick(&[1, 1, 2, 900]);
             let arms: String =
                 (0..self.c.below(7)).map(|arm| format!("{}: {};\n", arm * spread, self.command(depth))).collect();
             return format!("case ({subject}) * {spread} of {arms}else: {}", self.command(depth));
         }
-        let (turns, outer) = (1 + self.c.below(4), self.scope.len());
+        let turns = 1 + self.c.below(4);
+        let outer = self.scope.len();
         let i = self.declare("i", Entity::Value { ty: Type::Integer, variable: false });
         self.turns *= turns;
         let body = self.command(depth);
@@ -54,7 +56,8 @@ impl Writer<'_> {
     }
 
     pub(super) fn extended_operation(&mut self, ty: &Type, depth: usize) -> Option<String> {
-        let (is_rash, is_first) = (self.is_rash(), self.c.one_in(2));
+        let is_rash = self.is_rash();
+        let is_first = self.c.one_in(2);
         let mut operand = |ty| self.expression(&ty, depth);
         Some(match ty {
             Type::Integer if is_first => format!("({} % {})", operand(Type::Integer), operand(Type::Integer)),

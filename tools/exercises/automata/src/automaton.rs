@@ -35,7 +35,8 @@ impl Nfa {
 
     /// The ε-closure: these states and all that they reach without reading, in order.
     pub fn closure(&self, states: impl IntoIterator<Item = StateId>) -> Vec<StateId> {
-        let (mut reached, mut pending) = (rustc_hash::FxHashSet::default(), Vec::from_iter(states));
+        let mut reached = rustc_hash::FxHashSet::default();
+        let mut pending = Vec::from_iter(states);
         while let Some(state) = pending.pop() {
             if reached.insert(state) {
                 pending.extend(&self.states[state].empty_moves);

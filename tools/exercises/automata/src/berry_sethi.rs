@@ -42,8 +42,10 @@ pub struct BerrySethi {
 /// If it has too many moves. Their number can be the square of the pattern's length.
 pub fn construct(pattern: &Pattern, budget: &Budget) -> Result<BerrySethi, TooLarge> {
     let spend = |leaves: usize| budget.spend(30 * leaves, "Berry and Sethi's construction");
-    let (mut all, mut nfa) = (Vec::<Attributes>::new(), Nfa::default());
-    let (start, mut sets) = (nfa.add_state(), vec![None]);
+    let mut all = Vec::<Attributes>::new();
+    let mut nfa = Nfa::default();
+    let start = nfa.add_state();
+    let mut sets = vec![None];
 
     // `empty`, `first` and `last` flow up.
     for node in pattern.nodes() {

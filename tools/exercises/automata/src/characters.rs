@@ -151,7 +151,8 @@ impl Alphabet {
         cuts.sort_unstable();
         cuts.dedup();
         budget.spend(cuts.len() * sets.len(), "dividing the characters into classes")?;
-        let (mut alphabet, mut by_owners) = (Alphabet::default(), FxHashMap::default());
+        let mut alphabet = Alphabet::default();
+        let mut by_owners = FxHashMap::default();
         for stretch in cuts.windows(2).map(|pair| pair[0]..pair[1]) {
             let owners: Vec<usize> = (0..sets.len()).filter(|&set| sets[set].contains(stretch.start)).collect();
             if owners.is_empty() {

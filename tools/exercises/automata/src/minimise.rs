@@ -41,7 +41,8 @@ pub fn construct(dfa: &Dfa, budget: &Budget) -> Result<Minimal, TooLarge> {
         if finer_count == count {
             break;
         }
-        (groups, count) = (finer, finer_count);
+        groups = finer;
+        count = finer_count;
         if rounds.len() < ROUNDS_KEPT {
             rounds.push(groups.clone());
         }

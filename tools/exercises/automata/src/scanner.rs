@@ -54,7 +54,9 @@ impl<'s> Scanner<'s> {
     }
 
     fn construct(&mut self, condition: ConditionId, starts_line: bool, budget: &Budget) -> Result<Dfa, TooLarge> {
-        let (rules, mut thompson, mut starts) = (&self.specification.rules, Thompson::default(), Vec::new());
+        let rules = &self.specification.rules;
+        let mut thompson = Thompson::default();
+        let mut starts = Vec::new();
         for (id, rule) in rules.iter().enumerate() {
             if rule.conditions.contains(&condition) && (starts_line || !rule.is_anchored) {
                 starts.push(thompson.add_rule(&Vec::from_iter([&rule.pattern].into_iter().chain(&rule.context)), id));
@@ -94,7 +96,8 @@ impl<'s> Scanner<'s> {
     /// # Errors
     /// If it reads too much again and again. Giving bytes back can take quadratic time.
     pub fn scan(&self, input: &[u8], mut condition: ConditionId, budget: &Budget) -> Result<Vec<Munch>, TooLarge> {
-        let (mut munches, mut start) = (Vec::new(), 0);
+        let mut munches = Vec::new();
+        let mut start = 0;
         while start < input.len() {
             let munch = self.munch(input, start, condition, budget)?;
             budget.spend(100 + 8 * munch.states.len(), "scanning this input")?;
@@ -109,7 +112,8 @@ impl<'s> Scanner<'s> {
     fn munch(&self, input: &[u8], start: usize, condition: ConditionId, budget: &Budget) -> Result<Munch, TooLarge> {
         let starts_line = start == 0 || input[start - 1] == b'\n';
         let dfa = self.automaton(condition, starts_line);
-        let (mut states, mut last_accepted) = (Vec::from_iter(dfa.start()), None);
+        let mut states = Vec::from_iter(dfa.start());
+        let mut last_accepted = None;
         for (at, &byte) in input.iter().enumerate().skip(start) {
             let Some(next) = states.last().and_then(|&state| dfa.step(state, byte.into())) else { break };
             states.push(next);

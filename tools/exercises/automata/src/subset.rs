@@ -25,7 +25,8 @@ pub fn construct(nfa: &Nfa, starts: &[StateId], budget: &Budget) -> Result<Subse
     let labels: IndexSet<_, FxBuildHasher> =
         nfa.states.iter().flat_map(|state| &state.moves).map(|(on, _)| on).collect();
     let alphabet = Alphabet::of(&Vec::from_iter(labels), budget)?;
-    let (mut sets, mut states) = (IndexSet::<_, FxBuildHasher>::default(), Vec::new());
+    let mut sets = IndexSet::<_, FxBuildHasher>::default();
+    let mut states = Vec::new();
     sets.insert(nfa.closure(starts.iter().copied()));
     // The sets that do not have their state yet are the list of work.
     while let Some(set) = sets.get_index(states.len()).cloned() {

@@ -46,16 +46,19 @@ fn oracle(pattern: &str) -> regex::Regex {
 
 #[test]
 fn each_construction_accepts_what_the_regex_crate_does() {
-    let (mut random, texts) = (Rng::with_seed(1), texts());
+    let mut random = Rng::with_seed(1);
+    let texts = texts();
     for _ in 0..100 {
         let written = random_pattern(&mut random, 4);
-        let (pattern, oracle) = (parsed(&written), oracle(&written));
+        let pattern = parsed(&written);
+        let oracle = oracle(&written);
         let nfas = [thompson::construct(&pattern).nfa, berry_sethi::construct(&pattern, &budget()).unwrap().nfa];
         let subsets = nfas.each_ref().map(|nfa| subset::construct(nfa, &[0], &budget()).unwrap().dfa);
         let least = subsets.each_ref().map(|dfa| minimise::construct(dfa, &budget()).unwrap().dfa);
         assert_eq!(least[0].states.len(), least[1].states.len(), "{written} has one minimal automaton");
         for text in &texts {
-            let (characters, expected) = (text.chars().map(u32::from), oracle.is_match(text));
+            let characters = text.chars().map(u32::from);
+            let expected = oracle.is_match(text);
             assert!(
                 subsets.iter().chain(&least).all(|dfa| dfa.accepts(characters.clone()) == expected),
                 "{written} on {text:?}"
@@ -70,11 +73,13 @@ fn each_construction_accepts_what_the_regex_crate_does() {
 
 #[test]
 fn a_witness_is_the_first_text_on_which_two_patterns_differ() {
-    let (mut random, texts, mut equal) = (Rng::with_seed(2), texts(), 0);
+    let mut random = Rng::with_seed(2);
+    let texts = texts();
+    let mut equal = 0;
     for _ in 0..300 {
         let patterns = [2, 2].map(|depth| random_pattern(&mut random, depth));
-        let ([one, other], oracles) =
-            (patterns.each_ref().map(|text| minimal(&parsed(text))), patterns.each_ref().map(|text| oracle(text)));
+        let [one, other] = patterns.each_ref().map(|text| minimal(&parsed(text)));
+        let oracles = patterns.each_ref().map(|text| oracle(text));
         let witness = equivalence::witness(&one, &other, &budget()).unwrap();
         let expected = texts.iter().find(|text| oracles[0].is_match(text) != oracles[1].is_match(text));
         // A line feed is the only other character that these patterns tell apart.

@@ -72,8 +72,8 @@ impl Analysis {
     /// The classes that the grammar is in.
     pub fn classes(&self) -> Classes {
         let clashes = |method| lr::Table::new(&self.grammar, Automaton::construct(self, method).ok()?, false).ok();
-        let (ll1, mut lr) =
-            (ll1::Table::construct(self).ok().map(|table| table.conflicts().next().is_none()), [None; 4]);
+        let ll1 = ll1::Table::construct(self).ok().map(|table| table.conflicts().next().is_none());
+        let mut lr = [None; 4];
         let mut table = None;
         for (at, method) in [Method::Lr0, Method::Slr, Method::Lalr, Method::Lr1].into_iter().enumerate() {
             lr[at] = match table.as_ref().map(|weaker: &lr::Table| (weaker.shift_reduce(), weaker.reduce_reduce())) {

@@ -77,7 +77,8 @@ pub struct Reading {
 impl Reading {
     /// The rule that has the first leaf after the choice, with its dot before that leaf.
     fn shifting_item(&self) -> Option<Item> {
-        let (mut leaves_to_pass, mut pending) = (self.before, vec![(&self.tree, None)]);
+        let mut leaves_to_pass = self.before;
+        let mut pending = vec![(&self.tree, None)];
         while let Some((tree, item)) = pending.pop() {
             match tree {
                 Tree::Leaf(_) if leaves_to_pass == 0 => return item,

@@ -19,7 +19,8 @@ impl Table {
     /// # Errors
     /// If the table is too large.
     pub fn construct(Analysis { grammar, sets, .. }: &Analysis) -> Result<Table, TooLarge> {
-        let (mut table, budget) = (Table::default(), crate::budget());
+        let mut table = Table::default();
+        let budget = crate::budget();
         for id in grammar.rules().skip(1) {
             let rule = &grammar[id];
             let mut predicting = sets.first_of(&rule.right);
@@ -46,7 +47,9 @@ impl Table {
 
     /// Parses some tokens. Where a cell has several rules, the first is taken.
     pub fn parse(&self, grammar: &Grammar, input: &[Symbol]) -> Trace {
-        let (mut trace, mut stack, mut read) = (Trace::default(), vec![grammar.start()], 0);
+        let mut trace = Trace::default();
+        let mut stack = vec![grammar.start()];
+        let mut read = 0;
         while trace.steps.len() < MOST_STEPS {
             let next = input.get(read).copied().unwrap_or(Symbol::END);
             let rules = stack.last().map_or(&[][..], |&top| self.rules(top, next));

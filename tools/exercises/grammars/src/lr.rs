@@ -94,7 +94,8 @@ impl Automaton {
     /// # Errors
     /// If it has more than [`MOST_STATES`], or takes too long.
     pub fn construct(analysis: &Analysis, method: Method) -> Result<Automaton, TooLarge> {
-        let (Analysis { grammar, sets, .. }, budget) = (analysis, crate::budget());
+        let Analysis { grammar, sets, .. } = analysis;
+        let budget = crate::budget();
         let mut states = lr0::states(grammar, &budget)?;
         match method {
             Method::Lr1 => states = lr1::states(analysis, &states, &budget)?,

@@ -51,7 +51,9 @@ impl Sets {
     /// # Errors
     /// If that takes too long.
     pub fn of(grammar: &Grammar) -> Result<Sets, TooLarge> {
-        let (budget, count, rules) = (crate::budget(), grammar.symbol_count(), Vec::from_iter(grammar.rules()));
+        let budget = crate::budget();
+        let count = grammar.symbol_count();
+        let rules = Vec::from_iter(grammar.rules());
         let spend = |sets: usize| budget.spend(2 * sets * grammar.set_cost(), "finding FIRST and FOLLOW");
         spend(16 * count)?;
         let empty = vec![grammar.no_terminals(); count];
@@ -104,7 +106,8 @@ impl Sets {
 
     /// If `A → α B β`, FOLLOW(`B`) has FIRST(`β`); and if `β` is nullable, FOLLOW(`A`) too.
     fn grow_follow(&mut self, grammar: &Grammar, rule: RuleId) -> bool {
-        let (right, mut grew) = (&grammar[rule].right, false);
+        let right = &grammar[rule].right;
+        let mut grew = false;
         for (at, &symbol) in right.iter().enumerate().filter(|&(_, &symbol)| !grammar.is_terminal(symbol)) {
             for &next in self.leading(&right[at + 1..]) {
                 grew |= self.include((Which::Follow, symbol), (Which::First, next), rule);

@@ -35,7 +35,8 @@ impl<'a> Shortest<'a> {
                 let cost = shortest.cost_of(&grammar[rule].right).saturating_add(1);
                 let best = &mut shortest.best[grammar[rule].left.index()];
                 if cost < best.0 {
-                    (*best, fell) = ((cost, Some(rule)), true);
+                    *best = (cost, Some(rule));
+                    fell = true;
                 }
             }
         }
@@ -76,7 +77,8 @@ impl<'a> Shortest<'a> {
                 let Some((cost, _)) = starting.cheapest(&self.grammar[rule].right) else { continue };
                 let best = &mut starting.best[self.grammar[rule].left.index()];
                 if cost + 1 < best.0 {
-                    (*best, fell) = ((cost + 1, Some(rule)), true);
+                    *best = (cost + 1, Some(rule));
+                    fell = true;
                 }
             }
         }
@@ -92,7 +94,8 @@ pub struct Starting<'a> {
 impl Starting<'_> {
     /// The cheapest way for some symbols to start with the token: its cost, and which of them gives the token.
     pub fn cheapest(&self, symbols: &[Symbol]) -> Option<(Cost, usize)> {
-        let (shortest, all) = (self.shortest, self.shortest.cost_of(symbols));
+        let shortest = self.shortest;
+        let all = self.shortest.cost_of(symbols);
         let cost = |(at, &symbol): (usize, &Symbol)| {
             (self.best[symbol.index()].0.saturating_add(all.saturating_sub(shortest.cost(symbol))), at)
         };

@@ -28,7 +28,8 @@ pub enum Transform {
 /// # Errors
 /// If it grows too large.
 pub fn apply(analysis: &Analysis, transform: Transform) -> Result<Grammar, TooLarge> {
-    let (mut draft, budget) = (Draft::of(&analysis.grammar), Budget::new(3_000_000));
+    let mut draft = Draft::of(&analysis.grammar);
+    let budget = Budget::new(3_000_000);
     match transform {
         _ if analysis.is_empty() => return Ok(draft.finish()),
         Transform::Reduce => {}
@@ -57,7 +58,8 @@ pub(crate) fn left_corners(Analysis { grammar, sets, .. }: &Analysis, target: Sy
             started[symbol.index()].push(grammar[rule].left);
         }
     }
-    let (mut is_corner, mut pending) = (vec![false; grammar.symbol_count()], vec![target]);
+    let mut is_corner = vec![false; grammar.symbol_count()];
+    let mut pending = vec![target];
     while let Some(symbol) = pending.pop() {
         is_corner[symbol.index()] = true;
         pending.append(&mut started[symbol.index()]);
@@ -80,7 +82,8 @@ struct Draft {
 impl Draft {
     /// The same rules, with names that plain BNF can spell.
     fn of(grammar: &Grammar) -> Draft {
-        let (mut draft, mut helpers) = (Draft::default(), 0);
+        let mut draft = Draft::default();
+        let mut helpers = 0;
         for symbol in grammar.terminals().chain(grammar.nonterminals()) {
             let name = grammar.name(symbol);
             let starts_comment = (name == "#" || name.starts_with("//")) && symbol.index() > grammar.terminal_count;
@@ -103,7 +106,8 @@ impl Draft {
     }
 
     fn add_name(&mut self, mut name: String) -> Symbol {
-        let (stem, mut count) = (name.clone(), 0);
+        let stem = name.clone();
+        let mut count = 0;
         while !self.taken.insert(name.clone()) {
             count += 1;
             name = if count < 4 { format!("{name}'") } else { format!("{stem}'{}", self.names.len() + count) };
@@ -123,7 +127,8 @@ impl Draft {
     fn finish(&self) -> Grammar {
         let mut order: Vec<_> = self.rules.iter().collect();
         order.sort_by_key(|&(symbol, _)| self.rules.get_index_of(self.origins.get(symbol).unwrap_or(symbol)));
-        let (mut builder, span) = (Builder::default(), hourglass_source::Span::NONE);
+        let mut builder = Builder::default();
+        let span = hourglass_source::Span::NONE;
         for (symbol, sides) in order {
             let left = builder.define(&self.names[symbol.index()], span);
             // A nonterminal without rules must not turn into a terminal.

@@ -31,7 +31,8 @@ impl Tree {
 
     /// What it derives.
     pub fn leaves(&self) -> Vec<Symbol> {
-        let (mut leaves, mut pending) = (Vec::new(), vec![self]);
+        let mut leaves = Vec::new();
+        let mut pending = vec![self];
         while let Some(tree) = pending.pop() {
             match tree {
                 Tree::Leaf(symbol) => leaves.push(*symbol),
@@ -43,7 +44,8 @@ impl Tree {
 
     /// Its parts as the user has written its rule, with each helper replaced by what that stands for.
     pub fn written_children(&self, grammar: &Grammar) -> Vec<&Tree> {
-        let (mut children, mut pending) = (Vec::new(), Vec::from_iter(self.children().iter().rev()));
+        let mut children = Vec::new();
+        let mut pending = Vec::from_iter(self.children().iter().rev());
         while let Some(child) = pending.pop() {
             match child {
                 Tree::Node(_, inner)

@@ -20,7 +20,8 @@ pub fn remove(grammar: &Grammar) -> (Vec<(Symbol, Useless)>, Grammar) {
     for entry in &mut reduced.symbols {
         entry.rules.retain(|&rule| grammar[rule].right.iter().all(|symbol| is_productive[symbol.index()]));
     }
-    let (is_reachable, mut useless) = (reachable(&reduced), Vec::new());
+    let is_reachable = reachable(&reduced);
+    let mut useless = Vec::new();
     for symbol in grammar.nonterminals() {
         let why = match (is_productive[symbol.index()], is_reachable[symbol.index()]) {
             (false, _) => Useless::Unproductive,
@@ -56,7 +57,8 @@ fn productive(grammar: &Grammar) -> Vec<bool> {
 }
 
 fn reachable(grammar: &Grammar) -> Vec<bool> {
-    let (mut is_reachable, mut pending) = (vec![false; grammar.symbol_count()], vec![grammar[RuleId::START].left]);
+    let mut is_reachable = vec![false; grammar.symbol_count()];
+    let mut pending = vec![grammar[RuleId::START].left];
     while let Some(symbol) = pending.pop() {
         if !std::mem::replace(&mut is_reachable[symbol.index()], true) {
             pending.extend(grammar.rules_of(symbol).iter().flat_map(|&rule| &grammar[rule].right));

@@ -79,7 +79,8 @@ fn a_dangling_else_is_cured_however_it_is_written() {
         ("s: 'x' | 'i' s t; t: %empty HERE | 'e' s;", "write `%prec SHORT` in the empty rule"),
         ("s: 'x' | 'i' s t; t: HERE | u; u: 'e' s;", "write `%prec SHORT` in the empty rule"),
     ] {
-        let (sick, cured) = (rules.replace("HERE", ""), rules.replace("HERE", "%prec SHORT"));
+        let sick = rules.replace("HERE", "");
+        let cured = rules.replace("HERE", "%prec SHORT");
         follow(Method::Lalr, &format!("%% {sick}"), &format!("{advice}{how}"), &format!("{ranks} %% {cured}"));
     }
     let split = "S -> M | O\nM -> x | i M e M\nO -> i S | i M e O";

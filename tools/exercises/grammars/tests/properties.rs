@@ -80,7 +80,8 @@ fn each_transformation_keeps_the_language_and_does_its_work() {
         for how in [Transform::Reduce, Transform::LeftRecursion, Transform::LeftFactor] {
             let printed = transform::as_bnf(&transform::apply(&analysis, how).unwrap());
             let result = Analysis::of(&grammar(&printed)).unwrap();
-            let (new, story) = (&result.grammar, format!("{how:?} of\n{text}is\n{printed}"));
+            let new = &result.grammar;
+            let story = format!("{how:?} of\n{text}is\n{printed}");
             assert!(sentences(new) == expected && result.useless.is_empty(), "{story}");
             for symbol in new.nonterminals() {
                 let firsts = BTreeSet::from_iter(new.rules_of(symbol).iter().map(|&rule| new[rule].right.first()));
@@ -100,7 +101,8 @@ fn each_transformation_keeps_the_language_and_does_its_work() {
 fn a_table_without_conflicts_parses_just_the_language() {
     let mut parsers = 0;
     for (text, analysis) in random_grammars(2, 150) {
-        let (grammar, mut inputs) = (&analysis.grammar, vec![Vec::new()]);
+        let grammar = &analysis.grammar;
+        let mut inputs = vec![Vec::new()];
         for at in 0..40 {
             inputs.extend(
                 grammar
@@ -112,10 +114,8 @@ fn a_table_without_conflicts_parses_just_the_language() {
         }
         let language = sentences(grammar);
         for (method, holds) in analysis.classes() {
-            let (top_down, bottom_up) = (
-                ll1::Table::construct(&analysis).unwrap(),
-                lr::Table::construct(&analysis, method.max(Method::Lr0)).unwrap(),
-            );
+            let top_down = ll1::Table::construct(&analysis).unwrap();
+            let bottom_up = lr::Table::construct(&analysis, method.max(Method::Lr0)).unwrap();
             assert!(method == Method::Ll1 || holds == Some(bottom_up.conflicts.is_empty()), "{method:?}\n{text}");
             for input in inputs.iter().filter(|input| holds == Some(true) && input.len() <= LONGEST) {
                 let trace = if method == Method::Ll1 {
@@ -178,9 +178,11 @@ fn uses(tree: &Tree, item: lr::Item) -> bool {
 
 #[test]
 fn each_example_really_derives_both_ways() {
-    let (mut ambiguous, mut others) = (0, 0);
+    let mut ambiguous = 0;
+    let mut others = 0;
     for (at, (text, analysis)) in random_grammars(4, 120).enumerate() {
-        let (method, language) = (Method::ALL[at % 5].1, sentences(&analysis.grammar));
+        let method = Method::ALL[at % 5].1;
+        let language = sentences(&analysis.grammar);
         let causes = if method == Method::Ll1 {
             conflicts::of_ll1(&analysis, &ll1::Table::construct(&analysis).unwrap()).unwrap()
         } else {

@@ -39,7 +39,9 @@ impl View<'_> {
     }
 
     pub(super) fn ll1_table(&self, table: &ll1::Table) -> Section {
-        let (grammar, tokens, symbols) = (self.grammar, self.columns(), self.useful_nonterminals());
+        let grammar = self.grammar;
+        let tokens = self.columns();
+        let symbols = self.useful_nonterminals();
         let conflicts = table.conflicts().count();
         let section = Section::new(
             "LL(1) table",
@@ -64,7 +66,8 @@ impl View<'_> {
         } else {
             let rules: Vec<_> = grammar.rules().skip(1).collect();
             section.table(&["rule", "chosen before"], rules.len(), self.format.most_rows(), |at| {
-                let (rule, left) = (rules[at], grammar[rules[at]].left);
+                let rule = rules[at];
+                let left = grammar[rules[at]].left;
                 let chosen = tokens
                     .iter()
                     .filter(|&&token| table.rules(left, token).contains(&rule))
@@ -85,7 +88,8 @@ impl View<'_> {
     /// A state's items, as its box has them. A large closure is left out, since it follows from the kernel.
     fn items(&self, automaton: &Automaton, state: StateId) -> Vec<String> {
         const MOST: usize = 12;
-        let (own, items) = (&automaton.states[state], automaton.items(self.analysis, state));
+        let own = &automaton.states[state];
+        let items = automaton.items(self.analysis, state);
         let shown = if items.len() > MOST { own.kernel.len().min(2 * MOST) } else { items.len() };
         let mut lines = Vec::new();
         for (item, lookaheads) in &items[..shown] {
@@ -101,7 +105,9 @@ impl View<'_> {
     }
 
     fn automaton(&self, table: &Table) -> Section {
-        let (grammar, automaton, states) = (self.grammar, &table.automaton, &table.automaton.states);
+        let grammar = self.grammar;
+        let automaton = &table.automaton;
+        let states = &table.automaton.states;
         let has_conflict = |state| table.conflicts.binary_search_by_key(&state, |conflict| conflict.state).is_ok();
         let picture = self.format.draws(states.len()).then(|| {
             let mut picture = Picture { style: Style::Boxes, ..Picture::default() };
@@ -135,7 +141,8 @@ impl View<'_> {
 
     /// The actions and the gotos, as a textbook prints them.
     fn matrix(&self, table: &Table) -> Option<Section> {
-        let (grammar, states) = (self.grammar, &table.automaton.states);
+        let grammar = self.grammar;
+        let states = &table.automaton.states;
         let columns = [self.columns(), self.useful_nonterminals()].concat();
         if !self.has_room_for(columns.len()) || states.len() > self.format.most_rows() {
             return None;
@@ -175,7 +182,8 @@ impl View<'_> {
         }
         let several: Vec<_> = (0..merged.len()).filter(|&core| merged[core].len() > 1).collect();
         let row = |at: usize| {
-            let (core, kernel) = (several[at], &lalr.states[several[at]].kernel);
+            let core = several[at];
+            let kernel = &lalr.states[several[at]].kernel;
             let lookaheads = |&id: &StateId| {
                 let each = canonical.states[id]
                     .lookaheads

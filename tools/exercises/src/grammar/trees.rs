@@ -9,7 +9,8 @@ use super::{Row, Section, View, spaced};
 impl View<'_> {
     /// A tree's picture, and the tree of each node in it. An empty rule has the leaf `ε`, which is no tree.
     fn picture<'t>(&self, tree: &'t Tree) -> (Picture, Vec<Option<&'t Tree>>) {
-        let (mut picture, mut trees) = (Picture { style: Style::Tree, ..Picture::default() }, Vec::new());
+        let mut picture = Picture { style: Style::Tree, ..Picture::default() };
+        let mut trees = Vec::new();
         let mut pending = vec![(Some(tree), None)];
         while let Some((tree, parent)) = pending.pop() {
             let id = picture.nodes.len();
@@ -124,7 +125,8 @@ impl View<'_> {
     fn grown(&self, tree: &Tree, steps: &[Step]) -> Picture {
         let is_top_down = steps[0].states.is_empty();
         // A top-down parser meets the nodes before their children, and a bottom-up one after them.
-        let (mut order, mut pending) = (Vec::new(), vec![tree]);
+        let mut order = Vec::new();
+        let mut pending = vec![tree];
         while let Some(tree) = pending.pop() {
             order.push(std::ptr::from_ref(tree));
             if is_top_down { pending.extend(tree.children().iter().rev()) } else { pending.extend(tree.children()) }

@@ -46,7 +46,8 @@ impl<'a> Lowering<'_, 'a> {
     /// An expression as a `float64`, a `bool` or an object.
     pub(super) fn expression(&self, node: Node<'a>) -> Expr<'a> {
         // Whatever has a name or an operator fails there.
-        let (b, runtime) = (self.program.at(node.name().span.or(node.span)), &self.runtime);
+        let b = self.program.at(node.name().span.or(node.span));
+        let runtime = &self.runtime;
         let this = || b.variable(self.this(self.analysis.method(node).expect("`this` has been checked")));
         with_stack(|| match node.phrase {
             Phrase::Number(number) => b.float(number),
@@ -113,7 +114,8 @@ impl<'a> Lowering<'_, 'a> {
     }
 
     fn assign(&self, target: Node<'a>, value: Node<'a>) -> Expr<'a> {
-        let (name, b) = (target.name(), self.program.at(target.name().span));
+        let name = target.name();
+        let b = self.program.at(target.name().span);
         if let Phrase::Property(object, _) = target.phrase {
             let instance = self.runtime.call(b, "instance", &[self.value(object)]);
             return self.runtime.call(b, "set", &[instance, self.key(b, name), self.value(value)]);
@@ -127,9 +129,11 @@ impl<'a> Lowering<'_, 'a> {
     }
 
     fn call(&self, b: Builder<'_, 'a>, callee: Node<'a>, arguments: Nodes<'a>) -> Expr<'a> {
-        let (class, mut statements) = (self.function_class(arguments.len()), Vec::new());
+        let class = self.function_class(arguments.len());
+        let mut statements = Vec::new();
         let mut evaluate = |node| b.variable(b.temporary(&mut statements, self.value(node)));
-        let (callee, arguments): (_, Vec<_>) = (evaluate(callee), arguments.iter().copied().map(evaluate).collect());
+        let callee = evaluate(callee);
+        let arguments: Vec<_> = arguments.iter().copied().map(evaluate).collect();
         let checked = self.runtime.call(b, "callable", &[callee, b.int(Type::INT32, arguments.len() as i32)]);
         let function = b.temporary(&mut statements, b.cannot_fail().cast(self.program.object_type(class), checked));
         let [this, code] = [self.runtime.field("Function", "this"), self.program.class(class).fields[0]]

@@ -39,7 +39,8 @@ impl<'a> Reader<'_, 'a> {
     }
 
     fn list(&mut self, form: &Form, span: Span) -> Read<Expr<'a>> {
-        let (program, mut items) = (self.program, Items::of(form, "an expression")?);
+        let program = self.program;
+        let mut items = Items::of(form, "an expression")?;
         let head = items.atom(Token::Word, "an operation")?;
         let name = head.text.trim_end_matches('!');
         if let ("if", [condition, then, otherwise]) = (name, items.rest)
@@ -95,9 +96,12 @@ impl<'a> Reader<'_, 'a> {
 
     /// `value (case number… branch)… otherwise`
     fn switch(&mut self, mut items: Items, stated: Option<Type>, span: Span) -> Read<Expr<'a>> {
-        let (b, value, mut cases) = (self.program.at(span), self.expression(items.next("a value")?, span)?, Vec::new());
+        let b = self.program.at(span);
+        let value = self.expression(items.next("a value")?, span)?;
+        let mut cases = Vec::new();
         while items.rest.first().is_some_and(|next| next.head() == "case") {
-            let (mut parts, mut values) = (Items::after_head(items.next("a case")?), Vec::new());
+            let mut parts = Items::after_head(items.next("a case")?);
+            let mut values = Vec::new();
             while parts.rest.len() > 1 {
                 let form = parts.next("a number")?;
                 let number = self.expression(form, span)?.constant();
@@ -145,7 +149,8 @@ impl<'a> Reader<'_, 'a> {
     }
 
     fn statements(&mut self, forms: &[Form], span: Span) -> Read<Vec<Expr<'a>>> {
-        let (program, mut statements) = (self.program, Vec::new());
+        let program = self.program;
+        let mut statements = Vec::new();
         for group in forms.chunk_by(|first, second| first.head() == "function" && second.head() == "function") {
             if group[0].head() != "function" {
                 statements.push(self.expression(&group[0], span)?);

@@ -48,7 +48,9 @@ impl<'a> Reader<'_, 'a> {
     /// # Errors
     /// If an inline function calls itself, or is given the wrong number of arguments.
     pub fn call(&mut self, function: FunctionId, arguments: &[Expr<'a>], span: Span) -> Result<Expr<'a>, Diagnostic> {
-        let (program, b, declared) = (self.program, self.program.at(span), self.program.function(function));
+        let program = self.program;
+        let b = self.program.at(span);
+        let declared = self.program.function(function);
         let Some(&inline) = self.inline.get(&function) else { return Ok(b.call(function, arguments)) };
         if inline.is_being_copied {
             return Err(malformed(format!("`{}` is inline, so it cannot call itself", declared.name), span));
@@ -75,7 +77,8 @@ impl<'a> Reader<'_, 'a> {
         let literals = std::mem::replace(&mut self.literals, inline.literals);
         let body = self.expression(inline.body, span);
         self.inline.insert(function, inline);
-        (self.variables, self.literals) = (around, literals);
+        self.variables = around;
+        self.literals = literals;
         Ok(b.widen(declared.result, b.sequence(statements, body?)))
     }
 }

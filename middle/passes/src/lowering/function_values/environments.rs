@@ -22,7 +22,8 @@ const LARGEST_FIELD: u32 = 4096;
 pub fn gather(program: &Program) {
     let attributes = program.attributes();
     let outliving = Outliving::new(program, &attributes);
-    let (mut is_shared, mut count) = (IdMap::<VariableId, bool>::default(), 0);
+    let mut is_shared = IdMap::<VariableId, bool>::default();
+    let mut count = 0;
     for variable in program.functions().flat_map(|function| outliving.shared_by(&attributes, function)) {
         is_shared[variable] = program.census(program.variable(variable).ty).scalars <= LARGEST_FIELD;
         count += 1;
@@ -46,7 +47,8 @@ struct Gatherer<'g, 'a> {
 
 impl<'a> Gatherer<'_, 'a> {
     fn function(&mut self, function: FunctionId, body: Expr<'a>) {
-        let (program, b) = (self.program, self.program.at(body.span));
+        let program = self.program;
+        let b = self.program.at(body.span);
         let mut parameters = program.function(function).parameters.to_vec();
         parameters.retain(|&parameter| self.is_shared[parameter]);
         let (mut statements, body) = self.region(body, parameters);
@@ -67,7 +69,9 @@ impl<'a> Gatherer<'_, 'a> {
 
     /// The statement that makes a region's environment, if it is to have one; and the region, with those of its loops.
     fn region(&mut self, node: Expr<'a>, mut shared: Vec<VariableId>) -> (Vec<Expr<'a>>, Expr<'a>) {
-        let (program, b, node) = (self.program, self.program.at(node.span), self.collect(node, &mut shared));
+        let program = self.program;
+        let b = self.program.at(node.span);
+        let node = self.collect(node, &mut shared);
         if shared.len() <= MOST_APART {
             return (Vec::new(), node);
         }

@@ -7,7 +7,8 @@ pub fn length(text: &str) -> Option<usize> {
     if text.starts_with("%{") {
         return text.find("%}").map(|end| end + 2);
     }
-    let (mut length, mut depth) = (0, 0);
+    let mut length = 0;
+    let mut depth = 0;
     for piece in pieces(text) {
         match piece {
             "\n" if depth <= 0 => break,
@@ -27,7 +28,9 @@ pub fn words(action: &str) -> impl Iterator<Item = &str> {
 /// The start condition that an action names after a `BEGIN` that it always reaches.
 pub fn begun(action: &str) -> Option<&str> {
     // The depth of brackets at which the statement with a condition began, while we are in one.
-    let (mut depth, mut choice, mut rest) = (0, None, action);
+    let mut depth = 0;
+    let mut choice = None;
+    let mut rest = action;
     for piece in pieces(action) {
         rest = &rest[piece.len()..];
         match piece {

@@ -26,7 +26,8 @@ impl Reader<'_> {
         }
         // The conditions of each `<…>{` that is open.
         let mut scopes = Vec::new();
-        let (mut sharing, mut size) = (0, 0);
+        let mut sharing = 0;
+        let mut size = 0;
         while !self.rest().is_empty() && !self.rest().starts_with("%%") && errors.shown().len() < 20 {
             let start = self.at;
             match self.heading(&mut scopes) {
@@ -81,8 +82,10 @@ impl Reader<'_> {
     }
 
     fn heading(&mut self, scopes: &mut Vec<Vec<ConditionId>>) -> Parsed<Heading> {
-        let (line, start) = (self.line(), self.at);
-        let (text, is_indented) = (line.trim(), line.starts_with([' ', '\t']));
+        let line = self.line();
+        let start = self.at;
+        let text = line.trim();
+        let is_indented = line.starts_with([' ', '\t']);
         if (is_indented || line.starts_with('%') || !scopes.is_empty()) && self.skips_code()? {
             return Ok(Heading::NoRule);
         }
@@ -227,7 +230,8 @@ impl Reader<'_> {
                 .and_then(|name| conditions.iter().position(|known| known.name == name).or((name == "0").then_some(0)));
             for rule in &mut rules[*sharing..] {
                 rule.steers = actions::steers(&text[..length], begins.is_some());
-                (rule.begins, rule.rejects) = (begins, actions::words(&text[..length]).any(|word| word == "REJECT"));
+                rule.begins = begins;
+                rule.rejects = actions::words(&text[..length]).any(|word| word == "REJECT");
             }
             *sharing = rules.len();
         }

@@ -86,7 +86,8 @@ impl Parser<'_> {
 
     /// Where case is ignored, flex adds the other case only to a range whose ends are letters of one case.
     fn range(&mut self, start: usize, first: u32, last: u32) -> Characters {
-        let (range, ends) = (Characters::between(first, last), [first, last].map(|end| u8::try_from(end).unwrap_or(0)));
+        let range = Characters::between(first, last);
+        let ends = [first, last].map(|end| u8::try_from(end).unwrap_or(0));
         let widened = self.in_any_case_allowed(range.clone());
         let is_of_one_case = ends.iter().all(u8::is_ascii_lowercase) || ends.iter().all(u8::is_ascii_uppercase);
         if !self.is_flex() || is_of_one_case || widened.count() == range.count() {

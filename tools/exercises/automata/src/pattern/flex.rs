@@ -26,7 +26,8 @@ impl Parser<'_> {
     pub(super) fn find_next_mark(&mut self) -> Parsed<()> {
         loop {
             self.leave_definitions();
-            let (start, text) = (self.rest.start, self.text());
+            let start = self.rest.start;
+            let text = self.text();
             let close = if self.is_flex() && text.starts_with("(?#") {
                 ")"
             } else if self.flags.ignores_spaces && text.starts_with("/*") {
@@ -93,7 +94,8 @@ impl Parser<'_> {
     /// `{name}`, which stands for its definition as if that were in parentheses.
     pub(super) fn named(&mut self, start: usize) -> Parsed<NodeId> {
         let definition = self.definition(start)?;
-        let (rest, after) = (std::mem::replace(&mut self.rest, definition), std::mem::take(&mut self.after));
+        let rest = std::mem::replace(&mut self.rest, definition);
+        let after = std::mem::take(&mut self.after);
         let node = self.either()?;
         if self.text().trim_start().starts_with("/*") {
             let help = "a definition runs to the end of its line, so put the comment on another";
@@ -101,7 +103,8 @@ impl Parser<'_> {
         } else if !self.rest.is_empty() {
             return Err(self.unopened());
         }
-        (self.rest, self.after) = (rest, after);
+        self.rest = rest;
+        self.after = after;
         Ok(node)
     }
 

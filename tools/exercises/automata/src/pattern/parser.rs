@@ -115,7 +115,8 @@ impl<'p> Parser<'p> {
     }
 
     pub fn unopened(&mut self) -> Diagnostic {
-        let (start, mark) = (self.rest.start, self.next().unwrap_or(' '));
+        let start = self.rest.start;
+        let mark = self.next().unwrap_or(' ');
         match mark {
             ')' => self.error(start, "this `)` closes nothing").help(r"write `\)` for the character itself"),
             _ => self
@@ -154,7 +155,8 @@ impl<'p> Parser<'p> {
     }
 
     fn sequence(&mut self) -> Parsed<NodeId> {
-        let (first, mut sequence) = (self.nodes.len(), None);
+        let first = self.nodes.len();
+        let mut sequence = None;
         while !self.is_at_end_of_sequence()? {
             if sequence.is_some()
                 && self.bytes.is_empty()
@@ -209,7 +211,8 @@ impl<'p> Parser<'p> {
 
     /// `{2}`, `{2,}` or `{2,5}`
     fn count(&mut self) -> Parsed<Option<(usize, Option<usize>)>> {
-        let (start, text) = (self.rest.start, self.text());
+        let start = self.rest.start;
+        let text = self.text();
         if !matches!(text.as_bytes(), [b'{', b'0'..=b'9', ..]) {
             return Ok(None);
         }
@@ -230,7 +233,8 @@ impl<'p> Parser<'p> {
 
     /// Replaces the nodes from `first` on, which are one expression, by copies of it.
     fn multiply(&mut self, first: NodeId, least: usize, most: Option<usize>) -> Parsed<NodeId> {
-        let (original, mut sequence) = (self.nodes.split_off(first), None);
+        let original = self.nodes.split_off(first);
+        let mut sequence = None;
         for copy in 0..most.unwrap_or(least.saturating_add(1)) {
             let shift = self.nodes.len() - first;
             let mut last = first;
@@ -275,8 +279,8 @@ impl<'p> Parser<'p> {
             'ε' | 'ϵ' => self.add(Node::Empty),
             character => {
                 if let Some(help) = self.other_meaning(start, character).filter(|_| self.doubt.is_none()) {
-                    let (message, span) =
-                        (format!("this `{character}` stands for itself"), self.file.span(start..self.rest.start));
+                    let message = format!("this `{character}` stands for itself");
+                    let span = self.file.span(start..self.rest.start);
                     self.doubt = Some(Diagnostic::warning("G0001", message, span).help(help));
                 }
                 self.leaf(Characters::one(character.into()))
@@ -306,7 +310,8 @@ impl<'p> Parser<'p> {
         let flags = self.flags;
         self.depth += 1;
         let node = with_stack(|| parse(self));
-        (self.depth, self.flags) = (self.depth - 1, flags);
+        self.depth -= 1;
+        self.flags = flags;
         node
     }
 

@@ -69,7 +69,8 @@ pub fn search(explorer: &Explorer, state: StateId, items: [Item; 2], token: Symb
         is_waiting: forced.map(|rule| rule.is_none()),
         has_read_token: false,
     };
-    let (mut search, mut seen) = (Search { explorer, token, pending: Frontier::default() }, FxHashSet::default());
+    let mut search = Search { explorer, token, pending: Frontier::default() };
+    let mut seen = FxHashSet::default();
     let mut at_the_end = Outcome::Never;
     search.pending.push(0, (start, 0, None));
     while let Some((pair, cost, history)) = search.pending.pop() {
@@ -101,7 +102,9 @@ impl Search<'_> {
     }
 
     fn moves(&self, pair: &Pair) -> Vec<(Pair, Move, Cost)> {
-        let (grammar, mut moves, mut needs_depth) = (&self.explorer.analysis.grammar, Vec::new(), false);
+        let grammar = &self.explorer.analysis.grammar;
+        let mut moves = Vec::new();
+        let mut needs_depth = false;
         // The conflict's own choices come before anything else.
         let forced_side = pair.forced.iter().position(Option::is_some);
         for side in (0..2).filter(|&side| !pair.is_waiting[side] && forced_side.is_none_or(|forced| forced == side)) {

@@ -22,7 +22,8 @@ impl Cause {
 
     /// One of two derivations must be given up.
     fn cure_of_ambiguity(&self, grammar: &Grammar) -> String {
-        let (is_yacc, token) = (grammar.notation == Notation::Yacc, grammar.name(self.token));
+        let is_yacc = grammar.notation == Notation::Yacc;
+        let token = grammar.name(self.token);
         let ending = grammar.name(grammar[self.items[0].rule].left);
         let or_choose = if is_yacc { "; or choose with `%prec`" } else { "" };
         match self.kind {

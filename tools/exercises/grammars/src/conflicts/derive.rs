@@ -66,10 +66,13 @@ struct Place {
 
 impl<'a> Explorer<'a> {
     pub fn new(analysis: &'a Analysis, automaton: &'a Automaton) -> Self {
-        let (shortest, count) = (Shortest::of(analysis), automaton.states.len());
-        let (mut sources, mut nearest) = (vec![Vec::new(); count], vec![(NEVER, None); count]);
+        let shortest = Shortest::of(analysis);
+        let count = automaton.states.len();
+        let mut sources = vec![Vec::new(); count];
+        let mut nearest = vec![(NEVER, None); count];
         // Dijkstra's algorithm.
-        let (mut pending, mut is_done) = (Frontier::default(), vec![false; count]);
+        let mut pending = Frontier::default();
+        let mut is_done = vec![false; count];
         nearest[0].0 = 0;
         pending.push(0, 0);
         while let Some(state) = pending.pop() {
@@ -85,7 +88,8 @@ impl<'a> Explorer<'a> {
                 }
             }
         }
-        let (waiting, steps) = (vec![OnceCell::new(); count], Cell::new(3_000_000));
+        let waiting = vec![OnceCell::new(); count];
+        let steps = Cell::new(3_000_000);
         Explorer { analysis, automaton, shortest, sources, nearest, waiting, steps }
     }
 
@@ -179,7 +183,8 @@ impl<'a> Explorer<'a> {
             } else if !owes || token.is_some_and(|(token, _)| token == Symbol::END) {
                 let path =
                     std::iter::successors(Some(here), |&later| reached[later].0).filter_map(|at| reached.get_index(at));
-                let (mut states, mut links) = (vec![0], Vec::new());
+                let mut states = vec![0];
+                let mut links = Vec::new();
                 for (place, &(from, duty)) in path {
                     links.extend(duty.map(|duty| Link { item: place.item, duty }));
                     let later = from.filter(|_| duty.is_none()).and_then(|from| reached.get_index(from));

@@ -26,7 +26,8 @@ impl<'a> Kinds<'a> {
     /// Why a rule could be reduced where an item could shift a token, and the nonterminal that this is about.
     pub fn of_shift(&self, reduced: RuleId, shifted: Item, token: Symbol) -> (Kind, Symbol) {
         let grammar = &self.analysis.grammar;
-        let (rule, read) = (&grammar[reduced], &grammar[shifted.rule].right[..shifted.dot as usize]);
+        let rule = &grammar[reduced];
+        let read = &grammar[shifted.rule].right[..shifted.dot as usize];
         let kind = match rule.right[..] {
             [] if grammar.is_helper(rule.left) && grammar.notation == Notation::Yacc => Kind::EarlyAction,
             [] if read.is_empty() && self.dangles(rule.left, token) => Kind::OptionalTail,

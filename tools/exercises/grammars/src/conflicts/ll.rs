@@ -26,7 +26,8 @@ pub fn causes(analysis: &Analysis, table: &ll1::Table) -> Result<Vec<Cause>, Too
         return Ok(Vec::new());
     }
     let lalr = Table::new(grammar, Automaton::construct(analysis, Method::Lalr)?, false)?;
-    let (explorer, of_lalr) = (Explorer::new(analysis, &lalr.automaton), super::of_lr(analysis, &lalr));
+    let explorer = Explorer::new(analysis, &lalr.automaton);
+    let of_lalr = super::of_lr(analysis, &lalr);
     let mut causes = Vec::new();
     for ((kind, left), cells) in groups {
         let (token, _, pair) = cells[0];
@@ -49,7 +50,9 @@ pub fn causes(analysis: &Analysis, table: &ll1::Table) -> Result<Vec<Cause>, Too
                 && distinct(other.items) == distinct(cause.items)
         };
         if let Some(same) = of_lalr.iter().find(is_same) {
-            (cause.items, cause.readings, cause.verdict) = (same.items, same.readings.clone(), Verdict::Ambiguous);
+            cause.items = same.items;
+            cause.readings = same.readings.clone();
+            cause.verdict = Verdict::Ambiguous;
         } else if causes.len() < EXPLAINED && !analysis.is_empty() {
             let states = &lalr.automaton.states;
             let expecting: Vec<_> = (0..states.len()).filter(|&state| states[state].goto(left).is_some()).collect();

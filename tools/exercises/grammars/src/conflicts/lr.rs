@@ -28,7 +28,8 @@ pub fn causes(analysis: &Analysis, table: &Table) -> Vec<Cause> {
     if table.conflicts.is_empty() {
         return Vec::new();
     }
-    let (grammar, explorer) = (&analysis.grammar, Explorer::new(analysis, &table.automaton));
+    let grammar = &analysis.grammar;
+    let explorer = Explorer::new(analysis, &table.automaton);
     let kinds = Kinds::new(analysis);
     // Clashes have one cause if they are of one kind and are about the same nonterminals.
     let mut groups = IndexMap::<(Kind, [Symbol; 2]), Vec<Clash>>::new();
@@ -91,7 +92,8 @@ fn cause(kind: Kind, mut clashes: Vec<Clash>, explorer: &Explorer, judge: Option
         verdict: Verdict::Unknown,
     };
     let Some(judge) = judge else { return cause };
-    let (mut real, mut is_exhausted) = (clashes.iter().filter(|clash| judge.stays_with(Method::Lalr, clash)), true);
+    let mut real = clashes.iter().filter(|clash| judge.stays_with(Method::Lalr, clash));
+    let mut is_exhausted = true;
     for clash in real.by_ref().take(TRIED) {
         let outcome = ambiguity::search(explorer, clash.state, clash.items, clash.token);
         is_exhausted &= !matches!(outcome, Outcome::GivenUp);

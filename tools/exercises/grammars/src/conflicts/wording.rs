@@ -52,7 +52,8 @@ impl Cause {
                     }
                     let passed = parts[..only].iter().map(|part| part.leaves().len()).sum();
                     (*before, *other_before) = (before.saturating_sub(passed), other_before.saturating_sub(passed));
-                    (*one, *other) = (&parts[only], &other_parts[only]);
+                    *one = &parts[only];
+                    *other = &other_parts[only];
                 }
             }
             _ => {
@@ -60,7 +61,8 @@ impl Cause {
                     while let Some((at, start)) =
                         before.checked_sub(1).and_then(|last| child_around(tree, last, *before))
                     {
-                        (*tree, *before) = (&tree.children()[at], *before - start);
+                        *tree = &tree.children()[at];
+                        *before -= start;
                     }
                 }
             }
@@ -80,8 +82,8 @@ impl Cause {
 
     /// What is wrong, in one sentence.
     pub fn summary(&self, grammar: &Grammar) -> String {
-        let ([one, other], tokens) =
-            (self.items.map(|item| grammar.name(grammar[item.rule].left)), listed(grammar, &self.tokens));
+        let [one, other] = self.items.map(|item| grammar.name(grammar[item.rule].left));
+        let tokens = listed(grammar, &self.tokens);
         let (count, sort) = match self.counts {
             [count, _] if self.method == Method::Ll1 => (count, "LL(1)"),
             [0, count] => (count, "reduce/reduce"),
@@ -131,7 +133,8 @@ impl Cause {
                 lines.extend(inputs.iter().any(Option::is_some).then(|| format!("{choice}: no input needs this")));
                 continue;
             };
-            let (mut words, mut before_dot) = (Vec::new(), Some(before));
+            let mut words = Vec::new();
+            let mut before_dot = Some(before);
             tree.bracketed(grammar, &mut before_dot, &mut words);
             words.extend(before_dot.map(|_| "•".to_owned()));
             lines.push(if is_one_input { choice } else { format!("{choice}, for the input: {input}") });

@@ -27,9 +27,12 @@ pub fn add_lookaheads(
     let number = |state, symbol| transitions.get_index_of(&(state, symbol)).expect("the item's symbol has a move");
     let goto = |state: StateId, symbol| states[state].goto(symbol).expect("the item's symbol has a move");
 
-    let (mut tokens, mut reads) = (Vec::new(), Vec::new());
+    let mut tokens = Vec::new();
+    let mut reads = Vec::new();
     for &(from, nonterminal) in &transitions {
-        let (to, mut direct, mut later) = (goto(from, nonterminal), grammar.no_terminals(), Vec::new());
+        let to = goto(from, nonterminal);
+        let mut direct = grammar.no_terminals();
+        let mut later = Vec::new();
         spend(8 + states[to].moves.len())?;
         if states[to].accepts() {
             direct.insert(Symbol::END);
@@ -46,10 +49,12 @@ pub fn add_lookaheads(
     }
     close(&reads, &mut tokens);
 
-    let (mut includes, mut lookbacks) = (vec![Vec::new(); transitions.len()], Vec::new());
+    let mut includes = vec![Vec::new(); transitions.len()];
+    let mut lookbacks = Vec::new();
     for (outer, &(from, nonterminal)) in transitions.iter().enumerate() {
         for &rule in grammar.rules_of(nonterminal) {
-            let (right, mut state) = (&grammar[rule].right, from);
+            let right = &grammar[rule].right;
+            let mut state = from;
             let nullable_from = right.iter().rposition(|&symbol| !sets.is_nullable(symbol)).unwrap_or(0);
             spend(1 + right.len())?;
             for (at, &symbol) in right.iter().enumerate() {

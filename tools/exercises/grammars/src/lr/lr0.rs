@@ -9,7 +9,9 @@ use crate::{Grammar, Method, RuleId};
 
 /// Some items, and after them the start of each rule for a nonterminal that follows a dot.
 pub fn closure(grammar: &Grammar, kernel: &[Item]) -> Vec<Item> {
-    let (mut items, mut predicted, mut at) = (kernel.to_vec(), FxHashSet::default(), 0);
+    let mut items = kernel.to_vec();
+    let mut predicted = FxHashSet::default();
+    let mut at = 0;
     while let Some(item) = items.get(at) {
         if let Some(next) = item.next(grammar).filter(|&next| !grammar.is_terminal(next) && predicted.insert(next)) {
             items.extend(grammar.rules_of(next).iter().map(|&rule| Item { rule, dot: 0 }));
@@ -21,7 +23,8 @@ pub fn closure(grammar: &Grammar, kernel: &[Item]) -> Vec<Item> {
 
 /// The states, numbered as the textbooks do: in the order in which they are found. No reduction has lookaheads yet.
 pub fn states(grammar: &Grammar, budget: &Budget) -> Result<Vec<State>, TooLarge> {
-    let (mut kernels, mut states) = (IndexSet::<Vec<Item>, FxBuildHasher>::default(), Vec::new());
+    let mut kernels = IndexSet::<Vec<Item>, FxBuildHasher>::default();
+    let mut states = Vec::new();
     kernels.insert(vec![Item { rule: RuleId::START, dot: 0 }]);
     // The kernels that do not have their state yet are the list of work.
     while let Some(kernel) = kernels.get_index(states.len()).cloned() {

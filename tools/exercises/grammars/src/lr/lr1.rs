@@ -38,7 +38,8 @@ pub fn spread(Analysis { grammar, sets, .. }: &Analysis, items: &[Item], kernel:
 
 pub fn states(analysis: &Analysis, cores: &[State], budget: &Budget) -> Result<Vec<State>, TooLarge> {
     let grammar = &analysis.grammar;
-    let (mut found, mut states) = (IndexSet::<(StateId, Vec<Terminals>), FxBuildHasher>::default(), Vec::new());
+    let mut found = IndexSet::<(StateId, Vec<Terminals>), FxBuildHasher>::default();
+    let mut states = Vec::new();
     let mut end = grammar.no_terminals();
     end.insert(Symbol::END);
     found.insert((0, vec![end]));

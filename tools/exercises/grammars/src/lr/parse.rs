@@ -7,9 +7,13 @@ use crate::{Grammar, Move, Step, Symbol, Trace, Tree};
 impl Table {
     /// Parses some tokens. In a conflict it does as Bison's parsers do: it shifts, or else reduces by the earliest rule.
     pub fn parse(&self, grammar: &Grammar, input: &[Symbol]) -> Trace {
-        let (mut trace, mut states, mut trees, mut read) = (Trace::default(), vec![0], Vec::<Tree>::new(), 0);
+        let mut trace = Trace::default();
+        let mut states = vec![0];
+        let mut trees = Vec::<Tree>::new();
+        let mut read = 0;
         while trace.steps.len() < MOST_STEPS {
-            let (top, next) = (states[states.len() - 1], input.get(read).copied().unwrap_or(Symbol::END));
+            let top = states[states.len() - 1];
+            let next = input.get(read).copied().unwrap_or(Symbol::END);
             let actions = self.actions(top, next);
             let action = match actions.first() {
                 Some(&Action::Shift(state)) => Move::Shift(state),

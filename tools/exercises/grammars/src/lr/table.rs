@@ -74,11 +74,13 @@ impl Table {
             true => vec![true; rows.len()],
             false => reachable(grammar, &automaton, &rows),
         };
-        let (mut conflicts, budget) = (Vec::new(), crate::budget());
+        let mut conflicts = Vec::new();
+        let budget = crate::budget();
         for (state, row) in rows.iter().enumerate().filter(|&(state, _)| is_kept[state]) {
             for token in row.contested(grammar).iter() {
                 budget.spend(50 + 10 * row.reductions.len(), "listing the conflicts")?;
-                let (shifts, reductions) = (row.shifts.contains(token), row.reduced_before(token));
+                let shifts = row.shifts.contains(token);
+                let reductions = row.reduced_before(token);
                 conflicts.push(Conflict { state, token, shifts, reductions });
             }
         }
@@ -100,7 +102,8 @@ impl Table {
 
     /// A cell's actions, in the order in which Bison prefers them.
     pub fn actions(&self, state: StateId, token: Symbol) -> Vec<Action> {
-        let (row, state) = (&self.rows[state], &self.automaton.states[state]);
+        let row = &self.rows[state];
+        let state = &self.automaton.states[state];
         if row.errors.contains(token) {
             return Vec::new();
         }
@@ -125,7 +128,8 @@ impl Table {
 
 /// For each state, whether the moves that are left still lead to it.
 fn reachable(grammar: &Grammar, automaton: &Automaton, rows: &[Row]) -> Vec<bool> {
-    let (mut is_reached, mut pending) = (vec![false; rows.len()], vec![0]);
+    let mut is_reached = vec![false; rows.len()];
+    let mut pending = vec![0];
     while let Some(state) = pending.pop() {
         if !std::mem::replace(&mut is_reached[state], true) {
             let is_left = |symbol| !grammar.is_terminal(symbol) || rows[state].shifts.contains(symbol);
@@ -152,7 +156,8 @@ impl Row {
 
     /// The tokens that have more than one action.
     fn contested(&self, grammar: &Grammar) -> Terminals {
-        let (mut taken, mut contested) = (self.shifts.clone(), grammar.no_terminals());
+        let mut taken = self.shifts.clone();
+        let mut contested = grammar.no_terminals();
         for (_, tokens) in &self.reductions {
             for token in tokens.shared_with(&taken) {
                 contested.insert(token);

@@ -8,7 +8,8 @@ use crate::Symbol;
 
 /// The words of a part of a file, each with its place.
 fn words<'f>(file: &SourceFile, part: &'f str) -> Vec<(&'f str, Span)> {
-    let (mut rest, mut words) = (part.trim_start(), Vec::new());
+    let mut rest = part.trim_start();
+    let mut words = Vec::new();
     while !rest.is_empty() {
         let (word, after) = rest.split_at(word_length(rest));
         let start = word.as_ptr().addr() - file.text().as_ptr().addr();
@@ -36,7 +37,8 @@ fn is_number(word: &str) -> bool {
 }
 
 pub fn read(file: &SourceFile, builder: &mut Builder) -> Result<(), Diagnostics> {
-    let (mut errors, mut defined) = (Diagnostics::default(), None);
+    let mut errors = Diagnostics::default();
+    let mut defined = None;
     // The last word of each rule.
     let mut last_words = Vec::new();
     for line in file.text().lines() {

@@ -36,7 +36,8 @@ pub fn of_terminals(builder: &Builder) -> Vec<Diagnostic> {
     let unused = defined().filter(|(_, uses)| **uses == 0).map(|(entry, _)| &*entry.name).take(200).collect();
     let suspicions = Suspicions { builder, uses, nonterminals, unused };
 
-    let (mut doubts, mut is_seen) = (Vec::new(), vec![false; builder.symbols.len()]);
+    let mut doubts = Vec::new();
+    let mut is_seen = vec![false; builder.symbols.len()];
     for (rule, _) in &builder.rules {
         for (at, symbol) in rule.right.iter().enumerate() {
             let entry = &builder.symbols[symbol.index()];
@@ -63,7 +64,8 @@ impl Suspicions<'_> {
     /// Advice on a terminal that is odd where it stands in a right side.
     fn by_place(&self, right: &[Symbol], at: usize) -> Option<String> {
         let entry = |symbol: Symbol| &self.builder.symbols[symbol.index()];
-        let (name, is_last) = (&*entry(right[at]).name, at + 1 == right.len());
+        let name = &*entry(right[at]).name;
+        let is_last = at + 1 == right.len();
         let is_stray_word = |&next: &Symbol| {
             self.uses[next.index()] == 1
                 && entry(next).is_terminal()

@@ -135,7 +135,8 @@ impl<'r> Reader<'r> {
     fn alternatives(&mut self) -> Result<Alternatives, Diagnostic> {
         let mut alternatives = Vec::new();
         loop {
-            let (start, mut right) = (self.at, Vec::new());
+            let start = self.at;
+            let mut right = Vec::new();
             while let Some(symbols) = self.factor()? {
                 right.extend(symbols);
             }
@@ -203,7 +204,8 @@ impl<'r> Reader<'r> {
         let followed_by = |alternatives: &Alternatives, more: Symbol| -> Alternatives {
             alternatives.iter().map(|(right, span)| ([&right[..], &[more]].concat(), *span)).collect()
         };
-        let (name, nothing) = (self.name_of(span), vec![(Vec::new(), span)]);
+        let name = self.name_of(span);
+        let nothing = vec![(Vec::new(), span)];
         match mark {
             '?' => self.helper(&name, span, |_| [alternatives, nothing].concat()),
             '*' => self.helper(&name, span, |itself| [followed_by(&alternatives, itself), nothing].concat()),

@@ -115,7 +115,8 @@ impl<'r> Reader<'r> {
 
     /// A name, a colon, and right sides with bars between them.
     fn rules(&mut self) -> Result<(), Diagnostic> {
-        let (name, mut before) = (self.tokens[0].1, self.tokens[1].1);
+        let name = self.tokens[0].1;
+        let mut before = self.tokens[1].1;
         self.tokens = &self.tokens[2..];
         let left = self.builder.define(self.text(name), name);
         if self.declared.contains(&left) || self.text(name) == "error" {
@@ -133,7 +134,10 @@ impl<'r> Reader<'r> {
 
     /// One with no symbols is placed at what stands `before` it.
     fn right_side(&mut self, left: Symbol, before: Span) -> Result<(), Diagnostic> {
-        let (mut right, mut place, mut like, mut action) = (Vec::new(), None::<Span>, None, None);
+        let mut right = Vec::new();
+        let mut place = None::<Span>;
+        let mut like = None;
+        let mut action = None;
         let mut said_empty = None;
         while !self.is_at_heading()
             && !self.is_at_known_declaration()
@@ -224,7 +228,8 @@ impl<'r> Reader<'r> {
 
     /// Unlike the other notations, this one declares its terminals.
     fn check(&self) -> Result<(), Diagnostics> {
-        let (mut errors, symbols) = (Diagnostics::default(), &self.builder.symbols);
+        let mut errors = Diagnostics::default();
+        let symbols = &self.builder.symbols;
         for (index, entry) in symbols.iter().enumerate() {
             let symbol = Symbol(index as u32);
             let is_undeclared = entry.is_terminal() && !self.declared.contains(&symbol);

@@ -21,7 +21,8 @@ pub(super) fn factor(draft: &mut Draft, budget: &Budget) -> Result<(), TooLarge>
                 continue;
             }
             let is_common = |&at: &usize| alike.iter().all(|side| side.get(at) == Some(&alike[0][at]));
-            let (length, rest) = ((0..alike[0].len()).take_while(is_common).count(), draft.primed(symbol));
+            let length = (0..alike[0].len()).take_while(is_common).count();
+            let rest = draft.primed(symbol);
             factored.push([&alike[0][..length], &[rest]].concat());
             draft.rules.insert(rest, alike.iter().map(|side| side[length..].to_vec()).collect());
         }

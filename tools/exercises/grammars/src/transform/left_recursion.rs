@@ -101,7 +101,9 @@ fn remove_empty_rules(
 fn remove_chain_rules(draft: &mut Draft, budget: &Budget) -> Result<(), TooLarge> {
     let original = draft.rules.clone();
     for (&symbol, sides) in &mut draft.rules {
-        let (mut reached, mut kept, mut next) = (IndexSet::<Symbol>::from_iter([symbol]), Sides::new(), 0);
+        let mut reached = IndexSet::<Symbol>::from_iter([symbol]);
+        let mut kept = Sides::new();
+        let mut next = 0;
         while let Some(&from) = reached.get_index(next) {
             for side in &original[&from] {
                 budget.spend(1 + side.len(), WHAT)?;

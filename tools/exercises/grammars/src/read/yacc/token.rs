@@ -55,7 +55,8 @@ fn prologue(lexer: &mut Lexer<Token>) -> bool {
 
 /// A type, which in C++ may have angle brackets of its own.
 fn tag(lexer: &mut Lexer<Token>) -> bool {
-    let (mut depth, mut previous) = (1, 0);
+    let mut depth = 1;
+    let mut previous = 0;
     for (at, byte) in lexer.remainder().bytes().enumerate().take_while(|&(_, byte)| byte != b'\n') {
         depth += i32::from(byte == b'<') - i32::from(byte == b'>' && previous != b'-');
         previous = byte;
@@ -81,7 +82,8 @@ pub fn character(quoted: &str) -> Option<u32> {
 
 /// The tokens before the second `%%`.
 pub fn tokens(file: &SourceFile, doubts: &mut Vec<Diagnostic>) -> Result<Vec<(Token, Span)>, Diagnostic> {
-    let (mut tokens, mut has_rules) = (Vec::new(), false);
+    let mut tokens = Vec::new();
+    let mut has_rules = false;
     for (token, range) in Token::lexer(file.text()).spanned() {
         let rest = &file.text()[range.start..];
         match token {
