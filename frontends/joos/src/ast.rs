@@ -3,6 +3,7 @@
 use hourglass_kit::Name;
 use hourglass_source::Span;
 
+use crate::operators::{Infix, Operator, Prefix};
 use crate::types::Primitive;
 
 pub type Node<'a> = &'a hourglass_kit::Node<Phrase<'a>>;
@@ -63,8 +64,8 @@ pub enum Phrase<'a> {
     Cast { ty: Node<'a>, operand: Node<'a> },
     InstanceOf { operand: Node<'a>, ty: Node<'a> },
     Parenthesised(Node<'a>),
-    Unary { operator: Name<'a>, operand: Node<'a> },
-    Binary { left: Node<'a>, operator: Name<'a>, right: Node<'a> },
+    Unary { operator: Operator<'a, Prefix>, operand: Node<'a> },
+    Binary { left: Node<'a>, operator: Operator<'a, Infix>, right: Node<'a> },
     Assign { target: Node<'a>, value: Node<'a> },
 
     #[default]

@@ -9,6 +9,7 @@ mod editing;
 mod errors;
 mod library;
 mod lower;
+mod operators;
 mod packages;
 mod parser;
 mod token;

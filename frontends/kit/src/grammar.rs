@@ -135,7 +135,8 @@ impl<'a, T: Token> Grammar<'a, T> {
         self.name(kind).map(parse).boxed()
     }
 
-    fn name_at(&self, tokens: SimpleSpan) -> Name<'a> {
+    /// The text and the place of some tokens, which chumsky counts by index.
+    pub fn name_at(&self, tokens: SimpleSpan) -> Name<'a> {
         let span = self.span(tokens);
         Name { text: self.sources.text(span), span }
     }
@@ -157,8 +158,8 @@ impl<'a, T: Token> Grammar<'a, T> {
 
     fn pass_landmark(&self, input: &mut Cursor<'a, '_, T>) {
         input.skip();
-        self.recovery.troubles.reach(position(input), self.recovery.damaged);
-        self.recovery.troubles.landmark(position(input));
+        self.recovery.damage_log.reach(position(input), self.recovery.lexical_errors);
+        self.recovery.damage_log.landmark(position(input));
     }
 
     /// A token of a kind that must come next. `what` is how a person would ask for it: "a name".
@@ -274,7 +275,7 @@ impl<'a, T: Token> Grammar<'a, T> {
         self.operators(operand).left(operator, combine).rule()
     }
 
-    /// A rule that may contain itself, held to the limit on nesting.
+    /// A rule that may contain itself, within the limit on nesting.
     pub fn recursive<P: Phrase<'a>, R: Parser<'a, &'a [T], &'a Node<P>, Extra> + 'a>(
         &'a self,
         define: impl FnOnce(Rule<'a, T, &'a Node<P>>) -> R,

@@ -6,6 +6,7 @@ use hourglass_kit::Show;
 
 use super::Analysis;
 use crate::ast::{Node, Phrase};
+use crate::operators::Infix;
 use crate::token::characters;
 use crate::types::Type;
 
@@ -69,10 +70,10 @@ impl<'a> Analysis<'a> {
                     Constant::string(&[self.spelling(left)?, self.spelling(right)?].concat())
                 }
                 Phrase::Binary { left, operator, right } => match (self.constant(left)?, self.constant(right)?) {
-                    (Constant::String { .. }, Constant::String { .. }) => {
-                        Boolean((self.constant_text(left) == self.constant_text(right)) == (operator.text == "=="))
-                    }
-                    (left, right) => operate(left, operator.text, right)?,
+                    (Constant::String { .. }, Constant::String { .. }) => Boolean(
+                        (self.constant_text(left) == self.constant_text(right)) == (operator.kind == Infix::Equal),
+                    ),
+                    (left, right) => operate(left, operator.kind, right)?,
                 },
                 _ => return None,
             })
@@ -105,23 +106,23 @@ impl<'a> Analysis<'a> {
     }
 }
 
-fn operate(left: Constant, operator: &str, right: Constant) -> Option<Constant> {
+fn operate(left: Constant, operator: Infix, right: Constant) -> Option<Constant> {
     use Constant::{Boolean, Number};
     Some(match (left, operator, right) {
-        (left, "==", right) => Boolean(left == right),
-        (left, "!=", right) => Boolean(left != right),
-        (Boolean(left), "&" | "&&", Boolean(right)) => Boolean(left && right),
-        (Boolean(left), "|" | "||", Boolean(right)) => Boolean(left || right),
+        (left, Infix::Equal, right) => Boolean(left == right),
+        (left, Infix::NotEqual, right) => Boolean(left != right),
+        (Boolean(left), Infix::And | Infix::AndThen, Boolean(right)) => Boolean(left && right),
+        (Boolean(left), Infix::Or | Infix::OrElse, Boolean(right)) => Boolean(left || right),
         (Number(left), _, Number(right)) => match operator {
-            "+" => Number(left.wrapping_add(right)),
-            "-" => Number(left.wrapping_sub(right)),
-            "*" => Number(left.wrapping_mul(right)),
-            "/" if right != 0 => Number(left.wrapping_div(right)),
-            "%" if right != 0 => Number(left.wrapping_rem(right)),
-            "<" => Boolean(left < right),
-            "<=" => Boolean(left <= right),
-            ">" => Boolean(left > right),
-            ">=" => Boolean(left >= right),
+            Infix::Plus => Number(left.wrapping_add(right)),
+            Infix::Minus => Number(left.wrapping_sub(right)),
+            Infix::Times => Number(left.wrapping_mul(right)),
+            Infix::Divide if right != 0 => Number(left.wrapping_div(right)),
+            Infix::Remainder if right != 0 => Number(left.wrapping_rem(right)),
+            Infix::Less => Boolean(left < right),
+            Infix::LessOrEqual => Boolean(left <= right),
+            Infix::Greater => Boolean(left > right),
+            Infix::GreaterOrEqual => Boolean(left >= right),
             _ => return None,
         },
         _ => return None,

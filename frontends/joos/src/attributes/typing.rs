@@ -2,6 +2,7 @@
 
 use super::{Analysis, Meaning};
 use crate::ast::{Node, Phrase};
+use crate::operators::{Infix, Prefix};
 use crate::types::{Class, Type};
 
 impl<'a> Analysis<'a> {
@@ -39,18 +40,15 @@ impl<'a> Analysis<'a> {
                 }
             }
             Phrase::Parenthesised(inner) | Phrase::Assign { target: inner, .. } => self.ty(inner),
-            Phrase::Unary { operator, .. } => {
-                if operator.text == "!" {
-                    Type::BOOLEAN
-                } else {
-                    Type::INT
-                }
-            }
-            Phrase::Binary { left, operator, right } => match (operator.text, [self.ty(left), self.ty(right)]) {
-                ("+", operands) if operands.contains(&self.string()) => self.string(),
-                ("+", operands) if !operands.iter().all(|operand| operand.is_numeric()) => Type::Unknown,
-                ("+" | "-" | "*" | "/" | "%", _) => Type::INT,
-                ("&" | "|", [left, right]) if left.is_numeric() && right.is_numeric() => Type::Unknown,
+            Phrase::Unary { operator, .. } => match operator.kind {
+                Prefix::Not => Type::BOOLEAN,
+                Prefix::Negate => Type::INT,
+            },
+            Phrase::Binary { left, operator, right } => match (operator.kind, [self.ty(left), self.ty(right)]) {
+                (Infix::Plus, operands) if operands.contains(&self.string()) => self.string(),
+                (Infix::Plus, operands) if !operands.iter().all(|operand| operand.is_numeric()) => Type::Unknown,
+                (Infix::Plus | Infix::Minus | Infix::Times | Infix::Divide | Infix::Remainder, _) => Type::INT,
+                (Infix::And | Infix::Or, [left, right]) if left.is_numeric() && right.is_numeric() => Type::Unknown,
                 _ => Type::BOOLEAN,
             },
             _ => Type::Unknown,
@@ -78,17 +76,14 @@ impl<'a> Analysis<'a> {
                 Type::BOOLEAN
             }
             Phrase::Index { index, .. } | Phrase::NewArray { length: index, .. } if is(index) => Type::INT,
-            Phrase::Unary { operator, .. } => {
-                if operator.text == "!" {
-                    Type::BOOLEAN
-                } else {
-                    Type::INT
-                }
-            }
-            Phrase::Binary { left, operator, right } => match operator.text {
-                "&" | "|" if self.ty(left).is_numeric() && self.ty(right).is_numeric() => Type::Unknown,
-                "&" | "|" | "&&" | "||" => Type::BOOLEAN,
-                "+" | "==" | "!=" => Type::Unknown,
+            Phrase::Unary { operator, .. } => match operator.kind {
+                Prefix::Not => Type::BOOLEAN,
+                Prefix::Negate => Type::INT,
+            },
+            Phrase::Binary { left, operator, right } => match operator.kind {
+                Infix::And | Infix::Or if self.ty(left).is_numeric() && self.ty(right).is_numeric() => Type::Unknown,
+                Infix::And | Infix::Or | Infix::AndThen | Infix::OrElse => Type::BOOLEAN,
+                Infix::Plus | Infix::Equal | Infix::NotEqual => Type::Unknown,
                 _ => Type::INT,
             },
             _ => Type::Unknown,

@@ -5,6 +5,7 @@ use hourglass_source::Diagnostic;
 use super::{not_joos, signature, signature_of};
 use crate::ast::{Node, Nodes, Phrase};
 use crate::attributes::{Analysis, Meaning};
+use crate::operators::Infix;
 use crate::types::Type;
 
 pub fn check<'a>(analysis: &Analysis<'a>, node: Node<'a>) -> Option<Diagnostic> {
@@ -37,14 +38,16 @@ fn operands<'a>(analysis: &Analysis<'a>, node: Node<'a>) -> Option<Diagnostic> {
     Some(match node.phrase {
         Phrase::Binary { left, operator, right } => {
             let (left, right) = (known(left)?, known(right)?);
-            match operator.text {
-                "+" if [left, right].contains(&Type::Void) || analysis.ty(node) == Type::Unknown => {
+            match operator.kind {
+                Infix::Plus if [left, right].contains(&Type::Void) || analysis.ty(node) == Type::Unknown => {
                     misfit(format!("`+` takes two numbers, or a `String` and a value, but not `{left}` and `{right}`"))
                 }
-                "==" | "!=" if !analysis.is_castable(left, right) => {
+                Infix::Equal | Infix::NotEqual if !analysis.is_castable(left, right) => {
                     misfit(format!("`{left}` and `{right}` cannot be compared"))
                 }
-                "&" | "|" if left.is_numeric() && right.is_numeric() => not_joos("bitwise operations", operator.span),
+                Infix::And | Infix::Or if left.is_numeric() && right.is_numeric() => {
+                    not_joos("bitwise operations", operator.mark.span)
+                }
                 _ => return None,
             }
         }

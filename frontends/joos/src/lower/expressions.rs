@@ -8,6 +8,7 @@ use hourglass_source::limits::with_stack;
 use super::Lowering;
 use crate::ast::{Node, Nodes, Phrase};
 use crate::attributes::{Constant, Meaning};
+use crate::operators::{Infix, Prefix};
 use crate::types::{Element, Type};
 
 /// The number from `least` on, of `count`, that has the same low bits as another.
@@ -63,10 +64,10 @@ impl<'a> Lowering<'_, 'a> {
                 let object = b.temporary(&mut statements, self.value(operand));
                 b.and_then(b.not(self.is_null(b, object)), self.is_instance(b, b.variable(object), analysis.ty(ty)))
             }
-            Phrase::Unary { operator, operand } if operator.text == "!" => b.not(self.value(operand)),
+            Phrase::Unary { operator, operand } if operator.kind == Prefix::Not => b.not(self.value(operand)),
             Phrase::Unary { operand, .. } => b.negate(self.value(operand)),
             Phrase::Binary { left, right, .. } if analysis.ty(node) == analysis.string() => self.join(b, left, right),
-            Phrase::Binary { left, operator, right } => self.binary(b, left, operator.text, right),
+            Phrase::Binary { left, operator, right } => self.binary(b, left, operator.kind, right),
             _ => unreachable!("not an expression of a checked program"),
         };
         b.sequence(statements, last)
@@ -177,28 +178,28 @@ impl<'a> Lowering<'_, 'a> {
         b.cannot_fail().cast(self.ty(ty), b.variable(object))
     }
 
-    fn binary(&mut self, b: Builder<'_, 'a>, left: Node<'a>, operator: &str, right: Node<'a>) -> Expr<'a> {
+    fn binary(&mut self, b: Builder<'_, 'a>, left: Node<'a>, operator: Infix, right: Node<'a>) -> Expr<'a> {
         let common = self.analysis.ty(left).is_reference().then(|| self.ty(self.analysis.object()));
         let [left, right] = [left, right].map(|operand| {
             let value = self.value(operand);
             b.widen(common.unwrap_or(value.ty), value)
         });
         match operator {
-            "+" => b.add(left, right),
-            "-" => b.subtract(left, right),
-            "*" => b.multiply(left, right),
-            "/" => b.arithmetic(Arithmetic::Divide, left, right),
-            "%" => b.arithmetic(Arithmetic::Remainder, left, right),
-            "<" => b.compare(Comparison::Lt, left, right),
-            "<=" => b.compare(Comparison::Le, left, right),
-            ">" => b.compare(Comparison::Gt, left, right),
-            ">=" => b.compare(Comparison::Ge, left, right),
-            "==" => b.equal(left, right),
-            "!=" => b.compare(Comparison::Ne, left, right),
-            "&" => b.node(Op::And, &[left, right]),
-            "|" => b.node(Op::Or, &[left, right]),
-            "&&" => b.and_then(left, right),
-            _ => b.or_else(left, right),
+            Infix::Plus => b.add(left, right),
+            Infix::Minus => b.subtract(left, right),
+            Infix::Times => b.multiply(left, right),
+            Infix::Divide => b.arithmetic(Arithmetic::Divide, left, right),
+            Infix::Remainder => b.arithmetic(Arithmetic::Remainder, left, right),
+            Infix::Less => b.compare(Comparison::Lt, left, right),
+            Infix::LessOrEqual => b.compare(Comparison::Le, left, right),
+            Infix::Greater => b.compare(Comparison::Gt, left, right),
+            Infix::GreaterOrEqual => b.compare(Comparison::Ge, left, right),
+            Infix::Equal => b.equal(left, right),
+            Infix::NotEqual => b.compare(Comparison::Ne, left, right),
+            Infix::And => b.node(Op::And, &[left, right]),
+            Infix::Or => b.node(Op::Or, &[left, right]),
+            Infix::AndThen => b.and_then(left, right),
+            Infix::OrElse => b.or_else(left, right),
         }
     }
 }

@@ -1,13 +1,22 @@
 //! Types and expressions.
 
 use chumsky::prelude::*;
-use hourglass_kit::List;
+use hourglass_kit::{Extra, List};
 
 use super::{Grammar, Rule, identifier, path};
 use crate::ast::{Node, Phrase};
 use crate::errors::not_joos;
+use crate::operators::{Infix, Operator, Prefix};
 use crate::token::Token;
 use crate::types::Primitive;
+
+/// Any of some marks, as the operator that is paired with it.
+fn operator<'a, Kind: Copy + 'a>(
+    g: Grammar<'a>,
+    marks: &[(&str, Kind)],
+) -> impl Parser<'a, &'a [Token], Operator<'a, Kind>, Extra> + use<'a, Kind> {
+    g.one_of(marks).map_with(move |kind, extra| Operator { kind, mark: g.name_at(extra.span()) })
+}
 
 pub fn type_name(g: Grammar<'_>) -> Rule<'_> {
     g.phrase(path(g).map(Phrase::TypeName))
@@ -39,11 +48,13 @@ pub fn type_ahead(g: Grammar<'_>) -> Rule<'_, ()> {
 ///              | operator expression | expression operator expression | expression "instanceof" type
 /// ```
 pub fn expression<'a>(g: Grammar<'a>, optional: Rule<'a>) -> Rule<'a> {
+    use Infix::*;
     let subscript = g.between("[", g.required(optional.clone(), "an expression"), "]");
     let arguments = g.between("(", g.list(optional.clone(), List::separated("an argument", ",").or_empty()), ")");
     let class_literal = g.forbidden(g.any_word("class this"), |at| not_joos(&format!("`.{at}`"), at.span));
     let member = g.word(".").ignore_then(class_literal.or(identifier(g))).then(arguments.clone().or_not());
     let plus = g.forbidden(g.any_word("+"), |at| not_joos("unary `+`", at.span));
+    let plus = plus.map(|mark| Operator { kind: Prefix::Negate, mark });
     let binary = |left, operator, right| Phrase::Binary { left, operator, right };
     g.operators(primary(g, optional, arguments, subscript.clone()))
         .postfix(member, |object, (name, arguments)| match arguments {
@@ -51,19 +62,22 @@ pub fn expression<'a>(g: Grammar<'a>, optional: Rule<'a>) -> Rule<'a> {
             None => Phrase::Select { object, name },
         })
         .postfix(subscript, |array, index| Phrase::Index { array, index })
-        .prefix(g.any_word("- !").or(plus), |operator, operand| Phrase::Unary { operator, operand })
+        .prefix(operator(g, &[("-", Prefix::Negate), ("!", Prefix::Not)]).or(plus), |operator, operand| Phrase::Unary {
+            operator,
+            operand,
+        })
         .prefix(cast(g), |ty, operand| Phrase::Cast { ty, operand })
-        .left(g.any_word("* / %"), binary)
-        .left(g.any_word("+ -"), binary)
-        .left(g.any_word("< <= > >="), binary)
+        .left(operator(g, &[("*", Times), ("/", Divide), ("%", Remainder)]), binary)
+        .left(operator(g, &[("+", Plus), ("-", Minus)]), binary)
+        .left(operator(g, &[("<", Less), ("<=", LessOrEqual), (">", Greater), (">=", GreaterOrEqual)]), binary)
         .postfix(g.word("instanceof").ignore_then(g.required(written_type(g), "a type")), |operand, ty| {
             Phrase::InstanceOf { operand, ty }
         })
-        .left(g.any_word("== !="), binary)
-        .left(g.any_word("&"), binary)
-        .left(g.any_word("|"), binary)
-        .left(g.any_word("&&"), binary)
-        .left(g.any_word("||"), binary)
+        .left(operator(g, &[("==", Equal), ("!=", NotEqual)]), binary)
+        .left(operator(g, &[("&", And)]), binary)
+        .left(operator(g, &[("|", Or)]), binary)
+        .left(operator(g, &[("&&", AndThen)]), binary)
+        .left(operator(g, &[("||", OrElse)]), binary)
         .right(g.word("="), |target, (), value| Phrase::Assign { target: without_parentheses(target), value })
         .rule()
 }
