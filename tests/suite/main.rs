@@ -15,7 +15,6 @@ mod files;
 mod formats;
 mod habits;
 mod joos;
-mod kit;
 mod linking;
 mod lsp;
 mod machines;

@@ -1,4 +1,4 @@
-//! The MIPS machine as a stand-in for SPIM. `hourglass-trials assembler` holds it to SPIM line by line.
+//! The MIPS machine as a stand-in for SPIM. `hourglass-trials assembler` compares it with SPIM line by line.
 
 use crate::sandbox::{Sandbox, files_below};
 
@@ -9,7 +9,7 @@ fn pseudo_instructions_compute_what_they_do_in_spim() {
     sandbox.run_on("exec pseudo.s", "5\n").prints(&format!("{numbers}\ntab\tquote\"\n"));
 }
 
-/// `.ci/peers` holds SPIM to the same output.
+/// `.ci/peers` checks that SPIM has the same output.
 #[test]
 fn programs_print_what_they_do_in_spim() {
     let mut outputs = files_below("tests/programs/machines");

@@ -1,7 +1,7 @@
 //! Which parts of a tree cannot be trusted after syntax errors, so that the rest can still be analysed.
 //!
-//! A parser may go some way astray before it stumbles, and finds its feet again at the end of a list's item. So what is
-//! in doubt runs from the last landmark before a stumble to the end of the innermost item around it. A landmark is the
+//! A parser may go some way astray before it finds an error, and synchronises again at the end of a list's item. So what is
+//! in doubt runs from the last landmark before an error to the end of the innermost item around it. A landmark is the
 //! edge of an item, or a word that the grammar insisted on. Lists with commas do not count, since they lie within one
 //! statement.
 
@@ -54,9 +54,9 @@ impl Damage<'_> {
 
 /// What the parser notes as it goes. Everything here is a token's index.
 #[derive(Default)]
-pub(crate) struct Troubles {
+pub(crate) struct DamageLog {
     landmark: Cell<usize>,
-    /// For each stumble that no item has yet ended around, where the doubt starts.
+    /// For each error that no item has yet ended around, where the doubt starts.
     open: RefCell<Vec<usize>>,
     /// Each faulty item, with where the doubt starts.
     items: RefCell<Vec<(Range<usize>, usize)>>,
@@ -65,8 +65,8 @@ pub(crate) struct Troubles {
     lexical: Cell<usize>,
 }
 
-impl Troubles {
-    pub(crate) fn stumble(&self, at: usize) {
+impl DamageLog {
+    pub(crate) fn note_error(&self, at: usize) {
         self.open.borrow_mut().push(at.saturating_sub(1).min(self.landmark.get()));
     }
 
@@ -85,17 +85,17 @@ impl Troubles {
         _ = (self.open.take(), self.items.take(), self.skipped.take());
     }
 
-    /// Counts the lexical errors before a token as stumbles, and says how many stumbles are open.
+    /// Counts the lexical errors before a token as syntax errors, and says how many errors are open.
     #[inline]
     pub(crate) fn reach(&self, token: usize, lexical: &[usize]) -> usize {
         while let Some(&at) = lexical.get(self.lexical.get()).filter(|&&at| at < token) {
-            self.stumble(at);
+            self.note_error(at);
             self.lexical.set(self.lexical.get() + 1);
         }
         self.open.borrow().len()
     }
 
-    /// Ends an item, at whose start `earlier` stumbles were open.
+    /// Ends an item, at whose start `earlier` errors were open.
     #[inline]
     pub(crate) fn end_item(&self, item: Range<usize>, earlier: usize) {
         if let Some(first) = self.open.borrow_mut().drain(earlier..).min() {
@@ -107,12 +107,12 @@ impl Troubles {
 impl<'a, T: Token> Grammar<'a, T> {
     /// The damage, once the parse is over.
     pub(crate) fn damage(&self) -> Damage<'a> {
-        let troubles = &self.recovery.troubles;
+        let damage_log = &self.recovery.damage_log;
         let count = self.kinds.len();
-        troubles.reach(usize::MAX, self.recovery.damaged);
-        troubles.end_item(0..count, 0);
-        let mut items = troubles.items.take();
-        troubles.open.take();
+        damage_log.reach(usize::MAX, self.recovery.lexical_errors);
+        damage_log.end_item(0..count, 0);
+        let mut items = damage_log.items.take();
+        damage_log.open.take();
         items.extend(self.unbalanced().into_iter().map(|tokens| (tokens.clone(), tokens.start)));
 
         let doubted = items.iter().map(|(item, first)| *first.max(&item.start)..item.end.max(item.start + 1));
@@ -124,7 +124,7 @@ impl<'a, T: Token> Grammar<'a, T> {
         Damage {
             spans: merged(doubted.collect()).into_iter().map(span).collect(),
             mentioned: words(items.into_iter().map(|(item, _)| item).collect()),
-            skipped: words(troubles.skipped.take()),
+            skipped: words(damage_log.skipped.take()),
         }
     }
 

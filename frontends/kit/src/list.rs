@@ -196,20 +196,20 @@ impl<'a, T: Token, I> ListParser<'a, T, I> {
     /// Runs `step`, which reads an item and recovers from its errors, until that says that the list has ended. A faulty
     /// item is noted as [damage](crate::Damage).
     fn repeat(&self, input: &mut Cursor<'a, '_, T>, mut step: impl FnMut(&mut Cursor<'a, '_, T>) -> ControlFlow<()>) {
-        let troubles = &self.g.recovery.troubles;
-        let lexical = self.g.recovery.damaged;
+        let damage_log = &self.g.recovery.damage_log;
+        let lexical = self.g.recovery.lexical_errors;
         loop {
             let start = position(input);
-            let earlier = troubles.reach(start, lexical);
+            let earlier = damage_log.reach(start, lexical);
             let is_statement = self.shape.mark != Some(",");
             if is_statement {
-                troubles.landmark(start);
+                damage_log.landmark(start);
             }
             let has_ended = step(input).is_break();
             if is_statement {
-                troubles.reach(position(input) + usize::from(has_ended), lexical);
-                troubles.end_item(start..position(input), earlier);
-                troubles.landmark(position(input));
+                damage_log.reach(position(input) + usize::from(has_ended), lexical);
+                damage_log.end_item(start..position(input), earlier);
+                damage_log.landmark(position(input));
             }
             if has_ended {
                 return;
@@ -234,7 +234,7 @@ impl<'a, T: Token, I> ListParser<'a, T, I> {
             self.item(input, &mut items, may_end);
             if position(input) > start {
                 if g.starts_line(position(input)) {
-                    g.calm_down();
+                    g.synchronise();
                 }
                 return Continue(());
             }
@@ -246,7 +246,7 @@ impl<'a, T: Token, I> ListParser<'a, T, I> {
             if self.is_at_end(input) || !g.skip_within_group(input, start, is_wanted, self.keyword.is_some()) {
                 return Break(());
             }
-            g.calm_down();
+            g.synchronise();
             Continue(())
         });
         items
@@ -270,7 +270,7 @@ impl<'a, T: Token, I> ListParser<'a, T, I> {
             }
             self.item(input, &mut items, may_end);
             if g.skip_indented_block(input, start) {
-                g.calm_down();
+                g.synchronise();
                 return Continue(());
             }
             let last = (position(input) > start).then(|| g.kinds[position(input) - 1]);
@@ -286,10 +286,10 @@ impl<'a, T: Token, I> ListParser<'a, T, I> {
                 }
                 // A sound item after a forgotten mark shows that the parser is in step.
                 let ends_line = position(input) > start && g.starts_line(position(input));
-                if ends_line && forgotten_at == Some(start) && g.last_stumbled_at(start) {
-                    g.calm_down();
+                if ends_line && forgotten_at == Some(start) && g.last_error_was_at(start) {
+                    g.synchronise();
                 }
-                let was_calm = g.is_calm(position(input));
+                let was_synchronised = g.is_synchronised(position(input));
                 let spelling = quoted(shape.mark.unwrap_or_default());
                 if shape.terminated && position(input) > start {
                     g.missing(input, || spelling);
@@ -297,10 +297,10 @@ impl<'a, T: Token, I> ListParser<'a, T, I> {
                     g.unclosed(input, || self.or_end(&spelling));
                 }
                 // A new line after a sound item most likely means that only the mark was forgotten.
-                if was_calm && ends_line && at_end {
-                    g.calm_down();
+                if was_synchronised && ends_line && at_end {
+                    g.synchronise();
                     return Break(());
-                } else if was_calm && ends_line {
+                } else if was_synchronised && ends_line {
                     forgotten_at = Some(position(input));
                     return Continue(());
                 }
@@ -311,7 +311,7 @@ impl<'a, T: Token, I> ListParser<'a, T, I> {
             if input.peek() == Some(mark) {
                 input.skip();
             }
-            g.calm_down();
+            g.synchronise();
             Continue(())
         });
         items

@@ -126,7 +126,7 @@ pub(crate) fn run<'a, T: Token, P: Phrase<'a>>(
 impl<'a, T: Token, P: Phrase<'a>> Parsed<'a, T, P> {
     /// Ends the stage, and the job too if there were errors.
     pub(crate) fn finish(self, job: &mut Job) -> Result<&'a Node<P>, Stopped> {
-        self.grammar.recovery.troubles.forget();
+        self.grammar.recovery.damage_log.forget();
         let goes_on_anyway = editing(job).is_some() && job.goal > Stage::Syntax;
         if let Some(root) = self.root.filter(|_| goes_on_anyway || !job.diagnostics.has_errors()) {
             show(job, root);

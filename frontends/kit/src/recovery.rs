@@ -1,24 +1,39 @@
-//! Wording a syntax error, and deciding what to skip after it.
+//! Error recovery: after a syntax error the parser goes on, so that one run finds the later errors too.
 //!
-//! After an error the parser is likely to stumble again before it is back in step. So further errors are dropped until
-//! it passes the mark between two items of a list, or reaches a later line without trouble.
+//! It is panic mode. Each list of statements or declarations skips to where its next item starts, which is `skipping`.
+//! Until the parser is *synchronised* again, a further error most likely follows from the first, and is withheld.
+//!
+//! ```text
+//! x := 1 + * ) ;      `*` is reported, and `)` is not
+//! y := ;              the first `;` has synchronised the parser, so this is reported
+//! ```
+//!
+//! It is synchronised by the mark between two items, or by reaching a later line without another error.
+
+mod brackets;
+mod skipping;
+mod wording;
 
 use std::cell::{Cell, OnceCell, RefCell};
 
 use chumsky::Parser;
 use hourglass_source::{Diagnostic, Span, limits};
 
-use crate::damage::Troubles;
+use crate::damage::DamageLog;
 use crate::grammar::{Cursor, attempt, position};
-use crate::layout::{INDENT, LINE_END};
-use crate::lexer::{brackets, layout_tokens, quoted, spelt};
+use crate::lexer::quoted;
 use crate::mistake::Wording;
 use crate::{Extra, Grammar, Mistake, Token};
 
-/// How many tokens must go by without trouble before an error on a later line is believed.
-const SETTLING: usize = 4;
-/// How far along its line a missing word is looked for.
-const NEARBY: usize = 8;
+/// How many tokens must go by without an error before one on a later line is reported.
+const TOKENS_TO_SYNCHRONISE: usize = 4;
+
+#[derive(Clone, Copy)]
+struct LastError {
+    token: usize,
+    /// Whether the parser has since passed the mark between two items.
+    has_passed_mark: bool,
+}
 
 /// A bracketed group that is being parsed.
 #[derive(Clone, Copy)]
@@ -35,22 +50,21 @@ pub(crate) struct Recovery<'a, T> {
     pub(crate) group: Cell<Option<Group<T>>>,
     pub(crate) diagnostics: RefCell<Vec<Diagnostic>>,
     /// The tokens at lexical errors, in order.
-    pub(crate) damaged: &'a [usize],
-    pub(crate) troubles: Troubles,
-    /// Where the parser last stumbled, and whether it has since passed a mark.
-    last_stumble: Cell<Option<(usize, bool)>>,
+    pub(crate) lexical_errors: &'a [usize],
+    pub(crate) damage_log: DamageLog,
+    last_error: Cell<Option<LastError>>,
     /// For each token, its partner if it opens or closes a group. Computed at the first error.
     partners: OnceCell<&'a [Option<u32>]>,
 }
 
 impl<'a, T> Recovery<'a, T> {
-    pub(crate) fn new(damaged: &'a [usize]) -> Self {
+    pub(crate) fn new(lexical_errors: &'a [usize]) -> Self {
         Recovery {
             group: Cell::new(None),
             diagnostics: RefCell::default(),
-            damaged,
-            troubles: Troubles::default(),
-            last_stumble: Cell::new(None),
+            lexical_errors,
+            damage_log: DamageLog::default(),
+            last_error: Cell::new(None),
             partners: OnceCell::new(),
         }
     }
@@ -65,36 +79,40 @@ impl<'a, T: Token> Grammar<'a, T> {
         token == 0 || self.line(token) != self.line(token - 1)
     }
 
-    /// Whether an error at this token would be news.
-    pub(crate) fn is_calm(&self, at: usize) -> bool {
-        let settled = |since: usize| at >= since + SETTLING && self.line(at) != self.line(since);
-        let damaged = self.recovery.damaged;
-        let lexical = damaged[..damaged.partition_point(|&token| token <= at)].last();
-        lexical.is_none_or(|&since| settled(since))
-            && self
-                .recovery
-                .last_stumble
-                .get()
-                .is_none_or(|(since, passed_mark)| passed_mark && at > since || settled(since))
+    /// The last lexical error at a token or before it.
+    fn last_lexical_error(&self, at: usize) -> Option<usize> {
+        let errors = self.recovery.lexical_errors;
+        errors[..errors.partition_point(|&token| token <= at)].last().copied()
     }
 
-    pub(crate) fn calm_down(&self) {
-        self.recovery.last_stumble.set(self.recovery.last_stumble.get().map(|(since, _)| (since, true)));
+    /// Whether an error at this token would be a new one.
+    pub(crate) fn is_synchronised(&self, at: usize) -> bool {
+        let is_well_past = |error: usize| at >= error + TOKENS_TO_SYNCHRONISE && self.line(at) != self.line(error);
+        let is_over = |last: LastError| last.has_passed_mark && at > last.token || is_well_past(last.token);
+        self.last_lexical_error(at).is_none_or(is_well_past) && self.recovery.last_error.get().is_none_or(is_over)
     }
 
-    pub(crate) fn last_stumbled_at(&self, token: usize) -> bool {
-        self.recovery.last_stumble.get().is_some_and(|(since, _)| since == token)
+    /// Notes that the parser is at the start of an item.
+    pub(crate) fn synchronise(&self) {
+        if let Some(last) = self.recovery.last_error.get() {
+            self.recovery.last_error.set(Some(LastError { has_passed_mark: true, ..last }));
+        }
     }
 
-    fn stumble(&self, at: usize) {
-        self.recovery.last_stumble.set(Some((at, false)));
-        self.recovery.troubles.stumble(at);
+    pub(crate) fn last_error_was_at(&self, token: usize) -> bool {
+        self.recovery.last_error.get().is_some_and(|last| last.token == token)
     }
 
+    fn note_error(&self, token: usize) {
+        self.recovery.last_error.set(Some(LastError { token, has_passed_mark: false }));
+        self.recovery.damage_log.note_error(token);
+    }
+
+    /// Reports an error, unless it follows from the last. `word` is called only if it is to be shown.
     pub(crate) fn report(&self, input: &mut Cursor<'a, '_, T>, at: usize, word: impl FnOnce() -> Diagnostic) {
-        if self.is_calm(at) {
+        if self.is_synchronised(at) {
             self.emit(input, at, word);
-            self.stumble(at);
+            self.note_error(at);
         } else {
             self.withhold(input, at);
         }
@@ -102,7 +120,7 @@ impl<'a, T: Token> Grammar<'a, T> {
 
     fn withhold(&self, input: &mut Cursor<'a, '_, T>, at: usize) {
         input.emit(Mistake { at: at as u32, wording: Wording::Withheld });
-        self.stumble(at);
+        self.note_error(at);
     }
 
     /// Tries the item of a list. If it reports an error and then fails, that error stands, although chumsky has
@@ -128,37 +146,6 @@ impl<'a, T: Token> Grammar<'a, T> {
         input.emit(Mistake { at: at as u32, wording: Wording::Given(diagnostics.len() as u32 - 1) });
     }
 
-    /// An error as the language's habits would word it.
-    pub(crate) fn reworded(&self, error: Diagnostic, expected: &str) -> Diagnostic {
-        match &*self.habits.borrow() {
-            Some(habits) => habits.reword(error, expected, self.sources),
-            None => error,
-        }
-    }
-
-    /// The error for finding a token where `what` should be.
-    pub(crate) fn expected(&self, at: usize, what: &str) -> Diagnostic {
-        self.reworded(self.plainly_expected(at, what), what)
-    }
-
-    /// "expected …, found …"
-    fn plainly_expected(&self, at: usize, what: &str) -> Diagnostic {
-        let before = self.span((at..at).into());
-        let Some(&span) = self.spans.get(at) else {
-            return Diagnostic::error("S0003", format!("expected {what}, but the file ends"), before);
-        };
-        let found = match layout_tokens::<T>().find(|&(_, kind)| kind == self.kinds[at]) {
-            Some((spelling, _)) => spelling.to_owned(),
-            None => format!("`{}`", self.sources.text(span).lines().next().unwrap_or_default()),
-        };
-        let error = Diagnostic::error("S0003", format!("expected {what}, found {found}"), span);
-        if at > 0 && self.starts_line(at) {
-            error.here("found this").label(self.spans[at - 1], format!("expected {what} after this"))
-        } else {
-            error.here(format!("expected {what}"))
-        }
-    }
-
     /// Reports that something should have come next.
     pub(crate) fn missing(&self, input: &mut Cursor<'a, '_, T>, what: impl FnOnce() -> String) {
         let at = position(input);
@@ -171,8 +158,7 @@ impl<'a, T: Token> Grammar<'a, T> {
         let group = self.recovery.group.get();
         let open = group.map(|group| group.opener).filter(|&opener| self.partners()[opener].is_none());
         // An error inside the group has probably taken its closing word.
-        let lexical = self.recovery.damaged[..self.recovery.damaged.partition_point(|&token| token <= at)].last();
-        let last_error = self.recovery.last_stumble.get().map(|(since, _)| since).max(lexical.copied());
+        let last_error = self.recovery.last_error.get().map(|last| last.token).max(self.last_lexical_error(at));
         if open.is_some_and(|opener| last_error > Some(opener)) {
             return self.withhold(input, at);
         }
@@ -191,122 +177,11 @@ impl<'a, T: Token> Grammar<'a, T> {
     pub(crate) fn abandon(&self, input: &mut Cursor<'a, '_, T>) -> Span {
         let at = position(input);
         let span = self.spans.get(at).copied().unwrap_or(self.span((at..at).into()));
-        if self.recovery.last_stumble.get().is_none_or(|(since, _)| since < self.kinds.len()) {
+        if self.recovery.last_error.get().is_none_or(|last| last.token < self.kinds.len()) {
             let message = format!("phrases are nested too deeply: the limit is {} levels", limits::NESTING);
             self.emit(input, at, || Diagnostic::error("S0004", message, span));
         }
         self.skip_to(input, self.kinds.len());
         span
-    }
-
-    /// Pairs the brackets. A closing word takes the nearest opening one of its kind, and any between stay unpaired.
-    pub(crate) fn partners(&self) -> &'a [Option<u32>] {
-        self.recovery.partners.get_or_init(|| {
-            let pairs: Vec<(T, T)> = brackets::<T>().map(|(open, close)| (spelt(open), spelt(close))).collect();
-            let closer_of = |open: T| pairs.iter().find(|pair| pair.0 == open).map(|pair| pair.1);
-            let class = |close: T| pairs.iter().position(|pair| pair.1 == close);
-            let partners = self.arena.alloc_slice_fill_copy(self.kinds.len(), None);
-            let mut open = Vec::new();
-            let mut waiting = vec![0; pairs.len()];
-            for (index, &kind) in self.kinds.iter().enumerate() {
-                if let Some(wanted) = closer_of(kind).and_then(class) {
-                    open.push((index, wanted));
-                    waiting[wanted] += 1;
-                } else if let Some(found) = class(kind).filter(|&found| waiting[found] > 0) {
-                    while let Some((opener, wanted)) = open.pop() {
-                        waiting[wanted] -= 1;
-                        if wanted == found {
-                            (partners[opener], partners[index]) = (Some(index as u32), Some(opener as u32));
-                            break;
-                        }
-                    }
-                }
-            }
-            partners
-        })
-    }
-
-    /// Whether the innermost group's closing word, or the end of the file, comes next.
-    pub(crate) fn at_group_end(&self, input: &Cursor<'a, '_, T>) -> bool {
-        match (self.kinds.get(position(input)), self.recovery.group.get()) {
-            (Some(&next), Some(group)) => next == group.closer,
-            (next, _) => next.is_none(),
-        }
-    }
-
-    /// The tokens from `start` on that are directly in the current group, passing over inner groups.
-    fn siblings(&self, start: usize) -> impl Iterator<Item = usize> {
-        let partners = self.partners();
-        let inside =
-            move |&token: &usize| token < partners.len() && partners[token].is_none_or(|other| other as usize > token);
-        let after =
-            move |&token: &usize| Some(partners[token].map_or(token, |closer| closer as usize) + 1).filter(inside);
-        std::iter::successors(Some(start).filter(inside), after)
-    }
-
-    fn skip_to(&self, input: &mut Cursor<'a, '_, T>, target: usize) {
-        self.recovery.troubles.skip(position(input)..target);
-        (position(input)..target).for_each(|_| input.skip());
-        self.stumble(position(input));
-    }
-
-    /// Skips to `wanted` if it is the token after next, or a little further along the line.
-    pub(crate) fn skip_to_nearby(&self, input: &mut Cursor<'a, '_, T>, wanted: T) {
-        let at = position(input);
-        let near = |&token: &usize| token <= at + 1 || self.line(token) == self.line(at) && !self.starts_line(at);
-        if let Some(found) = self.siblings(at).take(NEARBY).take_while(near).find(|&token| self.kinds[token] == wanted)
-        {
-            self.skip_to(input, found);
-        }
-    }
-
-    /// Skips to the innermost group's closing word, if it has one.
-    pub(crate) fn skip_group(&self, input: &mut Cursor<'a, '_, T>) {
-        if let Some(closer) = self.recovery.group.get().and_then(|group| self.partners()[group.opener]) {
-            self.skip_to(input, closer as usize);
-        }
-    }
-
-    /// After an error at `since` or later, skips an indented block that comes next or after this line's end, and says
-    /// whether there was one. It is likely to belong to the faulty line.
-    pub(crate) fn skip_indented_block(&self, input: &mut Cursor<'a, '_, T>, since: usize) -> bool {
-        if T::LAYOUT.is_none() || self.recovery.last_stumble.get().is_none_or(|(stumble, _)| stumble < since) {
-            return false;
-        }
-        let is = |token, word| {
-            layout_tokens::<T>().any(|layout| Some(layout) == self.kinds.get(token).map(|&kind| (word, kind)))
-        };
-        let next = position(input) + usize::from(is(position(input), LINE_END));
-        let dedent = if is(next, INDENT) { self.partners()[next] } else { None };
-        if let Some(dedent) = dedent {
-            self.skip_to(input, dedent as usize + 1);
-        }
-        dedent.is_some()
-    }
-
-    /// Skips to the next wanted token in the current group, and says whether there was one. In a group that is never
-    /// closed, what follows more likely belongs to the phrase outside, so nothing is skipped. At the top level, a
-    /// keyword is trusted more than the brackets are.
-    pub(crate) fn skip_within_group(
-        &self,
-        input: &mut Cursor<'a, '_, T>,
-        start: usize,
-        is_wanted: impl Fn(usize) -> bool,
-        is_keyword: bool,
-    ) -> bool {
-        let is_wanted = |&token: &usize| is_wanted(token);
-        let (sibling, any) = (|| self.siblings(start).find(is_wanted), || (start..self.kinds.len()).find(is_wanted));
-        let found = match self.recovery.group.get() {
-            Some(group) if self.partners()[group.opener].is_none() => return false,
-            Some(_) => sibling(),
-            None if is_keyword => any(),
-            None => sibling().or_else(any),
-        };
-        match (found, self.recovery.group.get()) {
-            (Some(token), _) => self.skip_to(input, token),
-            (None, Some(_)) => self.skip_group(input),
-            (None, None) => self.skip_to(input, self.kinds.len()),
-        }
-        found.is_some()
     }
 }

@@ -7,10 +7,13 @@ mod lists;
 mod operators;
 mod routines;
 
-use hourglass::ir::Arena;
-use hourglass::kit::{self, Grammar, Phrase as _, Rule};
-use hourglass::prelude::*;
-use hourglass::source::Sources;
+use chumsky::prelude::{Parser, choice, group};
+use hourglass_attributes::{Attribute, Tree};
+use hourglass_ir::{Arena, Arithmetic, Program, Type};
+use hourglass_kit::{self as kit, *};
+use hourglass_plugin::{Job, Stopped};
+use hourglass_source::{Diagnostic, Diagnostics, Sources, Span};
+use kit::Phrase as _;
 
 type Node<'a> = &'a kit::Node<Phrase<'a>>;
 

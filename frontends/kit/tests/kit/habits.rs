@@ -1,6 +1,6 @@
 //! Habits, and the damage that syntax errors do.
 
-use hourglass::kit::Parse;
+use hourglass_kit::Parse;
 
 use super::*;
 

@@ -1,6 +1,6 @@
 //! Routines in IR text.
 
-use hourglass::ir::{Privilege, text, verify};
+use hourglass_ir::{Privilege, text, verify};
 
 use super::*;
 
