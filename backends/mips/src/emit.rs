@@ -1,4 +1,4 @@
-//! From three-address code with homes to machine instructions.
+//! From three-address code and its allocation to machine instructions.
 
 mod calls;
 mod floats;
@@ -9,7 +9,7 @@ use hourglass_ir::Id;
 use hourglass_library::References;
 use hourglass_source::Span;
 
-use crate::allocate::{Home, Homes};
+use crate::allocate::{Allocation, Storage};
 use crate::assembly::Mnemonic::*;
 use crate::assembly::{Asm, Register};
 use crate::frame::Frame;
@@ -17,8 +17,8 @@ use crate::symbol::Symbol;
 use crate::tac::{Block, BlockId, Failure, Function, Instruction, Opcode, Operand, Temp, TempSet};
 use crate::variables::{Around, Locations, Origin};
 
-/// A call during which the collector may run, and the frame that it will find.
-pub struct Safepoint {
+/// A stack map: where the references are in the frame, at a call during which the collector may run.
+pub struct StackMap {
     pub resumes_at: Symbol,
     pub frame_size: i32,
     pub references: References,
@@ -38,13 +38,13 @@ pub struct FailureSite {
 pub struct Emitted {
     pub code: Vec<(Asm, Origin)>,
     pub locations: Vec<Locations>,
-    pub safepoints: Vec<Safepoint>,
+    pub stack_maps: Vec<StackMap>,
     pub failures: Vec<FailureSite>,
 }
 
 struct Emitter<'e> {
     function: &'e Function,
-    homes: &'e Homes,
+    allocation: &'e Allocation,
     frame: &'e Frame,
     out: Emitted,
     span: Span,
@@ -63,7 +63,7 @@ struct Emitter<'e> {
 /// New labels are numbered from `label_count`. Each block is freed as soon as it has been emitted.
 pub fn function(
     mut function: Function,
-    homes: &Homes,
+    allocation: &Allocation,
     frame: &Frame,
     live: Option<&[Vec<Around>]>,
     label_count: &mut u32,
@@ -73,7 +73,7 @@ pub fn function(
     let span = blocks[0].instructions[0].span;
     let mut emitter = Emitter {
         function: &function,
-        homes,
+        allocation,
         frame,
         out: Emitted::default(),
         span,
@@ -158,7 +158,7 @@ impl Emitter<'_> {
         let result = instruction.result;
         match instruction.opcode {
             Opcode::Parameter(_) => unreachable!("parameters come first"),
-            Opcode::Move => self.copy(self.homes.of(result.expect("a move has a result")), operands[0]),
+            Opcode::Move => self.copy(self.allocation.of(result.expect("a move has a result")), operands[0]),
             Opcode::Binary(operator) => {
                 self.writing(result, |this, d| this.binary(operator, d, operands[0], operands[1]))
             }
@@ -199,7 +199,7 @@ impl Emitter<'_> {
             }
             Opcode::Fail(failure) => {
                 if let [detail] = *operands {
-                    self.copy(Home::Register(Register::DETAIL), detail);
+                    self.copy(Storage::Register(Register::DETAIL), detail);
                 }
                 let site = self.failure_site(failure, !operands.is_empty());
                 self.put(Asm::Jump(J, site));
@@ -225,7 +225,7 @@ impl Emitter<'_> {
             }
             Opcode::Return => {
                 if let [value] = *operands {
-                    self.copy(Home::Register(Register::V0), value);
+                    self.copy(Storage::Register(Register::V0), value);
                 }
                 self.leave_frame();
                 self.put(Asm::One(Jr, Register::RA));
@@ -242,42 +242,44 @@ impl Emitter<'_> {
 
     /// An operand in a register: its own, or `spare`.
     fn read(&mut self, operand: Operand, spare: Register) -> Register {
-        match (operand, self.home(operand)) {
+        match (operand, self.storage(operand)) {
             (Operand::Constant(0), _) => Register::ZERO,
-            (_, Some(Home::Register(register))) => register,
+            (_, Some(Storage::Register(register))) => register,
             _ => {
-                self.copy(Home::Register(spare), operand);
+                self.copy(Storage::Register(spare), operand);
                 spare
             }
         }
     }
 
-    fn home(&self, operand: Operand) -> Option<Home> {
-        if let Operand::Temp(temp) = operand { Some(self.homes.of(temp)) } else { None }
+    fn storage(&self, operand: Operand) -> Option<Storage> {
+        if let Operand::Temp(temp) = operand { Some(self.allocation.of(temp)) } else { None }
     }
 
     /// Computes a result in its own register, or in a spare one on the way to its slot.
     fn writing(&mut self, result: Option<Temp>, compute: impl FnOnce(&mut Self, Register)) {
-        match self.homes.of(result.expect("the instruction has a result")) {
-            Home::Register(register) => compute(self, register),
-            Home::Slot(slot) => {
+        match self.allocation.of(result.expect("the instruction has a result")) {
+            Storage::Register(register) => compute(self, register),
+            Storage::Slot(slot) => {
                 compute(self, Register::FIRST);
                 self.memory(Sw, Register::FIRST, self.frame.slot(slot), Register::SP);
             }
         }
     }
 
-    fn copy(&mut self, to: Home, from: Operand) {
-        match (to, from, self.home(from)) {
-            (_, _, Some(home)) if home == to => {}
-            (Home::Register(to), Operand::Constant(value), _) => self.constant(to, value),
-            (Home::Register(to), _, Some(Home::Register(from))) => self.put(Asm::Two(Move, to, from)),
-            (Home::Register(to), _, Some(Home::Slot(slot))) => self.memory(Lw, to, self.frame.slot(slot), Register::SP),
-            (Home::Slot(slot), ..) => {
+    fn copy(&mut self, to: Storage, from: Operand) {
+        match (to, from, self.storage(from)) {
+            (_, _, Some(storage)) if storage == to => {}
+            (Storage::Register(to), Operand::Constant(value), _) => self.constant(to, value),
+            (Storage::Register(to), _, Some(Storage::Register(from))) => self.put(Asm::Two(Move, to, from)),
+            (Storage::Register(to), _, Some(Storage::Slot(slot))) => {
+                self.memory(Lw, to, self.frame.slot(slot), Register::SP)
+            }
+            (Storage::Slot(slot), ..) => {
                 let value = self.read(from, Register::FIRST);
                 self.memory(Sw, value, self.frame.slot(slot), Register::SP);
             }
-            (Home::Register(_), Operand::Temp(_), None) => unreachable!("a temporary has a home"),
+            (Storage::Register(_), Operand::Temp(_), None) => unreachable!("a temporary is kept somewhere"),
         }
     }
 }

@@ -2,13 +2,13 @@
 //!
 //! From `$sp` up it holds the return address, the variables that live in memory, the slots, and the arguments that did
 //! not fit in registers, which the caller has stored just under its own `$sp`. It is made on the way into the first
-//! block that needs it, so a leaf routine has none, and nor has the base case of a recursion.
+//! block that needs it, which is *shrink-wrapping*. So a leaf routine has none, and nor has the base case of a recursion.
 
 use hourglass_ir::Id;
 use hourglass_library::References;
 use hourglass_passes::dataflow::graph::Direction;
 
-use crate::allocate::{Home, Homes};
+use crate::allocate::{Allocation, Storage};
 use crate::assembly::{ARGUMENTS, Register};
 use crate::tac::{Class, Function, Instruction, Opcode, Operand, Temp};
 
@@ -23,11 +23,11 @@ pub struct Frame {
 }
 
 impl Frame {
-    pub fn new(function: &Function, homes: &Homes, optimise: bool) -> Frame {
+    pub fn new(function: &Function, allocation: &Allocation, optimise: bool) -> Frame {
         let on_stack = function.parameter_count.saturating_sub(ARGUMENTS.len()) as i32;
         let instructions = || function.blocks.iter().flat_map(|block| &block.instructions);
         let mut frame = Frame {
-            size: function.variables_end + 4 * (homes.slot_count as i32 + on_stack),
+            size: function.variables_end + 4 * (allocation.slot_count as i32 + on_stack),
             slots_start: function.variables_end,
             saves_return_address: instructions().any(|instruction| matches!(instruction.opcode, Opcode::Call { .. })),
             exists: Vec::new(),
@@ -36,14 +36,14 @@ impl Frame {
         for (index, info) in function.temps.iter().enumerate() {
             if info.class == Class::Resident
                 && info.is_reference
-                && let Some(Home::Slot(slot)) = homes.get(Temp::new(index))
+                && let Some(Storage::Slot(slot)) = allocation.get(Temp::new(index))
             {
                 let offset = frame.slot(slot);
                 frame.resident_references.add_run(offset..offset + 4);
             }
         }
 
-        frame.exists = where_needed(function, homes, optimise && frame.resident_references.is_empty());
+        frame.exists = where_needed(function, allocation, optimise && frame.resident_references.is_empty());
         frame
     }
 
@@ -58,13 +58,16 @@ impl Frame {
 /// ```text
 /// exists[b] = needs[b] ∨ exists[p] for any predecessor p
 /// ```
-fn where_needed(function: &Function, homes: &Homes, may_be_late: bool) -> Vec<bool> {
+fn where_needed(function: &Function, allocation: &Allocation, may_be_late: bool) -> Vec<bool> {
     let needs_frame = |instruction: &Instruction| {
         let is_on_stack = |position| position as usize >= ARGUMENTS.len();
         matches!(instruction.opcode, Opcode::Call { .. })
             || matches!(instruction.opcode, Opcode::Parameter(position) if is_on_stack(position))
             || instruction.operands.contains(&Operand::Temp(Temp::fixed(Register::SP)))
-            || instruction.uses().chain(instruction.defines()).any(|temp| matches!(homes.of(temp), Home::Slot(_)))
+            || instruction
+                .uses()
+                .chain(instruction.defines())
+                .any(|temp| matches!(allocation.of(temp), Storage::Slot(_)))
     };
     let needs = function.blocks.iter().map(|block| block.instructions.iter().any(needs_frame));
     if !may_be_late {

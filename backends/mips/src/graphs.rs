@@ -3,7 +3,7 @@
 use hourglass_ir::{FunctionId, Id};
 use hourglass_plugin::view::{FlowBlock, FlowGraph, LiveRange};
 
-use crate::allocate::{Graph, Home};
+use crate::allocate::{Graph, Storage};
 use crate::assembly::Register;
 use crate::context::Context;
 use crate::tac::{Class, FloatOperator, Function, Instruction, Opcode, Operand, Operator, Temp, Test, Width};
@@ -13,7 +13,7 @@ const RELATIONS: [&str; 6] = [" == ", " != ", " < ", " <= ", " > ", " >= "];
 pub fn describe(context: &Context, mut function: Function) -> FlowGraph {
     let id = function.id;
     let source = context.program.function(function.id);
-    let (liveness, homes) = crate::allocate::allocate(&mut function);
+    let (liveness, allocation) = crate::allocate::allocate(&mut function);
     let mut graph = FlowGraph::default();
     let mut live_after = vec![Vec::new(); function.temps.len()];
     let mut start = 0;
@@ -45,9 +45,9 @@ pub fn describe(context: &Context, mut function: Function) -> FlowGraph {
         range.live_after = positions;
         let neighbours = interference.node(temp).neighbours.iter();
         range.neighbours = neighbours.filter_map(|other| shown.binary_search(&other.index()).ok()).collect();
-        range.home = match homes.of(temp) {
-            Home::Register(register) => register.name().to_owned(),
-            Home::Slot(slot) => format!("slot {slot}"),
+        range.home = match allocation.of(temp) {
+            Storage::Register(register) => register.name().to_owned(),
+            Storage::Slot(slot) => format!("slot {slot}"),
         };
         graph.ranges.push(range);
     }

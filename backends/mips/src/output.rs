@@ -15,7 +15,7 @@ use self::writer::Writer;
 use crate::assembly::Mnemonic::*;
 use crate::assembly::{ARGUMENTS, Asm, Register};
 use crate::context::{Context, LAYOUT};
-use crate::emit::Safepoint;
+use crate::emit::StackMap;
 use crate::link::{Address, Linker};
 use crate::routine::{LARGEST, Message, Routine};
 use crate::symbol::Symbol;
@@ -58,7 +58,7 @@ pub struct Output<'o, 'a> {
     pub linker: Linker<'o, 'a>,
     writer: Writer<'o, 'a>,
     statics: Statics,
-    safepoints: Vec<Safepoint>,
+    stack_maps: Vec<StackMap>,
     failures: Vec<(Span, TextId)>,
     needs: spim::Needs,
     locations: Vec<Locations>,
@@ -72,7 +72,7 @@ impl<'o, 'a> Output<'o, 'a> {
             linker: Linker::new(context),
             writer: Writer::new(context.program, sources, keeps_lines),
             statics: Statics::default(),
-            safepoints: Vec::new(),
+            stack_maps: Vec::new(),
             failures: Vec::new(),
             needs: spim::Needs::default(),
             locations: Vec::new(),
@@ -98,7 +98,7 @@ impl<'o, 'a> Output<'o, 'a> {
             self.needs.largest_calling_frame = self.needs.largest_calling_frame.max(frame_size as u64);
         }
         self.failures.extend(emitted.failures.iter().map(|site| (site.span, site.failure.message)));
-        self.safepoints.extend(emitted.safepoints);
+        self.stack_maps.extend(emitted.stack_maps);
         self.writer.library = source.span.is_none() && id != program.entry();
         self.writer.text("");
         for (instruction, mut origin) in emitted.code {
@@ -154,7 +154,7 @@ impl<'o, 'a> Output<'o, 'a> {
     fn frame_table(&mut self) -> Vec<FrameEntry> {
         let mut table = Vec::new();
         if self.linker.has_frame_table {
-            for Safepoint { resumes_at, frame_size, references } in std::mem::take(&mut self.safepoints) {
+            for StackMap { resumes_at, frame_size, references } in std::mem::take(&mut self.stack_maps) {
                 let references = self.statics.map_of(self.context.program, LAYOUT, &references);
                 self.linker.refer_to(Symbol::Data(references));
                 table.push(FrameEntry { resumes_at, frame_size, references });

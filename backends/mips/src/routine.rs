@@ -52,15 +52,15 @@ impl<'f> Finisher<'f> {
     }
 
     pub fn finish(&mut self, mut function: Function) -> Routine {
-        let (liveness, homes) = allocate(&mut function);
+        let (liveness, allocation) = allocate(&mut function);
         let live = self.shows_values.then(|| variables::live(&function, &liveness));
         drop(liveness);
-        let frame = Frame::new(&function, &homes, self.optimise);
+        let frame = Frame::new(&function, &allocation, self.optimise);
         let id = function.id;
         let mut labels = self.label_count..self.label_count;
-        let mut emitted = emit::function(function, &homes, &frame, live.as_deref(), &mut labels.end);
+        let mut emitted = emit::function(function, &allocation, &frame, live.as_deref(), &mut labels.end);
         if !self.has_collector {
-            emitted.safepoints.clear();
+            emitted.stack_maps.clear();
         }
         for site in &emitted.failures {
             emitted.code.extend(self.failure_stub(site).map(|instruction| (instruction, site.span.into())));
@@ -68,7 +68,7 @@ impl<'f> Finisher<'f> {
         peephole::improve(
             &mut emitted.code,
             labels.clone(),
-            emitted.safepoints.iter().map(|safepoint| safepoint.resumes_at),
+            emitted.stack_maps.iter().map(|stack_map| stack_map.resumes_at),
         );
         peephole::lengthen_far_branches(&mut emitted.code, &mut labels);
         self.label_count = labels.end;

@@ -50,7 +50,7 @@ pub(crate) fn lower(runtime: &Runtime) -> Vec<MovedRoot> {
         program,
         layout: runtime.machine.layout,
         top: ShadowStack::resolve(runtime).shadow_top,
-        homes: IdTable::default(),
+        root_slots: IdTable::default(),
         statics: Statics::default(),
         moved: RefCell::default(),
     };
@@ -83,7 +83,7 @@ struct Record {
 
 /// Where a root has moved to.
 #[derive(Clone, Copy)]
-struct Home {
+struct RootSlot {
     record: VariableId,
     offset: i32,
 }
@@ -93,13 +93,13 @@ struct Lowering<'l, 'a> {
     layout: Layout,
     /// The global that holds the newest record's address.
     top: VariableId,
-    homes: IdTable<VariableId, Home>,
+    root_slots: IdTable<VariableId, RootSlot>,
     statics: Statics,
     moved: RefCell<Vec<MovedRoot>>,
 }
 
 impl<'a> Lowering<'_, 'a> {
-    /// Gives each root its home. Single references come first, and those of separate blocks share their words.
+    /// Gives each root its root_slot. Single references come first, and those of separate blocks share their words.
     fn lay_out(
         &mut self,
         analysis: &Analysis<'_, 'a>,
@@ -150,25 +150,25 @@ impl<'a> Lowering<'_, 'a> {
         }
         let record = program.add_variable(RECORD, Span::NONE, program.array_type((end / word) as u32, Type::WORD));
         for (variable, offset) in offsets {
-            self.homes.insert(variable, Home { record, offset });
+            self.root_slots.insert(variable, RootSlot { record, offset });
         }
         Some(Record { variable: record, references })
     }
 
     /// The place that a variable has moved to, if it has.
     fn place_of(&self, b: Builder<'_, 'a>, variable: VariableId) -> Option<Expr<'a>> {
-        let &Home { record, offset } = self.homes.get(variable)?;
+        let &RootSlot { record, offset } = self.root_slots.get(variable)?;
         Some(b.memory(self.program.variable(variable).ty, b.reference(b.variable(record)), offset))
     }
 
     /// Notes that a statement stands for a root's declaration.
     fn declaring(&self, variable: VariableId, statement: Expr<'a>) -> Expr<'a> {
-        let Home { record, offset } = self.homes[variable];
+        let RootSlot { record, offset } = self.root_slots[variable];
         self.moved.borrow_mut().push(MovedRoot { variable, record, offset, statement: statement.id });
         statement
     }
 
-    /// A body with each root in its home. A `return` leaves the label `end` instead, if there is one.
+    /// A body with each root in its root_slot. A `return` leaves the label `end` instead, if there is one.
     fn move_roots(&self, body: Expr<'a>, end: Option<LabelId>) -> Expr<'a> {
         let program = self.program;
         bottom_up(program, body, &mut |node| {

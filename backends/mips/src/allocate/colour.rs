@@ -1,157 +1,122 @@
-//! Graph colouring, after Chaitin and Briggs: coalesce, simplify, and select. What gets no colour is spilled to a slot,
-//! and `emit` loads it through a reserved register. The slots that hold values across calls are coloured from the same
-//! graph.
+//! Graph colouring, after Chaitin and Briggs.
+//!
+//! 1. *Simplify* takes the nodes out of the graph one by one, and pushes each on a stack. One with fewer than `K`
+//!    neighbours is sure of a colour. If there is none such, the cheapest to spill goes, and may yet be lucky.
+//! 2. *Select* pops them, and gives each a register that none of its neighbours has.
+//!
+//! What gets no register is spilled to a slot, and `emit` loads it through a reserved register. So nothing has to start
+//! again. The slots that hold values across calls are coloured from the same graph.
 
 use hourglass_ir::Id;
 
-use super::interference::{Graph, Move};
+use super::allocation::{Allocation, Storage};
+use super::interference::Graph;
 use crate::assembly::{ALLOCATABLE, Register, RegisterSet};
 use crate::tac::{Class, Function, Temp};
 
-const COLOURS: usize = ALLOCATABLE.len();
-/// Coalescing does not look through more neighbours than this, which keeps it linear.
-const MOST_NEIGHBOURS: usize = 16 * COLOURS;
+/// How many colours there are.
+pub const K: usize = ALLOCATABLE.len();
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Home {
-    Register(Register),
-    /// By its number in the frame.
-    Slot(u32),
-}
-
-pub struct Homes {
-    /// A temporary that no instruction mentions has none.
-    homes: Vec<Option<Home>>,
-    pub slot_count: u32,
-}
-
-impl Homes {
-    pub fn of(&self, temp: Temp) -> Home {
-        self.get(temp).expect("a temporary that is mentioned has a home")
-    }
-
-    pub fn get(&self, temp: Temp) -> Option<Home> {
-        self.homes[temp.index()]
-    }
-
-    fn new_slot(&mut self) -> Home {
-        self.slot_count += 1;
-        Home::Slot(self.slot_count - 1)
-    }
-}
-
-pub fn colour(function: &Function, mut graph: Graph) -> Homes {
-    coalesce(&mut graph);
-    let mut homes = Homes { homes: vec![None; function.temps.len()], slot_count: 0 };
-    for number in 0..Temp::FIXED {
-        homes.homes[number] = Some(Home::Register(Register(number as u8)));
-    }
+pub fn colour(function: &Function, graph: &Graph) -> Allocation {
+    let mut allocation = Allocation::new(function.temps.len());
     let temps = || (Temp::FIXED..function.temps.len()).map(Temp::new);
-    let of_class =
-        |class| temps().filter(move |&temp| function.class(temp) == class).filter(|&temp| graph.node(temp).cost > 0.0);
+    // One that is never mentioned, or has been merged into another, costs nothing and is not in the graph.
+    let nodes = |class| temps().filter(move |&temp| function.class(temp) == class && graph.node(temp).spill_cost > 0.0);
 
-    for temp in of_class(Class::Slot) {
-        let slot = free_slot(&graph, temp, &homes).unwrap_or_else(|| homes.new_slot());
-        homes.homes[temp.index()] = Some(slot);
-    }
-    for temp in simplify(&graph, of_class(Class::Register).collect(), function.temps.len()).into_iter().rev() {
-        let home = select(&graph, temp, &homes).map_or_else(|| homes.new_slot(), Home::Register);
-        homes.homes[temp.index()] = Some(home);
-    }
-    for temp in of_class(Class::Resident) {
-        homes.homes[temp.index()] = Some(homes.new_slot());
-    }
-    for temp in temps() {
-        homes.homes[temp.index()] = homes.get(graph.find(temp));
-    }
-    homes
-}
-
-/// Merges the two ends of each move, the most frequent first, wherever that cannot make the graph harder to colour.
-fn coalesce(graph: &mut Graph) {
-    let mut moves = std::mem::take(&mut graph.moves);
-    let mut has_merged = false;
-    moves.sort_by(|one, other| other.weight.total_cmp(&one.weight));
-    for Move { ends, .. } in moves {
-        let [one, other] = ends.map(|end| graph.find(end));
-        let (small, large) = if graph.degree(one) <= graph.degree(other) { (one, other) } else { (other, one) };
-        if small != large && is_safe_to_merge(graph, small, large) {
-            graph.merge(small, large);
-            has_merged = true;
+    for temp in nodes(Class::Slot) {
+        match select_slot(graph, temp, &allocation) {
+            Some(slot) => allocation.assign(temp, Storage::Slot(slot)),
+            None => allocation.spill(temp),
         }
     }
-    if has_merged {
-        graph.tidy();
+
+    let mut stack = simplify(graph, nodes(Class::Register).collect(), function.temps.len());
+    while let Some(temp) = stack.pop() {
+        match select(graph, temp, &allocation) {
+            Some(register) => allocation.assign(temp, Storage::Register(register)),
+            None => allocation.spill(temp),
+        }
     }
+
+    for temp in nodes(Class::Resident) {
+        allocation.spill(temp);
+    }
+    // A coalesced temporary is wherever its node is.
+    for temp in temps() {
+        if let Some(storage) = allocation.get(graph.find(temp)) {
+            allocation.assign(temp, storage);
+        }
+    }
+    allocation
 }
 
-fn is_safe_to_merge(graph: &Graph, small: Temp, large: Temp) -> bool {
-    let neighbours = |temp: Temp| graph.node(temp).neighbours.iter().map(|&neighbour| graph.find(neighbour));
-    if graph.degree(small) > MOST_NEIGHBOURS || neighbours(small).any(|neighbour| neighbour == large) {
-        return false;
-    }
-    // A node is significant if it has so many neighbours that it might get no colour.
-    let significant = |temp: Temp| neighbours(temp).filter(|&neighbour| graph.degree(neighbour) >= COLOURS).count();
-    let george = significant(small) == 0;
-    let briggs = || graph.degree(large) <= MOST_NEIGHBOURS && significant(small) + significant(large) < COLOURS;
-    george || briggs()
-}
-
-/// The order in which to take nodes out of the graph: those that are sure of a colour whenever there are any, and
-/// otherwise the cheapest to spill, which may yet be lucky.
+/// Gives the stack.
 fn simplify(graph: &Graph, mut nodes: Vec<Temp>, temp_count: usize) -> Vec<Temp> {
-    // What goes out last is coloured first, and so gets its wish.
-    let wish = |temp: Temp| graph.node(temp).wish.map_or(0.0, |wish| wish.weight);
-    nodes.sort_by(|&one, &other| wish(one).total_cmp(&wish(other)));
-    let (mut easy, mut hard): (Vec<_>, Vec<_>) = nodes.iter().rev().partition(|&&temp| graph.degree(temp) < COLOURS);
-    if hard.is_empty() {
+    // The top of the stack is coloured first, so the strongest preferences go there.
+    let strength = |temp: Temp| graph.node(temp).preference.map_or(0.0, |preference| preference.weight);
+    nodes.sort_by(|&one, &other| strength(one).total_cmp(&strength(other)));
+
+    // Both worklists are taken from their ends.
+    let (mut simplify_worklist, mut spill_worklist): (Vec<_>, Vec<_>) =
+        nodes.iter().rev().partition(|&&temp| graph.degree(temp) < K);
+    if spill_worklist.is_empty() {
         return nodes;
     }
-    let worth = |temp: Temp| graph.node(temp).cost / graph.degree(temp) as f32;
-    hard.sort_by(|&one, &other| worth(other).total_cmp(&worth(one)));
+    // Chaitin's heuristic: spill what costs least for each neighbour that it relieves.
+    let spill_priority = |temp: Temp| graph.node(temp).spill_cost / graph.degree(temp) as f32;
+    spill_worklist.sort_by(|&one, &other| spill_priority(other).total_cmp(&spill_priority(one)));
 
     let mut degrees: Vec<_> = (0..temp_count).map(|temp| graph.degree(Temp::new(temp))).collect();
-    let mut order = Vec::with_capacity(nodes.len());
-    let mut is_out = vec![false; temp_count];
-    while let Some(temp) = easy.pop().or_else(|| hard.pop()) {
-        if std::mem::replace(&mut is_out[temp.index()], true) {
+    let mut is_on_stack = vec![false; temp_count];
+    let mut stack = Vec::with_capacity(nodes.len());
+    while let Some(temp) = simplify_worklist.pop().or_else(|| spill_worklist.pop()) {
+        if is_on_stack[temp.index()] {
             continue;
         }
-        order.push(temp);
+        is_on_stack[temp.index()] = true;
+        stack.push(temp);
         for &neighbour in &graph.node(temp).neighbours {
             degrees[neighbour.index()] -= 1;
-            if degrees[neighbour.index()] == COLOURS - 1 {
-                easy.push(neighbour);
+            if degrees[neighbour.index()] == K - 1 {
+                simplify_worklist.push(neighbour);
             }
         }
     }
-    order
+    stack
 }
 
-/// A free register: the one that a temporary wishes for, or else one that no neighbour does.
-fn select(graph: &Graph, temp: Temp, homes: &Homes) -> Option<Register> {
+/// A register that no neighbour has. Best is the one that the temporary prefers, and next one that no neighbour does.
+fn select(graph: &Graph, temp: Temp, allocation: &Allocation) -> Option<Register> {
     let node = graph.node(temp);
     let mut taken = node.forbidden;
-    let mut wished_for = RegisterSet::default();
+    let mut preferred_by_others = RegisterSet::default();
     for &neighbour in &node.neighbours {
-        match (homes.get(neighbour), graph.node(neighbour).wish) {
-            (Some(Home::Register(register)), _) => taken.insert(register),
-            (None, Some(wish)) => wished_for.insert(wish.register),
+        match (allocation.get(neighbour), graph.node(neighbour).preference) {
+            (Some(Storage::Register(register)), _) => taken.insert(register),
+            (None, Some(preference)) => preferred_by_others.insert(preference.register),
             _ => {}
         }
     }
+    if let Some(preference) = node.preference
+        && !taken.contains(preference.register)
+    {
+        return Some(preference.register);
+    }
     let free = || ALLOCATABLE.into_iter().filter(|&register| !taken.contains(register));
-    let own_wish = node.wish.map(|wish| wish.register).filter(|&register| !taken.contains(register));
-    own_wish.or_else(|| free().find(|&register| !wished_for.contains(register))).or_else(|| free().next())
+    free().find(|&register| !preferred_by_others.contains(register)).or_else(|| free().next())
 }
 
-/// The first of the slots so far that no neighbour has. Only the first 128 are shared.
-fn free_slot(graph: &Graph, temp: Temp, homes: &Homes) -> Option<Home> {
+/// The first of the slots so far that no neighbour has. Only the first 128 are shared, so that a set of them is a number.
+fn select_slot(graph: &Graph, temp: Temp, allocation: &Allocation) -> Option<u32> {
+    let shared = allocation.slot_count.min(u128::BITS);
     let mut taken = 0u128;
     for &neighbour in &graph.node(temp).neighbours {
-        if let Some(Home::Slot(slot @ ..u128::BITS)) = homes.get(neighbour) {
+        if let Some(Storage::Slot(slot)) = allocation.get(neighbour)
+            && slot < shared
+        {
             taken |= 1 << slot;
         }
     }
-    Some(taken.trailing_ones()).filter(|&free| free < homes.slot_count.min(u128::BITS)).map(Home::Slot)
+    let first_free = taken.trailing_ones();
+    (first_free < shared).then_some(first_free)
 }

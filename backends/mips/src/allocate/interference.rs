@@ -14,15 +14,15 @@ pub struct Node {
     /// The node that this one has been merged into.
     merged: Option<Temp>,
     /// What spilling it would cost: its mentions, each weighted by how often it runs.
-    pub cost: f32,
-    pub wish: Option<Wish>,
+    pub spill_cost: f32,
+    pub preference: Option<Preference>,
     /// The registers that a system call changes while it is live.
     pub forbidden: RegisterSet,
 }
 
 /// The register that would save a temporary the most moves, as an argument or a result.
 #[derive(Clone, Copy)]
-pub struct Wish {
+pub struct Preference {
     pub register: Register,
     pub weight: f32,
 }
@@ -39,11 +39,11 @@ pub struct Graph {
 }
 
 impl Node {
-    fn prefer(&mut self, new: Wish) {
-        match &mut self.wish {
+    fn prefer(&mut self, new: Preference) {
+        match &mut self.preference {
             Some(old) if old.register == new.register => old.weight += new.weight,
             Some(old) if new.weight < old.weight => {}
-            wish => *wish = Some(new),
+            preference => *preference = Some(new),
         }
     }
 }
@@ -54,10 +54,10 @@ impl Graph {
         for (index, block) in function.blocks.iter().enumerate() {
             liveness.backwards(function, index, |_, instruction, live| {
                 for temp in instruction.uses().chain(instruction.defines()) {
-                    graph.nodes[temp.index()].cost += block.weight;
+                    graph.nodes[temp.index()].spill_cost += block.weight;
                 }
                 graph.add_edges(function, instruction, live, block.weight);
-                graph.add_wishes(instruction, live, block.weight);
+                graph.add_preferences(instruction, live, block.weight);
             });
         }
         graph.tidy();
@@ -82,7 +82,7 @@ impl Graph {
     }
 
     /// Notes which registers the calling convention would like an instruction's operands and result to be in.
-    fn add_wishes(&mut self, instruction: &Instruction, live: &TempSet, weight: f32) {
+    fn add_preferences(&mut self, instruction: &Instruction, live: &TempSet, weight: f32) {
         let (for_operands, for_result): (&[Register], _) = match instruction.opcode {
             Opcode::Parameter(position) => (&[], ARGUMENTS.get(position as usize).copied()),
             Opcode::Return => (&[Register::V0], None),
@@ -91,11 +91,11 @@ impl Graph {
         };
         for (operand, &register) in instruction.operands.iter().zip(for_operands) {
             if let Operand::Temp(temp) = operand {
-                self.nodes[temp.index()].prefer(Wish { register, weight });
+                self.nodes[temp.index()].prefer(Preference { register, weight });
             }
         }
         if let (Some(result), Some(register)) = (instruction.result, for_result) {
-            self.nodes[result.index()].prefer(Wish { register, weight });
+            self.nodes[result.index()].prefer(Preference { register, weight });
         }
         if let Opcode::Syscall(_) = instruction.opcode {
             let changed = ARGUMENTS[..instruction.operands.len()].iter().copied().chain([Register::V0]).collect();
@@ -127,10 +127,10 @@ impl Graph {
         let gone = std::mem::replace(&mut self.nodes[gone.index()], Node { merged: Some(kept), ..Node::default() });
         let kept = &mut self.nodes[kept.index()];
         kept.neighbours.extend(gone.neighbours);
-        kept.cost += gone.cost;
+        kept.spill_cost += gone.spill_cost;
         kept.forbidden |= gone.forbidden;
-        if let Some(wish) = gone.wish {
-            kept.prefer(wish);
+        if let Some(preference) = gone.preference {
+            kept.prefer(preference);
         }
     }
 

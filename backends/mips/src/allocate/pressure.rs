@@ -1,7 +1,7 @@
 //! Keeps the later stages linear, by bounding how many temporaries are live at once.
 //!
-//! A temporary's life lies within the stretch from its first mention to its last, lengthened to the end of any loop
-//! that it enters. As in linear-scan allocation, where too many stretches overlap the least used goes to live in memory.
+//! A temporary's life lies within its live interval: from its first mention to its last, lengthened to the end of any loop
+//! that it enters. As in linear-scan allocation, where too many intervals overlap the least used goes to live in memory.
 //! Ordinary functions lose nothing, since there are far fewer registers than this.
 
 use std::ops::Range;
@@ -14,17 +14,17 @@ const MOST_LIVE: usize = 48;
 
 /// Instructions are numbered from 1, through all the blocks.
 #[derive(Clone, Copy)]
-struct Stretch {
+struct LiveInterval {
     temp: Temp,
     first: u32,
     last: u32,
     /// Its mentions, each weighted by how often it runs.
-    weight: f32,
+    spill_cost: f32,
 }
 
-impl Stretch {
+impl LiveInterval {
     fn density(&self) -> f32 {
-        self.weight / (self.last - self.first + 1) as f32
+        self.spill_cost / (self.last - self.first + 1) as f32
     }
 }
 
@@ -32,16 +32,16 @@ pub fn relieve(function: &mut Function) {
     if function.temps.len() <= Temp::FIXED + MOST_LIVE {
         return;
     }
-    let mut open: Vec<Stretch> = Vec::new();
-    for stretch in stretches(function) {
-        if open.len() == MOST_LIVE {
-            open.retain(|earlier| earlier.last > stretch.first);
+    let mut active: Vec<LiveInterval> = Vec::new();
+    for interval in intervals(function) {
+        if active.len() == MOST_LIVE {
+            active.retain(|earlier| earlier.last > interval.first);
         }
-        open.push(stretch);
-        if open.len() > MOST_LIVE {
-            let by_density = |&one: &usize, &other: &usize| open[one].density().total_cmp(&open[other].density());
-            let least_used = (0..open.len()).min_by(by_density).expect("many are open");
-            function.temps[open.swap_remove(least_used).temp.index()].class = Class::Resident;
+        active.push(interval);
+        if active.len() > MOST_LIVE {
+            let by_density = |&one: &usize, &other: &usize| active[one].density().total_cmp(&active[other].density());
+            let least_used = (0..active.len()).min_by(by_density).expect("many are active");
+            function.temps[active.swap_remove(least_used).temp.index()].class = Class::Resident;
         }
     }
 }
@@ -59,9 +59,9 @@ fn loop_ends(function: &Function) -> Vec<Option<u32>> {
     ends
 }
 
-/// The stretches, in the order in which they start.
-fn stretches(function: &Function) -> Vec<Stretch> {
-    let mut stretches = Vec::<Stretch>::new();
+/// The intervals, in the order in which they start.
+fn intervals(function: &Function) -> Vec<LiveInterval> {
+    let mut intervals = Vec::<LiveInterval>::new();
     let mut index_of = vec![None::<u32>; function.temps.len()];
     // The loops around the current position, outermost first.
     let mut loops = Vec::<Range<u32>>::new();
@@ -72,16 +72,16 @@ fn stretches(function: &Function) -> Vec<Stretch> {
         for instruction in &block.instructions {
             position += 1;
             for temp in instruction.uses().chain(instruction.defines()) {
-                let index = *index_of[temp.index()].get_or_insert(stretches.len() as u32) as usize;
-                if index == stretches.len() {
-                    stretches.push(Stretch { temp, first: position, last: position, weight: 0.0 });
+                let index = *index_of[temp.index()].get_or_insert(intervals.len() as u32) as usize;
+                if index == intervals.len() {
+                    intervals.push(LiveInterval { temp, first: position, last: position, spill_cost: 0.0 });
                 }
-                let stretch = &mut stretches[index];
-                let entered = loops.get(loops.partition_point(|around| around.start <= stretch.first));
-                stretch.last = stretch.last.max(entered.map_or(position, |entered| entered.end));
-                stretch.weight += block.weight;
+                let interval = &mut intervals[index];
+                let entered = loops.get(loops.partition_point(|around| around.start <= interval.first));
+                interval.last = interval.last.max(entered.map_or(position, |entered| entered.end));
+                interval.spill_cost += block.weight;
             }
         }
     }
-    stretches
+    intervals
 }

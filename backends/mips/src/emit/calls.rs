@@ -4,8 +4,8 @@ use hourglass_ir::FunctionId;
 use hourglass_library::References;
 use smallvec::SmallVec;
 
-use super::{Emitter, Safepoint};
-use crate::allocate::Home;
+use super::{Emitter, StackMap};
+use crate::allocate::Storage;
 use crate::assembly::Mnemonic::*;
 use crate::assembly::{ARGUMENTS, Asm, Register};
 use crate::frame::argument_offset;
@@ -80,14 +80,14 @@ impl Emitter<'_> {
         }
     }
 
-    /// Takes the parameters to their homes: to slots first, while the registers still hold them.
+    /// Takes the parameters to where they are kept: to slots first, while the registers still hold them.
     pub(super) fn receive(&mut self, parameters: &[Instruction]) {
         let mut moves = Moves::new();
         let mut loads = Vec::new();
         for parameter in parameters {
             let (Opcode::Parameter(position), Some(temp)) = (parameter.opcode, parameter.result) else { continue };
-            match (self.homes.of(temp), ARGUMENTS.get(position as usize)) {
-                (Home::Register(to), Some(&from)) => moves.push((to, from)),
+            match (self.allocation.of(temp), ARGUMENTS.get(position as usize)) {
+                (Storage::Register(to), Some(&from)) => moves.push((to, from)),
                 (slot, Some(&from)) => self.copy(slot, Operand::Temp(Temp::fixed(from))),
                 (_, None) => loads.push((temp, self.frame.size + argument_offset(position as usize))),
             }
@@ -106,14 +106,14 @@ impl Emitter<'_> {
         let mut moves = Moves::new();
         let mut loads = SmallVec::<[_; 8]>::new();
         for (&to, &argument) in ARGUMENTS.iter().zip(arguments) {
-            match self.home(argument) {
-                Some(Home::Register(from)) => moves.push((to, from)),
+            match self.storage(argument) {
+                Some(Storage::Register(from)) => moves.push((to, from)),
                 _ => loads.push((to, argument)),
             }
         }
         self.shuffle(moves);
         for (to, argument) in loads {
-            self.copy(Home::Register(to), argument);
+            self.copy(Storage::Register(to), argument);
         }
     }
 
@@ -135,7 +135,7 @@ impl Emitter<'_> {
 
     pub(super) fn take_result(&mut self, result: Option<Temp>) {
         if let Some(result) = result {
-            self.copy(self.homes.of(result), Operand::Temp(Temp::fixed(Register::V0)));
+            self.copy(self.allocation.of(result), Operand::Temp(Temp::fixed(Register::V0)));
         }
     }
 
@@ -146,7 +146,7 @@ impl Emitter<'_> {
             Callee::Address(code) => self.put(Asm::One(Jalr, code)),
         }
         if let Some(live) = live {
-            self.safepoint(live, &[]);
+            self.stack_map(live, &[]);
         }
         self.take_result(call.result);
     }
@@ -164,8 +164,8 @@ impl Emitter<'_> {
     pub(super) fn cold_call(&mut self, call: &Instruction, function: FunctionId, live: &TempSet) {
         let mut saved = vec![Register::RA];
         for temp in live.iter() {
-            match self.homes.of(temp) {
-                Home::Register(register) if !saved.contains(&register) => saved.push(register),
+            match self.allocation.of(temp) {
+                Storage::Register(register) if !saved.contains(&register) => saved.push(register),
                 _ => {}
             }
         }
@@ -179,7 +179,7 @@ impl Emitter<'_> {
         self.add_constant(Register::SP, Register::SP, -size);
         self.note_pushed(&saved);
         self.put(Asm::Jump(Jal, Symbol::ColdEntry(function)));
-        self.safepoint(live, &saved);
+        self.stack_map(live, &saved);
         for (at, &register) in (0..).zip(&saved) {
             self.memory(Lw, register, 4 * at, Register::SP);
         }
@@ -187,12 +187,12 @@ impl Emitter<'_> {
     }
 
     /// Labels the place that a call returns to, and notes where the references are meanwhile.
-    fn safepoint(&mut self, live: &TempSet, pushed: &[Register]) {
+    fn stack_map(&mut self, live: &TempSet, pushed: &[Register]) {
         let resumes_at = self.new_label();
         let below = 4 * pushed.len() as i32;
-        let offset = |temp: Temp| match self.homes.of(temp) {
-            Home::Slot(slot) => below + self.frame.slot(slot),
-            Home::Register(register) => {
+        let offset = |temp: Temp| match self.allocation.of(temp) {
+            Storage::Slot(slot) => below + self.frame.slot(slot),
+            Storage::Register(register) => {
                 4 * pushed.iter().position(|&other| other == register).expect("no register is live across a call")
                     as i32
             }
@@ -210,7 +210,7 @@ impl Emitter<'_> {
             references.add_all(&self.frame.resident_references, below);
             frame_size += self.frame.size;
         }
-        self.out.safepoints.push(Safepoint { resumes_at, frame_size, references });
+        self.out.stack_maps.push(StackMap { resumes_at, frame_size, references });
         self.put(Asm::Label(resumes_at));
     }
 }

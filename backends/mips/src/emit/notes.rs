@@ -1,7 +1,7 @@
 //! Notes where the variables are as the instructions are emitted. Unless values are to be shown, it does nothing.
 
 use super::Emitter;
-use crate::allocate::Home;
+use crate::allocate::Storage;
 use crate::assembly::{ARGUMENTS, Register};
 use crate::tac::{BlockId, Instruction, Opcode, Temp};
 use crate::variables::{Location, Locations};
@@ -17,9 +17,9 @@ impl Emitter<'_> {
     /// Where some temporaries are, and the variables that live in memory, when `pushed` lie under the frame.
     fn locate(&mut self, temps: &[Temp], pushed: &[Register]) -> u32 {
         let below = 4 * pushed.len() as i32;
-        let location = |temp: Temp| match self.homes.get(temp)? {
-            Home::Slot(slot) => self.in_frame.then(|| Location::Stack(below + self.frame.slot(slot))),
-            Home::Register(register) => Some(match pushed.iter().position(|&other| other == register) {
+        let location = |temp: Temp| match self.allocation.get(temp)? {
+            Storage::Slot(slot) => self.in_frame.then(|| Location::Stack(below + self.frame.slot(slot))),
+            Storage::Register(register) => Some(match pushed.iter().position(|&other| other == register) {
                 Some(position) => Location::Stack(4 * position as i32),
                 None => Location::Register(register),
             }),
