@@ -9,6 +9,8 @@ mod conditions;
 mod control;
 mod loops;
 mod places;
+#[cfg(test)]
+mod tests;
 mod values;
 
 use std::cell::OnceCell;
@@ -36,7 +38,7 @@ const LINK_DATA: i32 = 3;
 
 /// Where a variable is: in the frame of a routine at a level of nesting, where the program itself is 0.
 #[derive(Clone, Copy)]
-struct Home {
+struct KnownAddress {
     level: u32,
     displacement: i32,
 }
@@ -62,7 +64,7 @@ struct Generator<'g, 'a> {
     code: Vec<Entry>,
     span: Span,
     routine: Routine,
-    homes: IdTable<VariableId, Home>,
+    addresses: IdTable<VariableId, KnownAddress>,
     data: IdTable<DataId, i32>,
     /// The level of each nested routine.
     levels: IdTable<FunctionId, u32>,
@@ -94,7 +96,6 @@ pub fn compile(
     optimise: bool,
 ) -> Result<Compiled, BuildError> {
     let entry = program.function(program.entry()).body.expect("the entry has a body");
-    let (homes, data, levels, entries, exits) = Default::default();
     let routine =
         Routine { id: program.entry(), level: 0, height: 0, arguments: 0, result: 0, scope: Scope::default() };
     let postponed = program
@@ -111,11 +112,11 @@ pub fn compile(
         code: Vec::new(),
         span: Span::NONE,
         routine,
-        homes,
-        data,
-        levels,
-        entries,
-        exits,
+        addresses: IdTable::default(),
+        data: IdTable::default(),
+        levels: IdTable::default(),
+        entries: IdMap::default(),
+        exits: IdTable::default(),
         label_count: 0,
         postponed,
         too_large: None,
@@ -134,7 +135,7 @@ pub fn compile(
         let sizes = format!("its variables and constants take at least {words} words, and TAM addresses {DATA_WORDS}");
         return Err(BuildError::does_not_fit(&sizes, span));
     }
-    let globals = globals.into_iter().map(|global| (global, generator.homes[global].displacement)).collect();
+    let globals = globals.into_iter().map(|global| (global, generator.addresses[global].displacement)).collect();
     Ok(Compiled { code: generator.code, globals, scopes: generator.scopes })
 }
 
@@ -284,7 +285,7 @@ impl<'a> Generator<'_, 'a> {
 
     /// Gives a variable the words from `displacement` up, which become the top of the frame.
     fn declare(&mut self, variable: VariableId, displacement: i32) {
-        self.homes.insert(variable, Home { level: self.routine.level, displacement });
+        self.addresses.insert(variable, KnownAddress { level: self.routine.level, displacement });
         self.set_height(displacement + self.size(self.program.variable(variable).ty));
         self.enter_scope(variable, displacement);
     }

@@ -8,7 +8,7 @@ use hourglass_source::limits::with_stack;
 use hourglass_tam_machine::Instruction::*;
 use hourglass_tam_machine::{MAXINT, Primitive as P, Register};
 
-use super::{Generator, Home};
+use super::{Generator, KnownAddress};
 use crate::LAYOUT;
 
 /// What a place's address is counted from.
@@ -17,7 +17,7 @@ enum Base {
     /// The frame at a level.
     Frame(u32),
     /// The address that a variable holds.
-    Pointer(Home),
+    Pointer(KnownAddress),
     /// Nothing more: what is on the stack includes it.
     Absolute,
 }
@@ -37,8 +37,8 @@ impl Place {
         Place { base, offset: 0, is_indexed: matches!(base, Base::Absolute), excess: 0 }
     }
 
-    pub fn at(home: Home) -> Self {
-        Place::from(Base::Frame(home.level)).plus(home.displacement)
+    pub fn at(address: KnownAddress) -> Self {
+        Place::from(Base::Frame(address.level)).plus(address.displacement)
     }
 
     fn plus(self, words: i32) -> Self {
@@ -50,7 +50,7 @@ impl<'a> Generator<'_, 'a> {
     /// Evaluates what a place depends on.
     pub(super) fn place(&mut self, node: Expr<'a>) -> Place {
         with_stack(|| match (node.op, node.operands) {
-            (Op::Variable(variable), _) => Place::at(self.homes[variable]),
+            (Op::Variable(variable), _) => Place::at(self.addresses[variable]),
             (Op::Field(position), &[record]) => {
                 self.place(record).plus(LAYOUT.offset(self.program, record.ty, position))
             }
@@ -59,14 +59,14 @@ impl<'a> Generator<'_, 'a> {
                 self.element(node, array, index)
             }
             (Op::Deref, &[reference]) => match reference.variable() {
-                Some(variable) => Place::from(Base::Pointer(self.homes[variable])),
+                Some(variable) => Place::from(Base::Pointer(self.addresses[variable])),
                 None => self.pointed_to(reference),
             },
             (Op::Memory(offset), &[address]) => self.pointed_to(address).plus(offset),
             (Op::Octet, &[address]) => self.pointed_to(address),
             // An aggregate that is not a place is pushed, and is then one.
             _ => {
-                let pushed = Home { level: self.routine.level, displacement: self.routine.height };
+                let pushed = KnownAddress { level: self.routine.level, displacement: self.routine.height };
                 self.value(node);
                 Place::at(pushed)
             }
@@ -138,13 +138,13 @@ impl<'a> Generator<'_, 'a> {
                 self.emit(Primitive(P::Add));
             }
             Base::Frame(level) => self.frame_address(level, offset),
-            Base::Pointer(home) if place.is_indexed => {
+            Base::Pointer(address) if place.is_indexed => {
                 self.add_constant(offset);
-                self.load(Place::at(home), 1);
+                self.load(Place::at(address), 1);
                 self.emit(Primitive(P::Add));
             }
-            Base::Pointer(home) => {
-                self.load(Place::at(home), 1);
+            Base::Pointer(address) => {
+                self.load(Place::at(address), 1);
                 self.add_constant(offset);
             }
         }

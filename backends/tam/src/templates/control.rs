@@ -80,7 +80,7 @@ impl<'a> Generator<'_, 'a> {
             self.span = statement.span.or(outer);
             match (statement.op, statement.operands) {
                 (Op::Let(copy), &[value]) if self.is_steady_copy(copy, value) => {
-                    self.homes.insert(copy, self.homes[value.variable().expect("a copy is of a variable")]);
+                    self.addresses.insert(copy, self.addresses[value.variable().expect("a copy is of a variable")]);
                 }
                 (Op::Let(variable), value) => {
                     let size = self.size(self.program.variable(variable).ty);
@@ -111,7 +111,7 @@ impl<'a> Generator<'_, 'a> {
             }
             self.span = outer;
             if let Some(&root) = self.roots.get(&statement.id) {
-                self.enter_scope(root.variable, self.homes[root.record].displacement + root.offset);
+                self.enter_scope(root.variable, self.addresses[root.record].displacement + root.offset);
             }
         }
         self.routine.scope = outer_scope;
@@ -119,7 +119,7 @@ impl<'a> Generator<'_, 'a> {
         self.slide(size, self.routine.height - size - base, self.routine.height);
     }
 
-    /// Whether a variable starts as another, and neither ever changes, so that they can share a home.
+    /// Whether a variable starts as another, and neither ever changes, so that they can share a place.
     fn is_steady_copy(&self, copy: VariableId, value: Expr<'a>) -> bool {
         let is_steady = |variable| self.uses(variable).is_immutable();
         self.optimise && value.ty != Type::NEVER && value.variable().is_some_and(is_steady) && is_steady(copy)

@@ -17,14 +17,14 @@ impl<'a> Generator<'_, 'a> {
         match counting {
             Some((rest, update)) if self.is_on_top(update.variable) => self.repeat(condition, rest, Some(update)),
             Some((rest, update)) if self.pays_to_move(update.variable, node) => {
-                let home = self.homes[update.variable];
+                let address = self.addresses[update.variable];
                 let height = self.routine.height;
                 let scope = self.routine.scope;
-                self.load(Place::at(home), 1);
+                self.load(Place::at(address), 1);
                 self.declare(update.variable, height);
                 self.repeat(condition, rest, Some(update));
-                self.store(Place::at(home), 1);
-                self.homes.insert(update.variable, home);
+                self.store(Place::at(address), 1);
+                self.addresses.insert(update.variable, address);
                 self.routine.scope = scope;
             }
             _ => self.repeat(condition, body, None),
@@ -54,11 +54,11 @@ impl<'a> Generator<'_, 'a> {
             return Some((b.sequence(earlier.to_vec(), rest), update));
         }
         let update = Update::of(body)?;
-        let is_outside = |variable| self.homes.get(variable).is_some();
+        let is_outside = |variable| self.addresses.get(variable).is_some();
         (is_outside(update.variable) && update.step().variable().is_none_or(is_outside)).then(|| (b.nothing(), update))
     }
 
-    /// Whether a loop tests a variable, and nothing would look for that in its old home.
+    /// Whether a loop tests a variable, and nothing would look for that in its old place.
     fn pays_to_move(&self, variable: VariableId, repetition: Expr<'a>) -> bool {
         let uses = self.uses(variable);
         let condition = repetition.operands[0];
@@ -68,9 +68,9 @@ impl<'a> Generator<'_, 'a> {
     }
 
     pub(super) fn is_on_top(&self, variable: VariableId) -> bool {
-        let home = self.homes[variable];
+        let address = self.addresses[variable];
         // A global is in the frame at level 0, like the entry's own variables.
-        home.level == self.routine.level && home.displacement == self.routine.height - 1
+        address.level == self.routine.level && address.displacement == self.routine.height - 1
     }
 
     /// `evaluate y; CALL op`
