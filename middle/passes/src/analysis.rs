@@ -10,7 +10,6 @@ mod display;
 mod effects;
 mod interval;
 pub(crate) mod ranges;
-mod survey;
 
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -24,7 +23,9 @@ use hourglass_attributes::{Attribute, Evaluator};
 use hourglass_ir::attributes::{Attributes, Summary, Uses};
 use hourglass_ir::{FunctionId, Program, VariableId};
 pub use interval::Interval;
-pub use survey::{EffectsOf, FunctionUse, Survey, VariableUse};
+
+#[expect(deprecated, reason = "this is where they were released")]
+pub use crate::compat::{EffectsOf, FunctionUse, Survey, VariableUse};
 
 /// The attributes of a program as it was when this was made. Making one costs only what has changed since the last.
 pub struct Analysis<'p, 'a> {

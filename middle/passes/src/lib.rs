@@ -1,10 +1,11 @@
 //! Rewrites of the IR: the optimiser, and the lowerings that back ends share.
 //!
-//! [`analysis`] has the attributes that passes read, and [`dataflow`] solves their flow analyses. Each optimisation is
-//! one file in `optimise`, and none changes what a program writes or where it fails; [`PHASES`] says in what order they
+//! [`analysis`] has the attributes that passes read, and [`dataflow`] solves their flow analyses. The optimisations are
+//! listed in [`PASSES`], and none changes what a program writes or where it fails. [`PHASES`] says in what order they
 //! run. [`lowering`] takes away what a machine does not have.
 
 pub mod analysis;
+mod compat;
 pub mod dataflow;
 pub mod lowering;
 mod optimise;

@@ -7,8 +7,9 @@ use hourglass::host::Outcome;
 use hourglass::plugin::{Level, Settings};
 use hourglass::{Comparison, Project, Registry, Verdict};
 
+#[expect(deprecated, reason = "this is where they were released")]
+pub use crate::compat::{Tally, batch};
 pub use crate::counts::{Counts, Cut, RUNS_FOR_EACH_CUT};
-pub use crate::released::{Tally, batch};
 use crate::variations::{PartlyPlaced, Shuffled};
 use crate::{Choices, INPUT, Language, catching, spim};
 

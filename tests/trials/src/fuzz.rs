@@ -11,6 +11,8 @@ use hourglass::source::{Diagnostics, MessageFormat, Sources, render};
 use hourglass::{Comparison, Project, Registry, Verdict};
 use hourglass_tam_machine::{Dialect, Executable, InputRules, LineTable, listing, recognise};
 
+#[expect(deprecated, reason = "this is where they were released")]
+pub use crate::compat::{LaterLanguage, Subject};
 use crate::theory::readers;
 use crate::{INPUT, Language, catching, mutate};
 
@@ -19,12 +21,15 @@ const LARGEST_SEED: usize = 40_000;
 /// An input that takes longer than this counts as a hang.
 const PATIENCE: Duration = Duration::from_secs(30);
 
-/// A parser.
+/// What reads the damaged input.
 #[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 #[expect(missing_docs, reason = "each is named for what it reads")]
-pub enum Subject {
+pub enum Reader {
     Cool,
+    Joos,
     Triangle,
+    ExtendedTriangle,
     MiniTriangle,
     MicroEnglish,
     Ir,
@@ -32,36 +37,45 @@ pub enum Subject {
     TamListing,
     TamObject,
     LineTable,
-}
-
-/// A parser that is not among the [`Subject`]s, which cannot grow.
-#[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum LaterLanguage {
-    /// Joos.
-    Joos,
-    /// Triangle with `-X extended`.
-    ExtendedTriangle,
-    /// The patterns of `regex`.
     Pattern,
-    /// Flex files.
     Flex,
-    /// Grammars, in the three notations.
     Grammar,
 }
 
-/// What reads the input, in place of its [`Subject`]'s parser.
-#[derive(Clone, Copy)]
-enum Later {
-    /// A front end, by name, with an option.
-    Language(&'static str, Option<&'static str>),
-    Theory(readers::Reader),
+impl Reader {
+    /// What the names of its files end in.
+    fn extensions(self) -> &'static [&'static str] {
+        match self {
+            Reader::Cool => &[".cl"],
+            Reader::Joos => &[".java"],
+            Reader::Triangle | Reader::ExtendedTriangle => &[".tri"],
+            Reader::MiniTriangle => &[".mt"],
+            Reader::MicroEnglish => &[".me"],
+            Reader::Ir => &[".hir"],
+            Reader::Mips => &[".s"],
+            Reader::TamListing => &[".tasm"],
+            Reader::TamObject => &[".tam"],
+            Reader::LineTable => &[".lines"],
+            Reader::Pattern => &[],
+            Reader::Flex => &[".l"],
+            Reader::Grammar => &[".bnf", ".ebnf", ".y"],
+        }
+    }
+
+    /// The function that reads it, if it is an exercise.
+    fn of_exercise(self) -> Option<readers::Reader> {
+        match self {
+            Reader::Pattern => Some(readers::pattern),
+            Reader::Flex => Some(readers::scanner),
+            Reader::Grammar => Some(readers::grammar),
+            _ => None,
+        }
+    }
 }
 
 /// Tries one damaged input after another.
 pub struct Fuzzer {
-    subject: Subject,
-    later: Option<Later>,
+    reader: Reader,
     registry: Registry,
     random: fastrand::Rng,
     seeds: Vec<Vec<u8>>,
@@ -114,8 +128,8 @@ impl Fuzzer {
     /// A fuzzer with its first seeds.
     ///
     /// # Panics
-    /// If the examples have none for the subject.
-    pub fn new(subject: Subject, seed: u64) -> Self {
+    /// If the examples have none for the reader.
+    pub fn of(reader: Reader, seed: u64) -> Self {
         let registry = Registry::builtin();
         let mut settings = settings();
         let mut code = Executable::default();
@@ -125,28 +139,34 @@ impl Fuzzer {
         let mut seeds = Vec::new();
         for (name, content) in written_programs().into_iter().chain(generated) {
             settings.level = [Level::O0, Level::O2][seeds.len() % 2];
-            settings.emit_listing = subject == Subject::TamListing;
+            settings.emit_listing = reader == Reader::TamListing;
             let project = registry.project(&name, &content);
             let build = |target| project.as_ref().ok()?.build(registry.backend(target).ok()?, &settings).ok();
-            seeds.extend(match subject {
-                _ if name.ends_with(subject.extension()) => Some(content.clone()),
-                Subject::Ir => project.as_ref().ok().and_then(|project| {
+            seeds.extend(match reader {
+                _ if reader.extensions().iter().any(|extension| name.ends_with(extension)) => Some(content.clone()),
+                Reader::Ir => project.as_ref().ok().and_then(|project| {
                     Some(text::print_with_positions(&project.lower(&Arena::new()).ok()?, project.sources()).into())
                 }),
-                Subject::Mips => build("mips").map(|artefact| artefact.bytes),
-                Subject::TamListing | Subject::TamObject => build("tam").map(|artefact| artefact.bytes),
-                Subject::LineTable if name == "abort.cl" => build("tam").map(|mut artefact| {
+                Reader::Mips => build("mips").map(|artefact| artefact.bytes),
+                Reader::TamListing | Reader::TamObject => build("tam").map(|artefact| artefact.bytes),
+                Reader::LineTable if name == "abort.cl" => build("tam").map(|mut artefact| {
                     code.code = recognise(&artefact.bytes, Dialect::Book).expect("our own object file is sound").0;
                     artefact.companions.remove(0).1
                 }),
                 _ => None,
             });
         }
+        match reader {
+            Reader::ExtendedTriangle => {
+                seeds.extend((seed..seed + 12).map(|at| Language::ExtendedTriangle.program(at).into()))
+            }
+            Reader::Pattern => seeds.extend(readers::PATTERNS.map(Vec::from)),
+            _ => {}
+        }
         seeds.retain(|seed| seed.len() <= LARGEST_SEED);
-        assert!(!seeds.is_empty(), "there is no seed for {subject:?}");
+        assert!(!seeds.is_empty(), "there is no seed for {reader:?}");
         Fuzzer {
-            subject,
-            later: None,
+            reader,
             registry,
             random: fastrand::Rng::with_seed(seed),
             originals: seeds.len(),
@@ -155,28 +175,6 @@ impl Fuzzer {
             tried: 0,
             accepted: 0,
         }
-    }
-
-    /// A fuzzer for one of the other parsers.
-    pub fn of_later_language(language: LaterLanguage, seed: u64) -> Self {
-        let (later, endings): (_, &[&str]) = match language {
-            LaterLanguage::Joos => (Later::Language("joos", None), &[".java"]),
-            LaterLanguage::ExtendedTriangle => (Later::Language("triangle", Some("extended")), &[".tri"]),
-            LaterLanguage::Pattern => (Later::Theory(readers::pattern), &[]),
-            LaterLanguage::Flex => (Later::Theory(readers::scanner), &[".l"]),
-            LaterLanguage::Grammar => (Later::Theory(readers::grammar), &[".bnf", ".ebnf", ".y"]),
-        };
-        let written = written_programs().into_iter().filter(|(name, _)| endings.iter().any(|end| name.ends_with(end)));
-        let mut seeds: Vec<Vec<u8>> = written.map(|(_, text)| text).collect();
-        match language {
-            LaterLanguage::ExtendedTriangle => {
-                seeds.extend((seed..seed + 12).map(|at| Language::ExtendedTriangle.program(at).into()));
-            }
-            LaterLanguage::Pattern => seeds.extend(readers::PATTERNS.map(Vec::from)),
-            _ => {}
-        }
-        seeds.retain(|seed| seed.len() <= LARGEST_SEED);
-        Fuzzer { later: Some(later), originals: seeds.len(), seeds, ..Fuzzer::new(Subject::Triangle, seed) }
     }
 
     /// Tries one more input.
@@ -188,7 +186,7 @@ impl Fuzzer {
             let among = if self.random.bool() { self.originals } else { self.seeds.len() };
             &self.seeds[self.random.usize(..among)]
         });
-        let input = if self.subject == Subject::TamObject {
+        let input = if self.reader == Reader::TamObject {
             mutate::object(&mut self.random, seed)
         } else {
             mutate::text(&mut self.random, seed, other)
@@ -216,7 +214,7 @@ impl Fuzzer {
         let mut output = std::io::sink();
         sources.add("input", input).map_err(|fault| fault.message)?;
         let mut diagnostics = Diagnostics::default();
-        if let Some(Later::Theory(read)) = self.later {
+        if let Some(read) = self.reader.of_exercise() {
             // To be refused as too large is no fault.
             let accepted = read(&sources.files()[0], &mut diagnostics).unwrap_or(false);
             return render_all(&diagnostics, &sources).map(|()| accepted);
@@ -225,8 +223,8 @@ impl Fuzzer {
         let mut executable = self.code.clone();
         let mut steps = 0;
         let mut observe = |_| std::mem::replace(&mut steps, 1) == 0 || self.tried.is_multiple_of(64);
-        match self.subject {
-            Subject::Mips => {
+        match self.reader {
+            Reader::Mips => {
                 let image = hourglass_mips_machine::load(sources.files(), &mut diagnostics);
                 render_all(&diagnostics, &sources)?;
                 let Some(image) = image else { return Ok(false) };
@@ -245,15 +243,15 @@ impl Fuzzer {
                     .map_or(Ok(()), |failure| render_all(&failure.clone().into(), &sources))
                     .map(|()| true);
             }
-            Subject::TamListing => match listing::parse(&sources.files()[0]) {
+            Reader::TamListing => match listing::parse(&sources.files()[0]) {
                 Ok((code, spans)) => (executable.code, executable.spans) = (code, spans),
                 Err(faults) => return render_all(&faults, &sources).map(|()| false),
             },
-            Subject::TamObject => match recognise(input, Dialect::ALL[self.tried as usize % 3]) {
+            Reader::TamObject => match recognise(input, Dialect::ALL[self.tried as usize % 3]) {
                 Ok((code, _)) => executable.code = code,
                 Err(_) => return Ok(false),
             },
-            Subject::LineTable => match LineTable::from_bytes(input, |_| Some(executable.code.clone())) {
+            Reader::LineTable => match LineTable::from_bytes(input, |_| Some(executable.code.clone())) {
                 Ok((table, _)) => executable.table = table,
                 Err(_) => return Ok(false),
             },
@@ -269,13 +267,12 @@ impl Fuzzer {
     }
 
     fn compile(&self, input: &[u8]) -> Result<bool, String> {
-        let project = match self.later {
-            // A file without an extension need not bear the name of a Joos class.
-            Some(Later::Language(name, option)) => (self.registry.frontend(name))
-                .and_then(|frontend| Project::new(frontend.clone(), [("input", input)]))
-                .and_then(|project| option.into_iter().try_fold(project, Project::with_option)),
-            _ => self.registry.project(&format!("input{}", self.subject.extension()), input),
-        };
+        // A file without an extension need not bear the name of a Joos class.
+        let frontend = self.registry.frontend_for(format!("a{}", self.reader.extensions()[0]));
+        let mut project = frontend.and_then(|frontend| Project::new(frontend, [("input", input)]));
+        if self.reader == Reader::ExtendedTriangle {
+            project = project.and_then(|project| project.with_option("extended"));
+        }
         let project = project.map_err(|error| error.to_string())?;
         let arena = Arena::new();
         let mut job = project.job(&arena);
@@ -283,7 +280,7 @@ impl Fuzzer {
         let accepted = project.compile(&mut job).is_ok();
         render_all(&job.diagnostics, project.sources())?;
         if let Some(fault) =
-            job.diagnostics.shown().iter().find(|fault| fault.code.starts_with('I') && self.subject != Subject::Ir)
+            job.diagnostics.shown().iter().find(|fault| fault.code.starts_with('I') && self.reader != Reader::Ir)
         {
             return Err(format!("the front end is at fault: {}", fault.message));
         }
@@ -294,14 +291,8 @@ impl Fuzzer {
             .map_err(|error| error.to_string())?;
         // In damaged IR, a claim may be false, and then the result is unspecified.
         match comparison.verdict(project.sources()) {
-            Verdict::Disagree(difference) if self.subject != Subject::Ir || !input.contains(&b'!') => Err(difference),
+            Verdict::Disagree(difference) if self.reader != Reader::Ir || !input.contains(&b'!') => Err(difference),
             _ => Ok(true),
         }
-    }
-}
-
-impl Subject {
-    fn extension(self) -> &'static str {
-        [".cl", ".tri", ".mt", ".me", ".hir", ".s", ".tasm", ".tam", ".lines"][self as usize]
     }
 }

@@ -11,13 +11,13 @@
 pub mod agreement;
 pub mod assembler;
 mod choices;
+mod compat;
 mod cool;
 mod counts;
 mod floats;
 pub mod fuzz;
 mod ir;
 mod mutate;
-mod released;
 pub mod slips;
 mod spim;
 pub mod theory;
@@ -25,7 +25,8 @@ mod triangle;
 mod variations;
 
 use choices::Choices;
-pub use released::Generator;
+#[expect(deprecated, reason = "this is where it was released")]
+pub use compat::Generator;
 
 /// A language that has a generator of well-typed, terminating programs.
 #[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq)]

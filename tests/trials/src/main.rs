@@ -11,7 +11,7 @@ use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use clap::Parser;
-use hourglass_trials::fuzz::{Fuzzer, LaterLanguage, Subject};
+use hourglass_trials::fuzz::{Fuzzer, Reader};
 use hourglass_trials::{Language, agreement, theory};
 
 #[derive(Parser)]
@@ -29,22 +29,15 @@ enum Command {
         spim_every: Option<u64>,
     },
     /// Feed damaged input to a parser, and whatever it accepts to the rest of the compiler
+    #[command(alias = "fuzz-later")]
     Fuzz {
-        subject: Subject,
+        subject: Reader,
         #[arg(long, default_value_t = 600)]
         seconds: u64,
         #[arg(long, default_value_t = 0)]
         seed: u64,
     },
-    /// The same, for Joos, Triangle with its extensions, patterns, flex files or grammars
-    FuzzLater {
-        language: LaterLanguage,
-        #[arg(long, default_value_t = 600)]
-        seconds: u64,
-        #[arg(long, default_value_t = 0)]
-        seed: u64,
-    },
-    /// Hold the assembler and the machine to real SPIM, on every instruction and directive with many kinds of operands
+    /// Compare the assembler and the machine with real SPIM, on every instruction and directive with many kinds of operands
     Assembler {
         /// Only this instruction or directive
         only: Option<String>,
@@ -52,7 +45,7 @@ enum Command {
         #[arg(long, value_name = "PATH")]
         spim_6: Option<std::path::PathBuf>,
     },
-    /// Hold the counts of states and conflicts to Bison's, and dead rules to flex's, on random files
+    /// Compare the counts of states and conflicts with Bison's, and dead rules with flex's, on random files
     Theory {
         #[arg(long, default_value_t = 2000)]
         count: u64,
@@ -75,10 +68,7 @@ fn main() -> ExitCode {
         Command::Agree { language, count, seed, spim_every } => {
             agreement::trial(language, seed..seed + count, spim_every).map(|counts| format!("{language:?}: {counts}"))
         }
-        Command::Fuzz { subject, seconds, seed } => fuzz(Fuzzer::new(subject, seed), subject, seconds),
-        Command::FuzzLater { language, seconds, seed } => {
-            fuzz(Fuzzer::of_later_language(language, seed), language, seconds)
-        }
+        Command::Fuzz { subject, seconds, seed } => fuzz(Fuzzer::of(subject, seed), subject, seconds),
         Command::Assembler { only, spim_6 } => hourglass_trials::assembler::trial(only.as_deref(), spim_6.as_deref()),
         Command::Theory { count } => {
             theory::beside_bison(0..count).and_then(|first| Ok(format!("{first}\n{}", theory::beside_flex(0..count)?)))
@@ -102,7 +92,7 @@ fn slips(files: &[std::path::PathBuf], count: usize) -> Result<String, String> {
     Ok(format!("{}\n{errors} syntax errors, of which {} led to another error", reports.join("\n"), reports.len()))
 }
 
-fn fuzz(mut fuzzer: Fuzzer, subject: impl std::fmt::Debug, seconds: u64) -> Result<String, String> {
+fn fuzz(mut fuzzer: Fuzzer, subject: Reader, seconds: u64) -> Result<String, String> {
     let start = Instant::now();
     while start.elapsed() < Duration::from_secs(seconds) {
         fuzzer.step()?;

@@ -5,7 +5,7 @@ use hourglass::host::Console;
 use hourglass::ir::{Arena, text};
 use hourglass::plugin::{Level, Settings};
 use hourglass::{Project, Registry, passes};
-use hourglass_trials::fuzz::{Fuzzer, LaterLanguage, Subject};
+use hourglass_trials::fuzz::{Fuzzer, Reader};
 use hourglass_trials::{Language, agreement};
 
 fn agree(language: Language, count: u64) {
@@ -45,12 +45,14 @@ fn the_librarys_floats_agree_with_f64() {
 
 #[test]
 fn damaged_input_never_panics_a_parser_the_renderer_or_a_machine() {
-    let first = Subject::value_variants().iter().map(|&subject| (format!("{subject:?}"), Fuzzer::new(subject, 1)));
-    let later =
-        LaterLanguage::value_variants().iter().map(|&one| (format!("{one:?}"), Fuzzer::of_later_language(one, 1)));
-    for (subject, mut fuzzer) in first.chain(later) {
-        (0..120).try_for_each(|_| fuzzer.step()).unwrap_or_else(|fault| panic!("{subject}, {fault}"));
-        assert!(0 < fuzzer.accepted && fuzzer.accepted < fuzzer.tried, "{subject} accepted {} inputs", fuzzer.accepted);
+    for &subject in Reader::value_variants() {
+        let mut fuzzer = Fuzzer::of(subject, 1);
+        (0..120).try_for_each(|_| fuzzer.step()).unwrap_or_else(|fault| panic!("{subject:?}, {fault}"));
+        assert!(
+            0 < fuzzer.accepted && fuzzer.accepted < fuzzer.tried,
+            "{subject:?} accepted {} inputs",
+            fuzzer.accepted
+        );
     }
 }
 

@@ -18,7 +18,7 @@ pub struct Changes {
 
 impl Changes {
     /// `stores` says whether a node itself stores anywhere but to a variable by name.
-    pub(super) fn of<'a>(tree: Expr<'a>, stores: impl Fn(Expr<'a>) -> bool) -> Changes {
+    pub(crate) fn of<'a>(tree: Expr<'a>, stores: impl Fn(Expr<'a>) -> bool) -> Changes {
         let mut changes = Changes::default();
         tree.walk_to(Kinds::LET | Kinds::ASSIGNMENT | Kinds::STORE | Kinds::CALL | Kinds::UNKNOWN_CALL, |node| {
             changes.memory |= stores(node);

@@ -43,7 +43,7 @@ impl Effects {
     }
 
     #[inline]
-    pub(super) fn only_if(self, holds: bool) -> Effects {
+    pub(crate) fn only_if(self, holds: bool) -> Effects {
         if holds { self } else { Effects::NONE }
     }
 

@@ -1,15 +1,17 @@
-//! A copy of the attributes as plain tables, which does not borrow the program. The first release had only this; nothing
-//! in Hourglass uses it, since an [`Analysis`] costs less.
+//! What is kept only because it was released: a copy of the attributes as plain tables. An [`Analysis`] costs less.
+
+#![allow(deprecated)]
 
 use hourglass_attributes::{Attribute, Evaluator};
 use hourglass_ir::attributes::Access;
 use hourglass_ir::{Expr, FunctionId, Id, IdMap, Kinds, Op, Program, VariableId};
 
-use super::{Analysis, Changes, Effects};
+use crate::analysis::{Analysis, Changes, Effects};
 
 /// How a variable is used.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
+#[deprecated(note = "ask an `Analysis`")]
 pub struct VariableUse<'a> {
     /// The function that declares it; none for a global.
     pub owner: Option<FunctionId>,
@@ -44,6 +46,7 @@ impl VariableUse<'_> {
 /// How a function is used, and what it does.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
+#[deprecated(note = "ask an `Analysis`")]
 pub struct FunctionUse {
     /// The function that it is nested in.
     pub parent: Option<FunctionId>,
@@ -68,6 +71,7 @@ pub struct FunctionUse {
 /// The uses of every variable and function.
 #[derive(Default)]
 #[non_exhaustive]
+#[deprecated(note = "ask an `Analysis`")]
 pub struct Survey<'a> {
     /// By variable.
     pub variables: IdMap<VariableId, VariableUse<'a>>,
@@ -137,6 +141,7 @@ impl<'a> Survey<'a> {
 }
 
 /// The attribute `effects`, over one survey.
+#[deprecated(note = "ask an `Analysis`")]
 pub struct EffectsOf<'s, 'a> {
     survey: &'s Survey<'a>,
     effects: Attribute<Effects>,
