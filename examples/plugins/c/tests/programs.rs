@@ -1,5 +1,5 @@
 //! The project's own programs must do through C what they do in the interpreter. The snapshots are the same ones that
-//! the built-in targets are held to.
+//! the built-in targets are compared with.
 
 use hourglass::Registry;
 use hourglass::testing::Suite;

@@ -1,4 +1,4 @@
-//! Runs each program on every target and level, and holds it to its snapshot.
+//! Runs each program on every target and level, and compares it with its snapshot.
 
 #[test]
 fn programs() {
