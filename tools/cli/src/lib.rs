@@ -39,7 +39,7 @@ mod show;
 use std::ffi::OsString;
 use std::sync::Arc;
 
-use clap::FromArgMatches;
+use clap::{CommandFactory, FromArgMatches};
 use hourglass_driver::{Error, Plan, Project, Registry, Timer, panics};
 use hourglass_files as files;
 use hourglass_host::Stopwatch;
@@ -60,9 +60,9 @@ pub fn run_command_line(
     arguments: impl IntoIterator<Item = impl Into<OsString>>,
 ) -> u8 {
     let arguments: Vec<OsString> = arguments.into_iter().map(Into::into).collect();
-    let parsed = help::command(registry)
-        .try_get_matches_from(&arguments)
-        .and_then(|matches| Arguments::from_arg_matches(&matches));
+    let parse = |command: clap::Command| Arguments::from_arg_matches(&command.try_get_matches_from(&arguments)?);
+    // The help is put together only when it may be shown.
+    let parsed = parse(Arguments::command()).or_else(|_| parse(help::command(registry)));
     let Arguments { command, messages } = match parsed {
         Ok(parsed) => parsed,
         Err(error) => {
