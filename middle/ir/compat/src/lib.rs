@@ -4,7 +4,7 @@
 //! only a crate above all three can offer them together.
 
 pub use hourglass_host::{Console, Ending, InputError, Limits, Outcome, Resource, values};
-pub use hourglass_ir_core::*;
+pub use hourglass_ir_core::{ids, *};
 pub use hourglass_plugin::{
     Artefact, Backend, BuildError, Frontend, Job, Language, Level, Settings, Stage, Stopped, Target, editing,
 };
