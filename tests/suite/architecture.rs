@@ -56,3 +56,15 @@ fn nothing_below_the_waist_names_a_source_language() {
         assert_eq!(found, None, "in {}", path.display());
     }
 }
+
+#[test]
+fn the_manual_describes_every_crate() {
+    let page = std::fs::read_to_string("docs/architecture.md").unwrap();
+    let files = ["frontends", "middle", "backends", "runtime", "tools"].into_iter().flat_map(files_below);
+    let crates: Vec<_> = files.filter(|path| path.ends_with("Cargo.toml")).collect();
+    assert!(crates.len() > 30, "{crates:?}");
+    for manifest in crates {
+        let folder = manifest.parent().unwrap().to_string_lossy().replace('\\', "/");
+        assert!(page.contains(&format!("| `{folder}` |")), "docs/architecture.md has no row for {folder}");
+    }
+}

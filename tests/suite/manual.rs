@@ -47,7 +47,8 @@ fn refreshed(page: &str, folder: &Path) -> String {
 }
 
 fn pages() -> impl Iterator<Item = std::path::PathBuf> {
-    let all = ["docs", "examples"].into_iter().flat_map(files_below).chain(["README.md".into()]);
+    let all =
+        ["docs", "examples"].into_iter().flat_map(files_below).chain(["README.md".into(), "CONTRIBUTING.md".into()]);
     all.filter(|path| path.extension().is_some_and(|extension| extension == "md"))
 }
 

@@ -1,4 +1,4 @@
-//! The optimisations, one to a file, and their names.
+//! The optimisations, and their names.
 
 mod arguments;
 mod bounds;
