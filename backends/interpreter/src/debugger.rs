@@ -56,10 +56,15 @@ impl<'w, 'a> Debugger<'w, 'a> {
         Debugger { observe, addresses, globals, calls: Vec::new(), last: None, is_assigned }
     }
 
-    /// Gives the observer a step, and says whether it wants another.
-    fn show(&mut self, machine: &Machine<'_, 'a, '_>, span: Span, result: Option<Value>) -> bool {
+    /// Gives the observer a step if it is one to be watched, and says whether it wants another.
+    fn show(&mut self, machine: &Machine<'_, 'a, '_>, point: Point, result: Option<Value>) -> bool {
+        // No call returns to a phrase's start, so no site follows another. Nor does a return arrive at any line.
+        let site = 2 * point.node.id.0 as usize;
+        let arriving_at = if result.is_some() { Span::NONE } else { point.span };
+        let Some(number) = machine.console.watch.pick(site, arriving_at) else { return true };
         let mut step = View { machine, debugger: self }.step(result);
-        step.span = span;
+        step.number = Some(number);
+        step.span = point.span;
         step.output = machine.console.bytes_written();
         (self.observe)(step)
     }
@@ -75,7 +80,7 @@ impl<'a> Watcher<'a> for Debugger<'_, 'a> {
             }
             Event::Return(result) => {
                 let wants_more = match self.calls[depth - 1].reached {
-                    Some(point) if result.is_some() => self.show(machine, point.span, result),
+                    Some(point) if result.is_some() => self.show(machine, point, result),
                     _ => true,
                 };
                 self.calls.pop();
@@ -91,7 +96,7 @@ impl<'a> Watcher<'a> for Debugger<'_, 'a> {
                     return true;
                 }
                 self.last = Some((point.node, depth));
-                self.show(machine, point.span, None)
+                self.show(machine, point, None)
             }
         }
     }

@@ -118,7 +118,9 @@ pub struct Machine<'m, 'a, 'io> {
     pub heap: Heap,
     /// How many bytes the stack and the heap may take together.
     pub memory: usize,
-    pub steps_left: u64,
+    /// The steps that may be made before the console is next flushed, and those that may be made after that.
+    steps_in_slice: u64,
+    later_steps: u64,
     /// How many calls are unfinished.
     pub depth: u32,
     pub native_stack: NativeStack,
@@ -147,7 +149,8 @@ impl<'m, 'a, 'io> Machine<'m, 'a, 'io> {
             top: 0,
             frame: 0,
             memory: settings.limits.memory.min(MOST_MEMORY as u64) as usize,
-            steps_left: settings.limits.steps,
+            steps_in_slice: 0,
+            later_steps: settings.limits.steps,
             depth: 0,
             native_stack: NativeStack::default(),
             cause: Cause::End(Ending::Finished),
@@ -256,7 +259,10 @@ impl<'m, 'a, 'io> Machine<'m, 'a, 'io> {
     #[inline]
     pub fn reserve(&mut self, bytes: usize, node: Expr<'a>) -> Evaluated<()> {
         let limit = self.memory.saturating_sub(size_of_val(&self.stack[..]));
-        self.steps_left = self.steps_left.saturating_sub(self.heap.stress_cost(self.top));
+        if let cost @ 1.. = self.heap.stress_cost(self.top) {
+            self.later_steps = self.steps_left().saturating_sub(cost);
+            self.steps_in_slice = 0;
+        }
         if self.heap.reserve(bytes.min(MOST_MEMORY), &self.stack[..self.top], limit) {
             Ok(())
         } else {
@@ -266,8 +272,25 @@ impl<'m, 'a, 'io> Machine<'m, 'a, 'io> {
 
     #[inline(always)]
     pub fn count_step(&mut self, node: Expr<'a>) -> Evaluated<()> {
-        self.steps_left = self.steps_left.checked_sub(1).ok_or_else(|| self.exhaust(Resource::Steps, node))?;
+        if self.steps_in_slice == 0 {
+            self.start_slice(node)?;
+        }
+        self.steps_in_slice -= 1;
         Ok(())
+    }
+
+    #[cold]
+    fn start_slice(&mut self, node: Expr<'a>) -> Evaluated<()> {
+        if self.later_steps == 0 {
+            return Err(self.exhaust(Resource::Steps, node));
+        }
+        self.steps_in_slice = self.later_steps.min(Console::SLICE);
+        self.later_steps -= self.steps_in_slice;
+        self.console.flush().map_err(|error| self.end(Ending::Disconnected(error), node))
+    }
+
+    pub fn steps_left(&self) -> u64 {
+        self.steps_in_slice + self.later_steps
     }
 
     #[cold]

@@ -40,7 +40,7 @@ pub fn run(
         diagnostic.notes = report::call_stack(&machine, &addresses, sources);
     }
     let statistics = vec![
-        ("steps", settings.limits.steps - machine.steps_left),
+        ("steps", settings.limits.steps - machine.steps_left()),
         (Outcome::ALLOCATED, machine.heap.allocated),
         (Outcome::COLLECTIONS, machine.heap.collections),
     ];

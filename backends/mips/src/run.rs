@@ -45,8 +45,10 @@ pub fn run(
             observe(step)
         }
     });
+    let mut host = Host::default();
+    host.origin = Some(&source_of);
     let mut run = examine(
-        Host::default(),
+        host,
         &image,
         &text,
         settings.limits,

@@ -26,7 +26,7 @@ pub struct Cool;
 
 impl Frontend for Cool {
     fn language(&self) -> Language {
-        Language::new("cool", &["cl"]).several_files().formats(&["cs143"]).codes(errors::CODES)
+        Language::new("cool", &["cl"]).line_comment("--").several_files().formats(&["cs143"]).codes(errors::CODES)
     }
 
     fn compile<'a>(&self, job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {

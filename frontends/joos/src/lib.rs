@@ -28,7 +28,7 @@ pub struct Joos;
 
 impl Frontend for Joos {
     fn language(&self) -> Language {
-        Language::new("joos", &["java"]).several_files().library(library::FILES).codes(errors::CODES)
+        Language::new("joos", &["java"]).line_comment("//").several_files().library(library::FILES).codes(errors::CODES)
     }
 
     fn compile<'a>(&self, job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {

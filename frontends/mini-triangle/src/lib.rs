@@ -16,7 +16,7 @@ pub struct MiniTriangle;
 
 impl Frontend for MiniTriangle {
     fn language(&self) -> Language {
-        Language::new("mini-triangle", &["mt"]).codes(errors::CODES)
+        Language::new("mini-triangle", &["mt"]).line_comment("!").codes(errors::CODES)
     }
 
     fn compile<'a>(&self, job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {

@@ -45,7 +45,7 @@ pub struct Triangle;
 
 impl Frontend for Triangle {
     fn language(&self) -> Language {
-        Language::new("triangle", &["tri"]).options(OPTIONS).codes(errors::CODES)
+        Language::new("triangle", &["tri"]).line_comment("!").options(OPTIONS).codes(errors::CODES)
     }
 
     fn compile<'a>(&self, job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {

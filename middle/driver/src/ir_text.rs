@@ -19,7 +19,7 @@ pub struct IrText;
 
 impl Frontend for IrText {
     fn language(&self) -> Language {
-        Language::new(NAME, &["hir"]).codes(CODES)
+        Language::new(NAME, &["hir"]).line_comment(";").codes(CODES)
     }
 
     fn compile<'a>(&self, job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {

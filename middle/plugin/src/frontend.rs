@@ -40,6 +40,8 @@ pub struct Language {
     pub several_files: bool,
     /// The name and text of each file that follows the user's in every program.
     pub library: &'static [(&'static str, &'static str)],
+    /// What starts a comment that goes to the end of its line.
+    pub line_comment: Option<&'static str>,
     /// The name and text of each program that `serve` offers.
     pub examples: &'static [(&'static str, &'static str)],
 }
@@ -78,6 +80,11 @@ impl Language {
     /// With programs for the live page to offer, each a file's name and its text.
     pub fn examples(self, examples: &'static [(&'static str, &'static str)]) -> Self {
         Language { examples, ..self }
+    }
+
+    /// With the mark that the page's editor puts before a line to make it a comment.
+    pub fn line_comment(self, mark: &'static str) -> Self {
+        Language { line_comment: Some(mark), ..self }
     }
 
     /// With programs of several files.

@@ -66,6 +66,11 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
+    /// What to write instead, if its help asks "did you mean".
+    pub fn meant(&self) -> Option<&str> {
+        self.help.as_deref()?.split_once("did you mean `")?.1.strip_suffix("`?")
+    }
+
     /// An error at a place.
     pub fn error(code: &str, message: impl Into<String>, span: Span) -> Self {
         let severity = Severity::Error;

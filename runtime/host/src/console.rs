@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use hourglass_ir::failure;
 use hourglass_source::Diagnostic;
 
-use crate::Ending;
+use crate::{Ending, Watch};
 
 const BUFFER: usize = 16 << 10;
 
@@ -53,32 +53,55 @@ pub struct Console<'io> {
     within_line: bool,
     unwritten: Vec<u8>,
     written: u64,
+    /// How many bytes may wait to be sent.
+    room: usize,
+    /// How many slices of the run had passed at the last tick.
+    slices: u64,
+    /// Which steps an observer of the run is to be shown.
+    pub watch: Watch,
 }
 
 impl<'io> Console<'io> {
     /// A console on two streams.
     pub fn new(input: &'io mut dyn Read, output: &'io mut dyn Write) -> Self {
-        let unread = Vec::new();
-        let unwritten = Vec::new();
         Console {
             input,
             output,
-            unread,
+            unread: Vec::new(),
             position: 0,
             ended: false,
             ahead: None,
             ahead_in_file: None,
             within_line: false,
-            unwritten,
+            unwritten: Vec::new(),
             written: 0,
+            room: BUFFER,
+            slices: 0,
+            watch: Watch::default(),
         }
+    }
+
+    /// Sends each piece of output at once, for a host that may end the run at any moment.
+    pub fn unbuffered(self) -> Self {
+        Console { room: 1, ..self }
+    }
+
+    /// A machine runs at most this many steps between two calls of [`tick`](Self::tick).
+    pub const SLICE: u64 = 1 << 20;
+
+    /// Flushes once in each slice of a run. So output appears while a program computes, and whoever has the other
+    /// end can stop an endless loop, by failing.
+    #[inline]
+    pub fn tick(&mut self, steps: u64) -> io::Result<()> {
+        let slices = steps / Console::SLICE;
+        if std::mem::replace(&mut self.slices, slices) == slices { Ok(()) } else { self.flush() }
     }
 
     /// Writes bytes.
     #[inline]
     pub fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.unwritten.extend_from_slice(bytes);
-        if self.unwritten.len() >= BUFFER { self.flush() } else { Ok(()) }
+        if self.unwritten.len() >= self.room { self.flush() } else { Ok(()) }
     }
 
     /// Writes an integer in decimal.

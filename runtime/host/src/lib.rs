@@ -8,8 +8,10 @@ mod outcome;
 mod step;
 mod stopwatch;
 pub mod values;
+mod watch;
 
 pub use console::{Console, InputError};
 pub use outcome::{Ending, Limits, Outcome, Resource};
 pub use step::{Examiner, Frame, Observer, Step, Words};
 pub use stopwatch::Stopwatch;
+pub use watch::Watch;

@@ -9,6 +9,8 @@ use crate::values::{Named, Object, Value};
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Step {
+    /// How many steps came before it, if the machine has asked the console's [`Watch`](crate::Watch).
+    pub number: Option<u64>,
     /// The instruction's line in the listing, from 0.
     pub line: usize,
     /// The instruction's address, as the machine's manual would write it.

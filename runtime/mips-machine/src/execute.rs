@@ -84,6 +84,10 @@ pub fn examine<'i>(
     let mut code = Threaded::new(image, host.shows_calls || observer.is_some());
     let mut system = System::new(host.files, errors);
     let mut tracer = None;
+    let origins = match host.origin.filter(|_| observer.is_some()) {
+        Some(origin) => &image.spans.iter().map(|&span| origin(span)).collect(),
+        None => &image.spans,
+    };
     machine.start_up(&mut code);
     // The data that SPIM always has are not counted, so that a small program runs under any limit.
     let is_too_large = image.data.len() as u64 > limits.memory.saturating_add((INITIAL_BREAK - DATA_BASE).into());
@@ -91,14 +95,19 @@ pub fn examine<'i>(
         if is_too_large {
             break Stop::Exhausted(Resource::Memory);
         }
-        let mut budget = limits.steps - machine.executed;
+        if let Err(error) = console.tick(machine.executed) {
+            break Stop::Disconnected(error);
+        }
+        let mut budget = (limits.steps - machine.executed).min(Console::SLICE);
         if let Some(observe) = observer.as_mut().filter(|_| budget > 0) {
-            let tracer = tracer.get_or_insert_with(|| Tracer::new(image, sources));
-            let goes_on = !image.is_written(machine.next) || {
-                let step = tracer.step(&mut machine, console);
+            let picked =
+                image.is_written(machine.next).then(|| console.watch.pick(machine.next, origins[machine.next]));
+            let goes_on = picked.flatten().is_none_or(|number| {
+                let mut step = tracer.get_or_insert_with(|| Tracer::new(image, sources)).step(&mut machine, console);
+                step.number = Some(number);
                 let memory = RefCell::new(&mut machine.memory);
                 observe(step, &|address| memory.borrow_mut().at(address as u32).map(|bytes| i32::from_le_bytes(*bytes)))
-            };
+            });
             if goes_on { budget = 1 } else { observer = None }
         }
         match machine.run(&mut code, budget) {

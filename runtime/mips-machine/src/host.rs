@@ -2,6 +2,8 @@
 
 use std::io::{self, Read, Write};
 
+use hourglass_source::Span;
+
 /// A program's arguments, the files that it may open, and what is to be told of its faults.
 #[derive(Default)]
 #[non_exhaustive]
@@ -12,6 +14,8 @@ pub struct Host<'h> {
     pub shows_calls: bool,
     /// Without this, no file can be opened.
     pub files: Option<&'h mut dyn Files>,
+    /// If the assembly was compiled, the source that a piece of it came from. Breakpoints are then in that source.
+    pub origin: Option<&'h dyn Fn(Span) -> Span>,
 }
 
 /// What `open` asks for.

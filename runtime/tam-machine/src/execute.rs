@@ -60,22 +60,28 @@ pub fn examine(
     rules: InputRules,
     limits: Limits,
     console: &mut Console,
-    observer: Option<Examiner>,
+    mut observer: Option<Examiner>,
 ) -> Run {
     // The Java interpreters change no byte.
     let rules = if program.table.exact_input { InputRules::Java } else { rules };
     let mut machine = Machine::new(&program.code, (limits.memory / 2).min(DATA_WORDS as u64) as usize, rules);
     let mut stop = Stop::Paused;
-    if let Some(observe) = observer {
-        while matches!(stop, Stop::Paused)
-            && machine.executed < limits.steps
-            && observe(step(program, &machine, console), &|address| Some((*machine.data.get(address as usize)?).into()))
+    while matches!(stop, Stop::Paused) && machine.executed < limits.steps {
+        let address = machine.cp as usize;
+        if let Some(observe) = &mut observer
+            && let Some(number) = console.watch.pick(address, program.spans.get(address).copied().unwrap_or_default())
         {
-            stop = machine.run(console, 1);
+            let mut step = step(program, &machine, console);
+            step.number = Some(number);
+            if !observe(step, &|address| Some((*machine.data.get(address as usize)?).into())) {
+                observer = None;
+            }
         }
-    }
-    if matches!(stop, Stop::Paused) {
-        stop = machine.run(console, limits.steps - machine.executed);
+        let budget = if observer.is_some() { 1 } else { (limits.steps - machine.executed).min(Console::SLICE) };
+        stop = match console.tick(machine.executed) {
+            Ok(()) => machine.run(console, budget),
+            Err(error) => Stop::Input(error.into()),
+        };
     }
     let statistics = vec![(Outcome::INSTRUCTIONS, machine.executed), (Outcome::CODE_SIZE, program.code.len() as u64)];
     Run {

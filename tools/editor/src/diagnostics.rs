@@ -85,7 +85,6 @@ fn problem(diagnostic: &Diagnostic, location: impl Fn(Span) -> Option<Location>)
     let range = location(diagnostic.span).map(|place| place.range);
     let labels = diagnostic.labels.iter().filter(|label| label.span != diagnostic.span);
     let help = diagnostic.help.as_deref();
-    let meant = help.and_then(|help| help.split_once("did you mean `")?.1.strip_suffix("`?"));
     Problem {
         range: range.unwrap_or_default(),
         severity: diagnostic.severity,
@@ -95,6 +94,6 @@ fn problem(diagnostic: &Diagnostic, location: impl Fn(Span) -> Option<Location>)
             None => diagnostic.message.to_string(),
         },
         related: labels.filter_map(|label| Some((location(label.span)?, label.text.to_string()))).collect(),
-        meant: meant.filter(|_| range.is_some()).map(str::to_owned),
+        meant: diagnostic.meant().filter(|_| range.is_some()).map(str::to_owned),
     }
 }

@@ -119,7 +119,7 @@ impl<'w> Workspace<'w> {
         };
         let options = self.choices.options.iter().filter(|option| has_option(&**frontend, option)).cloned().collect();
         let alone = Program { frontend: frontend.clone(), options, files: vec![file.clone()], current: 0 };
-        if !frontend.language().several_files || !path.has_root() {
+        if !frontend.language().several_files {
             return Some(alone);
         }
         let real = self.folders().real_path(path).unwrap_or_default();
@@ -130,6 +130,8 @@ impl<'w> Workspace<'w> {
                 .map(|listed| if *listed == real { &file.path } else { listed })
                 .cloned()
                 .collect()
+        } else if !path.has_root() {
+            return Some(alone);
         } else {
             self.neighbours.look_around(file, self.root.as_deref(), &self.documents);
             self.neighbours.program_of(&alone)

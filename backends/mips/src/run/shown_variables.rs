@@ -27,19 +27,26 @@ pub fn whereabouts(assembly: &Assembly, step: &Step) -> Vec<Vec<(VariableId, Whe
 
 /// The words of the stack that have been stored to since their frames were made. Any other holds what an old frame left.
 #[derive(Default)]
-pub struct Stored(BTreeSet<i64>);
+pub struct Stored {
+    words: BTreeSet<i64>,
+    /// If the first step that was seen was not the run's first, the frames from here up were made unseen, and are
+    /// taken to be filled in.
+    unseen_from: Option<i64>,
+}
 
 impl Stored {
-    /// Takes out of a step the variables that have a place and no value yet. It must see every step of the run.
+    /// Takes out of a step the variables that have a place and no value yet.
     pub fn hide_the_rest(&mut self, step: &mut Step) {
-        let Some(top) = step.frames.first().map(|frame| frame.base) else { return };
-        self.0 = self.0.split_off(&top.into());
+        let Some(top) = step.frames.first().map(|frame| i64::from(frame.base)) else { return };
+        let unseen_from = self.unseen_from.get_or_insert(if step.number > Some(0) { top } else { i64::MAX });
+        *unseen_from = top.max(*unseen_from);
+        self.words = self.words.split_off(&top);
         for frame in &mut step.frames {
             frame.variables.retain(|variable| match variable.home {
-                Home::Memory(from, _) => self.0.contains(&from),
+                Home::Memory(from, _) => from >= *unseen_from || self.words.contains(&from),
                 _ => true,
             });
         }
-        self.0.extend(step.stores_to.map(i64::from));
+        self.words.extend(step.stores_to.map(i64::from));
     }
 }

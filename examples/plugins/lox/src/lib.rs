@@ -22,7 +22,7 @@ pub struct Lox;
 
 impl Frontend for Lox {
     fn language(&self) -> Language {
-        Language::new("lox", &["lox"]).codes(errors::CODES).examples(EXAMPLES)
+        Language::new("lox", &["lox"]).line_comment("//").codes(errors::CODES).examples(EXAMPLES)
     }
 
     fn compile<'a>(&self, job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {

@@ -14,7 +14,11 @@ pub struct FrontEnd;
 
 impl Frontend for FrontEnd {
     fn language(&self) -> Language {
-        Language::new("{{name}}", &["{{extension}}"]).codes(errors::CODES).shared_examples(errors::SHARED_EXAMPLES)
+        Language::new("{{name}}", &["{{extension}}"])
+            .line_comment("#")
+            .examples(&[("area.{{extension}}", include_str!("../programs/area.{{extension}}"))])
+            .codes(errors::CODES)
+            .shared_examples(errors::SHARED_EXAMPLES)
     }
 
     fn compile<'a>(&self, job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {
