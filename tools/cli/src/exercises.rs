@@ -3,15 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use hourglass_automata::{Pattern, flex};
-use hourglass_driver::Error;
-use hourglass_exercises::other_tools::{self, Tool};
-use hourglass_exercises::{Report, TOO_LARGE, grammar, regex, scan, too_large};
+use hourglass_exercises::commands::{self, AboutGrammar};
+use hourglass_exercises::{Format, Report};
 use hourglass_files as files;
-use hourglass_grammars::transform::Transform;
-use hourglass_grammars::{Grammar, Method, Notation, Symbol};
-use hourglass_source::limits::TooLarge;
-use hourglass_source::{Diagnostics, Sources};
+use hourglass_source::Sources;
 
 use crate::{Session, Status};
 
@@ -38,8 +33,7 @@ enum ReportFormat {
 }
 
 impl Writing {
-    pub fn format(&self) -> hourglass_exercises::Format {
-        use hourglass_exercises::Format;
+    pub fn format(&self) -> Format {
         match self.format {
             ReportFormat::Text => Format::Text,
             ReportFormat::Json => Format::Json,
@@ -97,115 +91,34 @@ pub struct GrammarArguments {
     pub writing: Writing,
 }
 
-const TRANSFORMS: [(&str, Transform); 3] = [
-    ("reduce", Transform::Reduce),
-    ("left-recursion", Transform::LeftRecursion),
-    ("left-factor", Transform::LeftFactor),
-];
-
-fn refusal(errors: Diagnostics, sources: &Sources) -> Error {
-    match errors.shown().iter().any(|error| &*error.code == TOO_LARGE) {
-        true => Error::DoesNotFit(errors, sources.clone().into()),
-        false => Error::Rejected(errors, sources.clone().into()),
-    }
-}
-
-fn unreadable(errors: Diagnostics, sources: &Sources) -> Error {
-    refusal(other_tools::explain_errors(&sources.files()[0], errors), sources)
-}
-
-fn named<T: Copy>(what: &str, name: &str, known: &[(&str, T)]) -> Result<T, Error> {
-    let found = known.iter().find(|(spelling, _)| spelling.eq_ignore_ascii_case(name));
-    found
-        .map(|&(_, value)| value)
-        .ok_or_else(|| Error::unknown(what, name, known.iter().map(|&(spelling, _)| spelling)))
-}
-
-fn unknown_notation(path: &Path, sources: &Sources) -> Error {
-    let by_content = || other_tools::recognise(&sources.files()[0]).map(|(tool, _)| tool);
-    Error::Usage(match Tool::of_extension(&files::extension(path)).or_else(by_content) {
-        Some(tool) => format!("{}; {}", tool.message(), tool.help()),
-        None => "a grammar's file ends in .bnf, .ebnf, .y or .yy; or give --notation bnf, ebnf or y".into(),
-    })
-}
-
-/// The terminals that some words name.
-fn tokens(grammar: &Grammar, text: &str) -> Result<Vec<Symbol>, Error> {
-    let token = |word| {
-        let known: Vec<_> = grammar.terminals().skip(1).map(|terminal| grammar.name(terminal)).collect();
-        grammar.terminal(word).ok_or_else(|| {
-            Error::Usage(format!(
-                "{}; write spaces between the tokens",
-                Error::unknown("terminal", word, known.iter().copied())
-            ))
-        })
-    };
-    let mut tokens = text.split_whitespace().map(token).collect::<Result<Vec<_>, _>>()?;
-    tokens.pop_if(|last| *last == Symbol::END);
-    match tokens.contains(&Symbol::END) {
-        true => Err(Error::Usage("`$` is the end of the input, so nothing can follow it".into())),
-        false => Ok(tokens),
-    }
-}
-
 impl Session<'_> {
     pub(crate) fn regex(&self, arguments: &RegexArguments) -> Status {
-        let mut sources = Sources::default();
-        let mut parse = |name: &str, text: &str| {
-            let pattern = sources.add_generated(name, text.to_owned()).and_then(Pattern::parse);
-            pattern.map_err(|error| refusal(error.into(), &sources))
-        };
-        let pattern = parse("<pattern>", &arguments.pattern)?;
-        let other = arguments.equals.as_deref().map(|other| parse("<--equals>", other)).transpose()?;
-        let questions = regex::Questions { text: arguments.text.as_deref(), other };
-        let report = regex::report(&arguments.pattern, &pattern, &questions, arguments.writing.format());
-        self.write(report, &sources, &arguments.writing, &[])
+        let RegexArguments { pattern, text, equals, writing } = arguments;
+        let (report, sources) = commands::regex(pattern, text.as_deref(), equals.as_deref(), writing.format())?;
+        self.write(&report, &sources, writing, &[])
     }
 
     pub(crate) fn scan(&self, arguments: &ScanArguments) -> Status {
         let sources = files::read_sources(Sources::default(), [&*arguments.rules])?;
         let input = arguments.input.as_deref().map(files::read).transpose()?;
-        let specification = flex::read(&sources.files()[0]).map_err(|errors| unreadable(errors, &sources))?;
-        let names = specification.conditions.iter().map(|condition| &*condition.name);
-        let wanted = &arguments.state;
-        let condition = names
-            .clone()
-            .position(|name| name == wanted)
-            .ok_or_else(|| Error::unknown("start condition", wanted, names))?;
-        let report = scan::report(&sources, &specification, condition, input.as_deref(), arguments.writing.format());
+        let report = commands::scan(&sources, input.as_deref(), &arguments.state, arguments.writing.format())?;
         let inputs: Vec<_> = [&arguments.rules].into_iter().chain(&arguments.input).cloned().collect();
-        self.write(report, &sources, &arguments.writing, &inputs)
+        self.write(&report, &sources, &arguments.writing, &inputs)
     }
 
     pub(crate) fn grammar(&self, arguments: &GrammarArguments) -> Status {
-        let method = arguments.method.as_deref().map(|name| named("method", name, &Method::ALL)).transpose()?;
-        let transform =
-            arguments.transform.as_deref().map(|name| named("transformation", name, &TRANSFORMS)).transpose()?;
         let sources = files::read_sources(Sources::default(), [&*arguments.file])?;
-        let notation =
-            Notation::of_extension(&arguments.notation.clone().unwrap_or_else(|| files::extension(&arguments.file)));
-        let notation = notation.ok_or_else(|| unknown_notation(&arguments.file, &sources))?;
-        let grammar =
-            hourglass_grammars::read(&sources.files()[0], notation).map_err(|errors| unreadable(errors, &sources))?;
-        let report = match transform {
-            Some(transform) => grammar::transformed(&sources, &grammar, transform, arguments.writing.format()),
-            None => {
-                let input = arguments.parse.as_deref().map(|text| tokens(&grammar, text)).transpose()?;
-                grammar::report(&sources, &grammar, &grammar::Questions { method, input }, arguments.writing.format())
-            }
-        };
-        self.write(report, &sources, &arguments.writing, std::slice::from_ref(&arguments.file))
+        let mut asked = AboutGrammar::default();
+        asked.notation = arguments.notation.as_deref();
+        asked.method = arguments.method.as_deref();
+        asked.parse = arguments.parse.as_deref();
+        asked.transform = arguments.transform.as_deref();
+        let report = commands::grammar(&sources, &asked, arguments.writing.format())?;
+        self.write(&report, &sources, &arguments.writing, std::slice::from_ref(&arguments.file))
     }
 
     /// The warnings come last, so that they are what is left on the screen.
-    fn write(
-        &self,
-        report: Result<Report, TooLarge>,
-        sources: &Sources,
-        writing: &Writing,
-        inputs: &[PathBuf],
-    ) -> Status {
-        let report = report.map_err(|reason| refusal(too_large(reason), sources))?;
+    fn write(&self, report: &Report, sources: &Sources, writing: &Writing, inputs: &[PathBuf]) -> Status {
         let path = writing.output.as_deref().unwrap_or(Path::new("-"));
         files::write_all(&[(path.to_owned(), report.written(sources).into())], inputs)?;
         self.reporter.diagnostics(&report.diagnostics, sources);

@@ -2,6 +2,7 @@
 //! in any of the four formats.
 
 mod automata;
+pub mod commands;
 pub mod grammar;
 mod layout;
 pub mod other_tools;
@@ -142,6 +143,11 @@ impl Report {
         }
     }
 
+    /// What its page shows. The format must be [`Format::Html`], or it has no pictures.
+    pub fn page_data(&self, sources: &hourglass_source::Sources) -> Value {
+        page::data(self, sources)
+    }
+
     /// The report in its format.
     pub fn written(&self, sources: &hourglass_source::Sources) -> String {
         match self.format {
@@ -152,7 +158,7 @@ impl Report {
                 .iter()
                 .flat_map(|section| section.pictures.iter().map(|picture| picture.dot(&section.title)))
                 .collect(),
-            Format::Html => page::report(self, sources),
+            Format::Html => hourglass_page::exercise_page(&self.page_data(sources)),
         }
     }
 }

@@ -5,15 +5,14 @@ use serde_json::{Value, json};
 
 use super::{Report, Section, layout};
 
-pub fn report(report: &Report, sources: &Sources) -> String {
+pub fn data(report: &Report, sources: &Sources) -> Value {
     // A conflict has a tab of its own.
     let warnings = report.diagnostics.shown().iter().filter(|warning| warning.notes.is_empty());
-    let data = json!({
+    json!({
         "title": report.title,
         "warnings": warnings.map(|warning| short_message(warning, sources)).collect::<Value>(),
         "sections": report.sections.iter().map(section).collect::<Value>(),
-    });
-    hourglass_page::exercise_page(&data)
+    })
 }
 
 fn section(section: &Section) -> Value {
