@@ -10,7 +10,7 @@ use hourglass_host::Observer;
 use hourglass_ir::{Expr, FieldId, FunctionId, IdMap, Op, Program, VariableId};
 use hourglass_source::{Sources, Span};
 
-pub use self::points::points;
+pub use self::points::{points, spans};
 use self::view::View;
 use crate::heap::Value;
 use crate::machine::{Addresses, Event, Machine, Point, Slots, Watcher};
@@ -58,16 +58,20 @@ impl<'w, 'a> Debugger<'w, 'a> {
 
     /// Gives the observer a step if it is one to be watched, and says whether it wants another.
     fn show(&mut self, machine: &Machine<'_, 'a, '_>, point: Point, result: Option<Value>) -> bool {
-        // No call returns to a phrase's start, so no site follows another. Nor does a return arrive at any line.
-        let site = 2 * point.node.id.0 as usize;
+        // The step that shows a result does not arrive at any line.
         let arriving_at = if result.is_some() { Span::NONE } else { point.span };
-        let Some(number) = machine.console.watch.pick(site, arriving_at) else { return true };
+        let Some(number) = machine.console.watch.pick(site(point), arriving_at) else { return true };
         let mut step = View { machine, debugger: self }.step(result);
         step.number = Some(number);
         step.span = point.span;
         step.output = machine.console.bytes_written();
         (self.observe)(step)
     }
+}
+
+/// The number by which a watch knows a point. It is even, since no call returns to the point after its own.
+fn site(point: Point) -> usize {
+    2 * point.node.id.0 as usize
 }
 
 impl<'a> Watcher<'a> for Debugger<'_, 'a> {
@@ -84,6 +88,9 @@ impl<'a> Watcher<'a> for Debugger<'_, 'a> {
                     _ => true,
                 };
                 self.calls.pop();
+                if let Some(point) = self.calls.last().and_then(|caller| caller.reached) {
+                    machine.console.watch.return_to(site(point), point.span);
+                }
                 wants_more
             }
             Event::Reach(point) => {

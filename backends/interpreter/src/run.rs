@@ -17,6 +17,9 @@ pub fn run(
     observer: Option<Observer>,
 ) -> Result<Outcome, BuildError> {
     let points = observer.is_some().then(|| debugger::points(program, sources));
+    if let Some(points) = &points {
+        console.watch.settle(debugger::spans(program, points).into_iter());
+    }
     let (loaded, addresses) = resolve::program(program, settings.check_claims, points.as_ref());
     let mut debugger = observer.map(|observe| Debugger::new(program, sources, &addresses, observe));
     let entry = loaded.routines[program.entry()];

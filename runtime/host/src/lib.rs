@@ -14,4 +14,4 @@ pub use console::{Console, InputError};
 pub use outcome::{Ending, Limits, Outcome, Resource};
 pub use step::{Examiner, Frame, Observer, Step, Words};
 pub use stopwatch::Stopwatch;
-pub use watch::Watch;
+pub use watch::{Breakpoint, Watch};

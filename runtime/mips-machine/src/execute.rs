@@ -88,6 +88,7 @@ pub fn examine<'i>(
         Some(origin) => &image.spans.iter().map(|&span| origin(span)).collect(),
         None => &image.spans,
     };
+    console.watch.settle(origins.iter().copied());
     machine.start_up(&mut code);
     // The data that SPIM always has are not counted, so that a small program runs under any limit.
     let is_too_large = image.data.len() as u64 > limits.memory.saturating_add((INITIAL_BREAK - DATA_BASE).into());

@@ -66,6 +66,7 @@ pub fn examine(
     let rules = if program.table.exact_input { InputRules::Java } else { rules };
     let mut machine = Machine::new(&program.code, (limits.memory / 2).min(DATA_WORDS as u64) as usize, rules);
     let mut stop = Stop::Paused;
+    console.watch.settle(program.spans.iter().copied());
     while matches!(stop, Stop::Paused) && machine.executed < limits.steps {
         let address = machine.cp as usize;
         if let Some(observe) = &mut observer

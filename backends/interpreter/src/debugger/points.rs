@@ -21,6 +21,15 @@ pub fn points<'a>(program: &Program<'a>, sources: &Sources) -> Points<'a> {
     finder.points
 }
 
+/// The source of every point.
+pub fn spans<'a>(program: &Program<'a>, points: &Points<'a>) -> Vec<Span> {
+    let mut spans = Vec::new();
+    for (_, body) in program.bodies() {
+        body.walk(|node| spans.extend(points[node.id].map(|point| point.span)));
+    }
+    spans
+}
+
 struct Finder<'f, 'a> {
     program: &'f Program<'a>,
     sources: &'f Sources,
