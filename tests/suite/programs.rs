@@ -11,7 +11,7 @@ fn suite<'r>(registry: &'r Registry, folder: &str) -> Suite<'r> {
 
 #[test]
 fn examples() {
-    for folder in ["cool", "triangle", "mini-triangle", "micro-english", "joos", "lessons"] {
+    for folder in ["cool", "triangle", "mini-triangle", "micro-english", "joos", "ir", "lessons"] {
         Suite::new(&Registry::builtin(), format!("examples/{folder}")).snapshots("snapshots/examples").run();
     }
 }
