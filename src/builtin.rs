@@ -5,7 +5,6 @@ use hourglass_ir::Program;
 use hourglass_plugin::{Frontend, Job, Language, Stopped};
 
 /// A language, with some programs from `examples/` for the live page to offer.
-#[allow(dead_code, reason = "a build may have none of the languages")]
 struct WithExamples<F>(F, &'static [(&'static str, &'static str)]);
 
 impl<F: Frontend> Frontend for WithExamples<F> {
@@ -31,12 +30,13 @@ macro_rules! add_language {
 
 pub fn registry() -> Registry {
     let registry = Registry::default();
-    add_language!(registry, "cool", hourglass_cool::Cool, ["list.cl", "shapes.cl"]);
-    add_language!(registry, "triangle", hourglass_triangle::Triangle, ["primes.tri", "permutations.tri"]);
+    add_language!(registry, "cool", hourglass_cool::Cool, ["list.cl", "factorial.cl", "shapes.cl", "words.cl"]);
+    add_language!(registry, "triangle", hourglass_triangle::Triangle, ["primes.tri", "permutations.tri", "roman.tri"]);
     add_language!(registry, "mini-triangle", hourglass_mini_triangle::MiniTriangle, ["gcd.mt", "root.mt"]);
     add_language!(registry, "micro-english", hourglass_micro_english::MicroEnglish, ["story.me"]);
     add_language!(registry, "joos", hourglass_joos::Joos, ["Anagrams.java"]);
-    let registry = registry.with_frontend(IrText);
+    let registry =
+        registry.with_frontend(WithExamples(IrText, &[("squares.hir", include_str!("../examples/ir/squares.hir"))]));
 
     #[cfg(feature = "interp")]
     let registry = registry.with_backend(hourglass_interpreter::Interpreter);

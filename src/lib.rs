@@ -57,7 +57,9 @@ mod command_line;
 mod registry;
 
 #[cfg(feature = "cli")]
-pub use command_line::{main, run_command_line};
+pub use command_line::main;
+#[cfg(all(feature = "cli", not(target_family = "wasm")))]
+pub use command_line::run_command_line;
 pub use hourglass_driver::{Comparison, Error, Project, Run, Verdict};
 pub use registry::Registry;
 pub use {
@@ -71,7 +73,7 @@ pub use {
 /// ```no_run
 /// hourglass::testing::Suite::new(&hourglass::Registry::builtin(), "examples").run();
 /// ```
-#[cfg(feature = "testing")]
+#[cfg(all(feature = "testing", not(target_family = "wasm")))]
 pub mod testing {
     pub use hourglass_testing::{Suite, check_error_codes};
 }

@@ -22,6 +22,7 @@ mod machines;
 mod manual;
 mod mishaps;
 mod passes;
+mod playground;
 mod plugins;
 mod programs;
 mod sandbox;

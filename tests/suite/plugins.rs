@@ -180,3 +180,10 @@ fn new_language_never_overwrites() {
     sandbox.run("new-language abacus").says(2, "abacus");
     assert_eq!(sandbox.read("abacus/src/lib.rs"), b"mine");
 }
+
+#[test]
+fn site_writes_over_no_other_page() {
+    let sandbox = Sandbox::with("index.html", "mine");
+    sandbox.run("site -o .").says(2, "has not been touched");
+    assert_eq!(std::fs::read_to_string(sandbox.path("index.html")).unwrap(), "mine");
+}

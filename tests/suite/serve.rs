@@ -175,3 +175,24 @@ fn a_link_to_a_file_that_is_still_to_be_made_stays_a_link() {
     assert_eq!(server.save(&server.load(), "new").0, 200);
     assert!(sandbox.path("a.tri").is_symlink() && sandbox.read("later.tri") == b"new");
 }
+
+#[test]
+fn a_run_is_answered_by_its_output_and_then_its_ending() {
+    let server = Server::start(&Sandbox::new(), "");
+    let question = |text: &str| json!({ "ask": "run", "target": "tam", "work": { "language": "triangle", "files": [{ "name": "a.tri", "text": text }] } });
+    let (status, lines) = server.post_json("/ask", &question("put('a')"));
+    let lines: Vec<Value> = lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    assert_eq!(
+        (status, lines.iter().filter_map(|line| line["output"].as_str()).collect::<String>()),
+        (200, "a".into())
+    );
+    assert_eq!(lines.last().unwrap()["answer"]["status"], 0);
+}
+
+#[test]
+fn only_the_script_and_the_lessons_are_served() {
+    let server = Server::start(&Sandbox::new(), "");
+    let status = |path: &str| server.send(&format!("GET {path} HTTP/1.1\r\nHost: OURS\r\n\r\n")).0;
+    assert_eq!(["/script/dom.js", "/lessons/index.html"].map(status), [200; 2]);
+    assert_eq!(["/script/../Cargo.toml", "/lessons/../../Cargo.toml", "/lessons/munch.l"].map(status), [404; 3]);
+}

@@ -3,6 +3,6 @@ import globals from "globals";
 
 export default [
   js.configs.recommended,
-  { files: ["script/*.js"], languageOptions: { globals: globals.browser } },
-  { files: ["test/*.js"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  { files: ["script/**/*.js", "site/*.js"], languageOptions: { globals: globals.browser } },
+  { files: ["test/*.js", "site/build.js", "site/compare.js"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
 ];

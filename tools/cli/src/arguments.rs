@@ -33,9 +33,16 @@ pub enum Command {
     /// Write one HTML page that links all the stages, and steps through a run
     #[cfg(feature = "page")]
     Explain(crate::explain::ExplainArguments),
-    /// Open that page with a source that can be edited, and renew it at each key
+    /// Open that page as a playground, where a program is edited, run and debugged
     #[cfg(feature = "page")]
     Serve(crate::serve::ServeArguments),
+    /// Write that page as a static site, which compiles and runs programs in the browser
+    #[cfg(feature = "page")]
+    Site {
+        /// The folder to write
+        #[arg(short, long, value_name = "FOLDER", default_value = "site")]
+        output: PathBuf,
+    },
     /// Be the language server of an editor, for every language
     #[cfg(feature = "editor")]
     Lsp(crate::lsp::LspArguments),

@@ -6,9 +6,7 @@ use clap::Args;
 use hourglass_driver::Error;
 use hourglass_files as files;
 use hourglass_page::Explanation;
-use hourglass_page::machine_code::{mips_page, tam_page};
 use hourglass_plugin::Level;
-use hourglass_source::Diagnostics;
 
 use crate::arguments::{ProgramFiles, level};
 use crate::machine_code::{MachineCode, read_mips};
@@ -60,15 +58,14 @@ impl Session<'_> {
 
     fn page_of_assembly(&self, arguments: &ExplainArguments, input: &[u8]) -> Result<Page, Error> {
         let sources = read_mips(arguments.exception_file.as_deref(), &arguments.program.files)?;
-        let mut diagnostics = Diagnostics::default();
-        let image = hourglass_mips_machine::load(sources.files(), &mut diagnostics);
-        let page = mips_page(&sources, image.as_ref(), &diagnostics, input, arguments.max_steps);
-        Ok((page, image.map(drop).ok_or(Error::Rejected(diagnostics, sources.into()))))
+        let code = hourglass_page::MachineCode::of_mips(sources);
+        let page = code.page(input, arguments.max_steps);
+        Ok((page, code.code.map(drop).ok_or(Error::Rejected(code.diagnostics, code.sources.into()))))
     }
 
     fn page_of_tam(&self, arguments: &ExplainArguments, input: &[u8]) -> Result<Page, Error> {
         let (executable, sources) = self.read_tam_as_text(&arguments.program.files[0], arguments.dialect.as_deref())?;
-        Ok((tam_page(&sources, &executable, input, arguments.max_steps), Ok(())))
+        Ok((hourglass_page::MachineCode::of_tam(sources, executable).page(input, arguments.max_steps), Ok(())))
     }
 
     /// A program with errors gets its page all the same, and the status of a rejection.

@@ -31,6 +31,7 @@ const EXAMPLES: &[(&str, &[&str])] = &[
     ("show", &["{name} show ast {file} --format dot", "{name} show ir {file} --after inline"]),
     ("explain", &["{name} explain {file} --input input.txt -o lecture.html", "{name} explain program.s"]),
     ("serve", &["{name} serve", "{name} serve {file} --port 8080 --no-open"]),
+    ("site", &["{name} site -o public"]),
     ("lsp", &["{name} lsp"]),
     ("regex", &["{name} regex '(a|b)*abb' --format html -o abb.html", "{name} regex 'a(ba)*' --equals '(ab)*a'"]),
     ("scan", &["{name} scan cool.flex", "echo 'if1 <= 2.x' | {name} scan cool.flex -"]),

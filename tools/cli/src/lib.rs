@@ -24,6 +24,8 @@ mod explain;
 mod external;
 mod folder;
 mod help;
+#[cfg(feature = "page")]
+mod lessons;
 #[cfg(feature = "editor")]
 mod lsp;
 mod machine_code;
@@ -35,6 +37,8 @@ mod run;
 #[cfg(feature = "page")]
 mod serve;
 mod show;
+#[cfg(feature = "page")]
+mod site;
 
 use std::ffi::OsString;
 use std::sync::Arc;
@@ -53,10 +57,10 @@ use crate::report::Reporter;
 
 /// Runs the command that some arguments ask for, of which the first is the program's name. Gives the exit status.
 ///
-/// `home` is the folder that Hourglass was built from, on which a new language depends.
+/// `home` is the folder that Hourglass was built from, which has its lessons, and on which a new language depends.
 pub fn run_command_line(
     registry: &Registry,
-    #[cfg_attr(not(feature = "template"), expect(unused_variables))] home: &str,
+    home: &str,
     arguments: impl IntoIterator<Item = impl Into<OsString>>,
 ) -> u8 {
     let arguments: Vec<OsString> = arguments.into_iter().map(Into::into).collect();
@@ -74,7 +78,12 @@ pub fn run_command_line(
     let name =
         arguments.first().and_then(|path| std::path::Path::new(path).file_stem()).unwrap_or("hourglass".as_ref());
     let reporter = &Reporter::new(messages);
-    let session = Session { registry, reporter, timer: &|stage, time| reporter.timing(stage, time) };
+    let session = Session {
+        registry,
+        home: std::path::Path::new(home),
+        reporter,
+        timer: &|stage, time| reporter.timing(stage, time),
+    };
     let result = panics::as_internal_error(|| match command {
         Command::Run(arguments) => session.run(&arguments),
         Command::Build(arguments) => session.build(&arguments),
@@ -86,6 +95,8 @@ pub fn run_command_line(
         Command::Explain(arguments) => session.explain(&arguments),
         #[cfg(feature = "page")]
         Command::Serve(arguments) => session.serve(&arguments),
+        #[cfg(feature = "page")]
+        Command::Site { output } => session.site(&name.to_string_lossy(), &output),
         #[cfg(feature = "editor")]
         Command::Lsp(arguments) => session.lsp(&arguments),
         #[cfg(feature = "exercises")]
@@ -125,6 +136,8 @@ type Status = Result<u8, Error>;
 
 struct Session<'r> {
     registry: &'r Registry,
+    #[cfg_attr(not(feature = "page"), expect(dead_code))]
+    home: &'r std::path::Path,
     reporter: &'r Reporter,
     timer: Timer<'r>,
 }

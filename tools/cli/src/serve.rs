@@ -33,7 +33,7 @@ pub struct ServeArguments {
     /// The input to start with
     #[arg(long, value_name = "FILE")]
     pub input: Option<PathBuf>,
-    /// How many instructions to record on each machine
+    /// How many steps the debugger records at a time
     #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = recorded_steps())]
     pub max_steps: u64,
 }
@@ -47,6 +47,8 @@ impl Session<'_> {
         start.level = arguments.level;
         start.input = arguments.input.as_deref().map(files::read).transpose()?.unwrap_or_default();
         start.steps = arguments.max_steps;
+        let is_plugin = self.registry.product().is_some();
+        start.lessons = crate::lessons::pages(if is_plugin { ".".as_ref() } else { self.home });
 
         let server = Server::new(self.registry, &start, arguments.port)?;
         files::print(format!("{}\n", server.address()).as_bytes())?;

@@ -7,7 +7,9 @@ import { NOT_REACHED, pane, prose } from "./panes.js";
 const [ROW, BLOCK_GAP, LANE, EDGE_LANE, LONGEST] = [19, 24, 16, 9, 52];
 
 // Gives each stretch `{ from, to }` the first lane that is free for all of it, and says how many there are.
+/** @param {{ from: number, to: number, lane: number }[]} stretches */
 function assignLanes(stretches) {
+  /** @type {number[]} */
   const ends = [];
   for (const stretch of stretches.toSorted((one, other) => one.from - other.from)) {
     const free = ends.findIndex((end) => end < stretch.from);
@@ -17,18 +19,20 @@ function assignLanes(stretches) {
   return ends.length;
 }
 
+/** @param {FlowGraph} graph */
 function drawGraph(graph) {
+  /** @type {(Item & { text: string, y: number })[]} */
   const rows = [];
   let bottom = 30;
   const boxes = graph.blocks.map((block) => {
     const top = bottom;
-    block.instructions.forEach((instruction, at) => rows.push({ ...instruction, y: top + 3 + at * ROW }));
+    block.instructions.forEach((instruction, at) => rows.push({ ...instruction, y: top + 3 + at * ROW, element: svg("g", { class: "instruction" }) }));
     bottom += block.instructions.length * ROW + 6 + BLOCK_GAP;
     return { top, end: bottom - BLOCK_GAP };
   });
   const edges = graph.blocks.flatMap((block, source) => block.successors.map((target) => {
     const [start, stop] = [boxes[source].end - 8, boxes[target].top + 8];
-    return { start, stop, from: Math.min(start, stop), to: Math.max(start, stop), straight: target === source + 1, back: target <= source };
+    return { start, stop, from: Math.min(start, stop), to: Math.max(start, stop), straight: target === source + 1, back: target <= source, lane: 0 };
   }));
   const left = 24 + EDGE_LANE * assignLanes(edges.filter((edge) => !edge.straight));
   const width = 50 + CHARACTER * rows.reduce((most, row) => Math.max(most, Math.min(LONGEST, row.text.length)), 0);
@@ -36,6 +40,7 @@ function drawGraph(graph) {
   // One column for each register or slot, so that sharing shows.
   const homes = [...new Set(graph.ranges.map((range) => range.home))].sort();
   const columns = homes.map((home) => Math.max(home.length, ...graph.ranges.filter((range) => range.home === home).map((range) => range.name.length)) * CHARACTER + LANE + 6);
+  /** @param {number} index */
   const columnAt = (index) => columns.slice(0, index).reduce((sum, column) => sum + column, left + width + 20);
   const lives = graph.ranges.map(({ name, home, live_after: live }) => {
     const x = columnAt(homes.indexOf(home));
@@ -45,7 +50,7 @@ function drawGraph(graph) {
   });
 
   for (const row of rows) {
-    row.element = svg("g", { class: "instruction" },
+    row.element.append(
       svg("rect", { x: left + 1, y: row.y, width: width - 2, height: ROW }), svg("text", { x: left + 40, y: row.y + 14 }, row.text.slice(0, LONGEST)));
   }
   const frames = boxes.flatMap(({ top, end }, index) => [
@@ -58,10 +63,11 @@ function drawGraph(graph) {
     const d = straight ? `M${left + width / 2} ${start + 8}V${stop - 8}` : `M${left} ${start}H${left - 16 - lane * EDGE_LANE}V${stop}H${left}`;
     picture.append(svg("path", { d, class: back ? "inherited" : undefined, "marker-end": picture.arrowhead }));
   }
-  return [picture, rows];
+  return { picture, rows };
 }
 
 // A function is worth looking at if its values compete for registers, better still around a loop, and it fits a screen or two.
+/** @param {FlowGraph} graph */
 function interest({ blocks, ranges }) {
   const length = blocks.reduce((sum, block) => sum + block.instructions.length, 0);
   const hasLoop = blocks.some((block, index) => block.successors.some((next) => next <= index));
@@ -69,17 +75,18 @@ function interest({ blocks, ranges }) {
   return (1 + Math.min(competing.length, 12)) * (hasLoop ? 2 : 1) / Math.max(1, length / 45);
 }
 
-let chosenFunction;
+let chosenFunction = "";
 
 export function flowView() {
   const menu = html("select", { "aria-label": "Function" }, data.graphs.map((graph) => html("option", {}, graph.name)));
   const { element, body } = pane("flow", "Control flow and live ranges of", { extra: menu });
   const interference = pane("interference", "Interference graph");
-  let shown;
+  let shown = -1;
+  /** @param {number} index */
   function show(index) {
     if (index === shown || index < 0) return;
     [shown, menu.selectedIndex] = [index, index];
-    const [picture, rows] = drawGraph(data.graphs[index]);
+    const { picture, rows } = drawGraph(data.graphs[index]);
     replace(body, [prose("Each bar is a value's live range, in the column of the register or stack slot that it received. Orange edges go back."), picture]);
     replace(interference.body, drawInterference(data.graphs[index].ranges, picture));
     link(body, rows);
@@ -93,8 +100,9 @@ export function flowView() {
   if (best) show(data.graphs.indexOf(data.graphs.find((graph) => graph.name === chosenFunction) ?? best));
   else body.append(prose(NOT_REACHED));
   onChoice((span) => {
-    const holds = (graph) => graph.blocks.some((block) => block.instructions.some((row) => row.span && span[0] <= row.span[0] && row.span[1] <= span[1]));
-    if (span && data.graphs.length && !holds(data.graphs[shown])) show(data.graphs.findIndex(holds));
+    if (!span) return;
+    const holds = (/** @type {FlowGraph} */ graph) => graph.blocks.some((block) => block.instructions.some((row) => row.span && span[0] <= row.span[0] && row.span[1] <= span[1]));
+    if (data.graphs.length && !holds(data.graphs[shown])) show(data.graphs.findIndex(holds));
   });
   return [html("div", { class: "row" }, element, interference.element)];
 }

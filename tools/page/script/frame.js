@@ -1,53 +1,76 @@
 // What every page has: a title, tabs, and buttons for the size of its text.
-import { html, isTyping } from "./dom.js";
+import { byId, html, isTyping } from "./dom.js";
+import { addSplitters } from "./splitters.js";
 
-// Each view is a name, a function that gives its elements, and a hint. A view is made when it is first opened.
-// Gives a function that has the views made anew, each pane staying as it was scrolled.
-export function frame(title, subtitle, wanted, { onOpen = () => {} } = {}) {
-  const views = wanted.map(([name, make, hint], index) => {
-    const id = `tab-${name.toLowerCase().replaceAll(/\W+/g, "-")}`;
-    const tab = html("button", { id, role: "tab", title: index < 9 ? `Key ${index + 1}` : undefined, click: () => open(index) }, name);
-    return { make, hint, tab, element: html("div", { class: "view", role: "tabpanel", "aria-label": name }) };
-  });
+/** @param {number} factor */
+function zoomText(factor) {
+  const root = document.documentElement;
+  root.style.fontSize = `${Math.min(32, Math.max(9, parseFloat(getComputedStyle(root).fontSize) * factor))}px`;
+}
 
-  let current = 0;
-  function open(chosen) {
-    current = chosen;
-    views.forEach((view, index) => {
-      view.tab.setAttribute("aria-selected", index === chosen);
-      view.element.hidden = index !== chosen;
-    });
-    const { make, hint, element } = views[chosen];
-    if (!element.childElementCount) element.append(...make());
-    document.getElementById("hint").textContent = hint;
-    onOpen(wanted[chosen][0]);
+/** @param {string} title @param {string} subtitle */
+export function frame(title, subtitle) {
+  document.title = `${title} · Hourglass`;
+  byId("title").replaceChildren(title, html("small", {}, ` ${subtitle}`));
+  byId("smaller").addEventListener("click", () => zoomText(1 / 1.15));
+  byId("larger").addEventListener("click", () => zoomText(1.15));
+  addSplitters(byId("main"));
+}
+
+/** The tabs. A view is made when it is first opened. @param {(name: string) => void} onOpen */
+export function tabs(onOpen = () => {}) {
+  /** @type {{ view: View, tab: HTMLElement, element: HTMLElement }[]} */
+  let shown = [];
+  let current = "";
+  // The user's choice outlasts a moment in which there is no such view.
+  let chosen = "";
+
+  /** @param {string} name */
+  function open(name) {
+    current = name;
+    for (const { view: [own, make, hint], tab, element } of shown) {
+      tab.setAttribute("aria-selected", String(own === name));
+      element.hidden = own !== name;
+      if (own !== name) continue;
+      byId("hint").textContent = hint;
+      if (element.childElementCount) continue;
+      element.append(...html("div", {}, ...make()).childNodes);
+      addSplitters(element);
+    }
+    onOpen(name);
   }
 
-  function renew() {
-    const panes = [...views[current].element.querySelectorAll(".pane[id]:not(.drawn)")];
-    const kept = panes.map((pane) => [pane.id, pane.classList.contains("enlarged"), pane.querySelector(".body").scrollTop]);
-    for (const view of views) view.element.replaceChildren();
-    views[current].element.append(...views[current].make());
-    for (const [id, isEnlarged, scrollTop] of kept) {
+  /** @param {string} name */
+  function pick(name) {
+    chosen = name;
+    open(name);
+  }
+
+  /** Puts these views in place of any others. The open one stays open, with its panes as they were scrolled. @param {View[]} views */
+  function show(views, wanted = chosen) {
+    chosen = wanted;
+    const panes = [...byId("views").querySelectorAll(".view:not([hidden]) .pane[id]:not(.drawn)")];
+    const kept = panes.map((pane) => ({ id: pane.id, isEnlarged: pane.matches(".enlarged"), top: pane.querySelector(".body")?.scrollTop }));
+    // The same tabs stay, since one may have the focus.
+    const areSame = String(views.map(([name]) => name)) === String(shown.map(({ view: [name] }) => name));
+    shown = views.map((view, index) => {
+      const [name] = view;
+      const id = `tab-${name.toLowerCase().replaceAll(/\W+/g, "-")}`;
+      const tab = areSame ? shown[index].tab : html("button", { id, role: "tab", title: index < 9 ? `Key ${index + 1}` : undefined, click: () => pick(name) }, name);
+      return { view, tab, element: html("div", { class: "view", role: "tabpanel", "aria-label": name }) };
+    });
+    if (!areSame) byId("tabs").replaceChildren(...shown.map(({ tab }) => tab));
+    byId("views").replaceChildren(...shown.map(({ element }) => element));
+    open(views.some(([name]) => name === wanted) ? wanted : views[0][0]);
+    for (const { id, isEnlarged, top } of kept) {
       document.getElementById(id)?.classList.toggle("enlarged", isEnlarged);
-      document.querySelector(`#${id} .body`)?.scrollTo({ top: scrollTop });
+      if (top) document.querySelector(`#${id} .body`)?.scrollTo({ top });
     }
   }
 
-  function zoom(factor) {
-    const root = document.documentElement;
-    root.style.fontSize = `${Math.min(32, Math.max(9, parseFloat(getComputedStyle(root).fontSize) * factor))}px`;
-  }
-
-  document.title = `${title} · Hourglass`;
-  document.getElementById("title").replaceChildren(title, html("small", {}, ` ${subtitle}`));
-  document.getElementById("tabs").append(...views.map((view) => view.tab));
-  document.getElementById("views").append(...views.map((view) => view.element));
-  document.getElementById("smaller").addEventListener("click", () => zoom(1 / 1.15));
-  document.getElementById("larger").addEventListener("click", () => zoom(1.15));
   document.addEventListener("keydown", (event) => {
-    if (!event.ctrlKey && !event.metaKey && !event.altKey && !isTyping(event) && views[event.key - 1]) open(event.key - 1);
+    const numbered = shown[Number(event.key) - 1];
+    if (numbered && !event.ctrlKey && !event.metaKey && !event.altKey && !isTyping(event)) pick(numbered.view[0]);
   });
-  open(0);
-  return renew;
+  return { show, current: () => current };
 }

@@ -5,11 +5,12 @@ import { NOT_REACHED, pane, prose } from "./panes.js";
 
 export function optimiserView() {
   const [list, difference] = [pane("passes", "Passes of -O2", { enlarges: false }), pane("difference", "What the pass changes")];
+  /** @param {number} index */
   function show(index) {
     const { name, description, reason, hunks } = data.passes[index];
-    buttons.forEach((button, at) => button.setAttribute("aria-pressed", at === index));
+    buttons.forEach((button, at) => button.setAttribute("aria-pressed", String(at === index)));
     const items = hunks.map((hunk) => hunk.map(({ mark, text, span }) => {
-      const style = { "+": "line added", "-": "line removed" }[mark] ?? "line faint";
+      const style = { "+": "line added", "-": "line removed", " ": "line faint" }[mark];
       return { span, element: html("div", { class: style }, `${mark} ${text}`) };
     }));
     const summary = prose(html("b", {}, name), ` ${description}.${hunks.length ? "" : " It changes nothing here."}`);
@@ -18,6 +19,7 @@ export function optimiserView() {
     difference.body.scrollTop = 0;
   }
   const buttons = data.passes.map(({ name, hunks }, index) => {
+    /** @param {string} mark */
     const count = (mark) => hunks.flat().filter((line) => line.mark === mark).length;
     const pick = () => {
       show(index);

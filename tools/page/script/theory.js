@@ -1,32 +1,38 @@
-// The page of `regex`, `scan` and `grammar`: a tab for each section, with its table and its pictures.
-import { data, html, reveal, zoomButtons } from "./dom.js";
-import { frame } from "./frame.js";
+// The report of `regex`, `scan` or `grammar`: a tab for each section, with its table and its pictures.
+import { html, isTyping, reveal, zoomButtons } from "./dom.js";
 import { drawPicture } from "./picture.js";
 
 // A picture is made to fit its pane, within these bounds on the size of its text.
 const [SMALLEST, LARGEST] = [0.55, 1.9];
 
+/** @param {string} label @param {Children[]} children */
 const bodyOf = (label, ...children) => html("div", { class: "body", tabindex: 0, role: "region", "aria-label": label }, ...children);
 
 // A sentence whose quoted parts are set as code.
+/** @param {string} text */
 const prose = (text) => text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? html("code", {}, part) : part));
 
+/** @param {Picture} picture */
 function picturePane(picture) {
   const drawn = drawPicture(picture);
   const body = bodyOf("Picture", drawn.element);
   let zoom = 1;
   function fit() {
-    const room = body.parentElement.getBoundingClientRect();
+    const room = element.getBoundingClientRect();
     const scale = zoom * Math.max(SMALLEST, Math.min(LARGEST, (room.width - 6) / drawn.width, (body.offsetHeight - 12) / drawn.height));
-    drawn.element.setAttribute("width", drawn.width * scale);
-    drawn.element.setAttribute("height", drawn.height * scale);
+    drawn.element.setAttribute("width", String(drawn.width * scale));
+    drawn.element.setAttribute("height", String(drawn.height * scale));
   }
   const caption = picture.caption ? html("h2", { class: "caption" }, picture.caption) : "";
-  const element = html("section", { class: "pane drawn" }, caption, body, zoomButtons((factor) => fit(zoom *= factor)));
+  const element = html("section", { class: "pane drawn" }, caption, body, zoomButtons((factor) => {
+    zoom *= factor;
+    fit();
+  }));
   new ResizeObserver(fit).observe(element);
   return { ...drawn, element };
 }
 
+/** @param {Section} section @param {(row: number) => void} choose */
 function tablePane({ head, rows, leftOut }, choose) {
   const elements = rows.map((row, index) => html("tr", { class: row.marked ? "marked" : undefined, click: () => choose(index) }, row.cells.map((cell) => html("td", {}, cell))));
   const table = html("table", {}, html("thead", {}, html("tr", {}, head.map((cell) => html("th", {}, cell)))), html("tbody", {}, elements));
@@ -34,20 +40,35 @@ function tablePane({ head, rows, leftOut }, choose) {
   return { elements, element: html("section", { class: "pane tabled" }, bodyOf("Table", table, more)) };
 }
 
+/** @param {number} count @param {(step: number) => void} go @param {() => number} position */
 function stepControls(count, go, position) {
+  /** @type {HTMLInputElement} */
   const slider = html("input", { type: "range", min: 0, max: count, "aria-label": "Step", input: () => go(slider.valueAsNumber) });
   const counter = html("output", { class: "counter" });
-  const actions = [["Home", "⇤", "Start", () => 0], ["ArrowLeft", "‹ Back", "Step back", () => position() - 1], ["ArrowRight", "Step ›", "Step forward", () => (position() + 1) % (count + 1)], ["End", "⇥", "End", () => count]];
-  const element = html("div", { class: "controls" }, actions.map(([, label, title, to]) => html("button", { title, "aria-label": title, click: () => go(to()) }, label)), slider, counter);
-  document.addEventListener("keydown", (event) => {
-    const action = actions.find(([key]) => key === event.key);
-    if (!action || !element.offsetParent || event.altKey) return;
-    event.preventDefault();
-    go(action[3]());
-  });
-  return { element, update: (step) => [slider.value, counter.value] = [step, step === count ? "Done" : `Step ${step + 1} of ${count}`] };
+  /** @param {string} key @param {string} label @param {string} title @param {() => number} to */
+  const button = (key, label, title, to) => html("button", { title, "aria-label": title, "aria-keyshortcuts": key, click: () => go(to()) }, label);
+  const element = html("div", { class: "controls" },
+    button("Home", "⇤", "Start", () => 0),
+    button("ArrowLeft", "‹ Back", "Step back", () => position() - 1),
+    button("ArrowRight", "Step ›", "Step forward", () => (position() + 1) % (count + 1)),
+    button("End", "⇥", "End", () => count),
+    slider, counter);
+  /** @param {number} step */
+  function update(step) {
+    slider.value = String(step);
+    counter.value = step === count ? "Done" : `Step ${step + 1} of ${count}`;
+  }
+  return { element, update };
 }
 
+document.addEventListener("keydown", (event) => {
+  const button = document.querySelector(`.view:not([hidden]) [aria-keyshortcuts="${CSS.escape(event.key)}"]`);
+  if (!(button instanceof HTMLElement) || event.altKey || isTyping(event)) return;
+  event.preventDefault();
+  button.click();
+});
+
+/** @param {Section} section @param {string[]} warnings */
 function sectionView(section, warnings) {
   const [count, pictures] = [section.rows.length, section.pictures.map(picturePane)];
   const table = tablePane(section, go);
@@ -55,6 +76,7 @@ function sectionView(section, warnings) {
   const controls = section.stepped && count ? stepControls(count, go, () => position) : null;
 
   // The position after the last row shows everything.
+  /** @param {number} wanted */
   function go(wanted) {
     position = Math.max(0, Math.min(count, wanted));
     const isUnderWay = section.stepped && position < count;
@@ -78,6 +100,7 @@ function sectionView(section, warnings) {
   return [summary, controls?.element ?? "", html("div", { class: arrangement }, isWide ? panes : panes.toReversed())];
 }
 
-document.body.classList.add("theory");
-const hint = (section) => (section.stepped ? "← and → step." : "");
-frame(data.title.split(/\/(?=[^/]+\.\w+$)/).at(-1), "", data.sections.map((section, index) => [section.title, () => sectionView(section, index ? [] : data.warnings), hint(section)]));
+/** @param {ExerciseReport} report @returns {View[]} */
+export function reportViews({ sections, warnings }) {
+  return sections.map((section, index) => [section.title, () => sectionView(section, index ? [] : warnings), section.stepped ? "← and → step." : ""]);
+}

@@ -17,6 +17,7 @@ function analysisView() {
   return [html("div", { class: "row" }, treePanes(data.irTree, "The IR as a tree", "ir-"))];
 }
 
+/** @type {View[]} */
 export const VIEWS = [
   ["Stages", stagesView, "Point at or select anything. In a pane, the arrow keys move."],
   ["Optimiser", optimiserView, "↑ and ↓ go through the passes."],

@@ -27,7 +27,10 @@ pub fn page_data(language: &str, sources: &Sources, diagnostics: &Diagnostics, p
     let files = files.map(|file| json!({ "name": file.name(), "text": file.text(), "library": file.is_library() }));
     let diagnostics = diagnostics.shown().iter().map(|diagnostic| {
         let text = hourglass_source::short_message(diagnostic, sources);
-        json!({ "severity": diagnostic.severity.name(), "text": text, "span": place(diagnostic.span) })
+        json!({
+            "severity": diagnostic.severity.name(), "text": text, "span": place(diagnostic.span),
+            "message": diagnostic.message, "help": diagnostic.help, "meant": diagnostic.meant(),
+        })
     });
     json!({
         "language": language, "files": files.collect::<Value>(), "diagnostics": diagnostics.collect::<Value>(),

@@ -12,7 +12,8 @@ use serde_json::{Value, json};
 
 use crate::data::{by_offset, page_data};
 use crate::html::still_page;
-use crate::{passes, recording};
+use crate::passes;
+use crate::recording::{Window, record};
 
 /// A run by phrases is recorded for this many times fewer steps than one by instructions.
 const INSTRUCTIONS_PER_PHRASE: u64 = 5;
@@ -27,6 +28,12 @@ pub struct Explanation<'e> {
     pub settings: Settings,
     /// Whether it is run, which is most of the work.
     pub has_runs: bool,
+    /// Whether it has what each pass changes.
+    pub has_passes: bool,
+    /// Whether it has the flow graphs.
+    pub has_graphs: bool,
+    /// Whether it has the IR's attributes.
+    pub has_analysis: bool,
 }
 
 impl<'e> Explanation<'e> {
@@ -34,7 +41,16 @@ impl<'e> Explanation<'e> {
     pub fn new(registry: &'e Registry, project: &'e Project, input: &'e [u8]) -> Self {
         let mut settings = Settings::default();
         settings.keep_listing = true;
-        Explanation { registry, project, input, settings, has_runs: true }
+        Explanation {
+            registry,
+            project,
+            input,
+            settings,
+            has_runs: true,
+            has_passes: true,
+            has_graphs: true,
+            has_analysis: true,
+        }
     }
 
     /// The page, and whether the program was accepted.
@@ -68,12 +84,17 @@ impl<'e> Explanation<'e> {
         let shown = program.clone();
         optimise(&shown, self.settings.level, &Target::new("", ""));
         data["ir"] = json::lines(&text::print_lines(&shown), place);
-        data["irTree"] = json::tree(&Decorated::new(Shown::Attributes, &describe(&shown)), place);
-        data["passes"] = passes::changes(program, place);
-
-        let graphs = self.registry.backends().find_map(|backend| self.optimised(program, backend).flow_graphs());
-        let own_graphs: Vec<_> = graphs.iter().flatten().filter(|graph| self.is_users(graph)).collect();
-        data["graphs"] = json::flow_graphs(&own_graphs, place);
+        if self.has_analysis {
+            data["irTree"] = json::tree(&Decorated::new(Shown::Attributes, &describe(&shown)), place);
+        }
+        if self.has_passes {
+            data["passes"] = passes::changes(program, place);
+        }
+        if self.has_graphs {
+            let graphs = self.registry.backends().find_map(|backend| self.optimised(program, backend).flow_graphs());
+            let own_graphs: Vec<_> = graphs.iter().flatten().filter(|graph| self.is_users(graph)).collect();
+            data["graphs"] = json::flow_graphs(&own_graphs, place);
+        }
 
         let compiling = self.registry.backends().filter(|backend| backend.target().extension.is_some());
         data["targets"] = compiling.map(|backend| self.target(program, backend, place)).collect();
@@ -102,7 +123,8 @@ impl<'e> Explanation<'e> {
     fn record(&self, mut optimised: Optimised, place: Option<Place>) -> Value {
         optimised.plan.settings.shows_values = true;
         let steps = self.settings.limits.steps.div_ceil(if place.is_some() { INSTRUCTIONS_PER_PHRASE } else { 1 });
-        recording::record(self.project.sources(), steps, self.input, place, |console, observer| {
+        let window = Window { first: 0, steps, place };
+        record(self.project.sources(), window, &mut &*self.input, &mut std::io::sink(), |console, observer| {
             optimised.run(console, Some(observer)).ok()
         })
     }
@@ -113,7 +135,7 @@ impl<'e> Explanation<'e> {
         match optimised.clone().build() {
             Ok(artefact) => {
                 let run = (target.traces && self.has_runs).then(|| self.record(optimised, None));
-                json!({ "name": target.name, "lines": json::lines(&artefact.lines(), place), "run": run })
+                json!({ "name": target.name, "lines": json::lines(&artefact.lines(), place), "traces": target.traces, "run": run })
             }
             Err(error) => json!({ "name": target.name, "lines": [], "absent": error.to_string() }),
         }

@@ -1,61 +1,65 @@
-//! Puts an offline HTML page together. Its own source is beside this crate's, in `script/`, `page.html` and `page.css`.
+//! Puts the pages together. Their own source is beside this crate's, in `script/`, `page.html` and `page.css`.
 
 use serde_json::{Value, json};
 
-/// The modules that every page's script starts with.
-const SHARED: [&str; 2] = [include_str!("../script/dom.js"), include_str!("../script/frame.js")];
+/// Some modules of the script, each with its name.
+macro_rules! modules {
+    ($($name:literal),* $(,)?) => {
+        &[$((concat!($name, ".js"), include_str!(concat!("../script/", $name, ".js")))),*]
+    };
+}
 
-/// The modules of the page's script.
-const STAGES: [&str; 12] = [
-    include_str!("../script/links.js"),
-    include_str!("../script/panes.js"),
-    include_str!("../script/source.js"),
-    include_str!("../script/tree.js"),
-    include_str!("../script/attributes.js"),
-    include_str!("../script/optimiser.js"),
-    include_str!("../script/interference.js"),
-    include_str!("../script/flow.js"),
-    include_str!("../script/memory.js"),
-    include_str!("../script/machine.js"),
-    include_str!("../script/run.js"),
-    include_str!("../script/views.js"),
-];
-/// The further modules of the page that can be edited.
-const LIVE: [&str; 4] = [
-    include_str!("../script/editor.js"),
-    include_str!("../script/post.js"),
-    include_str!("../script/saving.js"),
-    include_str!("../script/live.js"),
-];
-/// The last module of the page that stands still.
-const STILL: &str = include_str!("../script/main.js");
-/// The modules of an exercise's page.
-const EXERCISE: [&str; 2] = [include_str!("../script/picture.js"), include_str!("../script/theory.js")];
+type Modules = &'static [(&'static str, &'static str)];
 
-/// The page whose source can be edited, which asks `serve` for its data.
+/// Within these lists, each module comes after those that it imports.
+const SHARED: Modules = modules!["dom", "splitters", "frame"];
+#[rustfmt::skip]
+const STAGES: Modules = modules![
+    "links", "panes", "source", "tree", "attributes", "optimiser", "interference", "flow", "memory", "machine", "tape",
+    "run", "views",
+];
+const EXERCISE: Modules = modules!["picture", "theory"];
+#[rustfmt::skip]
+const LIVE: Modules = modules![
+    "live/text", "live/link", "live/works", "live/state", "live/files", "live/choosers", "live/actions", "live/editing",
+    "live/output", "live/debugger", "live/stages", "live/playground", "serve/history", "serve/ink", "serve/popup",
+    "serve/editor", "serve/post", "serve/saving", "serve/main",
+];
+
+/// The page that `serve` sends. It asks for its script module by module.
 pub fn live_page(start: &Value) -> String {
-    let page = assemble(&[&STAGES[..], &LIVE].concat(), &json!({ "start": start }));
-    page.replacen("default-src 'none';", "default-src 'none'; connect-src 'self';", 1)
+    let page = include_str!("../page.html")
+        .replace("script-src 'unsafe-inline';", "script-src 'self'; connect-src 'self';")
+        .replace("<script type=\"module\">", "<script type=\"module\" src=\"script/serve/main.js\">");
+    fill(&page, &[include_str!("../page.css"), include_str!("../live.css")].concat(), "", &json!({ "start": start }))
+}
+
+/// A module of that page's script, such as `serve/main.js`.
+pub fn live_script(name: &str) -> Option<&'static str> {
+    let mut all = [SHARED, STAGES, EXERCISE, LIVE].into_iter().flatten();
+    all.find(|(known, _)| *known == name).map(|&(_, text)| text)
 }
 
 /// The page of a compilation's stages.
 pub(crate) fn still_page(data: &Value) -> String {
-    assemble(&[&STAGES[..], &[STILL]].concat(), data)
+    offline_page(&[SHARED, STAGES, modules!["explain"]], data)
 }
 
 /// The page of an exercise's tables and pictures.
 pub fn exercise_page(data: &Value) -> String {
-    assemble(&EXERCISE, data)
+    offline_page(&[SHARED, EXERCISE, modules!["exercise"]], &json!({ "report": data }))
 }
 
-/// The page whose script ends with these modules, each after those that it imports. The data goes in a script element with
-/// every `<` escaped, so no text of the user's can end that element.
-fn assemble(modules: &[&str], data: &Value) -> String {
-    let lines =
-        SHARED.iter().chain(modules).flat_map(|module| module.lines()).filter(|line| !line.starts_with("import "));
-    let script: String = lines.flat_map(|line| [line.strip_prefix("export ").unwrap_or(line), "\n"]).collect();
-    let page = include_str!("../page.html")
-        .replace("/* STYLE */", include_str!("../page.css"))
-        .replace("/* SCRIPT */", &script);
+/// A page that is one file. Its modules are joined into one, so no two of them may declare the same name.
+fn offline_page(modules: &[Modules], data: &Value) -> String {
+    let lines = modules.iter().copied().flatten().flat_map(|(_, text)| text.lines());
+    let kept = lines.filter(|line| !line.starts_with("import "));
+    let script: String = kept.flat_map(|line| [line.strip_prefix("export ").unwrap_or(line), "\n"]).collect();
+    fill(include_str!("../page.html"), include_str!("../page.css"), &script, data)
+}
+
+/// The data goes in a script element with every `<` escaped, so no text of the user's can end that element.
+fn fill(page: &str, style: &str, script: &str, data: &Value) -> String {
+    let page = page.replace("/* STYLE */", style).replace("/* SCRIPT */", script);
     page.replacen("\"DATA\"", &data.to_string().replace('<', "\\u003c"), 1)
 }

@@ -1,10 +1,11 @@
 //! A bounded run, step by step. A step lists only the registers that changed, and shares all else that it can.
 
-use std::io::{self, Write};
+use std::cell::Cell;
+use std::io::{self, Read, Write};
 
 use hourglass_driver::show::json::Place;
 use hourglass_host::values::{Home, Named, Object, Value as Shown};
-use hourglass_host::{Console, Frame, Observer, Outcome, Step};
+use hourglass_host::{Console, Ending, Frame, Observer, Outcome, Step};
 use hourglass_source::{Sources, short_message};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -20,13 +21,15 @@ const MOST_THINGS: usize = 60_000;
 const MOST_SEEN: usize = 4_000_000;
 
 /// Keeps the start of what is written.
-#[derive(Default)]
-struct Output {
+struct Output<'o> {
     bytes: Vec<u8>,
     is_cut: bool,
+    /// Whether the recording has all its steps. The next flush then ends the run.
+    is_over: &'o Cell<bool>,
+    listener: &'o mut dyn Write,
 }
 
-impl Write for Output {
+impl Write for Output<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let room = MOST_OUTPUT - self.bytes.len();
         self.is_cut |= bytes.len() > room;
@@ -35,7 +38,7 @@ impl Write for Output {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        Ok(())
+        if self.is_over.get() { Err(io::ErrorKind::BrokenPipe.into()) } else { self.listener.flush() }
     }
 }
 
@@ -148,39 +151,60 @@ impl Recording {
     }
 }
 
-/// A run, unless it cannot be made. Its steps are phrases if there is a way to `place` those.
+/// Which steps of a run to record.
+#[derive(Clone, Copy)]
+pub struct Window<'w> {
+    /// The number of the first.
+    pub first: u64,
+    /// The most.
+    pub steps: u64,
+    /// If they are phrases, how to place those.
+    pub place: Option<Place<'w>>,
+}
+
+/// A part of a run, unless that cannot be made. The run stops if the `listener` cannot be flushed.
 pub fn record(
     sources: &Sources,
-    most_steps: u64,
-    mut input: &[u8],
-    place: Option<Place>,
+    window: Window,
+    input: &mut dyn Read,
+    listener: &mut dyn Write,
     run: impl FnOnce(&mut Console, Observer) -> Option<Outcome>,
 ) -> Value {
     let mut recording = Recording::default();
-    let mut output = Output::default();
+    let is_over = Cell::new(false);
+    let mut output = Output { bytes: Vec::new(), is_cut: false, is_over: &is_over, listener };
     let mut written = 0;
-    let mut cut = false;
+    let mut seen = 0;
     let mut observe = |step: Step| {
-        cut = recording.steps.len() as u64 == most_steps || recording.is_full();
-        written = step.output;
-        if !cut {
-            recording.add(step, place);
+        // A plugin's machine may know nothing of the watch, and show every step.
+        seen += 1;
+        if step.number.unwrap_or(seen - 1) < window.first {
+            return true;
         }
-        !cut
+        is_over.set(recording.steps.len() as u64 == window.steps || recording.is_full());
+        written = step.output;
+        if !is_over.get() {
+            recording.add(step, window.place);
+        }
+        !is_over.get()
     };
-    let Some(outcome) = run(&mut Console::new(&mut input, &mut output), &mut observe) else {
-        return Value::Null;
-    };
+    let mut console = Console::new(input, &mut output);
+    console.watch.first = window.first;
+    let Some(outcome) = run(&mut console, &mut observe) else { return Value::Null };
+    let mut cut = is_over.get();
     if cut {
         output.is_cut = written > MOST_OUTPUT as u64;
         output.bytes.truncate(written as usize);
     }
     let count = recording.steps.len();
-    cut |= outcome.ending.is_exhausted() && outcome.statistic(Outcome::INSTRUCTIONS) == Some(most_steps);
+    cut |= outcome.ending.is_exhausted() && outcome.statistic(Outcome::INSTRUCTIONS) == Some(window.steps);
+    let waits =
+        !cut && matches!(&outcome.ending, Ending::Disconnected(error) if error.kind() == io::ErrorKind::WouldBlock);
     let ending = match outcome.ending.diagnostic() {
         _ if cut && recording.is_full() => format!("The recording is cut here, after {count} steps, since it is full."),
         _ if cut => format!("The recording is cut here, after {count} steps. --max-steps records more."),
         Some(failure) => short_message(failure, sources),
+        None if waits => "The program is waiting for input.".to_owned(),
         None => "The program has finished.".to_owned(),
     };
     let frame = |(frame, variables): &(Frame, Variables)| json!({ "name": frame.name, "base": frame.base, "words": frame.words, "variables": variables });
@@ -195,7 +219,7 @@ pub fn record(
         "objects": recording.objects.iter().map(object).collect::<Value>(),
         "heaps": Vec::from_iter(recording.heaps),
         "steps": Value::Array(recording.steps), "output": output.bytes, "outputNote": output_note,
-        "ending": ending, "cut": cut,
+        "first": window.first, "ending": ending, "cut": cut, "waits": waits,
         "failed": !cut && outcome.ending.diagnostic().is_some(),
     })
 }

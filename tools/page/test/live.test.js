@@ -4,11 +4,13 @@ import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 
-import { root, scratch, serve } from "./browser.js";
+import { root, scratch, serve, settled, startServer } from "./browser.js";
+import { press, testPlayground, text } from "./playground.js";
+
+const { address } = await startServer([]);
+testPlayground("serve", () => address);
 
 const [LAPTOP, PROJECTOR] = [{ width: 1440, height: 860 }, { width: 1280, height: 720 }];
-const settled = (page) => page.locator("body:not([data-busy])").waitFor();
-const text = (page, selector) => page.locator(selector).textContent();
 
 // Types at the end of the first place in the source that has some words.
 async function typeAfter(page, words, typed) {
@@ -25,13 +27,16 @@ async function stepUntil(page, button, pattern) {
   for (let steps = 0; !pattern.test(await text(page, "#stack")); steps += 1) {
     assert.ok(steps < 400, `the memory never matches ${pattern}`);
     await page.locator(button).dispatchEvent("click");
+    await settled(page);
   }
 }
 
 async function run(page, way) {
-  await page.click("#tab-run");
+  await page.keyboard.press("Escape");
+  await page.click("#tab-debug");
   await settled(page);
   await page.click(`#use-${way}`);
+  await settled(page);
 }
 
 for (const [size, viewport] of Object.entries({ laptop: LAPTOP, projector: PROJECTOR })) {
@@ -56,8 +61,8 @@ for (const [size, viewport] of Object.entries({ laptop: LAPTOP, projector: PROJE
     await stepUntil(page, "#forward", /reversed.*done.*Node.*item300000.*item25.*item1/s);
     assert.ok(await page.locator("#stack path.arrow").count() >= 5);
     await picture("heap");
-    await page.click("#end");
-    assert.equal(await text(page, "#written"), "300000\n");
+    await press(page, "#end");
+    assert.equal(await text(page, "#output"), "300000\n");
 
     await page.click("#options summary");
     await page.check("#stress");
@@ -67,7 +72,7 @@ for (const [size, viewport] of Object.entries({ laptop: LAPTOP, projector: PROJE
       assert.ok(await page.locator("#stack path.moved").count() >= 2);
       await picture(`collection-${machine}`);
     }
-    await page.click("#tab-registers");
+    await press(page, "#tab-registers");
     assert.ok(await page.locator("#interference .range").count() >= 3);
     await picture("registers");
 
@@ -85,7 +90,7 @@ test("Lox starts with its own example, and its closures are in the heap", async 
   assert.equal(await page.inputValue("#language"), "lox");
   await page.selectOption("#example", { label: "a new file" });
   await page.click("#text");
-  await page.keyboard.type("fun counter() {\n  var n = 0.5;\nfun next() { n = n + 1; return n; }\nreturn next; }\nvar c = counter();\nprint c() +");
+  await page.keyboard.type("fun counter() {\nvar n = 0.5;\nfun next() { n = n + 1; return n; }\nreturn next; }\nvar c = counter();\nprint c() +");
   await settled(page);
   assert.match(await text(page, "#diagnostics"), /Main\.lox:6:.*expected an expression/);
   await page.keyboard.type(" c();");
@@ -93,8 +98,8 @@ test("Lox starts with its own example, and its closures are in the heap", async 
   await stepUntil(page, "#forward", /returns2\.5/);
   assert.match(await text(page, "#stack"), /cellvalue2\.5/);
   await picture("heap");
-  await page.click("#end");
-  assert.equal(await text(page, "#written"), "4\n");
+  await press(page, "#end");
+  assert.equal(await text(page, "#output"), "4\n");
   await run(page, "mips");
   await stepUntil(page, "#line-forward", /number1\.5/);
   await picture("mips");
@@ -115,8 +120,8 @@ test("the language, its options, the level and the input each renew the page", a
   await stepUntil(page, "#forward", /twicen21/);
   assert.equal(await page.locator("#stack path.arrow").count(), 1);
   await picture("reference");
-  await page.click("#end");
-  assert.equal(await text(page, "#written"), "42");
+  await press(page, "#end");
+  assert.equal(await text(page, "#output"), "42");
   await page.click("#tab-stages");
   assert.match(await text(page, "#ir"), /\(add 1 1\)/);
   await page.selectOption("#level", "-O2");
@@ -138,12 +143,12 @@ test("a Joos class can have any name, and many lines can be put in at once", asy
   assert.equal(await page.locator("#source .line").nth(10).textContent(), "11//");
   await page.fill("#name", "Ring.java");
   await run(page, "source");
-  await page.click("#end");
+  await press(page, "#end");
   assert.match(await text(page, ".failure"), /zero/);
   assert.doesNotMatch(await text(page, "#stack"), /MAX_VALUE/);
   await picture("ring");
-  await page.click("#use-mips");
-  await page.click("#end");
+  await press(page, "#use-mips");
+  await press(page, "#end");
   assert.match(await page.locator("#stack .frame:not(:has(.slot.faint))").first().textContent(), /Ring\.test/);
   await close();
 });
@@ -155,8 +160,8 @@ test("output that is cut says so, and a frame with many variables shows its newe
   await page.fill("#text", `class Main inherits IO { main() : Object { ${lets} ${doubling} }; };`);
   await run(page, "source");
   await stepUntil(page, "#forward", /…\d+ more.*x5959/s);
-  await page.click("#end");
-  assert.match(await text(page, "#output"), /abThe output is cut here, after 256 KiB/);
+  await press(page, "#end");
+  assert.match(await text(page, "#console"), /abThe output is cut here, after 256 KiB/);
   await picture("cut");
   await close();
 });

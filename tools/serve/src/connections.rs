@@ -13,7 +13,7 @@ const MOST_SILENT: usize = 100;
 const STACK: usize = 8 << 20;
 
 /// Answers requests for ever.
-pub fn serve(listener: &TcpListener, port: u16, answer: impl Fn(Request) -> Answer + Sync) -> ! {
+pub fn serve<'a>(listener: &TcpListener, port: u16, answer: impl Fn(Request) -> Answer<'a> + Sync) -> ! {
     let silent = Mutex::new(VecDeque::<Arc<TcpStream>>::new());
     let converse = |stream: Arc<TcpStream>| {
         let request = http::read(&stream, port);

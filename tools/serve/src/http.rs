@@ -21,8 +21,16 @@ pub struct Request {
 /// A status, and why.
 pub struct Refusal(pub u16, pub String);
 
-/// A type of content and the content, or else why there is none.
-pub type Answer = Result<(&'static str, String), Refusal>;
+pub type Producer<'c> = Box<dyn FnOnce(&mut dyn Write) + 'c>;
+
+pub enum Content<'c> {
+    /// Its type, and all of it.
+    Whole(&'static str, String),
+    /// Lines of JSON, which this writes as they come.
+    Stream(Producer<'c>),
+}
+
+pub type Answer<'a> = Result<Content<'a>, Refusal>;
 
 fn refusal(status: u16, reason: &str) -> Refusal {
     Refusal(status, reason.to_owned())
@@ -92,19 +100,25 @@ fn admit(head: &httparse::Request, port: u16) -> Result<usize, Refusal> {
 }
 
 pub fn write(mut stream: &TcpStream, result: Answer) -> std::io::Result<()> {
-    let (status, kind, body) = match result {
-        Ok((kind, body)) => (200, kind, body),
-        Err(Refusal(status, reason)) => (status, "text/plain", reason),
+    let (status, content) = match result {
+        Ok(content) => ("200 OK".to_owned(), content),
+        Err(Refusal(status, reason)) => (format!("{status} Refused"), Content::Whole("text/plain", reason)),
+    };
+    let (kind, length) = match &content {
+        Content::Whole(kind, body) => (*kind, format!("Content-Length: {}\r\n", body.len())),
+        Content::Stream(_) => ("application/x-ndjson", String::new()),
     };
     let head = format!(
-        "HTTP/1.1 {status} {}\r\nContent-Type: {kind}; charset=utf-8\r\nContent-Length: {}\r\nConnection: close\r\n\
-         Cache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\nX-Frame-Options: DENY\r\n\r\n",
-        if status == 200 { "OK" } else { "Refused" },
-        body.len()
+        "HTTP/1.1 {status}\r\nContent-Type: {kind}; charset=utf-8\r\n{length}Connection: close\r\n\
+         Cache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\nX-Frame-Options: DENY\r\n\r\n"
     );
     stream.set_write_timeout(Some(PATIENCE))?;
+    stream.set_nodelay(true)?;
     stream.write_all(head.as_bytes())?;
-    stream.write_all(body.as_bytes())?;
+    match content {
+        Content::Whole(_, body) => stream.write_all(body.as_bytes())?,
+        Content::Stream(write) => write(&mut stream),
+    }
     stream.shutdown(Shutdown::Write)?;
     // To close with a refused body unread would reset the connection, and lose the answer.
     let mut unread = Vec::new();

@@ -1,43 +1,38 @@
-// Runs programs in WebAssembly, on each target at two levels, and compares each run with the native binary's.
+// Runs programs in a site's WebAssembly, under Node, on each target at two levels, and compares each run with the native binary's.
 //
-//     node tests/wasm/run.js MODULE BINARY FILE...
+//     node compare.js MODULE BINARY FILE...
 
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
+import { basename, dirname } from "node:path";
+import { gunzipSync } from "node:zlib";
 
-/**
- * What `src/lib.rs` exports.
- * @typedef {object} Core
- * @property {WebAssembly.Memory} memory
- * @property {(length: number) => number} resize_buffer
- * @property {() => number} buffer_length
- * @property {(level: number, inputLength: number) => number} run
- */
+import { answer } from "./instance.js";
 
 /** @typedef {{ file: string, option: string, input: Buffer, target: string, level: number }} Job */
 /** @typedef {{ status: number | null, output: Buffer }} Result */
 
 const [modulePath, binary, ...files] = process.argv.slice(2);
-const compiled = new WebAssembly.Module(readFileSync(modulePath));
+const compiler = new WebAssembly.Module(gunzipSync(readFileSync(modulePath)));
+/** @type {About} */
+const { kinds } = JSON.parse(answer(compiler, '{ "ask": "describe" }', () => {})).answer;
 
 /** @param {Job} job @returns {Result} */
 function inWebAssembly({ file, option, input, target, level }) {
-  const core = /** @type {Core} */ (/** @type {unknown} */ (new WebAssembly.Instance(compiled).exports));
-  // Memory may move at any call, so each view of it is made afresh.
-  const buffer = (/** @type {number} */ length) => {
-    const address = core.resize_buffer(length);
-    return new Uint8Array(core.memory.buffer, address, length);
-  };
-  const request = Buffer.concat([Buffer.from(`${target}\n${file}\n${option}\n`), readFileSync(file), input]);
-  buffer(request.length).set(request);
-  const status = core.run(level, input.length);
-  return { status, output: Buffer.from(buffer(core.buffer_length())) };
+  const language = kinds.find((kind) => kind.extensions.some((extension) => file.endsWith(`.${extension}`)))?.name;
+  const files = [{ name: basename(file), text: readFileSync(file, "utf8") }];
+  const work = { language, files, options: option ? [option] : [], level, input: input.toString() };
+  /** @type {Buffer[]} */
+  const pieces = [];
+  const reply = JSON.parse(answer(compiler, JSON.stringify({ ask: "run", target, work }), (bytes) => pieces.push(Buffer.from(bytes))));
+  if (reply.refusal) throw new Error(reply.refusal);
+  return { status: reply.answer.status, output: Buffer.concat(pieces) };
 }
 
 /** @param {Job} job @returns {Result} */
 function natively({ file, option, input, target, level }) {
   const flags = ["--target", target, `-O${level}`, ...(option ? ["-X", option] : [])];
-  const { status, stdout } = spawnSync(binary, ["run", file, ...flags], { input, maxBuffer: 1 << 28 });
+  const { status, stdout } = spawnSync(binary, ["run", basename(file), ...flags], { cwd: dirname(file), input, maxBuffer: 1 << 28 });
   return { status, output: stdout };
 }
 
