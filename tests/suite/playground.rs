@@ -51,6 +51,21 @@ fn a_breakpoint_is_met_once_for_each_visit_and_alike_in_both_directions() {
 }
 
 #[test]
+fn a_breakpoint_stops_at_a_line_that_is_only_a_value() {
+    let text = "let func f(n: Integer): Integer ~\n  if n = 0 then\n    1\n  else\n    n * f(n - 1)\nin putint(f(3))";
+    for target in TARGETS {
+        let find = |line: u32, from: u64| {
+            let lines = [json!({ "file": 0, "line": line })];
+            let question = json!({ "ask": "find", "target": target, "from": from, "backwards": false, "lines": lines });
+            ask(text, question, &mut io::sink())["step"].as_u64()
+        };
+        let base_case = find(3, 0).unwrap();
+        assert!(base_case > find(5, 0).unwrap(), "{target}");
+        assert_eq!(find(3, base_case + 1), None, "{target}");
+    }
+}
+
+#[test]
 fn a_window_has_the_same_steps_as_the_whole_recording() {
     for target in TARGETS {
         let record = |first, steps| {

@@ -10,7 +10,7 @@ use crate::machine::{Point, Points};
 const MOST_VARIABLES: usize = 48;
 
 pub fn points<'a>(program: &Program<'a>, sources: &Sources) -> Points<'a> {
-    let mut finder = Finder { program, sources, scope: Vec::new(), points: Points::default() };
+    let mut finder = Finder { program, sources, scope: Vec::new(), last: Span::NONE, points: Points::default() };
     for (id, body) in program.bodies() {
         finder.scope.clear();
         for &parameter in program.function(id).parameters {
@@ -35,6 +35,8 @@ struct Finder<'f, 'a> {
     sources: &'f Sources,
     /// Those of the function's variables that are in scope and that the source names.
     scope: Vec<VariableId>,
+    /// The source of the last point that was chosen.
+    last: Span,
     points: Points<'a>,
 }
 
@@ -49,6 +51,20 @@ impl<'a> Finder<'_, 'a> {
         }
     }
 
+    fn choose(&mut self, node: Expr<'a>) {
+        if !node.span.is_none() && !self.sources.is_in_library(node.span) {
+            let omitted = self.scope.len().saturating_sub(MOST_VARIABLES);
+            let variables = self.program.arena().alloc_slice_copy(&self.scope[omitted..]);
+            self.last = extent(node);
+            self.points[node.id] = Some(Point { node, span: self.last, variables, omitted });
+        }
+    }
+
+    fn is_on_a_later_line(&self, span: Span) -> bool {
+        let line = |span| self.sources.locate(span).map(|location| location.line);
+        span.start > self.last.start && line(span) > line(self.last)
+    }
+
     /// A node that `stands_out`, such as a condition, is a step whatever it is, unless it has conditions of its own.
     fn visit(&mut self, node: Expr<'a>, stands_out: bool) {
         use Op::*;
@@ -58,10 +74,8 @@ impl<'a> Finder<'_, 'a> {
             If | While => false,
             _ => stands_out,
         };
-        if is_step && !node.span.is_none() && !self.sources.is_in_library(node.span) {
-            let omitted = self.scope.len().saturating_sub(MOST_VARIABLES);
-            let variables = self.program.arena().alloc_slice_copy(&self.scope[omitted..]);
-            self.points[node.id] = Some(Point { node, span: extent(node), variables, omitted });
+        if is_step {
+            self.choose(node);
         }
 
         let outer = self.scope.len();
@@ -69,7 +83,13 @@ impl<'a> Finder<'_, 'a> {
             let is_condition = matches!(node.op, If | While) && position == 0;
             // A block's last expression may be the only place where its variables can be seen.
             let ends_a_scope = position + 1 == node.operands.len() && self.scope.len() > outer;
+            let before = self.last;
             with_stack(|| self.visit(operand, is_condition || ends_a_scope));
+            // A branch or a statement that is only a value still needs a step, if a breakpoint is to stop at its line.
+            let is_only_a_value = matches!(node.op, If | Block) && self.last == before && operand.op != Block;
+            if is_only_a_value && self.is_on_a_later_line(extent(operand)) {
+                self.choose(operand);
+            }
             if let Let(variable) = operand.op {
                 self.enter_scope(variable);
             }
