@@ -4,12 +4,12 @@
 
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
-import { basename, dirname } from "node:path";
+import { basename, dirname, resolve } from "node:path";
 import { gunzipSync } from "node:zlib";
 
 import { answer } from "./instance.js";
 
-/** @typedef {{ file: string, option: string, input: Buffer, target: string, level: number }} Job */
+/** @typedef {{ file: string, option: string, input: string, target: string, level: number }} Job */
 /** @typedef {{ status: number | null, output: Buffer }} Result */
 
 const [modulePath, binary, ...files] = process.argv.slice(2);
@@ -21,7 +21,7 @@ const { kinds } = JSON.parse(answer(compiler, '{ "ask": "describe" }', () => {})
 function inWebAssembly({ file, option, input, target, level }) {
   const language = kinds.find((kind) => kind.extensions.some((extension) => file.endsWith(`.${extension}`)))?.name;
   const files = [{ name: basename(file), text: readFileSync(file, "utf8") }];
-  const work = { language, files, options: option ? [option] : [], level, input: input.toString() };
+  const work = { language, files, options: option ? [option] : [], level, input };
   /** @type {Buffer[]} */
   const pieces = [];
   const reply = JSON.parse(answer(compiler, JSON.stringify({ ask: "run", target, work }), (bytes) => pieces.push(Buffer.from(bytes))));
@@ -32,7 +32,7 @@ function inWebAssembly({ file, option, input, target, level }) {
 /** @param {Job} job @returns {Result} */
 function natively({ file, option, input, target, level }) {
   const flags = ["--target", target, `-O${level}`, ...(option ? ["-X", option] : [])];
-  const { status, stdout } = spawnSync(binary, ["run", basename(file), ...flags], { cwd: dirname(file), input, maxBuffer: 1 << 28 });
+  const { status, stdout } = spawnSync(resolve(binary), ["run", basename(file), ...flags], { cwd: dirname(file), input, maxBuffer: 1 << 28 });
   return { status, output: stdout };
 }
 
@@ -52,7 +52,8 @@ function difference(job) {
 let faults = 0;
 for (const file of files) {
   const inputFile = file.replace(/\.\w+$/, ".in");
-  const input = existsSync(inputFile) ? readFileSync(inputFile) : Buffer.alloc(0);
+  // A playground's input is text, so both runs get U+FFFD for a byte that is not UTF-8.
+  const input = existsSync(inputFile) ? readFileSync(inputFile, "utf8") : "";
   const option = file.includes("extended/") ? "extended" : "";
   for (const target of ["interp", "mips", "tam"]) {
     for (const level of [0, 2]) {

@@ -1,6 +1,6 @@
 // One question to the compiler, in a new instance of its module. `tools/browser` is the other side of these imports.
 
-const DEEP = "The browser's own stack has run out. It has room for a few thousand nested calls on interp, or a few hundred nested brackets. A deeper recursion runs on mips.";
+const DEEP = "The browser's own stack has run out. It has room for a thousand or so nested calls on interp, or a few hundred nested brackets. A deeper recursion runs on mips.";
 const FULL = "The browser has no more memory for this.";
 
 /** What to say of a trap that the compiler has had no chance to explain. @param {unknown} trap */

@@ -26,7 +26,6 @@ pub struct Work {
     pub files: Vec<File>,
     pub options: Vec<String>,
     /// An exercise's further questions.
-    #[cfg_attr(not(feature = "exercises"), expect(dead_code))]
     pub settings: BTreeMap<String, String>,
     pub level: usize,
     pub gc_stress: bool,
