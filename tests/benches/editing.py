@@ -1,14 +1,11 @@
 #!/usr/bin/env python3
-"""Times the language server and the live page's server: `tests/benches/editing.py target/release/hourglass`."""
-import atexit
+"""Times the language server: `tests/benches/editing.py target/release/hourglass`."""
 import json
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
-import urllib.request
-from pathlib import Path
 
 import large
 
@@ -55,34 +52,12 @@ def measure(binary, uri, text):
     return [f"{statistics.median(column):.0f} ms" for column in zip(*times)]
 
 
-def renewal(address, language, text, runs):
-    choices = {"language": language, "name": "a", "text": text, "level": 0, "options": [], "input": "", "gcStress": False, "runs": runs}
-    request = urllib.request.Request(address + "explain", json.dumps(choices).encode(), {"Content-Type": "application/json"})
-    opener, times = urllib.request.build_opener(urllib.request.ProxyHandler({})), []
-    for _ in range(TURNS):
-        start = time.perf_counter()
-        opener.open(request).read()
-        times.append(1000 * (time.perf_counter() - start))
-    return f"{statistics.median(times):.0f} ms"
-
-
 def main(binary):
     print("| `lsp`, 10,000 lines | An edit with a syntax error | One without | Hover | Completion | Colours |\n" + "| --- " * 6 + "|")
     files = ("Cool", "a.cl", large.cool), ("Triangle", "a.tri", large.triangle), ("Triangle, one routine", "a.tri", large.one_routine)
     with tempfile.TemporaryDirectory() as folder:
         for title, name, write in files:
             print("|", " | ".join([title, *measure(binary, f"file://{folder}/{name}", "\n".join(write(10_000)))]), "|")
-
-    print("\n| `serve`, an answer to an edit | Every stage | With the runs |\n" + "| --- " * 3 + "|")
-    server = subprocess.Popen([binary, "serve", "--no-open"], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
-    atexit.register(server.kill)
-    address, examples = server.stdout.readline().strip(), Path(__file__).resolve().parents[2] / "examples"
-    for title, language, text in (
-        ("`primes.tri`", "triangle", (examples / "triangle/primes.tri").read_text()),
-        ("`list.cl`", "cool", (examples / "cool/list.cl").read_text()),
-        ("500 lines of Cool", "cool", "\n".join(large.cool(500))),
-    ):
-        print("|", " | ".join([title, *(renewal(address, language, text, runs) for runs in (False, True))]), "|")
 
 
 main(sys.argv[1])
