@@ -1,4 +1,4 @@
-//! The playground in WebAssembly. There `hourglass::main` is [`answer`], so any plugin's own program is its site.
+//! The playground in WebAssembly. There `hourglass::main` is `answer`, so any plugin's own program is its site.
 //!
 //! The page's worker starts a new instance for each question, and calls its `main`. So nothing that one question does,
 //! such as filling the memory or trapping, is left for the next. `tools/page/site/instance.js` is the other side.
