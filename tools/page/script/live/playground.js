@@ -10,7 +10,7 @@ import { readLink } from "./link.js";
 import { outputPane } from "./output.js";
 import { followWork } from "./stages.js";
 import { newLive } from "./state.js";
-import { hasUnkeptWork, keptWorks, lastCurrent, onOtherTabs } from "./works.js";
+import { hasUnkeptWork, isChangedHere, keptWorks, lastCurrent, onOtherTabs } from "./works.js";
 
 /** What the user had open last, or else the first example. @param {About} about */
 function lastWork(about) {
@@ -35,6 +35,16 @@ function inputPane(live) {
     area.placeholder = live.kind.sort === "exercise" ? live.kind.input : "If this is empty, the program asks";
   });
   return element;
+}
+
+/** Another tab has changed or deleted the open work. What was typed in this tab is never lost by that. @param {Live} live @param {Work | null} theirs */
+function meetOtherTab(live, theirs) {
+  const content = (/** @type {Work} */ work) => JSON.stringify([work.input, work.files.map((file) => [file.name, file.text])]);
+  if (theirs && content(theirs) === content(live.work)) return;
+  if (theirs && !isChangedHere(live.work)) return live.open(theirs);
+  delete live.work.id;
+  live.change("content");
+  live.tell(`Another tab has ${theirs ? "changed" : "deleted"} this work, so what you see here is now kept as a copy.`);
 }
 
 /** @param {Host} host */
@@ -84,8 +94,7 @@ export function playground(host) {
     event.stopPropagation();
     output.run();
   }, { capture: true });
-  // Two tabs that have the same work stay alike, so that neither undoes the other's edits.
-  onOtherTabs((work) => work.id === live.work.id && live.work !== host.own && live.open(work));
+  onOtherTabs((id, theirs) => id === live.work.id && live.work !== host.own && meetOtherTab(live, theirs));
 
   return { live, source: editing.source, start: () => openLink() || live.open(live.work) };
 }

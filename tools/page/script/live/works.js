@@ -21,13 +21,24 @@ const parsed = (json) => ifAllowed(() => {
 /** Work that the browser would not keep, which lasts until the page is closed. @type {Map<string, Work>} */
 const unkept = new Map();
 
+/** Work that this tab has changed. It stays the same object, by which the editor finds its undo history. @type {Map<string, Work>} */
+const changedHere = new Map();
+
+export const isChangedHere = (/** @type {Work} */ work) => changedHere.get(work.id ?? "") === work;
+
+/** @param {Work} stored */
+function asOpenedHere(stored) {
+  const own = changedHere.get(stored.id ?? "");
+  return own && own.keptAt === stored.keptAt ? own : stored;
+}
+
 export const hasUnkeptWork = () => unkept.size > 0;
 
 /** All of it, the latest first. */
 export function keptWorks() {
   const keys = ifAllowed(() => Object.keys(localStorage)) ?? [];
   const stored = keys.filter((key) => key.startsWith(`${PREFIX}work `)).flatMap((key) => parsed(localStorage.getItem(key)) ?? []);
-  const all = [...stored.filter((work) => !unkept.has(work.id ?? "")), ...unkept.values()];
+  const all = [...stored.filter((work) => !unkept.has(work.id ?? "")).map(asOpenedHere), ...unkept.values()];
   return all.sort((one, other) => (other.keptAt ?? 0) - (one.keptAt ?? 0));
 }
 
@@ -36,6 +47,7 @@ export function keep(work) {
   work.id ??= `${Date.now().toString(36)}-${Math.random().toString(36).slice(2, 8)}`;
   work.keptAt = Date.now();
   delete work.example;
+  changedHere.set(work.id, work);
   const isKept = ifAllowed(() => localStorage.setItem(`${PREFIX}work ${work.id}`, JSON.stringify(work))) !== null;
   if (isKept) unkept.delete(work.id);
   else unkept.set(work.id, work);
@@ -60,10 +72,8 @@ export function noteCurrent(work) {
 /** The id of some work, or the name of an example. */
 export const lastCurrent = () => ifAllowed(() => sessionStorage.getItem(`${PREFIX}current`) ?? localStorage.getItem(`${PREFIX}current`));
 
-/** @param {(work: Work) => void} listener Is told of work that another tab has changed */
+/** @param {(id: string, work: Work | null) => void} listener Is told of work that another tab has changed or deleted */
 export function onOtherTabs(listener) {
-  window.addEventListener("storage", ({ key, newValue }) => {
-    const work = key?.startsWith(`${PREFIX}work `) ? parsed(newValue) : null;
-    if (work) listener(work);
-  });
+  const start = `${PREFIX}work `;
+  window.addEventListener("storage", ({ key, newValue }) => key?.startsWith(start) && listener(key.slice(start.length), parsed(newValue)));
 }
