@@ -4,6 +4,16 @@ import { pane } from "../panes.js";
 
 const MOST_OUTPUT = 1 << 20;
 const CUT = `The output is cut here, after ${MOST_OUTPUT >> 20} MiB.`;
+// A browser takes seconds to lay out half a million lines. So long output is put in sheets, which it skips while they are unseen.
+const LONG_OUTPUT = 1 << 16;
+const SHEET = /(?:[^\n]*\n){1,500}/g;
+
+/** A piece of output, with its whole lines in sheets. @param {string} text */
+function inSheets(text) {
+  const [start, end] = [text.indexOf("\n") + 1, text.lastIndexOf("\n") + 1];
+  const sheets = (text.slice(start, end).match(SHEET) ?? []).map((lines) => html("span", { class: "sheet" }, lines));
+  return [text.slice(0, start), ...sheets, text.slice(end)];
+}
 
 /** @param {Live} live @param {(span: Span | null) => void} showSpan */
 export function outputPane(live, showSpan) {
@@ -37,6 +47,13 @@ export function outputPane(live, showSpan) {
     prompt.hidden = true;
   }
 
+  /** @param {Uint8Array} bytes */
+  function write(bytes) {
+    const text = decoder.decode(bytes, { stream: true });
+    bytesShown += bytes.length;
+    output.append(...bytesShown > LONG_OUTPUT ? inSheets(text) : [text]);
+  }
+
   /** @param {string | null} note */
   function noteCut(note) {
     cutNote.textContent = note;
@@ -67,6 +84,7 @@ export function outputPane(live, showSpan) {
     output.append(html("span", { class: "typed", "data-typed": text }));
     line.value = "";
     prompt.hidden = true;
+    end("");
     resume();
   }
 
@@ -89,11 +107,10 @@ export function outputPane(live, showSpan) {
     function onOutput(bytes) {
       const fresh = bytes.subarray(Math.max(0, bytesShown - bytesSeen), Math.max(0, MOST_OUTPUT - bytesSeen));
       bytesSeen += bytes.length;
-      bytesShown += fresh.length;
-      if (bytesSeen > MOST_OUTPUT) noteCut(CUT);
-      if (!fresh.length) return;
-      output.append(decoder.decode(fresh, { stream: true }));
-      scrollDown();
+      const isCutNow = bytesSeen > MOST_OUTPUT && cutNote.hidden;
+      if (isCutNow) noteCut(CUT);
+      if (fresh.length) write(fresh);
+      if (fresh.length || isCutNow) scrollDown();
     }
 
     end("Running…");
@@ -121,7 +138,7 @@ export function outputPane(live, showSpan) {
   /** Shows what a run that is being stepped through has written. @param {OutputShown} shown @param {() => void} goOn */
   function showRecorded({ bytes, note, ending: last }, goOn) {
     clear();
-    output.append(decoder.decode(Uint8Array.from(bytes)));
+    write(Uint8Array.from(bytes));
     noteCut(note);
     if (last?.waits) askForInput(goOn);
     else end(last?.text ?? "", last?.failed);
