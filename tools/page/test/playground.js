@@ -157,7 +157,7 @@ export function testPlayground(host, addressOf) {
     await page.click("#run");
     await page.getByText("The output is cut here").waitFor();
     await press(page, "#stop");
-    assert.equal((await text(page, "#output")).length, 1 << 20);
+    assert.ok(await text(page, "#output") === `${"word ".repeat(15)}\n`.repeat(20_000).slice(0, 1 << 20));
   });
 
   for (const [what, program, ending] of [
@@ -213,6 +213,7 @@ export function testPlayground(host, addressOf) {
       await press(page, "#end");
       await page.keyboard.type(line);
       await settled(page);
+      assert.doesNotMatch(await text(page, "#ending"), /waiting/);
     }
     await press(page, "#end");
     assert.equal(await text(page, "#output"), "??42");
@@ -239,6 +240,34 @@ export function testPlayground(host, addressOf) {
     await type(other.page, "; put('2')");
     await page.locator("#source", { hasText: "'2'" }).waitFor();
     await other.close();
+  });
+
+  check("another tab takes nothing that was typed in this one", { lang: "cool", source: "" }, async (page) => {
+    const elsewhere = async (action) => {
+      const other = await open(null, { profile: page.context() });
+      await action(other.page);
+      await page.locator("#state", { hasText: "Another tab has" }).waitFor();
+      await other.close();
+      assert.equal(await source(page), "-- mine");
+    };
+    await type(page, "-- mine");
+    await elsewhere((other) => type(other, " and theirs"));
+    assert.equal(await page.locator("#example [label='Your work'] option").count(), 2);
+    await type(page, "!");
+    await page.keyboard.press("Backspace");
+    await elsewhere((other) => other.on("dialog", (dialog) => dialog.accept()) && press(other, "#file-menu summary", "#delete"));
+    await page.reload();
+    await settled(page);
+    assert.equal(await source(page), "-- mine");
+  });
+
+  check("an edit can be undone after a look at an example", { lang: "cool", source: "-- mine" }, async (page) => {
+    await page.locator(EDITOR).press("Control+a");
+    await page.keyboard.type("x");
+    await page.selectOption("#example", { label: "shapes.cl" });
+    await page.selectOption("#example", { index: 0 });
+    await page.locator(EDITOR).press("Control+z");
+    assert.equal(await source(page), "-- mine");
   });
 
   check("a shared link holds everything, and opens in a fresh profile", { lang: "triangle", X: "loops", source: "let var c: Char in repeat begin get(var c); put(c) end until c = '&' ! é + 100% <b>" }, async (page) => {
@@ -345,6 +374,9 @@ export function testPlayground(host, addressOf) {
         const overflows = (element) => element.scrollWidth > element.clientWidth;
         assert.deepEqual([await page.locator("html").evaluate(overflows), await page.locator("#code .body").evaluate(overflows)], [false, false]);
         assert.ok(await page.locator("#stack .body").evaluate((body) => body.clientHeight / parseFloat(getComputedStyle(body).lineHeight)) > 10);
+        await page.click("#share summary");
+        await page.locator("#share [role=status]", { hasText: "link" }).or(page.getByText("Copied")).waitFor();
+        await page.waitForFunction(() => document.querySelector("#share > div").getBoundingClientRect().right <= innerWidth);
         assert.doesNotMatch(await page.locator("body").ariaSnapshot(), /- (button|textbox|combobox|slider|checkbox)\b(?! ")/);
         await close();
       });

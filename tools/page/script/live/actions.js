@@ -21,6 +21,7 @@ async function openFiles(live, chosen) {
   if (large) return live.tell(`${large.name} is too large to open here.`, true);
   const files = await Promise.all(chosen.map(async (file) => ({ name: file.name, text: decode(new Uint8Array(await file.arrayBuffer())) })));
   const binary = files.find((file) => file.text.includes("\0"));
+  if (binary?.name.endsWith(".tam")) return live.tell(`${binary.name} is binary code, which \`hourglass exec\` runs. Open its source or a .tasm listing here.`, true);
   if (binary) return live.tell(`${binary.name} is not text.`, true);
   const input = files.find((file) => file.name.endsWith(".in"));
   const sources = files.filter((file) => file !== input);

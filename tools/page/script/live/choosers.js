@@ -27,10 +27,10 @@ export function dropDown(id, label, ...content) {
     summary.focus();
   });
   // It stays within the window.
-  element.addEventListener("toggle", () => {
+  new ResizeObserver(() => {
     panel.style.translate = "";
     panel.style.translate = `${Math.min(0, document.documentElement.clientWidth - 8 - panel.getBoundingClientRect().right)}px`;
-  });
+  }).observe(panel);
   return { element, panel };
 }
 

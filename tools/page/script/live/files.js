@@ -13,9 +13,10 @@ export function fileControls(live) {
   /** @param {string} wanted */
   const isFree = (wanted) => wanted !== "" && !live.work.files.some((file) => file !== live.file && file.name === wanted);
 
+  /** @returns {void} */
   function rename() {
     name.setAttribute("aria-invalid", String(!isFree(name.value)));
-    if (!isFree(name.value)) return;
+    if (!isFree(name.value)) return live.tell(name.value ? `There is already a file called ${name.value}.` : "A file needs a name.", true);
     live.file.name = name.value;
     live.change("content");
   }
