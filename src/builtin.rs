@@ -4,7 +4,7 @@ use hourglass_driver::{IrText, Registry};
 use hourglass_ir::Program;
 use hourglass_plugin::{Frontend, Job, Language, Stopped};
 
-/// A language, with some programs from `examples/` for the live page to offer.
+/// A language, with some programs from `examples/` for the playground to offer.
 struct WithExamples<F>(F, &'static [(&'static str, &'static str)]);
 
 impl<F: Frontend> Frontend for WithExamples<F> {

@@ -32,7 +32,7 @@ impl Registry {
         Registry { main: name.to_owned(), ..self }
     }
 
-    /// The language that `--help` has examples in, and that the live page starts with. In a plugin it is the plugin's.
+    /// The language that `--help` has examples in, and that the playground starts with. In a plugin it is the plugin's.
     pub fn main_language(&self) -> Option<Arc<dyn Frontend>> {
         self.frontend(&self.main).ok()
     }

@@ -77,7 +77,7 @@ impl Language {
         Language { library, ..self }
     }
 
-    /// With programs for the live page to offer, each a file's name and its text.
+    /// With programs for the playground to offer, each a file's name and its text.
     pub fn examples(self, examples: &'static [(&'static str, &'static str)]) -> Self {
         Language { examples, ..self }
     }

@@ -52,7 +52,7 @@ interface OutputShown {
   ending?: { text: string; failed: boolean; waits: boolean };
 }
 
-/** What lets the live page go anywhere in a run. Each of its promises fails if the user stops it. */
+/** What lets the playground go anywhere in a run. Each of its promises fails if the user stops it. */
 interface Replayer {
   windowSize: number;
   hasPhrases(): boolean;

@@ -61,7 +61,7 @@ export function runView() {
   let lines = [];
   /** @type {Set<string>} */
   let ownLabels = new Set();
-  // The live page's output is a plain run's until the user steps.
+  // The playground's output is a plain run's until the user steps.
   let hasStepped = !replayer;
 
   /** Where a step of the window is. @param {number} index @returns {{ span?: Span | null, library?: boolean, returns?: boolean }} */

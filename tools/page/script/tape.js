@@ -1,4 +1,4 @@
-// A run's steps, by number. Only one window of them is recorded at a time; the live page can record any other.
+// A run's steps, by number. Only one window of them is recorded at a time; the playground can record any other.
 
 // The page that stands still has none, and so only the start of a run.
 export const replay = { replayer: /** @type {Replayer | null} */ (null) };

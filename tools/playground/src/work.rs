@@ -45,7 +45,7 @@ pub enum Subject {
 impl Work {
     pub fn subject(&self, registry: &Registry) -> Result<Subject, Error> {
         if self.files.iter().map(|file| file.text.len()).sum::<usize>() > LONGEST_SOURCE {
-            return Err(Error::Usage(format!("the live page takes a source of up to {} KiB", LONGEST_SOURCE >> 10)));
+            return Err(Error::Usage(format!("the playground takes a source of up to {} KiB", LONGEST_SOURCE >> 10)));
         }
         // A plugin may have taken one of the other kinds' names.
         let unknown = match registry.frontend(&self.language) {

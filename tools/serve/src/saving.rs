@@ -1,4 +1,4 @@
-//! The one file that the live page may write.
+//! The one file that the playground may write.
 //!
 //! The server cannot know which pages are open, or what each was loaded with: one may be left over from another server on
 //! the same port. So each save says which file it is of, and which version its text began from.
