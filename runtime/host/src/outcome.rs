@@ -90,6 +90,11 @@ impl Ending {
         matches!(self, Ending::Exhausted(_))
     }
 
+    /// Whether the run has read all the input that there is so far, and its reader has said that more may come.
+    pub fn is_waiting(&self) -> bool {
+        matches!(self, Ending::Disconnected(error) if error.kind() == std::io::ErrorKind::WouldBlock)
+    }
+
     /// What went wrong, if the program failed or a resource ran out.
     pub fn diagnostic(&self) -> Option<&Diagnostic> {
         match self {

@@ -5,7 +5,7 @@ use std::io::{self, Read, Write};
 
 use hourglass_driver::show::json::Place;
 use hourglass_host::values::{Home, Named, Object, Value as Shown};
-use hourglass_host::{Console, Ending, Frame, Observer, Outcome, Step};
+use hourglass_host::{Console, Frame, Observer, Outcome, Step};
 use hourglass_source::{Sources, short_message};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -198,8 +198,7 @@ pub fn record(
     }
     let count = recording.steps.len();
     cut |= outcome.ending.is_exhausted() && outcome.statistic(Outcome::INSTRUCTIONS) == Some(window.steps);
-    let waits =
-        !cut && matches!(&outcome.ending, Ending::Disconnected(error) if error.kind() == io::ErrorKind::WouldBlock);
+    let waits = !cut && outcome.ending.is_waiting();
     let ending = match outcome.ending.diagnostic() {
         _ if cut && recording.is_full() => format!("The recording is cut here, after {count} steps, since it is full."),
         _ if cut => format!("The recording is cut here, after {count} steps. --max-steps records more."),

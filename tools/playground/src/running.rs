@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::io::{self, Write};
 
 use hourglass_driver::{Error, Plan, Registry};
-use hourglass_host::{Breakpoint, Console, Ending, Observer, Outcome, Step, Watch};
+use hourglass_host::{Breakpoint, Console, Observer, Outcome, Step, Watch};
 use hourglass_ir::Arena;
 use hourglass_page::{Window, by_offset};
 use hourglass_plugin::{Level, Settings};
@@ -90,7 +90,7 @@ pub fn run(registry: &Registry, work: &Work, target: &str, listener: &mut dyn Wr
     let outcome = match &runner.subject {
         #[cfg(feature = "exercises")]
         Subject::Exercise(exercise) => {
-            exercise.print(work, listener).map(|()| Outcome::new(Ending::Finished, Vec::new()))
+            exercise.print(work, listener).map(|()| Outcome::new(hourglass_host::Ending::Finished, Vec::new()))
         }
         _ => runner.run(&mut Console::new(&mut work.input(), listener).unbuffered(), &mut errors, None),
     };
@@ -99,7 +99,7 @@ pub fn run(registry: &Registry, work: &Work, target: &str, listener: &mut dyn Wr
         Err(error @ Error::Usage(_)) => return Err(error),
         Err(error) => return Ok(json!({ "status": error.status(), "failure": { "text": error.to_string() } })),
     };
-    if matches!(&outcome.ending, Ending::Disconnected(error) if error.kind() == io::ErrorKind::WouldBlock) {
+    if outcome.ending.is_waiting() {
         return Ok(json!({ "waits": true }));
     }
     let failure = |diagnostic: &Diagnostic| -> Result<Value, Error> {
