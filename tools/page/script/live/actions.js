@@ -1,7 +1,7 @@
 // Taking work in and out: opening files, downloading them, and sharing a link.
 import { html } from "../dom.js";
 import { dropDown, examplesOf } from "./choosers.js";
-import { kindOfFile, newWork, writeLink } from "./link.js";
+import { bareAddress, kindOfFile, newWork, writeLink } from "./link.js";
 import { decode } from "./text.js";
 import { discard } from "./works.js";
 
@@ -101,7 +101,7 @@ export function shareMenu(live, view) {
 
   async function share() {
     const work = live.typed.text && live.work.input === null ? { ...live.work, input: live.typed.text } : live.work;
-    field.value = `${location.href.split("#")[0]}#${writeLink(work, { runs: runs.checked, view: view() })}`;
+    field.value = `${bareAddress()}#${writeLink(work, { runs: runs.checked, view: view() })}`;
     field.select();
     // A page that is not served securely has no clipboard.
     const isCopied = await navigator.clipboard?.writeText(field.value).then(() => true, () => false);

@@ -3,6 +3,9 @@ import { plain } from "./text.js";
 
 const VERSION = 1;
 
+/** The page's address, without any work in it. */
+export const bareAddress = () => location.href.split("#")[0];
+
 /** What a teacher writes by hand may have a `%` that starts no escape, and then it stands for itself. @param {string} text */
 function unescaped(text) {
   const decoded = (/** @type {string} */ escapes) => new TextDecoder().decode(Uint8Array.from(escapes.slice(1).split("%"), (digits) => parseInt(digits, 16)));

@@ -1,5 +1,6 @@
 // What the playground's parts share: the work, and the way to the compiler.
 import { html } from "../dom.js";
+import { bareAddress } from "./link.js";
 import { keep, noteCurrent } from "./works.js";
 
 /** @param {Host} host @param {Work} first */
@@ -17,7 +18,7 @@ export function newLive(host, first) {
     if (!keep(live.work)) live.tell("This browser will not keep your work. Download it, or share a link, before you leave.", true);
     noteCurrent(live.work);
     // The link is no longer what is here, so a reload must not go back to it.
-    if (location.hash) history.replaceState(null, "", location.href.split("#")[0]);
+    if (location.hash) history.replaceState(null, "", bareAddress());
   }
 
   /** @type {Omit<Live, keyof EventTarget>} */
@@ -30,7 +31,7 @@ export function newLive(host, first) {
 
     open(work) {
       Object.assign(live, { work, file: work.files[0], kind: kindOf(work), typed: { text: "", isEnded: false } });
-      if (work.id || work.example || work === host.own) history.replaceState(null, "", location.href.split("#")[0]);
+      if (work.id || work.example || work === host.own) history.replaceState(null, "", bareAddress());
       noteCurrent(work);
       live.tell("");
       announce("file");
