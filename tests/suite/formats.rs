@@ -33,6 +33,6 @@ fn version_2() {
 
 #[test]
 fn a_later_version_is_refused_by_name() {
-    Sandbox::with("a.hir", "(hir 3)").run("run a.hir").says(1, "version");
+    Sandbox::with("a.hir", "(hir 4)").run("run a.hir").says(1, "version");
     Sandbox::with("a.tasm", ".tasm 2\nHALT").run("exec a.tasm").says(1, "version");
 }

@@ -252,6 +252,7 @@ impl<'a> Resolver<'_, 'a> {
                     make.arithmetic(operation, operands, |exact| Some((exact as i32).into()), node)
                 }
             }
+            (Op::Bitwise(operation), &[left, right]) => make.bitwise(operation, [self.code(left), self.code(right)]),
             (Op::Compare(relation), &[left, right]) => self.comparison(node, relation, left, right),
             (Op::Not, &[truth]) => make.compare(Comparison::Eq, [self.code(truth), Code::Constant(0)]),
             (Op::And, &[left, right]) => make.and([self.code(left), self.code(right)]),

@@ -108,7 +108,8 @@ macro_rules! mnemonics {
 
 mnemonics! {
     Addu "addu" Subu "subu" Mul "mul" And "and" Or "or" Xor "xor" Slt "slt" Sltu "sltu"
-    Addiu "addiu" Andi "andi" Ori "ori" Xori "xori" Slti "slti" Sltiu "sltiu" Sll "sll" Srl "srl"
+    Addiu "addiu" Andi "andi" Ori "ori" Xori "xori" Slti "slti" Sltiu "sltiu"
+    Sll "sll" Srl "srl" Sra "sra" Sllv "sllv" Srlv "srlv" Srav "srav"
     Li "li" La "la" Move "move" Div "div" Mflo "mflo" Mfhi "mfhi" Mtlo "mtlo" Mthi "mthi" Jr "jr" Jalr "jalr"
     Lw "lw" Sw "sw" Lbu "lbu" Sb "sb" Ulw "ulw" Usw "usw"
     Beq "beq" Bne "bne" Bltz "bltz" Blez "blez" Bgtz "bgtz" Bgez "bgez" J "j" Jal "jal"

@@ -12,6 +12,7 @@ pub const LAYOUT: Layout = Layout::BYTES_32.with_float_words(2);
 const MACHINE: Machine = Machine::new(LAYOUT, include_str!("../hir/primitives.hir"))
     .walking_its_stack()
     .with_jump_tables()
+    .with_bits()
     .with_floats(include_str!("../hir/floats.hir"));
 
 hourglass_library::symbols! {

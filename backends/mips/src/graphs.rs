@@ -118,5 +118,19 @@ fn text(context: &Context, function: &Function, instruction: &Instruction) -> St
 }
 
 fn symbol(operator: Operator) -> &'static str {
-    [" + ", " - ", " * ", " & ", " | ", " ^ ", " < ", " <u ", " << ", " >> ", " / ", " % "][operator as usize]
+    match operator {
+        Operator::Add => " + ",
+        Operator::Subtract => " - ",
+        Operator::Multiply => " * ",
+        Operator::And => " & ",
+        Operator::Or => " | ",
+        Operator::Xor => " ^ ",
+        Operator::Less => " < ",
+        Operator::Below => " <u ",
+        Operator::ShiftLeft => " << ",
+        Operator::ShiftRight => " >> ",
+        Operator::ShiftRightUnsigned => " >>u ",
+        Operator::Divide => " / ",
+        Operator::Remainder => " % ",
+    }
 }

@@ -123,8 +123,8 @@ pub enum Operator {
     /// Unsigned.
     Below,
     ShiftLeft,
-    /// Unsigned.
     ShiftRight,
+    ShiftRightUnsigned,
     Divide,
     Remainder,
 }

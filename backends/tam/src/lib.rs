@@ -27,7 +27,8 @@ const LAYOUT: Layout = Layout::new(1, wide::WORDS as u32, 2);
 const MACHINE: Machine =
     Machine::new(LAYOUT, concat!(include_str!("../hir/primitives.hir"), include_str!("../hir/wide.hir")))
         .with_console()
-        .with_jump_tables();
+        .with_jump_tables()
+        .with_bit_and(include_str!("../hir/bit_and.hir"));
 
 /// The code store of the Java interpreters.
 const JAVA_CODE_WORDS: usize = 1024;

@@ -5,8 +5,8 @@ use hourglass_source::Span;
 use smallvec::SmallVec;
 
 use crate::{
-    Arithmetic, Case, Claim, ClassId, Comparison, Expr, FieldId, FunctionId, Input, Kinds, LabelId, MethodId, Node, Op,
-    Program, Type, VariableId,
+    Arithmetic, Bitwise, Case, Claim, ClassId, Comparison, Expr, FieldId, FunctionId, Input, Kinds, LabelId, MethodId,
+    Node, Op, Program, Type, VariableId,
 };
 
 /// Makes nodes that all carry one source span. Get one from [`Program::at`].
@@ -253,6 +253,11 @@ impl<'a> Builder<'_, 'a> {
     /// A number with the opposite sign. A `float64` is subtracted from −0, which changes the sign of either zero.
     pub fn negate(self, number: Expr<'a>) -> Expr<'a> {
         self.subtract(if number.ty == Type::FLOAT64 { self.float(-0.0) } else { self.zero(number.ty) }, number)
+    }
+
+    /// An operation on the bits of two `int32`s.
+    pub fn bitwise(self, operation: Bitwise, left: Expr<'a>, right: Expr<'a>) -> Expr<'a> {
+        self.node(Op::Bitwise(operation), &[left, right])
     }
 
     /// A comparison.

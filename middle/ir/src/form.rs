@@ -21,6 +21,8 @@ pub enum Form {
     FunctionValues,
     /// Every operation on `float64` that is more than moving one.
     Floats,
+    /// Operations on bits.
+    Bits,
 }
 
 impl Form {
@@ -39,6 +41,7 @@ impl Form {
             (Form::Floats, Arithmetic(_) | Compare(_) | Convert | Write | ToString) => {
                 takes(Type::FLOAT64) || node.ty == Type::FLOAT64
             }
+            (Form::Bits, Bitwise(_)) => true,
             (Form::Console, op) => matches!(op, Read(_) | Write),
             (Form::Aggregates, op) => matches!(op, Aggregate | Field(_) | Index | Deref),
             (Form::WideArithmetic, Arithmetic(_) | Convert) => takes(Type::INT32) || node.ty == Type::INT32,
@@ -53,6 +56,7 @@ impl Form {
             Form::FunctionValues => "function values",
             Form::Floats => "floating-point operations",
             Form::Objects => "objects and strings",
+            Form::Bits => "operations on bits",
             Form::Console => "input and output",
             Form::Aggregates => "aggregates",
             Form::WideArithmetic => "`int32` arithmetic",

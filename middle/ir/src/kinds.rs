@@ -87,6 +87,8 @@ impl Kinds {
     pub const HALT: Kinds = Kinds(1 << 26);
     /// The address of code or static data.
     pub const ADDRESS: Kinds = Kinds(1 << 27);
+    /// An operation on bits.
+    pub const BITS: Kinds = Kinds(1 << 28);
 }
 
 impl Kinds {

@@ -17,6 +17,7 @@
 //! ```
 
 pub mod attributes;
+mod bits;
 mod builder;
 mod claim;
 pub mod failure;
@@ -33,6 +34,7 @@ mod types;
 mod typing;
 mod verify;
 
+pub use bits::Bitwise;
 pub use builder::Builder;
 pub use bumpalo::Bump as Arena;
 pub use claim::Claim;

@@ -5,7 +5,8 @@ use hourglass_source::Span;
 use hourglass_source::limits::with_stack;
 
 use crate::{
-    CasesId, Claim, ClassId, DataId, FieldId, FloatId, FunctionId, Kinds, LabelId, MethodId, TextId, Type, VariableId,
+    Bitwise, CasesId, Claim, ClassId, DataId, FieldId, FloatId, FunctionId, Kinds, LabelId, MethodId, TextId, Type,
+    VariableId,
 };
 
 /// A node in the arena.
@@ -162,6 +163,9 @@ pub enum Op {
     Float(FloatId),
     /// `[string]`: the `float64` that it starts with, or NaN.
     ParseFloat,
+
+    /// `[left, right]`, both `int32`.
+    Bitwise(Bitwise),
 }
 
 /// An operation on two numbers of one type.

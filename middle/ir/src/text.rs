@@ -12,4 +12,4 @@ pub use printer::{print, print_lines, print_node, print_operation, print_type, p
 pub use reader::{Reader, parse};
 
 /// The newest version that [`parse`] reads. [`print()`] writes the oldest that has all of a program's forms.
-pub const VERSION: u32 = 2;
+pub const VERSION: u32 = 3;

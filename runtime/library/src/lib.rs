@@ -4,6 +4,7 @@
 //! A back end describes its [`Machine`], links, lowers, and compiles whatever the program then reaches.
 //! `docs/runtime.md` lists the functions that a machine supplies.
 
+mod bits;
 mod classes;
 mod empty_strings;
 mod floats;
@@ -49,12 +50,25 @@ pub struct Machine {
     pub has_jump_tables: bool,
     /// If the back end compiles the floating-point primitives, IR text that defines `unpack_float` and `pack_float`.
     pub floats: Option<&'static str>,
+    /// Whether the back end compiles the operations on bits.
+    pub has_bits: bool,
+    /// If it does not, IR text that defines a faster `bit_and` than the library's.
+    pub bit_and: Option<&'static str>,
 }
 
 impl Machine {
     /// A machine that does only what it must, and leaves the rest to the library.
     pub const fn new(layout: Layout, primitives: &'static str) -> Self {
-        Machine { layout, primitives, has_console: false, walks_stack: false, has_jump_tables: false, floats: None }
+        Machine {
+            layout,
+            primitives,
+            has_console: false,
+            walks_stack: false,
+            has_jump_tables: false,
+            floats: None,
+            has_bits: false,
+            bit_and: None,
+        }
     }
 
     /// The same, with its own console operations.
@@ -76,6 +90,16 @@ impl Machine {
     pub const fn with_floats(self, conversions: &'static str) -> Self {
         Machine { floats: Some(conversions), ..self }
     }
+
+    /// The same, with operations on bits of its own.
+    pub const fn with_bits(self) -> Self {
+        Machine { has_bits: true, ..self }
+    }
+
+    /// The same, with its own version of the function on which the library builds its operations on bits.
+    pub const fn with_bit_and(self, text: &'static str) -> Self {
+        Machine { bit_and: Some(text), ..self }
+    }
 }
 
 /// The library, linked into a program.
@@ -95,7 +119,7 @@ impl<'p, 'a> Runtime<'p, 'a> {
     /// # Panics
     /// If the primitives are not valid IR text, or leave out a function that the library calls.
     pub fn link(program: &'p Program<'a>, machine: Machine, settings: &Settings) -> Self {
-        let modules = Modules::needed_by(program);
+        let modules = Modules::needed_by(program, machine);
         let first_variable = program.next_variable();
         let own_functions = program.functions().count();
         let names = modules
@@ -141,11 +165,14 @@ impl<'p, 'a> Runtime<'p, 'a> {
         self.modules.fine_input
     }
 
-    /// Lowers objects, vectors, strings, floats, switches and the console to raw memory, tests and calls.
+    /// Lowers objects, vectors, strings, floats, bits, switches and the console to raw memory, tests and calls.
     pub fn lower_objects(&self) {
         lower_switches(self.program, self.machine.has_jump_tables);
         if self.modules.vectors {
             heap_places::settle(self.program);
+        }
+        if self.modules.bits {
+            bits::lower(self);
         }
         floats::lower_operations(self);
         objects::lower(self);

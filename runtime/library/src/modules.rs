@@ -20,16 +20,19 @@ pub(crate) struct Modules {
     pub(crate) vectors: bool,
     spelling: bool,
     pub(crate) floats: bool,
+    /// Whether the program works on bits, and the machine cannot.
+    pub(crate) bits: bool,
     /// Whether the program reads what a machine's own console cannot.
     pub(crate) fine_input: bool,
 }
 
 impl Modules {
-    pub(crate) fn needed_by(program: &Program) -> Self {
+    pub(crate) fn needed_by(program: &Program, machine: Machine) -> Self {
         Modules {
             vectors: program.holds(Kinds::ELEMENTS) || program.has_aggregate_fields(),
             spelling: program.holds(Kinds::STRING_ROUTINE),
             floats: program.holds(Kinds::FLOAT),
+            bits: program.holds(Kinds::BITS) && !machine.has_bits,
             fine_input: program.holds(Kinds::FINE_INPUT),
         }
     }
@@ -59,6 +62,8 @@ impl Modules {
             (self.floats, module!("rounding.hir")),
             (self.floats, module!("decimals.hir")),
             (self.floats, machine.floats.map_or(module!("floats.hir"), |own| ("floats", own))),
+            (self.bits, module!("bits.hir")),
+            (self.bits, machine.bit_and.map_or(module!("bit_and.hir"), |own| ("bit_and", own))),
         ];
         let mut names = Reader::new(program);
         let word = machine.layout.word_size as i32;

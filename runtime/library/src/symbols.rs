@@ -68,6 +68,14 @@ symbols! {
 }
 
 symbols! {
+    /// Operations on bits, on a machine that has none.
+    pub(crate) struct Bits {
+        functions: [bit_and, bit_or, bit_xor, shift_left, shift_right, shift_right_unsigned],
+        globals: [],
+    }
+}
+
+symbols! {
     /// What makes a vector.
     pub(crate) struct Vectors { functions: [new_vector], globals: [] }
 }

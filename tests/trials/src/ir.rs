@@ -94,7 +94,7 @@ pub fn program(c: &mut Choices) -> String {
         names: 0,
         is_in_function: false,
     };
-    format!("{header}(hir 2)\n(entry main)\n{}", writer.declarations())
+    format!("{header}(hir 3)\n(entry main)\n{}", writer.declarations())
 }
 
 impl Writer<'_> {

@@ -1,6 +1,6 @@
 //! Arithmetic, comparison and conversion of integers.
 
-use hourglass_ir::{Arithmetic, Comparison, Expr};
+use hourglass_ir::{Arithmetic, Bitwise, Comparison, Expr};
 
 use super::Meanings;
 use crate::heap::Value;
@@ -45,6 +45,10 @@ impl<'a> Meanings<'a> {
             Divide => self.binary(operands, move |m, a, b| finish(m, Divide.exact(a, b))),
             Remainder => self.binary(operands, move |m, a, b| finish(m, Remainder.exact(a, b))),
         }
+    }
+
+    pub fn bitwise(self, operation: Bitwise, operands: [Code<'a>; 2]) -> Code<'a> {
+        self.binary(operands, move |_, a, b| Ok(operation.apply(a as i32, b as i32).into()))
     }
 
     pub fn compare(self, relation: Comparison, operands: [Code<'a>; 2]) -> Code<'a> {

@@ -57,8 +57,9 @@ impl Emitter<'_> {
             Operator::Xor => (Xor, Some(Xori)),
             Operator::Less => (Slt, Some(Slti)),
             Operator::Below => (Sltu, Some(Sltiu)),
-            Operator::ShiftLeft => (Sll, Some(Sll)),
-            Operator::ShiftRight => (Srl, Some(Srl)),
+            Operator::ShiftLeft => (Sllv, Some(Sll)),
+            Operator::ShiftRight => (Srav, Some(Sra)),
+            Operator::ShiftRightUnsigned => (Srlv, Some(Srl)),
             Operator::Divide | Operator::Remainder => (Div, None),
         };
         let s = self.read(left, Register::FIRST);
@@ -67,6 +68,9 @@ impl Emitter<'_> {
                 return self.put(Asm::Immediate(logical, d, s, value));
             }
             (Some(Andi | Ori | Xori), _) => {}
+            (Some(shift @ (Sll | Sra | Srl)), Constant(count)) => {
+                return self.put(Asm::Immediate(shift, d, s, count.rem_euclid(32)));
+            }
             (Some(mnemonic), Constant(value)) if is_short(value) => {
                 return self.put(Asm::Immediate(mnemonic, d, s, value));
             }

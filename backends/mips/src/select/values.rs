@@ -1,6 +1,6 @@
 //! Values, addresses and checks.
 
-use hourglass_ir::{Arithmetic, Comparison, Expr, Kinds, Op, Type, VariableId, failure};
+use hourglass_ir::{Arithmetic, Bitwise, Comparison, Expr, Kinds, Op, Type, VariableId, failure};
 use hourglass_passes::analysis::Effects;
 use hourglass_source::limits::with_stack;
 use smallvec::SmallVec;
@@ -14,6 +14,17 @@ use crate::tac::{Failure, Opcode, Operand, Operator, Temp, Test, Width};
 
 fn fixed(register: Register) -> Operand {
     Operand::Temp(Temp::fixed(register))
+}
+
+fn operator_on_bits(operation: Bitwise) -> Operator {
+    match operation {
+        Bitwise::And => Operator::And,
+        Bitwise::Or => Operator::Or,
+        Bitwise::Xor => Operator::Xor,
+        Bitwise::ShiftLeft => Operator::ShiftLeft,
+        Bitwise::ShiftRight => Operator::ShiftRight,
+        Bitwise::ShiftRightUnsigned => Operator::ShiftRightUnsigned,
+    }
 }
 
 impl<'a> Selector<'_, '_, 'a> {
@@ -134,6 +145,10 @@ impl<'a> Selector<'_, '_, 'a> {
                 value
             }
             (Op::Arithmetic(operation), _) => self.arithmetic(node, operation, into),
+            (Op::Bitwise(operation), _) => {
+                let operands = self.operands(node.operands);
+                self.binary(operator_on_bits(operation), into, operands[0], operands[1])
+            }
             (Op::Compare(relation), _) => {
                 let operands = self.operands(node.operands);
                 self.comparison(relation, operands[0], operands[1], into)
@@ -209,7 +224,7 @@ impl<'a> Selector<'_, '_, 'a> {
             (Arithmetic::Multiply, Some(bits), _) => (Operator::ShiftLeft, bits),
             (Arithmetic::Multiply, ..) => (Operator::Multiply, right),
             // The shift is unsigned. Sizes are not negative, and `floats.hir` counts on this to select bits.
-            (Arithmetic::Divide, Some(bits), _) if node.ty == Type::WORD => (Operator::ShiftRight, bits),
+            (Arithmetic::Divide, Some(bits), _) if node.ty == Type::WORD => (Operator::ShiftRightUnsigned, bits),
             (Arithmetic::Divide, ..) => (Operator::Divide, right),
             (Arithmetic::Remainder, ..) => (Operator::Remainder, right),
         };

@@ -33,6 +33,9 @@ impl Kinds {
         let of_operation = match (node.op, node.operands) {
             (Op::Constant(_) | Op::Variable(_), _) => return Kinds::ANY,
 
+            // Numbers.
+            (Op::Bitwise(_), _) => Kinds::BITS,
+
             // Variables and places.
             (Op::Let(_), []) => Kinds::LET | Kinds::ZEROING,
             (Op::Let(_), [value, ..]) => match value.op {

@@ -28,6 +28,8 @@ pub(super) enum Token {
     Float,
     #[regex(r"'[ -~]'")]
     Character,
+    #[regex(r"'\\[^'\s]+'")]
+    EscapedByte,
     #[regex(r#""([^"\\\n]|\\[^\n])*""#)]
     Text,
     #[regex(r"@[0-9]+:[0-9]+(:[0-9]+)?(\+[0-9]+)?")]

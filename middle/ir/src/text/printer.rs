@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::{Names, word};
 use super::spelling::{PLAIN, float, quoted};
-use super::version::first_form_of_version_2;
+use super::version::needed_by;
 use crate::{
     Case, ClassId, Expr, FieldId, FunctionId, Id, IdMap, LabelId, MethodId, Op, Program, Type, TypeKind, VariableId,
 };
@@ -115,6 +115,7 @@ struct Printer<'p, 'a> {
     program: &'p Program<'a>,
     sources: Option<&'p Sources>,
     enters_functions: bool,
+    version: u32,
     literals: Type,
     lines: Vec<Line>,
     indent: usize,
@@ -139,6 +140,7 @@ impl<'p, 'a> Printer<'p, 'a> {
             program,
             sources,
             enters_functions: true,
+            version: 1,
             literals: Type::INT32,
             lines: Vec::new(),
             indent: 0,
@@ -184,8 +186,8 @@ impl<'p, 'a> Printer<'p, 'a> {
         self.literals = if narrow_lead > 0 { Type::INT16 } else { Type::INT32 };
         let literals = self.ty(self.literals);
         let entry = self.function_name(program.entry());
-        let version = if first_form_of_version_2(program).is_some() { 2 } else { 1 };
-        let header = [format!("(hir {version})"), format!("(literals {literals})"), format!("(entry {entry})")];
+        self.version = needed_by(program).version;
+        let header = [format!("(hir {})", self.version), format!("(literals {literals})"), format!("(entry {entry})")];
         for id in program.globals() {
             let name = self.variable(id);
             let ty = self.ty(program.variable(id).ty);
@@ -366,6 +368,7 @@ impl<'p, 'a> Printer<'p, 'a> {
         match constant(self.program, value, ty) {
             Some(null) if self.program.is_nullable(ty) => format!("({null} : {})", self.ty(ty)),
             Some(word) => word,
+            None if ty == Type::BYTE && self.version >= 3 => quoted(&[value as u8]).replace('"', "'"),
             None if ty == self.literals => value.to_string(),
             None => format!("{value}:{}", self.ty(ty)),
         }

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::built_in::BuiltIn;
 use super::form::{Form, Token, declarations, malformed};
-use super::version::first_form_of_version_2;
+use super::version::{Needed, needed_by};
 use crate::{Arena, ClassId, FieldId, FunctionId, LabelId, MethodId, Program, Type, VariableId};
 
 type Read<T> = Result<T, Diagnostic>;
@@ -26,9 +26,12 @@ pub fn parse<'a>(arena: &'a Arena, file: &SourceFile, sources: Option<&Sources>)
     let scratch = Arena::new();
     let (forms, version) = declarations([file], &scratch)?;
     reader.declare(&forms, &[])?;
-    if let Some(span) = (version == 1).then(|| first_form_of_version_2(&program)).flatten() {
-        let message = "this program uses a form that version 1 of the IR does not have";
-        return Err(malformed(message, span.or(file.span(0..0))).help("start the text with `(hir 2)`"));
+    let escape = reader.first_escaped_byte.map(|first_use| Needed { version: 3, first_use });
+    let needed = escape.unwrap_or_else(|| needed_by(&program));
+    if needed.version > version {
+        let message = format!("this program uses a form that version {version} of the IR does not have");
+        let help = format!("start the text with `(hir {})`", needed.version);
+        return Err(malformed(message, needed.first_use.or(file.span(0..0))).help(help));
     }
     if !reader.has_entry {
         return Err(malformed("the program has no `(entry …)` that names one of its functions", file.span(0..0)));
@@ -43,6 +46,8 @@ pub struct Reader<'p, 'a> {
     /// Whether a node without a position points into the IR text.
     own_spans: bool,
     has_entry: bool,
+    /// A byte such as `'\n'`, which needs version 3 and leaves no trace in the program.
+    first_escaped_byte: Option<Span>,
     literals: Type,
     types: FxHashMap<String, Type>,
     constants: FxHashMap<String, i32>,
@@ -132,6 +137,7 @@ impl<'p, 'a> Reader<'p, 'a> {
             sources: None,
             own_spans: false,
             has_entry: false,
+            first_escaped_byte: None,
             literals: Type::INT32,
             types: Type::BASIC.iter().map(|&(name, ty)| (name.to_owned(), ty)).collect(),
             constants: FxHashMap::default(),

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::{Arithmetic, Comparison, Input, Op};
+use crate::{Arithmetic, Bitwise, Comparison, Input, Op};
 
 pub(super) const PLAIN: &[(&str, Op)] = &[
     ("block", Op::Block),
@@ -16,6 +16,12 @@ pub(super) const PLAIN: &[(&str, Op)] = &[
     ("multiply", Op::Arithmetic(Arithmetic::Multiply)),
     ("divide", Op::Arithmetic(Arithmetic::Divide)),
     ("remainder", Op::Arithmetic(Arithmetic::Remainder)),
+    ("bit_and", Op::Bitwise(Bitwise::And)),
+    ("bit_or", Op::Bitwise(Bitwise::Or)),
+    ("bit_xor", Op::Bitwise(Bitwise::Xor)),
+    ("shift_left", Op::Bitwise(Bitwise::ShiftLeft)),
+    ("shift_right", Op::Bitwise(Bitwise::ShiftRight)),
+    ("shift_right_unsigned", Op::Bitwise(Bitwise::ShiftRightUnsigned)),
     ("eq", Op::Compare(Comparison::Eq)),
     ("ne", Op::Compare(Comparison::Ne)),
     ("lt", Op::Compare(Comparison::Lt)),
@@ -80,7 +86,7 @@ pub(super) fn quoted(bytes: &[u8]) -> String {
     text + "\""
 }
 
-/// The bytes of a string in quotes, unless it has an unknown escape.
+/// The bytes of a string or a byte in quotes, unless it has an unknown escape.
 pub(super) fn unquoted(text: &str) -> Option<Vec<u8>> {
     let mut rest = text[1..text.len() - 1].bytes();
     let mut bytes = Vec::new();

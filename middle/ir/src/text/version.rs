@@ -1,30 +1,46 @@
-//! Which version of the text form a program needs. One that version 1 can say is written in it, so that whatever reads
+//! Which version of the text form a program needs. It is written in the oldest that can say it, so that whatever reads
 //! only that version goes on reading it.
 
 use hourglass_source::Span;
 
-use crate::{Id, Kinds, Program, Type, TypeKind, VariableId};
+use crate::{Expr, Id, Kinds, Op, Program, Type, TypeKind, VariableId};
 
-/// Where a program first uses what version 2 added, if it does. A type or a class has no place.
-pub(super) fn first_form_of_version_2(program: &Program) -> Option<Span> {
-    let added = Kinds::FLOAT
-        | Kinds::ELEMENTS
+/// The oldest version that has all of a program's forms.
+pub(super) struct Needed {
+    pub(super) version: u32,
+    /// Where the program first uses what that version added. A type or a class has no place.
+    pub(super) first_use: Span,
+}
+
+pub(super) fn needed_by(program: &Program) -> Needed {
+    let mut needed = Needed { version: if declares_an_added_type(program) { 2 } else { 1 }, first_use: Span::NONE };
+    for (_, body) in program.bodies() {
+        body.walk(|node| {
+            let version = version_of(node);
+            if version > needed.version || version == needed.version && needed.first_use.is_none() {
+                needed = Needed { version, first_use: node.span };
+            }
+        });
+    }
+    needed
+}
+
+/// The version that added a node's form.
+fn version_of(node: Expr) -> u32 {
+    let added_by_2 = Kinds::ELEMENTS
         | Kinds::STRING_ROUTINE
         | Kinds::SWITCH
         | Kinds::HALT
         | Kinds::FINE_INPUT
         | Kinds::FUNCTION_VALUE;
-    let mut first = None;
-    for (_, body) in program.bodies() {
-        body.walk_to(added, |node| {
-            if first.is_none() && (node.ty == Type::FLOAT64 || Kinds::of_operation(node).meets(added)) {
-                first = Some(node.span);
-            }
-        });
+    match node.op {
+        Op::Bitwise(_) => 3,
+        _ if node.ty == Type::FLOAT64 || Kinds::of_operation(node).meets(added_by_2) => 2,
+        _ => 1,
     }
-    first.or_else(|| declares_an_added_type(program).then_some(Span::NONE))
 }
 
+/// Whether a program has a type that version 2 added.
 fn declares_an_added_type(program: &Program) -> bool {
     let has_added_type = |ty| match program.kind(ty) {
         TypeKind::Basic(_) | TypeKind::Object(_) => false,

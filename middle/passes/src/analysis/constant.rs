@@ -21,11 +21,11 @@ impl<'a> Analysis<'_, 'a> {
     /// The number, truth value or null that a node gives, if that is all that it does.
     pub fn constant(&self, node: Expr<'a>) -> Option<i32> {
         match node.op {
-            Op::Constant(_) | Op::Variable(_) | Op::Arithmetic(_) | Op::Compare(_) | Op::Not | Op::Convert => {
-                self.constant.at(node, || self.evaluate(node))
-            }
-            _ => None,
+            Op::Constant(_) | Op::Variable(_) | Op::Compare(_) | Op::Not | Op::Convert => {}
+            Op::Arithmetic(_) | Op::Bitwise(_) => {}
+            _ => return None,
         }
+        self.constant.at(node, || self.evaluate(node))
     }
 
     fn evaluate(&self, node: Expr<'a>) -> Option<i32> {
@@ -36,6 +36,7 @@ impl<'a> Analysis<'_, 'a> {
                 self.constant(self.uses(variable).initial()?)
             }
             Op::Arithmetic(operation) => calculate(operation, node.ty, operand(0)?, operand(1)?),
+            Op::Bitwise(operation) => Some(operation.apply(operand(0)?, operand(1)?)),
             Op::Compare(relation) => Some(relation.holds(operand(0)?.into(), operand(1)?.into()).into()),
             Op::Not => Some(1 - operand(0)?),
             Op::Convert => operand(0).filter(|number| node.ty.range().is_some_and(|range| range.contains(number))),

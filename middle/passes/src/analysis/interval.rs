@@ -1,6 +1,6 @@
 //! Intervals of integers. Truth values are 0 and 1; so are null and non-null, which makes nullness a range analysis too.
 
-use hourglass_ir::{Arithmetic, Comparison, Type};
+use hourglass_ir::{Arithmetic, Bitwise, Comparison, Type};
 
 /// The integers from `low` to `high`; none if `low` is greater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -117,6 +117,34 @@ impl Interval {
         }
     }
 
+    /// The results of an operation on the bits of two `int32`s. Masks and shifts to the right are what tell most.
+    pub fn apply_to_bits(self, operation: Bitwise, right: Interval) -> Self {
+        if self.is_empty() || right.is_empty() {
+            return Interval::EMPTY;
+        }
+        let all = Interval::of(Type::INT32);
+        let masked_by = |mask: Interval| if mask.low >= 0 { Interval::new(0, mask.high) } else { all };
+        let count = right.single().map(|count| count.rem_euclid(32));
+        match (operation, count) {
+            (Bitwise::And, _) => masked_by(self).meet(masked_by(right)),
+            (Bitwise::Or | Bitwise::Xor, _) if self.low >= 0 && right.low >= 0 => {
+                let next_power = (self.high.max(right.high) as u64 + 1).next_power_of_two();
+                Interval::new(0, next_power as i64 - 1)
+            }
+            (Bitwise::ShiftLeft, Some(count)) => {
+                let exact = Interval::new(self.low << count, self.high << count);
+                if exact.within(all) { exact } else { all }
+            }
+            (Bitwise::ShiftRightUnsigned, Some(count @ 1..)) if self.low < 0 => {
+                Interval::new(0, i64::from(u32::MAX) >> count)
+            }
+            (Bitwise::ShiftRight | Bitwise::ShiftRightUnsigned, Some(count)) => {
+                Interval::new(self.low >> count, self.high >> count)
+            }
+            _ => all,
+        }
+    }
+
     /// Those of these values that stand in `relation` to some value of `right`.
     pub fn satisfying(self, relation: Comparison, right: Interval) -> Self {
         if right.is_empty() {
@@ -144,6 +172,7 @@ impl Interval {
 #[cfg(test)]
 mod tests {
     use hourglass_ir::Arithmetic::*;
+    use hourglass_ir::Bitwise::*;
     use hourglass_ir::Comparison::*;
 
     use super::Interval;
@@ -155,6 +184,9 @@ mod tests {
             for (a, b) in (left.low..=left.high).flat_map(|a| (right.low..=right.high).map(move |b| (a, b))) {
                 for operation in [Add, Subtract, Multiply, Divide, Remainder] {
                     assert!(operation.exact(a, b).is_none_or(|result| left.apply(operation, right).contains(result)));
+                }
+                for operation in [And, Or, Xor, ShiftLeft, ShiftRight, ShiftRightUnsigned] {
+                    assert!(left.apply_to_bits(operation, right).contains(operation.apply(a as i32, b as i32).into()));
                 }
                 for relation in [Eq, Ne, Lt, Le, Gt, Ge] {
                     assert!(left.compare(relation, right).contains(relation.holds(a, b).into()));

@@ -100,6 +100,7 @@ impl Ranges {
                 exact if exact.within(all) || node.ty == Type::INT16 => exact.meet(all),
                 _ => all,
             },
+            Op::Bitwise(operation) => operands[0].apply_to_bits(operation, last),
             Op::Convert => last.meet(all),
             Op::Compare(relation) if is_comparable(node) => operands[0].compare(relation, last),
             Op::Not => Interval::only(1).apply(Arithmetic::Subtract, last),

@@ -1,7 +1,7 @@
 //! Constant folding and other rules that look at one node and its operands. What would fail is left to fail at run time.
 
 use hourglass_ir::Arithmetic::{Add, Divide, Multiply, Remainder, Subtract};
-use hourglass_ir::{Arithmetic, Claim, Comparison, Expr, Kinds, Op, Program, Type};
+use hourglass_ir::{Arithmetic, Bitwise, Claim, Comparison, Expr, Kinds, Op, Program, Type};
 
 use crate::analysis::calculate;
 use crate::optimiser::Context;
@@ -34,6 +34,12 @@ fn rule<'a>(program: &Program<'a>, node: Expr<'a>) -> Option<Expr<'a>> {
             return floats(program, node);
         }
         (Op::Arithmetic(operation), &[left, right]) => return arithmetic(program, node, operation, left, right),
+        (Op::Bitwise(operation), &[left, right]) => match (left.constant(), operation, right.constant()?) {
+            (Some(left), _, right) => b.int(node.ty, operation.apply(left, right)),
+            (_, Bitwise::And, -1) | (_, Bitwise::Or | Bitwise::Xor, 0) => left,
+            (_, _, count) if operation.shifts() && count % 32 == 0 => left,
+            _ => return None,
+        },
         (Op::Compare(relation), &[left, right]) => match (left.constant(), right.constant()) {
             (Some(left), Some(right)) => b.bool(relation.holds(left.into(), right.into())),
             (Some(_), None) => fold(program, b.compare(relation.swapped(), right, left)),

@@ -97,7 +97,7 @@ impl<'a> Motion<'_, 'a> {
             && !node.kinds.meets(Kinds::FAILURE)
             && match node.op {
                 Op::Index => is_row && self.is_fixed_place(node, &innermost.changes),
-                Op::Arithmetic(_) | Op::Length | Op::Attribute(_) => {
+                Op::Arithmetic(_) | Op::Bitwise(_) | Op::Length | Op::Attribute(_) => {
                     !program.is_aggregate(node.ty) && self.is_invariant(node, &innermost.changes)
                 }
                 _ => false,
@@ -116,7 +116,7 @@ impl<'a> Motion<'_, 'a> {
                 let may_be_stored_to = changes.memory && self.analysis.uses(variable).is_volatile();
                 changes.variables.binary_search(&variable).is_err() && !may_be_stored_to
             }
-            Op::Arithmetic(_) | Op::Convert | Op::Length => operands_are(),
+            Op::Arithmetic(_) | Op::Bitwise(_) | Op::Convert | Op::Length => operands_are(),
             Op::Attribute(_) => !changes.memory && operands_are(),
             _ => is_literal(node),
         }

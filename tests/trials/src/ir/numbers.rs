@@ -24,6 +24,7 @@ const EDGES: [i32; 18] = [
     i32::MAX,
     i32::MIN,
 ];
+const ON_BITS: [&str; 6] = ["bit_and", "bit_or", "bit_xor", "shift_left", "shift_right", "shift_right_unsigned"];
 const RELATIONS: [&str; 6] = ["eq", "ne", "lt", "le", "gt", "ge"];
 
 fn range(ty: Type) -> std::ops::RangeInclusive<i32> {
@@ -56,6 +57,7 @@ impl Writer<'_> {
             0 | 1 => constant(self.c.pick(&[0, length - 1, length / 2]) as i32, ty),
             _ if depth == 0 && self.c.one_in(2) => constant(self.c.below(length) as i32, ty),
             _ if self.is_reckless() => self.value(ty, depth),
+            2 if ty == Type::Int32 && self.c.one_in(3) => format!("(bit_and {} {})", self.value(ty, depth), length - 1),
             2 => format!("(remainder (add (remainder {} {limit}) {limit}) {limit})", self.value(ty, depth)),
             _ => {
                 let index = self.fresh("i");
@@ -67,7 +69,11 @@ impl Writer<'_> {
     }
 
     pub(super) fn number(&mut self, ty: Type, depth: u32) -> String {
-        match (ty, self.c.below(15)) {
+        match (ty, self.c.below(18)) {
+            (Type::Int32, 15 | 16) => {
+                format!("({} {} {})", self.c.pick(&ON_BITS), self.value(ty, depth), self.value(ty, depth))
+            }
+            (Type::Byte, 15) => self.c.pick(&[r"'\n'", r"'\x00'", r"'\xff'", r"'\\'", r"'\'"]).into(),
             (Type::Byte, 12 | 13) => {
                 let text = self.value(Type::String, depth);
                 let index = self.index_below(3, Type::Int32, depth);

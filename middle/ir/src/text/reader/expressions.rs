@@ -27,6 +27,13 @@ impl<'a> Reader<'_, 'a> {
             }
             (Token::Float, text) => b.float(crate::float::parse(text.as_bytes())),
             (Token::Character, text) => b.byte(text.as_bytes()[1]),
+            (Token::EscapedByte, text) => {
+                self.first_escaped_byte.get_or_insert(form.span);
+                match unquoted(text).as_deref() {
+                    Some(&[byte]) => b.byte(byte),
+                    _ => return Err(malformed(r#"a byte escapes as `\n`, `\"`, `\\` or `\xHH`"#, form.span)),
+                }
+            }
             (Token::Text, _) => b.node(Op::Text(self.text(form)?), &[]),
             (Token::Open, _) => with_stack(|| self.list(form, span))?,
             _ => return Err(malformed("expected an expression", form.span)),
