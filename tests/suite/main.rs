@@ -20,6 +20,7 @@ mod lsp;
 mod machines;
 #[cfg(unix)]
 mod manual;
+mod messages;
 mod mishaps;
 mod passes;
 mod playground;

@@ -305,9 +305,11 @@ impl<'m, 'a, 'io> Machine<'m, 'a, 'io> {
         self.fail_with(&failure::wording(self.program, node), node)
     }
 
+    /// Fails with the node's own message, or else with these words.
     #[cold]
-    pub fn fail_with(&mut self, message: &str, node: Expr<'a>) -> Unwind {
+    pub fn fail_with(&mut self, built_in: &str, node: Expr<'a>) -> Unwind {
         self.false_claim = node.claim().map(|_| node);
+        let message = failure::own_or(self.program, node, built_in);
         self.end(Ending::Failed(failure::report(message, node.span)), node)
     }
 

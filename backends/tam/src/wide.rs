@@ -83,7 +83,7 @@ impl<'a> Wide<'_, 'a> {
             let mut statements = Vec::new();
             let divisor = b.temporary(&mut statements, right);
             let is_zero = b.equal(b.variable(divisor), b.int(Type::INT32, 0));
-            statements.push(b.when(is_zero, b.fail(failure::DIVISION_BY_ZERO, None)));
+            statements.push(b.when(is_zero, b.fail(&failure::wording(self.program, node), None)));
             right = b.sequence(statements, b.variable(divisor));
         }
         self.call(b, general, Type::INT32, &[left, right])

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use crate::{
     Arithmetic, Bitwise, Case, Claim, ClassId, Comparison, Expr, FieldId, FunctionId, Input, Kinds, LabelId, MethodId,
-    Node, Op, Program, Type, VariableId,
+    Node, Op, Program, TextId, Type, VariableId, failure,
 };
 
 /// Makes nodes that all carry one source span. Get one from [`Program::at`].
@@ -15,6 +15,8 @@ pub struct Builder<'p, 'a> {
     program: &'p Program<'a>,
     span: Span,
     marks: Marks,
+    /// What those of its nodes that can fail are to say.
+    message: Option<TextId>,
 }
 
 /// Which of a builder's nodes get the mark `!`.
@@ -33,12 +35,17 @@ fn may_write(node: Expr) -> bool {
 impl<'a> Program<'a> {
     /// A builder for nodes that come from `span`.
     pub fn at(&self, span: Span) -> Builder<'_, 'a> {
-        Builder { program: self, span, marks: Marks::None }
+        Builder { program: self, span, marks: Marks::None, message: None }
     }
 
-    /// A builder for nodes with the span of `node`, and its claim if they can make the same one.
+    /// A builder for nodes with the span of `node` and its own message, and its claim if they can make the same one.
     pub fn like(&self, node: Expr) -> Builder<'_, 'a> {
-        Builder { program: self, span: node.span, marks: node.claim().map_or(Marks::None, Marks::Claiming) }
+        Builder { marks: node.claim().map_or(Marks::None, Marks::Claiming), ..self.failing_like(node) }
+    }
+
+    /// A builder for nodes that take over the check that `node` makes: they have its span and its own message.
+    pub fn failing_like(&self, node: Expr) -> Builder<'_, 'a> {
+        Builder { message: self.own_message(node), ..self.at(node.span) }
     }
 
     /// `node` with other operands, or `node` itself if they are the same.
@@ -111,7 +118,12 @@ impl<'a> Builder<'_, 'a> {
             Marks::All => true,
         };
         let operands = &*arena.alloc_slice_copy(operands);
-        let mut node = Node { id, ty, span: self.span, op, proven, kinds: Kinds::ANY, size: 1, operands };
+        let mut node =
+            Node { id, ty, span: self.span, op, proven, has_own_message: false, kinds: Kinds::ANY, size: 1, operands };
+        if let Some(message) = self.message.filter(|_| failure::can_fail(&node)) {
+            node.has_own_message = true;
+            self.program.own_messages.borrow_mut().insert(id, message);
+        }
         node.kinds = Kinds::own(self.program, &node);
         for operand in operands {
             node.kinds = node.kinds | operand.kinds;
@@ -363,6 +375,19 @@ impl<'a> Builder<'_, 'a> {
     /// Stops the program with a message, followed by the string `detail` if there is one.
     pub fn fail(self, message: &str, detail: Option<Expr<'a>>) -> Expr<'a> {
         self.node(Op::Fail(self.program.add_text(message)), detail.as_slice())
+    }
+
+    /// The same operation, which says `message` if its own check fails. Its operands fail as they did.
+    ///
+    /// The optimiser still removes the check where it cannot fail, as it would not an `if` around a `fail`.
+    pub fn or_fail(self, message: &str, operation: Expr<'a>) -> Expr<'a> {
+        let text = self.program.add_text(message);
+        let b = self.program.like(operation);
+        match operation.op {
+            Op::Fail(_) => b.typed(Op::Fail(text), operation.ty, operation.operands),
+            Op::Require(_) => b.typed(Op::Require(text), operation.ty, operation.operands),
+            op => Builder { message: Some(text), ..b }.typed(op, operation.ty, operation.operands),
+        }
     }
 
     /// Ends the run, with a byte for its exit status.

@@ -107,8 +107,18 @@ pub fn can_fail(node: &Node) -> bool {
     }
 }
 
-/// The message with which a node would fail, whatever it claims. An `element` of null fails with [`NULL`] instead.
+/// The message with which a node would fail, whatever it claims. One that can fail in a second way, as an `element` of
+/// null does, then says [`own_or`] that way's words.
 pub fn wording<'a>(program: &Program<'a>, node: Expr<'a>) -> Cow<'a, str> {
+    program.own_message(node).map_or_else(|| built_in_wording(program, node), |own| program.message(own))
+}
+
+/// A node's own message if it has one, and otherwise the built-in words for one of the ways in which it can fail.
+pub fn own_or<'m, 'a: 'm>(program: &Program<'a>, node: Expr, built_in: &'m str) -> Cow<'m, str> {
+    program.own_message(node).map_or(built_in.into(), |own| program.message(own))
+}
+
+fn built_in_wording<'a>(program: &Program<'a>, node: Expr<'a>) -> Cow<'a, str> {
     match node.op {
         Op::Fail(text) | Op::Exhausted(text) | Op::Require(text) => program.message(text),
         Op::Arithmetic(operation) if operation.divides() => DIVISION_BY_ZERO.into(),

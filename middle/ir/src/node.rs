@@ -26,6 +26,9 @@ pub struct Node<'a> {
     pub op: Op,
     /// Whether it has the mark `!`. [`claim`](Self::claim) says what that means here.
     pub proven: bool,
+    /// Whether it has a message of its own to fail with. Few do, so [`Program::own_message`](crate::Program::own_message)
+    /// keeps those.
+    pub has_own_message: bool,
     /// The kinds of this node and all below it.
     pub kinds: Kinds,
     /// How many nodes this and all below it are, as far as this type can count.
@@ -381,7 +384,7 @@ impl<'a> Node<'a> {
         }
     }
 
-    /// Whether two trees do the same: they differ at most in their spans and their claims.
+    /// Whether two trees do the same: they differ at most in their spans, their claims and their messages.
     pub fn is_like(&self, other: &Node) -> bool {
         (self.op, self.ty, self.size, self.operands.len()) == (other.op, other.ty, other.size, other.operands.len())
             && with_stack(|| self.operands.iter().zip(other.operands).all(|(one, other)| one.is_like(other)))

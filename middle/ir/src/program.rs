@@ -3,9 +3,10 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
+use hourglass_attributes::NodeId;
 use hourglass_source::Span;
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::attributes::Attributes;
 use crate::table::Table;
@@ -141,6 +142,7 @@ pub struct Program<'a> {
     texts: RefCell<IndexSet<&'a [u8], FxBuildHasher>>,
     /// As their bits.
     floats: RefCell<IndexSet<u64, FxBuildHasher>>,
+    pub(crate) own_messages: RefCell<FxHashMap<NodeId, TextId>>,
     /// As they were when last asked for.
     pub(crate) attributes: RefCell<Rc<Attributes<'a>>>,
     pub(crate) removed_forms: RefCell<Vec<Form>>,
@@ -165,6 +167,7 @@ impl<'a> Program<'a> {
             cases: Table::default(),
             texts: RefCell::default(),
             floats: RefCell::default(),
+            own_messages: RefCell::default(),
             attributes: RefCell::default(),
             removed_forms: RefCell::default(),
             notation: Notation { null: "null", binds: ": " },
@@ -179,8 +182,8 @@ impl<'a> Program<'a> {
     }
 
     /// The id that the next node will get. Ids only grow, so a tree with a lower id was made before now.
-    pub fn next_node(&self) -> hourglass_attributes::NodeId {
-        hourglass_attributes::NodeId(self.node_count.get())
+    pub fn next_node(&self) -> NodeId {
+        NodeId(self.node_count.get())
     }
 
     /// The id that the next variable will get.
@@ -348,6 +351,12 @@ impl<'a> Program<'a> {
     /// Looks up a string that is a message or a name.
     pub fn message(&self, id: TextId) -> std::borrow::Cow<'a, str> {
         String::from_utf8_lossy(self.text(id))
+    }
+
+    /// What a node is to fail with instead of the IR's own words, if [`or_fail`](crate::Builder::or_fail) has said.
+    #[inline]
+    pub fn own_message(&self, node: Expr) -> Option<TextId> {
+        node.has_own_message.then(|| self.own_messages.borrow()[&node.id])
     }
 
     /// The functions that have bodies, nested ones included, with those bodies.

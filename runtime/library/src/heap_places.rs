@@ -47,7 +47,7 @@ fn settled<'a>(program: &Program<'a>, place: Expr<'a>, statements: &mut Vec<Expr
         }));
     }
     if failure::can_fail(place) {
-        statements.push(b.reference(b.typed(place.op, place.ty, &operands)));
+        statements.push(b.reference(program.failing_like(place).typed(place.op, place.ty, &operands)));
     }
     b.cannot_fail().typed(place.op, place.ty, &operands)
 }

@@ -90,7 +90,11 @@ fn roots_size(program: &Program, layout: Layout) -> i32 {
 /// The object or the vector that a node works on, checked unless the node claims that it need not be.
 fn not_null<'a>(program: &Program<'a>, node: Expr<'a>, operand: Expr<'a>) -> Expr<'a> {
     let is_sure = node.claims(Claim::CannotFail) || operand.ty == Type::STRING;
-    if is_sure { operand } else { program.at(node.span).require(operand, failure::NULL) }
+    if is_sure {
+        operand
+    } else {
+        program.at(node.span).require(operand, &failure::own_or(program, node, failure::NULL))
+    }
 }
 
 struct Lowering<'l, 'a> {
@@ -152,7 +156,7 @@ impl<'a> Lowering<'_, 'a> {
                 let test =
                     self.is_of_class(b, b.variable(kept), program.class_of(node.ty).expect("a cast is to a class"));
                 let passes = b.or_else(b.equal(b.variable(kept), b.zero(object.ty)), test);
-                statements.push(b.if_else(passes, b.nothing(), b.fail(failure::CAST, None)));
+                statements.push(b.if_else(passes, b.nothing(), b.fail(&failure::wording(program, node), None)));
                 b.sequence(statements, b.reinterpret(node.ty, b.variable(kept)))
             }
 

@@ -122,11 +122,11 @@ fn ending(program: &Executable, machine: &Machine, stop: Stop) -> Ending {
         diagnostic.position = position;
         diagnostic
     };
-    let failed = |otherwise: &str| {
+    let failure_saying = |otherwise: &str| {
         let site = program.table.site(address);
         let message = site.and_then(|site| site.message.as_deref()).unwrap_or(otherwise);
         let rest = site.filter(|site| site.detail).and_then(|_| detail(machine)).unwrap_or_default();
-        Ending::Failed(report(failure::FAILED, &format!("{message}{rest}")))
+        report(failure::FAILED, &format!("{message}{rest}"))
     };
     let exhausted = |resource: Resource| Ending::Exhausted(report(failure::EXHAUSTED, resource.message()));
     match stop {
@@ -138,9 +138,9 @@ fn ending(program: &Executable, machine: &Machine, stop: Stop) -> Ending {
         Stop::Overflow if program.table.site(address).is_some_and(|site| site.status) => {
             Ending::halted(machine.data[(machine.st as usize).saturating_sub(2)] as u8)
         }
-        Stop::Overflow => failed(failure::OVERFLOW),
-        Stop::ZeroDivide => failed(failure::DIVISION_BY_ZERO),
-        Stop::Input(error) => error.ending(|message| report(failure::FAILED, message)),
+        Stop::Overflow => Ending::Failed(failure_saying(failure::OVERFLOW)),
+        Stop::ZeroDivide => Ending::Failed(failure_saying(failure::DIVISION_BY_ZERO)),
+        Stop::Input(error) => error.ending(failure_saying),
         Stop::Invalid(message) => Ending::Failed(report(failure::FAILED, &message)),
     }
 }

@@ -71,7 +71,7 @@ fn scalar<'m>(m: &'m mut Machine, vector: Value, offset: Value) -> Option<&'m mu
 
 #[cold]
 fn no_element<'a>(m: &mut Machine<'_, 'a, '_>, vector: Value, node: Expr<'a>) -> Unwind {
-    m.fail_with(if vector == 0 { failure::NULL } else { failure::ELEMENT }, node)
+    if vector == 0 { m.fail_with(failure::NULL, node) } else { m.fail(node) }
 }
 
 /// Does something with a part of a cell and as many slots of the frame.

@@ -119,6 +119,8 @@ impl<'a> Machine<'_, 'a, '_> {
                 }
             }
         };
-        result.map_err(|error| self.end(error.ending(|message| failure::report(message, node.span)), node))
+        let program = self.program;
+        let report = |message: &str| failure::report(failure::own_or(program, node, message), node.span);
+        result.map_err(|error| self.end(error.ending(report), node))
     }
 }

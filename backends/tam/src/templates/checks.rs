@@ -13,6 +13,13 @@ impl<'a> Generator<'_, 'a> {
         self.fails_with(&failure::wording(self.program, node), Detail::Nothing);
     }
 
+    /// The same, after a primitive that makes `node`'s check by itself, and has words for it unless `node` does.
+    pub(super) fn primitive_fails_as(&mut self, node: Expr<'a>) {
+        if node.has_own_message {
+            self.fails_as(node);
+        }
+    }
+
     fn fails_with(&mut self, message: &str, detail: Detail) {
         let message = self.program.add_text(message);
         self.code.last_mut().expect("an instruction was emitted").failure = Some(Failure { message, detail });

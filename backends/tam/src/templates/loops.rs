@@ -79,7 +79,7 @@ impl<'a> Generator<'_, 'a> {
         let outer = self.span;
         self.span = hourglass_ir::failure::span_within(update.value, outer);
         self.value(update.step());
-        self.arithmetic(update.operation);
+        self.arithmetic(update.value, update.operation);
         self.set_height(height);
         self.span = outer;
     }

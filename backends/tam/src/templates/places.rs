@@ -33,7 +33,8 @@ impl<'a> Generator<'_, 'a> {
         if let (Op::Read(input @ (Input::Byte | Input::Integer)), true) = (value.op, is_named) {
             self.fetch_address(target);
             self.span = value.span;
-            return self.emit(reader(input));
+            self.emit(reader(input));
+            return self.primitive_fails_as(value);
         }
         self.value(value);
         let place = self.place(target);

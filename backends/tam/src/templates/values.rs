@@ -26,7 +26,8 @@ impl<'a> Generator<'_, 'a> {
         }
     }
 
-    pub(super) fn arithmetic(&mut self, operation: Arithmetic) {
+    /// `CALL p`, for the operation of a node whose operands are on the stack.
+    pub(super) fn arithmetic(&mut self, node: Expr<'a>, operation: Arithmetic) {
         self.emit(Primitive(match operation {
             Arithmetic::Add => P::Add,
             Arithmetic::Subtract => P::Sub,
@@ -34,12 +35,14 @@ impl<'a> Generator<'_, 'a> {
             Arithmetic::Divide => P::Div,
             Arithmetic::Remainder => P::Mod,
         }));
+        self.primitive_fails_as(node);
     }
 
     /// `evaluate E1; evaluate E2; CALL p`
     fn apply(&mut self, node: Expr<'a>, primitive: P) {
         self.operands(node);
         self.emit(Primitive(primitive));
+        self.primitive_fails_as(node);
     }
 
     fn operation(&mut self, node: Expr<'a>) {
@@ -57,7 +60,7 @@ impl<'a> Generator<'_, 'a> {
 
             (Op::Arithmetic(operation), _) => {
                 self.operands(node);
-                self.arithmetic(operation);
+                self.arithmetic(node, operation);
             }
             (Op::Compare(relation), &[left, _]) => {
                 self.operands(node);
@@ -116,7 +119,10 @@ impl<'a> Generator<'_, 'a> {
             (Op::Read(Input::AtLineEnd), _) => self.apply(node, P::Eol),
             (Op::Read(Input::AtInputEnd), _) => self.apply(node, P::Eof),
             (Op::Read(Input::SkipLine), _) => self.apply(node, P::GetEol),
-            (Op::Read(input), _) => self.emit_all(&[Push(1), LoadAddress(-1, Register::St), reader(input)]),
+            (Op::Read(input), _) => {
+                self.emit_all(&[Push(1), LoadAddress(-1, Register::St), reader(input)]);
+                self.primitive_fails_as(node);
+            }
             (Op::Primitive(name), _) => match self.program.text(name) {
                 b"new" => self.apply(node, P::New),
                 b"halt" => self.emit(Halt),

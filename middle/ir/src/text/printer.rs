@@ -275,9 +275,16 @@ impl<'p, 'a> Printer<'p, 'a> {
             Op::Text(text) => quoted(self.program.text(text)),
             Op::Variable(variable) => self.variable(variable),
             Op::Define(function) => return with_stack(|| self.function(function)),
-            _ => return with_stack(|| self.list(node)),
+            _ => return with_stack(|| self.list_with_message(node)),
         };
         self.push(&atom);
+    }
+
+    fn list_with_message(&mut self, node: Expr<'a>) {
+        let Some(message) = self.program.own_message(node) else { return self.list(node) };
+        self.push(&format!("(or_fail {} ", quoted(self.program.text(message))));
+        self.list(node);
+        self.push(")");
     }
 
     fn list(&mut self, node: Expr<'a>) {

@@ -85,7 +85,7 @@ impl<'a> Narrower<'_, 'a> {
             Op::Compare(relation) => both().map(|(left, right)| b.compare(relation, left, right)),
             Op::Arithmetic(operation) if is_small(self.findings.range(node)) => {
                 // A small result cannot overflow, so only a division can still fail.
-                let small = if failure::can_fail(node) { b } else { b.cannot_fail() };
+                let small = if failure::can_fail(node) { program.failing_like(node) } else { b.cannot_fail() };
                 both().map(|(left, right)| b.convert(Type::INT32, small.arithmetic(operation, left, right)))
             }
             Op::Write => self.already_narrow(rebuilt.operands[0]).map(|value| b.write(value)),

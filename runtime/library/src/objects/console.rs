@@ -56,7 +56,8 @@ impl<'a> Lowering<'_, 'a> {
         let mut statements = Vec::new();
         let value = b.temporary(&mut statements, b.reinterpret(node.ty, b.call(read, &[])));
         for (fault, message) in [(1, failure::NO_INTEGER), (2, overflow)] {
-            statements.push(b.when(b.equal(b.variable(console.input_fault), b.word(fault)), b.fail(message, None)));
+            let fail = b.fail(&failure::own_or(self.program, node, message), None);
+            statements.push(b.when(b.equal(b.variable(console.input_fault), b.word(fault)), fail));
         }
         b.sequence(statements, b.variable(value))
     }
@@ -66,7 +67,8 @@ impl<'a> Lowering<'_, 'a> {
         let b = self.program.at(node.span);
         let mut statements = Vec::new();
         let value = b.temporary(&mut statements, b.call(read, &[]));
-        statements.push(b.when(b.equal(b.variable(value), b.word(-1)), b.fail(failure::END_OF_INPUT, None)));
+        statements
+            .push(b.when(b.equal(b.variable(value), b.word(-1)), b.fail(&failure::wording(self.program, node), None)));
         let result = if node.ty == Type::UNIT { b.nothing() } else { b.reinterpret(node.ty, b.variable(value)) };
         b.sequence(statements, result)
     }

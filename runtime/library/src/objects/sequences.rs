@@ -23,7 +23,7 @@ impl<'a> Lowering<'_, 'a> {
             (Op::Slice, &[string, start, length]) => {
                 let slice =
                     b.call(core.slice, &[string, b.call(core.to_word, &[start]), b.call(core.to_word, &[length])]);
-                if node.claims(Claim::CannotFail) { slice } else { b.require(slice, failure::SLICE) }
+                if node.claims(Claim::CannotFail) { slice } else { b.require(slice, &failure::wording(program, node)) }
             }
             (Op::ParseInteger, string) => b.call(core.parse_integer, string),
             (Op::ToString, &[value]) => self.string_of(node, value),
@@ -68,7 +68,7 @@ impl<'a> Lowering<'_, 'a> {
         if failure::can_fail(node) {
             let length = self.length(node, not_null(program, node, duplicate(program, sequence)));
             let is_inside = b.node(Op::Below, &[duplicate(program, index), length]);
-            statements.push(b.if_else(is_inside, b.nothing(), b.fail(failure::ELEMENT, None)));
+            statements.push(b.if_else(is_inside, b.nothing(), b.fail(&failure::wording(program, node), None)));
         }
         let start = b.reinterpret(Type::WORD, sequence);
         let header = 2 * layout.word_size as i32;
@@ -90,7 +90,7 @@ impl<'a> Lowering<'_, 'a> {
         if failure::can_fail(node) && length.constant().is_none_or(|length| length < 0) {
             let kept = b.temporary(&mut statements, length);
             let is_negative = b.compare(Comparison::Lt, b.variable(kept), b.zero(Type::INT32));
-            statements.push(b.when(is_negative, b.fail(failure::NEGATIVE_LENGTH, None)));
+            statements.push(b.when(is_negative, b.fail(&failure::wording(program, node), None)));
             length = b.variable(kept);
         }
         let element = program.element_of(node.ty).expect("a vector has elements");

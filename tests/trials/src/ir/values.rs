@@ -33,8 +33,17 @@ impl Writer<'_> {
                 13 | 14 => this.fixed_place(ty, below),
                 _ => Some(this.operation(ty, below)),
             };
-            chosen.unwrap_or_else(|| this.simple_value(ty))
+            let value = chosen.unwrap_or_else(|| this.simple_value(ty));
+            this.perhaps_with_message(value)
         })
+    }
+
+    /// The same operation, now and then with a message of its own in case it fails.
+    pub(super) fn perhaps_with_message(&mut self, operation: String) -> String {
+        if !operation.starts_with('(') || !self.c.one_in(4) {
+            return operation;
+        }
+        format!("(or_fail \"{}\" {operation})", self.fresh("failure"))
     }
 
     fn simple_value(&mut self, ty: Type) -> String {
@@ -205,7 +214,8 @@ impl Writer<'_> {
             Some(Aggregate::Array(length, element)) => {
                 let index_type = self.c.pick(&[Type::Int32, Type::Int16]);
                 let index = self.index_below(length, index_type, depth);
-                self.select(format!("(index {whole} {index})"), element, ty, depth)
+                let part = self.perhaps_with_message(format!("(index {whole} {index})"));
+                self.select(part, element, ty, depth)
             }
             None => whole,
         }

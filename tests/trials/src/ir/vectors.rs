@@ -44,7 +44,8 @@ impl Writer<'_> {
     pub(super) fn element(&mut self, number: usize, depth: u32) -> String {
         let vector = self.long_vector(number, depth);
         let index_type = self.c.pick(&[Type::Int32, Type::Int16]);
-        format!("(element {vector} {})", self.index_below(LONG, index_type, depth))
+        let index = self.index_below(LONG, index_type, depth);
+        self.perhaps_with_message(format!("(element {vector} {index})"))
     }
 
     /// A loop over a vector. Its body may put another in that one's place, and now and then it is off by one.

@@ -59,6 +59,9 @@ impl<'a> Reader<'_, 'a> {
         if let ("negate", [number]) = (name, items.rest) {
             return Ok(b.negate(self.expression(number, span)?));
         }
+        if name == "or_fail" {
+            return self.or_fail(items, span);
+        }
         let bound = if matches!(name, "let" | "label") { items.name()?.text } else { "" };
         let op = match name {
             "let" | "switch" => None,
@@ -99,6 +102,13 @@ impl<'a> Reader<'_, 'a> {
             leave(&mut self.labels, bound);
         }
         Ok(b.typed(op, stated.or_else(|| program.implied_type(op, &operands)).ok_or_else(untyped)?, &operands))
+    }
+
+    /// `"message" operation`
+    fn or_fail(&mut self, mut items: Items, span: Span) -> Read<Expr<'a>> {
+        let message = self.program.message(self.text(items.atom(Token::Text, "a message")?)?);
+        let operation = self.expression(items.next("an operation")?, span)?;
+        items.end().map(|()| self.program.at(span).or_fail(&message, operation))
     }
 
     /// `value (case number… branch)… otherwise`
