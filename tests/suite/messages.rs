@@ -30,6 +30,8 @@ fn every_check_takes_a_message() {
         "(add 32767:int16 1:int16)",
         "(divide 1:int16 0:int16)",
         "(remainder 1 zero)",
+        "(checked_multiply 65536 32768)",
+        "(checked_divide 1 zero)",
         "(convert : byte 256)",
         "(convert : int16 40000)",
         "(convert : int32 1e10)",

@@ -1,9 +1,12 @@
-//! 32-bit arithmetic on TAM's 16-bit words agrees with `i32`.
+//! 32-bit arithmetic agrees with `i32`, also on TAM's 16-bit words.
 
 use std::fmt::Write;
 
 use hourglass::Registry;
+use hourglass::ir::failure;
 use hourglass::plugin::{Level, Settings};
+
+use crate::messages::failure_of;
 
 const PROGRAM: &str = r#"class Main inherits IO {
   show(n : Int) : Object { out_int(n).out_string(" ") };
@@ -50,6 +53,48 @@ fn tam_agrees_with_i32() {
             let expected = [&numbers[..], &remainder, &by_constants, &steps, &truths].concat();
             let got: Vec<i32> = line.split_whitespace().map(|word| word.parse().unwrap()).collect();
             assert_eq!(got, expected, "{a} and {b} at {level:?}");
+        }
+    }
+}
+
+/// A constant on the right has a shorter test, so each pair is tried with and without one.
+#[test]
+fn checked_arithmetic_fails_just_when_the_result_does_not_fit() {
+    let (least, most) = (i32::MIN, i32::MAX);
+    let pairs = [
+        (most, 1),
+        (most, 0),
+        (most - 1, 1),
+        (least, -1),
+        (-1, least),
+        (least, 1),
+        (0, least),
+        (least, least),
+        (most, -1),
+        (46_341, 46_341),
+        (46_340, 46_341),
+        (65_536, -32_768),
+        (65_536, 65_536),
+        (-2, most),
+    ];
+    let operations: [(_, fn(i32, i32) -> Option<i32>); 4] = [
+        ("add", i32::checked_add),
+        ("subtract", i32::checked_sub),
+        ("multiply", i32::checked_mul),
+        ("divide", i32::checked_div),
+    ];
+    for (name, rust) in operations {
+        for (a, b) in pairs {
+            let hidden = |number| format!("(add zero {number})");
+            for right in [hidden(b), b.to_string()] {
+                let operation = format!("(checked_{name} {} {right})", hidden(a));
+                let expected = match rust(a, b) {
+                    Some(result) => result.to_string(),
+                    None if b == 0 => failure::DIVISION_BY_ZERO.into(),
+                    None => failure::WIDE_OVERFLOW.into(),
+                };
+                assert_eq!(failure_of(&format!("(fail \"\" (to_string {operation}))")), expected, "{operation}");
+            }
         }
     }
 }

@@ -252,6 +252,9 @@ impl<'a> Resolver<'_, 'a> {
                     make.arithmetic(operation, operands, |exact| Some((exact as i32).into()), node)
                 }
             }
+            (Op::Checked(operation), &[left, right]) => {
+                make.checked(operation, [self.code(left), self.code(right)], node)
+            }
             (Op::Bitwise(operation), &[left, right]) => make.bitwise(operation, [self.code(left), self.code(right)]),
             (Op::Compare(relation), &[left, right]) => self.comparison(node, relation, left, right),
             (Op::Not, &[truth]) => make.compare(Comparison::Eq, [self.code(truth), Code::Constant(0)]),

@@ -267,6 +267,13 @@ impl<'a> Builder<'_, 'a> {
         self.subtract(if number.ty == Type::FLOAT64 { self.float(-0.0) } else { self.zero(number.ty) }, number)
     }
 
+    /// Arithmetic on two `int32`s that fails if the result does not fit, instead of wrapping.
+    pub fn checked(self, operation: Arithmetic, left: Expr<'a>, right: Expr<'a>) -> Expr<'a> {
+        // A remainder always fits.
+        let op = if operation == Arithmetic::Remainder { Op::Arithmetic(operation) } else { Op::Checked(operation) };
+        self.typed(op, Type::INT32, &[left, right])
+    }
+
     /// An operation on the bits of two `int32`s.
     pub fn bitwise(self, operation: Bitwise, left: Expr<'a>, right: Expr<'a>) -> Expr<'a> {
         self.node(Op::Bitwise(operation), &[left, right])

@@ -15,6 +15,8 @@ pub const INTERNAL: &str = "I0004";
 
 /// An `int16` result was out of range.
 pub const OVERFLOW: &str = "overflow: the result is outside -32767 to 32767";
+/// A checked `int32` result was out of range.
+pub const WIDE_OVERFLOW: &str = "overflow: the result is outside -2147483648 to 2147483647";
 /// A divisor was zero.
 pub const DIVISION_BY_ZERO: &str = "division by zero";
 /// A read went past the end.
@@ -92,7 +94,8 @@ pub fn can_fail(node: &Node) -> bool {
         }
         // What may be null is not of a basic type.
         Op::Length | Op::ToString => node.operands.first().is_some_and(|value| !value.ty.is_basic()),
-        Op::Index
+        Op::Checked(_)
+        | Op::Index
         | Op::Element
         | Op::NewVector
         | Op::Attribute(_)
@@ -125,6 +128,7 @@ fn built_in_wording<'a>(program: &Program<'a>, node: Expr<'a>) -> Cow<'a, str> {
         Op::Convert if node.ty == Type::BYTE => "the character code is outside 0 to 255".into(),
         Op::Convert if node.ty == Type::INT32 => "overflow: the number has no 32-bit integer part".into(),
         Op::Arithmetic(_) | Op::Convert => OVERFLOW.into(),
+        Op::Checked(_) => WIDE_OVERFLOW.into(),
         Op::Index => {
             let last = program.part_count(node.operands[0].ty) - 1;
             format!("index out of range: the array has elements 0 to {last}").into()

@@ -23,6 +23,8 @@ pub enum Form {
     Floats,
     /// Operations on bits.
     Bits,
+    /// Arithmetic on `int32` that fails if it overflows.
+    CheckedArithmetic,
 }
 
 impl Form {
@@ -41,7 +43,7 @@ impl Form {
             (Form::Floats, Arithmetic(_) | Compare(_) | Convert | Write | ToString) => {
                 takes(Type::FLOAT64) || node.ty == Type::FLOAT64
             }
-            (Form::Bits, Bitwise(_)) => true,
+            (Form::Bits, Bitwise(_)) | (Form::CheckedArithmetic, Checked(_)) => true,
             (Form::Console, op) => matches!(op, Read(_) | Write),
             (Form::Aggregates, op) => matches!(op, Aggregate | Field(_) | Index | Deref),
             (Form::WideArithmetic, Arithmetic(_) | Convert) => takes(Type::INT32) || node.ty == Type::INT32,
@@ -57,6 +59,7 @@ impl Form {
             Form::Floats => "floating-point operations",
             Form::Objects => "objects and strings",
             Form::Bits => "operations on bits",
+            Form::CheckedArithmetic => "checked `int32` arithmetic",
             Form::Console => "input and output",
             Form::Aggregates => "aggregates",
             Form::WideArithmetic => "`int32` arithmetic",

@@ -89,6 +89,8 @@ impl Kinds {
     pub const ADDRESS: Kinds = Kinds(1 << 27);
     /// An operation on bits.
     pub const BITS: Kinds = Kinds(1 << 28);
+    /// Arithmetic on `int32` that fails if it overflows.
+    pub const CHECKED: Kinds = Kinds(1 << 29);
 }
 
 impl Kinds {

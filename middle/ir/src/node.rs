@@ -169,6 +169,8 @@ pub enum Op {
 
     /// `[left, right]`, both `int32`.
     Bitwise(Bitwise),
+    /// `[left, right]`, both `int32`: fails where [`Op::Arithmetic`] would wrap.
+    Checked(Arithmetic),
 }
 
 /// An operation on two numbers of one type.

@@ -46,7 +46,7 @@ impl Program<'_> {
             Op::New(class) => self.object_type(class),
             Op::CallMethod(method) => self.method(method).result,
             Op::Length | Op::ParseInteger | Op::Read(Input::WideInteger | Input::ExactByte) => Type::INT32,
-            Op::Bitwise(_) => Type::INT32,
+            Op::Bitwise(_) | Op::Checked(_) => Type::INT32,
             Op::Read(Input::Byte) | Op::Octet => Type::BYTE,
             Op::Read(Input::Integer) => Type::INT16,
             Op::Memory(_) | Op::Code(_) | Op::Address(_) | Op::Primitive(_) | Op::Reinterpret => Type::WORD,

@@ -3,12 +3,14 @@
 mod closures;
 mod flatten;
 mod function_values;
+mod overflow;
 mod switches;
 
 pub use closures::convert_closures;
 pub use flatten::flatten;
 pub use function_values::convert_function_values;
 use hourglass_ir::{Census, Program, Type, TypeKind};
+pub use overflow::lower_checked_arithmetic;
 pub use switches::lower_switches;
 
 /// How a machine lays values out in memory. Every scalar takes whole words.

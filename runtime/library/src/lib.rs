@@ -21,7 +21,9 @@ use std::ops::Range;
 
 use hourglass_ir::text::Reader;
 use hourglass_ir::{Id, Privilege, Program};
-use hourglass_passes::lowering::{Layout, convert_closures, convert_function_values, flatten, lower_switches};
+use hourglass_passes::lowering::{
+    Layout, convert_closures, convert_function_values, flatten, lower_checked_arithmetic, lower_switches,
+};
 use hourglass_passes::{check_after, remove_unreachable, tidy_lowered};
 use hourglass_plugin::Settings;
 
@@ -165,9 +167,10 @@ impl<'p, 'a> Runtime<'p, 'a> {
         self.modules.fine_input
     }
 
-    /// Lowers objects, vectors, strings, floats, bits, switches and the console to raw memory, tests and calls.
+    /// Lowers objects, vectors, strings, floats, bits, checks for overflow, switches and the console to raw memory, tests and calls.
     pub fn lower_objects(&self) {
         lower_switches(self.program, self.machine.has_jump_tables);
+        lower_checked_arithmetic(self.program);
         if self.modules.vectors {
             heap_places::settle(self.program);
         }

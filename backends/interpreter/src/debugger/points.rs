@@ -100,8 +100,10 @@ impl<'a> Finder<'_, 'a> {
 
 /// All of a node's source. An operation may have only its operator's span, which is where it would fail.
 fn extent(node: Expr) -> Span {
-    let is_operation =
-        matches!(node.op, Op::Arithmetic(_) | Op::Bitwise(_) | Op::Compare(_) | Op::And | Op::Or | Op::Not);
+    let is_operation = matches!(
+        node.op,
+        Op::Arithmetic(_) | Op::Checked(_) | Op::Bitwise(_) | Op::Compare(_) | Op::And | Op::Or | Op::Not
+    );
     let operands = node.operands.iter().filter(|operand| is_operation && !operand.span.is_none());
     let join = |all: Span, part: Span| Span { start: all.start.min(part.start), end: all.end.max(part.end) };
     operands.map(|operand| with_stack(|| extent(operand))).fold(node.span, join)

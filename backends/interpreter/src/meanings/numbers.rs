@@ -1,6 +1,6 @@
 //! Arithmetic, comparison and conversion of integers.
 
-use hourglass_ir::{Arithmetic, Bitwise, Comparison, Expr};
+use hourglass_ir::{Arithmetic, Bitwise, Comparison, Expr, failure};
 
 use super::Meanings;
 use crate::heap::Value;
@@ -45,6 +45,15 @@ impl<'a> Meanings<'a> {
             Divide => self.binary(operands, move |m, a, b| finish(m, Divide.exact(a, b))),
             Remainder => self.binary(operands, move |m, a, b| finish(m, Remainder.exact(a, b))),
         }
+    }
+
+    /// The same for an `int32` that may not wrap, whose division can fail in two ways.
+    pub fn checked(self, operation: Arithmetic, operands: [Code<'a>; 2], node: Expr<'a>) -> Code<'a> {
+        self.binary(operands, move |m, a, b| match operation.exact(a, b) {
+            Some(exact) if i32::try_from(exact).is_ok() => Ok(exact),
+            Some(_) => Err(m.fail(node)),
+            None => Err(m.fail_with(failure::DIVISION_BY_ZERO, node)),
+        })
     }
 
     pub fn bitwise(self, operation: Bitwise, operands: [Code<'a>; 2]) -> Code<'a> {

@@ -35,6 +35,7 @@ impl Kinds {
 
             // Numbers.
             (Op::Bitwise(_), _) => Kinds::BITS,
+            (Op::Checked(_), _) => Kinds::CHECKED,
 
             // Variables and places.
             (Op::Let(_), []) => Kinds::LET | Kinds::ZEROING,

@@ -63,7 +63,8 @@ impl<'a> Verifier<'_, 'a> {
                 ensure(left.ty.is_integer() || is_float, "the operands are not integers")?;
                 self.conforms(right.ty, left.ty)?;
             }
-            (Op::Bitwise(_), [_, _]) => self.arguments(node.operands, [Type::INT32; 2])?,
+            (Op::Checked(Arithmetic::Remainder), _) => return Err("a remainder cannot overflow".into()),
+            (Op::Bitwise(_) | Op::Checked(_), [_, _]) => self.arguments(node.operands, [Type::INT32; 2])?,
             (Op::Compare(relation), [left, right]) if relation.is_equality() => {
                 let census = program.census(left.ty);
                 let has_bits_only = !program.is_aggregate(left.ty) || census.strings == 0 && census.floats == 0;

@@ -100,6 +100,7 @@ impl Ranges {
                 exact if exact.within(all) || node.ty == Type::INT16 => exact.meet(all),
                 _ => all,
             },
+            Op::Checked(operation) => operands[0].apply(operation, last).meet(all),
             Op::Bitwise(operation) => operands[0].apply_to_bits(operation, last),
             Op::Convert => last.meet(all),
             Op::Compare(relation) if is_comparable(node) => operands[0].compare(relation, last),
@@ -213,6 +214,9 @@ pub(crate) fn claim_holds(analysis: &Analysis, node: Expr, operands: &[Interval]
         (Op::Arithmetic(_) | Op::Convert, _) if has_floats(node) => false,
         (Op::Arithmetic(operation), &[_, divisor]) if operation.divides() => !divisor.contains(0),
         (Op::Arithmetic(operation), &[left, right]) => left.apply(operation, right).within(all),
+        (Op::Checked(operation), &[left, right]) => {
+            left.apply(operation, right).within(all) && !(operation.divides() && right.contains(0))
+        }
         (Op::Convert, &[number]) => number.within(all),
         (Op::NewVector, &[length]) => length.within(LENGTHS),
         (Op::Length, &[vector]) => node.operands[0].ty != Type::STRING && vector.within(Interval::NOT_NULL),

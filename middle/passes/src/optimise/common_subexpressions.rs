@@ -69,7 +69,7 @@ impl<'a> Reuser<'_, 'a> {
         let acts =
             Kinds::ASSIGNMENT | Kinds::STORE | Kinds::CALL | Kinds::UNKNOWN_CALL | Kinds::CONSOLE | Kinds::ALLOCATION;
         let selects = matches!(node.op, Field(_) | Index | Deref | Attribute(_) | Element);
-        (selects || matches!(node.op, Arithmetic(_) | Bitwise(_) | Convert | Length | Require(_)))
+        (selects || matches!(node.op, Arithmetic(_) | Checked(_) | Bitwise(_) | Convert | Length | Require(_)))
             && node.size <= LARGEST
             && !node.kinds.meets(acts | Kinds::CONTROL | Kinds::JUMP)
             && !self.analysis.program.is_aggregate(node.ty)
@@ -84,7 +84,7 @@ impl<'a> Reuser<'_, 'a> {
             Op::Index | Op::Element if failure::can_fail(node) => 8,
             Op::Index if node.operands[1].constant().is_some() => 0,
             Op::Index | Op::Element => 2,
-            Op::Arithmetic(_) | Op::Bitwise(_)
+            Op::Arithmetic(_) | Op::Checked(_) | Op::Bitwise(_)
                 if matches!(node.ty, Type::INT32 | Type::FLOAT64) && self.target.is_narrow =>
             {
                 WORTH_A_SLOT

@@ -55,7 +55,9 @@ impl<'c, 'a> Classes<'c, 'a> {
     fn rewrite(&mut self, node: Expr<'a>) -> Expr<'a> {
         let program = self.analysis.program;
         let b = self.analysis.program.at(node.span);
-        let checked = |object| if node.claims(Claim::CannotFail) { object } else { b.require(object, failure::NULL) };
+        let checked = |object| {
+            if node.claims(Claim::CannotFail) { object } else { b.require(object, &failure::wording(program, node)) }
+        };
         match (node.op, node.operands) {
             (Op::CallMethod(method), &[ref arguments @ .., receiver]) => {
                 let Some(function) = self.sole_target(self.possible(receiver), method) else { return node };

@@ -34,6 +34,13 @@ fn rule<'a>(program: &Program<'a>, node: Expr<'a>) -> Option<Expr<'a>> {
             return floats(program, node);
         }
         (Op::Arithmetic(operation), &[left, right]) => return arithmetic(program, node, operation, left, right),
+        (Op::Checked(operation), &[left, right]) if node.claims(Claim::CannotFail) => {
+            fold(program, b.proven().arithmetic(operation, left, right))
+        }
+        (Op::Checked(operation), &[left, right]) => {
+            let exact = operation.exact(left.constant()?.into(), right.constant()?.into())?;
+            b.int(node.ty, exact.try_into().ok()?)
+        }
         (Op::Bitwise(operation), &[left, right]) => match (left.constant(), operation, right.constant()?) {
             (Some(left), _, right) => b.int(node.ty, operation.apply(left, right)),
             (_, Bitwise::And, -1) | (_, Bitwise::Or | Bitwise::Xor, 0) => left,

@@ -73,6 +73,7 @@ impl Writer<'_> {
             (Type::Int32, 15 | 16) => {
                 format!("({} {} {})", self.c.pick(&ON_BITS), self.value(ty, depth), self.value(ty, depth))
             }
+            (Type::Int32, 17) => self.checked(depth),
             (Type::Byte, 15) => self.c.pick(&[r"'\n'", r"'\x00'", r"'\xff'", r"'\\'", r"'\'"]).into(),
             (Type::Byte, 12 | 13) => {
                 let text = self.value(Type::String, depth);
@@ -119,6 +120,18 @@ impl Writer<'_> {
                 format!("({operation} {} {})", self.value(Type::Float, depth), self.value(Type::Float, depth))
             }
         }
+    }
+
+    /// Arithmetic that fails if it overflows. Its operands are mostly cut down so that it just does not.
+    fn checked(&mut self, depth: u32) -> String {
+        let (operation, limit) =
+            self.c.pick(&[("add", 1 << 30), ("subtract", 1 << 30), ("multiply", 46_341), ("divide", 0)]);
+        let [left, right] = [(); 2].map(|()| match self.value(Type::Int32, depth) {
+            value if limit == 0 || self.c.one_in(3) => value,
+            value => format!("(remainder {value} {limit})"),
+        });
+        let right = if operation == "divide" { self.divisor(Type::Int32, depth) } else { right };
+        format!("(checked_{operation} {left} {right})")
     }
 
     /// An operand whose product with another seldom overflows.
