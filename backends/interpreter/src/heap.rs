@@ -129,6 +129,27 @@ impl Heap {
         }
     }
 
+    /// Copies scalars between two positions, each in a vector, unless either range lies outside its vector.
+    pub fn copy_scalars(
+        &mut self,
+        (from, start): (Value, usize),
+        (to, at): (Value, usize),
+        count: usize,
+    ) -> Option<()> {
+        let mut range = |vector, first: usize| {
+            let end = first.checked_add(count)?;
+            (end <= self.scalars(vector)?.len()).then_some(first..end)
+        };
+        let source = range(from, start)?;
+        let destination = range(to, at)?;
+        match self.cells.get_disjoint_mut([from, to].map(|vector| position(vector - FIRST_HANDLE))) {
+            Ok([Cell::Vector(from), Cell::Vector(to)]) => to[destination].copy_from_slice(&from[source]),
+            // They are one vector.
+            _ => self.scalars(to)?.copy_within(source, at),
+        }
+        Some(())
+    }
+
     /// A field of an object. It is missing only after a cast that was falsely marked `!`.
     #[inline]
     pub fn field(&mut self, object: Value, position: usize) -> Option<&mut Value> {

@@ -291,6 +291,9 @@ impl<'a> Resolver<'_, 'a> {
 
             (Op::New(class), _) => self.new_object(class, node),
             (Op::NewVector, &[length]) => make.new_vector(self.code(length), self.element_size(node.ty), node),
+            (Op::CopyElements, &[from, ..]) => {
+                make.copy_elements(&self.all(node.operands), self.element_size(from.ty), node)
+            }
             (Op::Length, &[vector]) if vector.ty != Type::STRING => {
                 make.vector_length(self.code(vector), self.element_size(vector.ty), node)
             }

@@ -492,6 +492,11 @@ impl<'a> Builder<'_, 'a> {
         self.node(Op::Element, &[sequence, index])
     }
 
+    /// Copies `count` elements. `from` and `to` are each a vector and the index of the first element.
+    pub fn copy_elements(self, from: (Expr<'a>, Expr<'a>), to: (Expr<'a>, Expr<'a>), count: Expr<'a>) -> Expr<'a> {
+        self.node(Op::CopyElements, &[from.0, from.1, to.0, to.1, count])
+    }
+
     /// A number in decimal, or the string of one byte or of an array or a vector of them.
     #[doc(alias = "to_string")]
     pub fn string_of(self, value: Expr<'a>) -> Expr<'a> {

@@ -24,7 +24,7 @@ impl Claim {
             Let(_) => Some(Claim::Unzeroed),
             Arithmetic(_) | Convert if ty == Type::FLOAT64 => None,
             Arithmetic(operation) if ty == Type::INT32 && !operation.divides() => Some(Claim::CannotWrap),
-            Checked(_) => Some(Claim::CannotFail),
+            Checked(_) | CopyElements => Some(Claim::CannotFail),
             Arithmetic(_) | Convert | Index | Slice | NewVector | Element | Length => Some(Claim::CannotFail),
             Attribute(_) | CallMethod(_) | CallValue | Copy | Is(_) | Cast | Require(_) => Some(Claim::CannotFail),
             _ => None,

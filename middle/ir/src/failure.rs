@@ -35,6 +35,8 @@ pub const NULL: &str = "the reference is null";
 pub const CAST: &str = "the object is not of the class that it is cast to";
 /// An index was outside its vector or its string.
 pub const ELEMENT: &str = "index out of range: it is negative, or is not less than the length";
+/// A range of elements was outside its vector.
+pub const RANGE: &str = "range out of bounds: the elements to copy, or those to replace, lie outside their array";
 /// A vector was to have fewer than no elements.
 pub const NEGATIVE_LENGTH: &str = "the length of a new array is negative";
 
@@ -97,6 +99,7 @@ pub fn can_fail(node: &Node) -> bool {
         Op::Checked(_)
         | Op::Index
         | Op::Element
+        | Op::CopyElements
         | Op::NewVector
         | Op::Attribute(_)
         | Op::CallMethod(_)
@@ -137,6 +140,7 @@ fn built_in_wording<'a>(program: &Program<'a>, node: Expr<'a>) -> Cow<'a, str> {
         Op::Read(_) => END_OF_INPUT.into(),
         Op::Slice => SLICE.into(),
         Op::Element => ELEMENT.into(),
+        Op::CopyElements => RANGE.into(),
         Op::NewVector => NEGATIVE_LENGTH.into(),
         Op::Cast => CAST.into(),
         _ => NULL.into(),

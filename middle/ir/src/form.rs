@@ -36,7 +36,7 @@ impl Form {
             (Form::Closures, op) => matches!(op, Define(_) | Closure(_) | CallClosure),
             (Form::Objects, New(_) | Attribute(_) | CallMethod(_) | Copy | Is(_) | Cast) => true,
             (Form::Objects, Text(_) | Length | Concat | Slice | ParseInteger | Read(Input::Line)) => true,
-            (Form::Objects, NewVector | Element | ToString) => true,
+            (Form::Objects, NewVector | Element | CopyElements | ToString) => true,
             (Form::Objects, Compare(_) | Write) => takes(Type::STRING),
             (Form::FunctionValues, op) => matches!(op, FunctionValue(_) | CallValue),
             (Form::Floats, Float(_) | ParseFloat) => true,

@@ -27,7 +27,7 @@ pub struct Kinds(u32);
 impl Kinds {
     /// An assignment to a variable by name, whole or in part.
     pub const ASSIGNMENT: Kinds = Kinds(1 << 1);
-    /// Any other assignment, or a primitive.
+    /// Any other assignment, `copy_elements`, or a primitive.
     pub const STORE: Kinds = Kinds(1 << 2);
     /// Whatever can itself fail.
     pub const FAILURE: Kinds = Kinds(1 << 3);
@@ -77,7 +77,7 @@ impl Kinds {
     pub const FLOAT: Kinds = Kinds(1 << 21);
     /// An operation on objects or strings, or the zeroing of a string.
     pub const MANAGED: Kinds = Kinds(1 << 22);
-    /// `new_vector` or `element`.
+    /// `new_vector`, `element` or `copy_elements`.
     pub const ELEMENTS: Kinds = Kinds(1 << 23);
     /// `to_string`, or order on strings.
     pub const STRING_ROUTINE: Kinds = Kinds(1 << 24);

@@ -171,6 +171,8 @@ pub enum Op {
     Bitwise(Bitwise),
     /// `[left, right]`, both `int32`: fails where [`Op::Arithmetic`] would wrap.
     Checked(Arithmetic),
+    /// `[from, start, to, at, count]`: copies a range of one vector over a range of another, or of the same one.
+    CopyElements,
 }
 
 /// An operation on two numbers of one type.

@@ -30,6 +30,7 @@ impl Program<'_> {
             Op::Attribute(field) => self.field(field).ty,
             Op::Ref => self.ref_type(first?),
             Op::Assign | Op::Let(_) | Op::Define(_) | Op::While | Op::Write | Op::Read(Input::SkipLine) => Type::UNIT,
+            Op::CopyElements => Type::UNIT,
             Op::Arithmetic(_) | Op::Copy | Op::Require(_) | Op::Label(_) => first?,
             Op::Compare(_) | Op::Below | Op::Not | Op::And | Op::Or | Op::Is(_) => Type::BOOL,
             Op::Read(Input::AtLineEnd | Input::AtInputEnd) => Type::BOOL,

@@ -67,7 +67,12 @@ impl Modules {
         ];
         let mut names = Reader::new(program);
         let word = machine.layout.word_size as i32;
-        for (name, value) in [("word_size", word), ("two_words", 2 * word), ("stress", settings.gc_stress.into())] {
+        for (name, value) in [
+            ("word_size", word),
+            ("two_words", 2 * word),
+            ("four_words", 4 * word),
+            ("stress", settings.gc_stress.into()),
+        ] {
             names.define_constant(name, value);
         }
         for (name, value) in [

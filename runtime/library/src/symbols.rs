@@ -76,8 +76,8 @@ symbols! {
 }
 
 symbols! {
-    /// What makes a vector.
-    pub(crate) struct Vectors { functions: [new_vector], globals: [] }
+    /// What makes a vector, and copies part of one.
+    pub(crate) struct Vectors { functions: [new_vector, copy_elements], globals: [] }
 }
 
 symbols! {

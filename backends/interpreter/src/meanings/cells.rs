@@ -44,6 +44,21 @@ impl<'a> Meanings<'a> {
         })
     }
 
+    /// Copies a range of elements that have `size` scalars each.
+    pub fn copy_elements(self, operands: &[Code<'a>], size: Slots, node: Expr<'a>) -> Code<'a> {
+        let operands = self.list(operands);
+        self.code(move |m| {
+            m.with_operands(operands, node, |m, first| {
+                let [from, start, to, at, count] = std::array::from_fn(|operand| m.stack[first + operand]);
+                if from == 0 || to == 0 {
+                    return Err(m.fail_with(failure::NULL, node));
+                }
+                let [start, at, count] = [start, at, count].map(|elements| position(elements * size as Value));
+                m.heap.copy_scalars((from, start), (to, at), count).map(|()| 0).ok_or_else(|| m.fail(node))
+            })
+        })
+    }
+
     /// Where an element starts in the vector that is in the slot `cell`.
     pub fn element_offset(self, cell: Slots, index: Code<'a>, size: Slots, node: Expr<'a>) -> Code<'a> {
         self.code(move |m| {

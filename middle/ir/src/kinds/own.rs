@@ -68,6 +68,7 @@ impl Kinds {
             (Op::Copy | Op::Concat | Op::Slice, _) => Kinds::MANAGED | Kinds::ALLOCATION,
             (Op::NewVector, _) => Kinds::MANAGED | Kinds::ALLOCATION | Kinds::ELEMENTS,
             (Op::Element, _) => Kinds::MANAGED | Kinds::ELEMENTS,
+            (Op::CopyElements, _) => Kinds::MANAGED | Kinds::ELEMENTS | Kinds::STORE,
             (Op::ToString, _) => Kinds::MANAGED | Kinds::ALLOCATION | Kinds::STRING_ROUTINE,
             (Op::Compare(relation), [left, _]) if left.ty == Type::STRING => {
                 Kinds::MANAGED | only_if(!relation.is_equality(), Kinds::STRING_ROUTINE)

@@ -46,6 +46,7 @@ pub(super) const PLAIN: &[(&str, Op)] = &[
     ("cast", Op::Cast),
     ("new_vector", Op::NewVector),
     ("element", Op::Element),
+    ("copy_elements", Op::CopyElements),
     ("length", Op::Length),
     ("to_string", Op::ToString),
     ("concat", Op::Concat),

@@ -152,6 +152,10 @@ impl<'a> Verifier<'_, 'a> {
                 ensure(matches!(program.kind(node.ty), TypeKind::Vector(_)), "its type is not a vector's")?;
                 return self.conforms(length.ty, Type::INT32);
             }
+            (Op::CopyElements, [from, _, _, _, _]) => {
+                ensure(matches!(program.kind(from.ty), TypeKind::Vector(_)), "not a vector")?;
+                self.arguments(node.operands, [from.ty, Type::INT32, from.ty, Type::INT32, Type::INT32])?;
+            }
             (Op::Length, [sequence]) => self.sequence(sequence)?,
             (Op::Element, [sequence, index]) => {
                 self.sequence(sequence)?;

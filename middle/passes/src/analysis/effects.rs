@@ -102,6 +102,7 @@ impl<'a> Analysis<'_, 'a> {
             && matches!(
                 node.op,
                 Op::Assign
+                    | Op::CopyElements
                     | Op::Call(_)
                     | Op::CallClosure
                     | Op::CallValue

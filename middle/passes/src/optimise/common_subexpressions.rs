@@ -144,7 +144,7 @@ impl<'a> Forward<'a> for Reuser<'_, 'a> {
                     available.learn(Expression(place), node.id);
                 }
             }
-            (Op::Call(_) | Op::CallClosure | Op::CallMethod(_), _) => {
+            (Op::Call(_) | Op::CallClosure | Op::CallMethod(_) | Op::CopyElements, _) => {
                 available.forget_if(|expression, _| !self.survives_call(expression.0, node))
             }
             _ if !is_place && self.is_candidate(node) => available.learn(Expression(node), node.id),

@@ -19,6 +19,7 @@ impl<'a> Lowering<'_, 'a> {
             (Op::Length, &[sequence]) => b.convert(Type::INT32, self.length(node, not_null(program, node, sequence))),
             (Op::Element, &[sequence, index]) => self.element(node, sequence, index),
             (Op::NewVector, &[length]) => self.new_vector(node, length),
+            (Op::CopyElements, _) => self.copy_elements(node),
             (Op::Concat, strings) => b.call(core.concat, strings),
             (Op::Slice, &[string, start, length]) => {
                 let slice =
@@ -106,6 +107,21 @@ impl<'a> Lowering<'_, 'a> {
         turn.extend(self.empty_strings.fill(b, place));
         statements.push(b.while_loop(b.compare(Comparison::Gt, b.variable(index), b.word(0)), b.block(&turn)));
         b.sequence(statements, b.variable(vector))
+    }
+
+    /// Nothing is checked until every operand has been evaluated.
+    fn copy_elements(&self, node: Expr<'a>) -> Expr<'a> {
+        let program = self.program;
+        let b = self.program.at(node.span);
+        let mut statements = Vec::new();
+        let [from, start, to, at, count] =
+            node.parts().map(|operand| b.variable(b.temporary(&mut statements, operand)));
+        let element = program.element_of(from.ty).expect("a vector has elements");
+        let size = b.word(self.machine.layout.size(program, element));
+        let [from, to] = [from, to].map(|vector| b.reinterpret(Type::STRING, not_null(program, node, vector)));
+        let [start, at, count] = [start, at, count].map(|number| self.as_word(number));
+        let is_done = b.call(Vectors::resolve(self.runtime).copy_elements, &[from, start, to, at, count, size]);
+        b.sequence(statements, b.if_else(is_done, b.nothing(), b.fail(&failure::wording(program, node), None)))
     }
 
     fn string_of(&self, node: Expr<'a>, value: Expr<'a>) -> Expr<'a> {

@@ -62,7 +62,8 @@ impl Writer<'_> {
         self.phrase(|this| {
             let ty = this.types.any(this.c);
             let below = depth.saturating_sub(1);
-            match this.form(depth, 31) {
+            match this.form(depth, 32) {
+                31 => this.copy_elements(below).unwrap_or_else(|| this.assignment(ty, depth)),
                 29 | 30 => this.changed_while_waiting(below).unwrap_or_else(|| this.assignment(ty, depth)),
                 24 => this.switch(None, below),
                 25 | 26 => this.sweep(below).unwrap_or_else(|| this.assignment(ty, depth)),

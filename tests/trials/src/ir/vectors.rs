@@ -48,6 +48,20 @@ impl Writer<'_> {
         self.perhaps_with_message(format!("(element {vector} {index})"))
     }
 
+    /// Copies a range, often within one vector, and then shows that vector's first elements.
+    pub(super) fn copy_elements(&mut self, depth: u32) -> Option<String> {
+        let number = self.c.pick_any(&(0..self.types.vectors.len()).collect::<Vec<_>>())?;
+        let to = self.fresh("to");
+        let destination = self.long_vector(number, depth);
+        let from = if self.c.one_in(2) { to.clone() } else { self.long_vector(number, depth) };
+        let count = self.c.below(LONG + 1);
+        let [start, at] = [(); 2].map(|()| self.index_below(LONG + 1 - count, Type::Int32, depth));
+        let copy = self.perhaps_with_message(format!("(copy_elements {from} {start} {to} {at} {count})"));
+        let element = self.types.vectors[number];
+        let shown: String = (0..LONG).map(|index| self.show(element, &format!("(element {to} {index})"))).collect();
+        Some(format!("(block (let {to} {destination}) {shown} {copy} {shown})"))
+    }
+
     /// A loop over a vector. Its body may put another in that one's place, and now and then it is off by one.
     pub(super) fn sweep(&mut self, depth: u32) -> Option<String> {
         let number = self.c.pick_any(&(0..self.types.vectors.len()).collect::<Vec<_>>())?;
