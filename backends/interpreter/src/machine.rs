@@ -27,7 +27,18 @@ pub type Evaluated<T = Value> = Result<T, Unwind>;
 pub enum Cause {
     /// To a label, or for `None` out of the function.
     Exit(Option<LabelId>, Value),
+    /// Out of the function, whose frame is to be this call's.
+    TailCall(Call),
     End(Ending),
+}
+
+/// A call whose arguments have been evaluated.
+#[derive(Clone)]
+pub struct Call {
+    pub function: FunctionId,
+    pub link: Slots,
+    /// Where the start of its frame is on the stack, with those arguments.
+    pub start: std::ops::Range<Slots>,
 }
 
 /// A slot that is found without following a static link.
@@ -97,7 +108,7 @@ pub type Points<'a> = IdMap<NodeId, Option<Point<'a>>>;
 pub enum Event<'a> {
     /// A call has its frame.
     Call(FunctionId),
-    /// A call ends with this result, or fails.
+    /// A call ends with this result; or it fails, or gives way to a tail call.
     Return(Option<Value>),
     Reach(Point<'a>),
 }

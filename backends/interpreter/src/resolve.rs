@@ -279,14 +279,19 @@ impl<'a> Resolver<'_, 'a> {
             }
             (Op::Fail(_), detail) => make.fail(self.optional(detail), node),
 
-            (Op::Call(function), arguments) => {
-                self.call(node, Callee::Function(function, self.hops_to_link(function)), arguments)
+            (Op::Call(_) | Op::CallClosure | Op::CallMethod(_), _) => {
+                let (callee, arguments) = self.callee_and_arguments(node);
+                make.call(callee, &arguments, node)
             }
-            (Op::CallClosure, &[ref arguments @ .., closure]) => {
-                let closure = self.code(closure);
-                self.call(node, Callee::Closure(closure), arguments)
+            // The entry's frame holds the globals, so it stays.
+            (Op::TailCall, &[call]) if self.frame.depth == 0 => {
+                self.frame.returns = true;
+                make.exit(None, self.code(call))
             }
-            (Op::CallMethod(method), arguments) => self.call(node, Callee::Method(self.entries[method]), arguments),
+            (Op::TailCall, &[call]) => {
+                let (callee, arguments) = self.callee_and_arguments(call);
+                self.watched(call, make.tail_call(callee, &arguments, call))
+            }
             (Op::Closure(function), _) => make.closure(function, self.hops_to_link(function)),
 
             (Op::New(class), _) => self.new_object(class, node),
@@ -333,13 +338,19 @@ impl<'a> Resolver<'_, 'a> {
         (depth > 1).then(|| self.frame.depth + 1 - depth)
     }
 
-    fn call(&mut self, node: Expr<'a>, callee: Callee<'a>, arguments: &[Expr<'a>]) -> Code<'a> {
+    fn callee_and_arguments(&mut self, call: Expr<'a>) -> (Callee<'a>, Vec<Argument<'a>>) {
+        let (callee, arguments) = match (call.op, call.operands) {
+            (Op::Call(function), arguments) => (Callee::Function(function, self.hops_to_link(function)), arguments),
+            (Op::CallMethod(method), arguments) => (Callee::Method(self.entries[method]), arguments),
+            (Op::CallClosure, &[ref arguments @ .., closure]) => (Callee::Closure(self.code(closure)), arguments),
+            (op, _) => unreachable!("{op:?} has been lowered"),
+        };
         let mut passed = Vec::new();
         for argument in arguments {
             let aggregate = self.program.is_aggregate(argument.ty).then(|| self.size(argument.ty));
             passed.push(Argument { code: self.code(argument), aggregate });
         }
-        self.make.call(callee, &passed, node)
+        (callee, passed)
     }
 
     fn assignment(&mut self, value: Expr<'a>, place: Expr<'a>) -> Code<'a> {

@@ -13,6 +13,7 @@ const MACHINE: Machine = Machine::new(LAYOUT, include_str!("../hir/primitives.hi
     .walking_its_stack()
     .with_jump_tables()
     .with_bits()
+    .with_tail_calls()
     .with_floats(include_str!("../hir/floats.hir"));
 
 hourglass_library::symbols! {

@@ -28,6 +28,7 @@ const MACHINE: Machine =
     Machine::new(LAYOUT, concat!(include_str!("../hir/primitives.hir"), include_str!("../hir/wide.hir")))
         .with_console()
         .with_jump_tables()
+        .with_tail_calls()
         .with_bit_and(include_str!("../hir/bit_and.hir"));
 
 /// The code store of the Java interpreters.

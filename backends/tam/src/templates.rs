@@ -4,6 +4,7 @@
 //! This file has the state, routines and the moving of words; the modules below have one group of templates each.
 
 mod addresses;
+mod calls;
 mod checks;
 mod conditions;
 mod control;

@@ -58,6 +58,8 @@ impl<'a> Program<'a> {
             (Op::Index, &[array, index]) if may_write(index) && array.is_place() && !node.operands[0].is_place() => {
                 self.like(node).typed(Op::Index, node.ty, &[self.at(array.span).node(Op::Block, &[array]), index])
             }
+            // A pass may have put statements before the call, or found its result.
+            (Op::TailCall, &[call]) => self.at(node.span).tail_call(call),
             _ => self.like(node).typed(node.op, node.ty, operands),
         }
     }
@@ -379,6 +381,30 @@ impl<'a> Builder<'_, 'a> {
         self.node(Op::Return, value.as_slice())
     }
 
+    /// Evaluates a node of any type, and leaves the function with its value if it has one.
+    pub fn returning(self, result: Expr<'a>) -> Expr<'a> {
+        match result.ty {
+            Type::NEVER => result,
+            Type::UNIT => self.block(&[result, self.return_with(None)]),
+            _ => self.return_with(Some(result)),
+        }
+    }
+
+    /// Leaves the function with the result of a call, of any kind. Any number of these in a row take constant space.
+    ///
+    /// A block that ends with the call will do too. Anything else is simply returned.
+    pub fn tail_call(self, call: Expr<'a>) -> Expr<'a> {
+        match (call.op, call.operands) {
+            (op, _) if op.is_call() => self.program.at(call.span).node(Op::TailCall, &[call]),
+            (Op::Block, &[ref earlier @ .., last])
+                if last.ty.has_value() == call.ty.has_value() && !last.op.declares() =>
+            {
+                self.sequence(earlier.to_vec(), hourglass_source::limits::with_stack(|| self.tail_call(last)))
+            }
+            _ => self.returning(call),
+        }
+    }
+
     /// Stops the program with a message, followed by the string `detail` if there is one.
     pub fn fail(self, message: &str, detail: Option<Expr<'a>>) -> Expr<'a> {
         self.node(Op::Fail(self.program.add_text(message)), detail.as_slice())
@@ -392,6 +418,7 @@ impl<'a> Builder<'_, 'a> {
         let b = self.program.like(operation);
         match operation.op {
             Op::Fail(_) => b.typed(Op::Fail(text), operation.ty, operation.operands),
+            Op::TailCall => self.program.map_operands(operation, |call| self.or_fail(message, call)),
             Op::Require(_) => b.typed(Op::Require(text), operation.ty, operation.operands),
             op => Builder { message: Some(text), ..b }.typed(op, operation.ty, operation.operands),
         }

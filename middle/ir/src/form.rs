@@ -25,6 +25,8 @@ pub enum Form {
     Bits,
     /// Arithmetic on `int32` that fails if it overflows.
     CheckedArithmetic,
+    /// Tail calls.
+    TailCalls,
 }
 
 impl Form {
@@ -43,7 +45,7 @@ impl Form {
             (Form::Floats, Arithmetic(_) | Compare(_) | Convert | Write | ToString) => {
                 takes(Type::FLOAT64) || node.ty == Type::FLOAT64
             }
-            (Form::Bits, Bitwise(_)) | (Form::CheckedArithmetic, Checked(_)) => true,
+            (Form::Bits, Bitwise(_)) | (Form::CheckedArithmetic, Checked(_)) | (Form::TailCalls, TailCall) => true,
             (Form::Console, op) => matches!(op, Read(_) | Write),
             (Form::Aggregates, op) => matches!(op, Aggregate | Field(_) | Index | Deref),
             (Form::WideArithmetic, Arithmetic(_) | Convert) => takes(Type::INT32) || node.ty == Type::INT32,
@@ -60,6 +62,7 @@ impl Form {
             Form::Objects => "objects and strings",
             Form::Bits => "operations on bits",
             Form::CheckedArithmetic => "checked `int32` arithmetic",
+            Form::TailCalls => "tail calls",
             Form::Console => "input and output",
             Form::Aggregates => "aggregates",
             Form::WideArithmetic => "`int32` arithmetic",

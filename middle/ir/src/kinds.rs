@@ -31,7 +31,7 @@ impl Kinds {
     pub const STORE: Kinds = Kinds(1 << 2);
     /// Whatever can itself fail.
     pub const FAILURE: Kinds = Kinds(1 << 3);
-    /// `exit` or `return`.
+    /// `exit`, `return` or a tail call.
     pub const JUMP: Kinds = Kinds(1 << 4);
     /// Input, output, `halt` or a primitive.
     pub const CONSOLE: Kinds = Kinds(1 << 5);
@@ -91,6 +91,8 @@ impl Kinds {
     pub const BITS: Kinds = Kinds(1 << 28);
     /// Arithmetic on `int32` that fails if it overflows.
     pub const CHECKED: Kinds = Kinds(1 << 29);
+    /// A tail call.
+    pub const TAIL_CALL: Kinds = Kinds(1 << 30);
 }
 
 impl Kinds {

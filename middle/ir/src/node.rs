@@ -173,6 +173,8 @@ pub enum Op {
     Checked(Arithmetic),
     /// `[from, start, to, at, count]`: copies a range of one vector over a range of another, or of the same one.
     CopyElements,
+    /// `[call]`: leaves the function with the call's result. The callee's frame takes the place of this one.
+    TailCall,
 }
 
 /// An operation on two numbers of one type.
@@ -320,6 +322,12 @@ impl Op {
     #[inline]
     pub fn chooses(self) -> bool {
         matches!(self, Op::If | Op::Switch(_))
+    }
+
+    /// Whether it is any kind of call.
+    #[inline]
+    pub fn is_call(self) -> bool {
+        matches!(self, Op::Call(_) | Op::CallClosure | Op::CallValue | Op::CallMethod(_) | Op::CallIndirect)
     }
 
     /// Whether only the runtime library and the lowering passes may use this operation.

@@ -36,7 +36,7 @@ impl Program<'_> {
             Op::Read(Input::AtLineEnd | Input::AtInputEnd) => Type::BOOL,
             Op::Block => operands.last().map_or(Type::UNIT, |last| last.ty),
             Op::If | Op::Switch(_) => operands.get(1..)?.iter().map(|branch| branch.ty).reduce(either)?,
-            Op::Exit(_) | Op::Return | Op::Halt | Op::Fail(_) | Op::Exhausted(_) => Type::NEVER,
+            Op::Exit(_) | Op::Return | Op::TailCall | Op::Halt | Op::Fail(_) | Op::Exhausted(_) => Type::NEVER,
             Op::Call(function) => self.function(function).result,
             Op::Closure(function) => self.signature(function),
             Op::FunctionValue(id) => self.function_type(&self.parameter_types(id), self.function(id).result),

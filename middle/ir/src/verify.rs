@@ -6,6 +6,7 @@
 mod declarations;
 mod operations;
 mod sharing;
+mod tail_calls;
 
 use hourglass_source::limits::with_stack;
 use hourglass_source::{Diagnostic, Span};
@@ -40,7 +41,13 @@ pub fn verify(program: &Program, privilege: Privilege) -> Result<(), Diagnostic>
     verifier.declarations().map_err(|(span, fault)| invalid(&fault, span))?;
     let mut outermost = program.bodies().filter(|&(id, _)| !program.function(id).nested);
     outermost.try_for_each(|(id, _)| verifier.function(id))?;
-    if program.holds(Kinds::FUNCTION_VALUE) { sharing::check(program) } else { Ok(()) }
+    if program.holds(Kinds::FUNCTION_VALUE) {
+        sharing::check(program)?;
+    }
+    if program.holds(Kinds::TAIL_CALL) && privilege == Privilege::Ordinary {
+        tail_calls::check(program)?;
+    }
+    Ok(())
 }
 
 fn invalid(fault: &str, span: Span) -> Diagnostic {

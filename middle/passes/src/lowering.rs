@@ -5,6 +5,7 @@ mod flatten;
 mod function_values;
 mod overflow;
 mod switches;
+mod trampoline;
 
 pub use closures::convert_closures;
 pub use flatten::flatten;
@@ -12,6 +13,7 @@ pub use function_values::convert_function_values;
 use hourglass_ir::{Census, Program, Type, TypeKind};
 pub use overflow::lower_checked_arithmetic;
 pub use switches::lower_switches;
+pub use trampoline::lower_tail_calls;
 
 /// How a machine lays values out in memory. Every scalar takes whole words.
 #[derive(Clone, Copy, Debug)]

@@ -23,6 +23,7 @@ use hourglass_ir::text::Reader;
 use hourglass_ir::{Id, Privilege, Program};
 use hourglass_passes::lowering::{
     Layout, convert_closures, convert_function_values, flatten, lower_checked_arithmetic, lower_switches,
+    lower_tail_calls,
 };
 use hourglass_passes::{check_after, remove_unreachable, tidy_lowered};
 use hourglass_plugin::Settings;
@@ -56,6 +57,8 @@ pub struct Machine {
     pub has_bits: bool,
     /// If it does not, IR text that defines a faster `bit_and` than the library's.
     pub bit_and: Option<&'static str>,
+    /// Whether the back end compiles tail calls. If not, [`Runtime::lower_to_words`] gives them a trampoline.
+    pub has_tail_calls: bool,
 }
 
 impl Machine {
@@ -70,6 +73,7 @@ impl Machine {
             floats: None,
             has_bits: false,
             bit_and: None,
+            has_tail_calls: false,
         }
     }
 
@@ -96,6 +100,11 @@ impl Machine {
     /// The same, with operations on bits of its own.
     pub const fn with_bits(self) -> Self {
         Machine { has_bits: true, ..self }
+    }
+
+    /// The same, making tail calls itself.
+    pub const fn with_tail_calls(self) -> Self {
+        Machine { has_tail_calls: true, ..self }
     }
 
     /// The same, with its own version of the function on which the library builds its operations on bits.
@@ -212,6 +221,10 @@ impl<'p, 'a> Runtime<'p, 'a> {
 
         flatten(program, machine.layout);
         tidy_lowered(program, settings.level);
+        if !machine.has_tail_calls {
+            lower_tail_calls(program);
+            check_after("making a trampoline", program, Privilege::Raw);
+        }
         if !machine.walks_stack {
             runtime.keep_references_on_shadow_stack();
         }

@@ -81,6 +81,13 @@ struct Record {
     references: References,
 }
 
+/// How a function that has a record ends: it leaves a label, and then a statement unlinks the record.
+#[derive(Clone, Copy)]
+struct End<'a> {
+    label: LabelId,
+    unlink: Expr<'a>,
+}
+
 /// Where a root has moved to.
 #[derive(Clone, Copy)]
 struct RootSlot {
@@ -99,7 +106,7 @@ struct Lowering<'l, 'a> {
 }
 
 impl<'a> Lowering<'_, 'a> {
-    /// Gives each root its root_slot. Single references come first, and those of separate blocks share their words.
+    /// Gives each root its slot. Single references come first, and those of separate blocks share their words.
     fn lay_out(
         &mut self,
         analysis: &Analysis<'_, 'a>,
@@ -168,8 +175,8 @@ impl<'a> Lowering<'_, 'a> {
         statement
     }
 
-    /// A body with each root in its root_slot. A `return` leaves the label `end` instead, if there is one.
-    fn move_roots(&self, body: Expr<'a>, end: Option<LabelId>) -> Expr<'a> {
+    /// A body with each root in its slot. If the function has a record, each way out of it unlinks that.
+    fn move_roots(&self, body: Expr<'a>, end: Option<End<'a>>) -> Expr<'a> {
         let program = self.program;
         bottom_up(program, body, &mut |node| {
             let b = program.at(node.span);
@@ -185,10 +192,23 @@ impl<'a> Lowering<'_, 'a> {
                     };
                     self.declaring(variable, statement)
                 }
-                (Op::Return, Some(end)) => b.node(Op::Exit(end), node.operands),
+                (Op::Return, Some(end)) => b.node(Op::Exit(end.label), node.operands),
+                (Op::TailCall, Some(end)) => self.unlinked_tail_call(node.operands[0], end.unlink),
                 _ => node,
             }
         })
+    }
+
+    /// An operand may collect, so the record is unlinked only after the last.
+    fn unlinked_tail_call(&self, call: Expr<'a>, unlink: Expr<'a>) -> Expr<'a> {
+        let b = self.program.at(call.span);
+        let mut operands = call.operands.to_vec();
+        let Some(last) = operands.last_mut() else { return b.block(&[unlink, b.tail_call(call)]) };
+        let mut statements = Vec::new();
+        let value = b.temporary(&mut statements, last);
+        statements.push(unlink);
+        *last = b.sequence(statements, b.variable(value));
+        b.tail_call(self.program.with_operands(call, &operands))
     }
 
     /// A body that first makes its record and links it into the chain, and at last unlinks it.
@@ -213,8 +233,8 @@ impl<'a> Lowering<'_, 'a> {
             }
         }
 
-        let body = b.label(end, function.result, self.move_roots(body, Some(end)));
         let unlink = b.assign(b.variable(self.top), b.memory(Type::WORD, address(), 0));
+        let body = b.label(end, function.result, self.move_roots(body, Some(End { label: end, unlink })));
         if function.result.has_value() {
             let result = b.temporary(&mut statements, body);
             statements.extend([unlink, b.variable(result)]);

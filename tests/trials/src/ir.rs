@@ -9,6 +9,7 @@ mod function_values;
 mod interruptions;
 mod numbers;
 mod statements;
+mod tail_calls;
 mod types;
 mod values;
 mod vectors;

@@ -5,7 +5,7 @@ use hourglass_ir::{Expr, FunctionId, Id};
 
 use super::Meanings;
 use crate::heap::Value;
-use crate::machine::{Code, Evaluated, LINKS, Machine, Routine, Slots};
+use crate::machine::{Call, Cause, Code, Evaluated, LINKS, Machine, Routine, Slots, Unwind};
 
 const DEEPEST_CALL: u32 = 1_000_000;
 /// A closure is a function's index above this bit, and a frame below.
@@ -63,17 +63,45 @@ impl<'a> Meanings<'a> {
             }),
             Callee::Closure(closure) => self.code(move |m| {
                 let frame = push(m)?;
-                let closure = m.evaluate(&closure)?;
-                let function = FunctionId::new((closure >> CLOSURE_SHIFT) as usize);
-                enter(m, function, frame, (closure & ((1 << CLOSURE_SHIFT) - 1)) as Slots, node)
+                let (function, link) = open_closure(m.evaluate(&closure)?);
+                enter(m, function, frame, link, node)
             }),
             Callee::Method(entry) => self.code(move |m| {
                 let frame = push(m)?;
-                let Some((class, _)) = m.heap.object(m.stack[m.top - 1]) else { return Err(m.fail(node)) };
-                enter(m, m.loaded.classes[class as usize].1[entry as usize], frame, 0, node)
+                let function = find_method(m, entry, node)?;
+                enter(m, function, frame, 0, node)
             }),
         }
     }
+
+    /// Starts a frame as any call does, and then leaves the function. Whoever entered that makes the call.
+    pub fn tail_call(self, callee: Callee<'a>, arguments: &[Argument<'a>], node: Expr<'a>) -> Code<'a> {
+        let arguments = self.list(arguments);
+        self.code(move |m| {
+            let frame = push_arguments(m, arguments, node)?;
+            let (function, link) = match callee {
+                Callee::Function(function, hops) => (function, static_link(m, hops)),
+                Callee::Closure(closure) => open_closure(m.evaluate(&closure)?),
+                Callee::Method(entry) => (find_method(m, entry, node)?, 0),
+            };
+            m.count_step(node)?;
+            m.cause = Cause::TailCall(Call { function, link, start: frame..m.top });
+            Err(Unwind)
+        })
+    }
+}
+
+/// A closure's function and its static link.
+#[inline(always)]
+fn open_closure(closure: Value) -> (FunctionId, Slots) {
+    (FunctionId::new((closure >> CLOSURE_SHIFT) as usize), (closure & ((1 << CLOSURE_SHIFT) - 1)) as Slots)
+}
+
+/// An entry in the dispatch table of the receiver, which is on top of the stack.
+#[inline(always)]
+fn find_method<'a>(m: &mut Machine<'_, 'a, '_>, entry: u32, node: Expr<'a>) -> Evaluated<FunctionId> {
+    let Some((class, _)) = m.heap.object(m.stack[m.top - 1]) else { return Err(m.fail(node)) };
+    Ok(m.loaded.classes[class as usize].1[entry as usize])
 }
 
 #[inline(always)]
@@ -123,12 +151,24 @@ fn enter<'a>(
     link: Slots,
     node: Expr<'a>,
 ) -> Evaluated {
-    let Routine { body, frame_size } = m.loaded.routines[function];
-    let caller = m.frame;
     m.count_step(node)?;
     if m.depth == DEEPEST_CALL {
         return Err(m.exhaust(Resource::Stack, node));
     }
+    run_body(m, function, frame, link, node)?.or_else(|Unwind| after_unwinding(m, function, frame, node))
+}
+
+/// What a function's body gives, unless there is no room for its frame.
+#[inline(always)]
+fn run_body<'a>(
+    m: &mut Machine<'_, 'a, '_>,
+    function: FunctionId,
+    frame: Slots,
+    link: Slots,
+    node: Expr<'a>,
+) -> Evaluated<Evaluated> {
+    let Routine { body, frame_size } = m.loaded.routines[function];
+    let caller = m.frame;
     m.extend(frame + frame_size, node)?;
     m.stack[frame] = link as Value;
     m.frame = frame;
@@ -137,5 +177,25 @@ fn enter<'a>(
     m.depth -= 1;
     m.top = frame;
     m.frame = caller;
-    result.inspect_err(|_| m.record(function, frame, node))
+    Ok(result)
+}
+
+/// A body has been abandoned. If that was for a tail call, this makes it in the same frame, and so on until one returns.
+#[inline(never)]
+fn after_unwinding<'a>(
+    m: &mut Machine<'_, 'a, '_>,
+    mut function: FunctionId,
+    frame: Slots,
+    node: Expr<'a>,
+) -> Evaluated {
+    while let Cause::TailCall(call) = &m.cause {
+        let call = call.clone();
+        function = call.function;
+        m.stack.copy_within(call.start, frame);
+        if let Ok(result) = run_body(m, function, frame, call.link, node)? {
+            return Ok(result);
+        }
+    }
+    m.record(function, frame, node);
+    Err(Unwind)
 }

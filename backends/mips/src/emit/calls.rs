@@ -154,6 +154,13 @@ impl Emitter<'_> {
     pub(super) fn tail_call(&mut self, operands: &[Operand], function: Option<FunctionId>) {
         let callee = self.prepare(operands, function);
         self.leave_frame();
+        if self.in_frame {
+            // The arguments that are not in registers lie under the frame, and must move up to where it was.
+            for position in ARGUMENTS.len()..operands.len() - usize::from(function.is_none()) {
+                self.memory(Lw, Register::FIRST, argument_offset(position) - self.frame.size, Register::SP);
+                self.memory(Sw, Register::FIRST, argument_offset(position), Register::SP);
+            }
+        }
         match callee {
             Callee::Label(label) => self.put(Asm::Jump(J, label)),
             Callee::Address(code) => self.put(Asm::One(Jr, code)),

@@ -91,12 +91,9 @@ impl<'a> Selector<'_, '_, 'a> {
                     &detail,
                 );
             }
-            (Op::Call(_) | Op::CallIndirect, operands) if to == Destination::Return && self.can_leave_first(node) => {
-                let operands = self.operands(operands);
-                return self.end(
-                    Opcode::TailCall(if let Op::Call(function) = node.op { Some(function) } else { None }),
-                    &operands,
-                );
+            (Op::TailCall, &[call]) => return self.tail_call(call),
+            (Op::Call(_) | Op::CallIndirect, _) if to == Destination::Return && self.can_leave_first(node) => {
+                return self.tail_call(node);
             }
             _ => {
                 let value = self.compute(node, if let Destination::Into(temp) = to { Some(temp) } else { None });
@@ -106,8 +103,14 @@ impl<'a> Selector<'_, '_, 'a> {
         self.deliver(None, to);
     }
 
-    /// Whether a last call can be made after this function's frame has gone: nothing points into it, and the
-    /// arguments are all in registers.
+    fn tail_call(&mut self, call: Expr<'a>) {
+        let operands = self.operands(call.operands);
+        let function = if let Op::Call(function) = call.op { Some(function) } else { None };
+        self.end(Opcode::TailCall(function), &operands);
+    }
+
+    /// Whether a last call may as well be a tail call: nothing points into this function's frame, and the arguments are
+    /// all in registers.
     fn can_leave_first(&self, call: Expr<'a>) -> bool {
         let is_cold = matches!(call.op, Op::Call(function) if self.context.program.function(function).cold);
         self.context.optimise && !is_cold && call.operands.len() <= ARGUMENTS.len() && self.function.variables_end == 4

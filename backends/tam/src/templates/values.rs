@@ -1,11 +1,11 @@
 //! Templates that leave a value on the stack.
 
-use hourglass_ir::{Arithmetic, Claim, Comparison, Expr, FunctionId, Input, Op, Type, failure};
+use hourglass_ir::{Arithmetic, Claim, Comparison, Expr, Input, Op, Type, failure};
 use hourglass_source::limits::with_stack;
 use hourglass_tam_machine::Instruction::*;
 use hourglass_tam_machine::{Primitive as P, Register};
 
-use super::{Generator, WIDEST};
+use super::Generator;
 use crate::code::Detail;
 use crate::wide;
 
@@ -95,22 +95,13 @@ impl<'a> Generator<'_, 'a> {
             }
 
             (Op::Call(function), _) => self.call(node, function),
-            (Op::Closure(function), _) => {
-                self.frame_address(self.level(function) - 1, 0);
-                self.code_address(function);
-            }
-            (Op::CallClosure | Op::CallIndirect, &[ref arguments @ .., callee]) => {
+            (Op::Closure(function), _) => self.closure(function),
+            (Op::CallClosure | Op::CallIndirect, _) => {
                 self.room_for_result(node);
-                for argument in arguments {
-                    self.value(argument);
-                }
-                if node.op == Op::CallIndirect {
-                    self.emit(LoadAddress(0, Register::Sb));
-                    self.set_height(self.routine.height + 1);
-                }
-                self.value(callee);
+                self.arguments_and_closure(node);
                 self.emit(CallIndirect);
             }
+            (Op::TailCall, &[call]) => self.tail_call(call),
 
             (Op::Write, &[value]) if value.ty == Type::BYTE && value.constant() == Some(b'\n'.into()) => {
                 self.emit(Primitive(P::PutEol))
@@ -149,29 +140,6 @@ impl<'a> Generator<'_, 'a> {
             (Op::Exhausted(_), _) => self.exhaust(),
             _ => self.control(node),
         }
-    }
-
-    fn room_for_result(&mut self, call: Expr<'a>) {
-        let size = self.size(call.ty);
-        if size > WIDEST {
-            let words = self.word(size);
-            self.emit(Push(words));
-            self.set_height(self.routine.height + size);
-        }
-    }
-
-    /// `pass arguments; CALL(r) e`, where `r` is the frame around the routine.
-    fn call(&mut self, node: Expr<'a>, function: FunctionId) {
-        self.room_for_result(node);
-        self.operands(node);
-        let around = self.level(function) - 1;
-        let entry = self.entry(function);
-        if let Some(link) = self.display_register(around) {
-            return self.emit_to(Call(link, 0, Register::Cb), entry);
-        }
-        self.frame_address(around, 0);
-        self.code_address(function);
-        self.emit(CallIndirect);
     }
 }
 

@@ -54,6 +54,7 @@ impl Kinds {
             (Op::Halt, _) => Kinds::CONSOLE | Kinds::HALT,
             (Op::While, _) => Kinds::CONTROL | Kinds::LOOP,
             (Op::Exit(_) | Op::Return, _) => Kinds::JUMP,
+            (Op::TailCall, _) => Kinds::JUMP | Kinds::TAIL_CALL,
 
             // Functions.
             (Op::Call(_), _) => Kinds::CALL,

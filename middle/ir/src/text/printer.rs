@@ -57,6 +57,7 @@ pub fn print_operation(program: &Program, node: Expr) -> String {
         Op::CallMethod(method) => ("call_method", program.method(method).name),
         Op::New(class) => ("new", program.class(class).name),
         Op::Is(class) => ("is", program.class(class).name),
+        Op::TailCall => ("tail_call", ""),
         Op::Switch(_) => ("switch", ""),
         Op::Label(_) => ("label", ""),
         Op::Exit(_) => ("exit", ""),
@@ -280,17 +281,22 @@ impl<'p, 'a> Printer<'p, 'a> {
         self.push(&atom);
     }
 
+    /// A tail call is written as its call is, with `tail_` before the name.
     fn list_with_message(&mut self, node: Expr<'a>) {
-        let Some(message) = self.program.own_message(node) else { return self.list(node) };
+        let (prefix, node) = match (node.op, node.operands) {
+            (Op::TailCall, &[call]) => ("tail_", call),
+            _ => ("", node),
+        };
+        let Some(message) = self.program.own_message(node) else { return self.list(prefix, node) };
         self.push(&format!("(or_fail {} ", quoted(self.program.text(message))));
-        self.list(node);
+        self.list(prefix, node);
         self.push(")");
     }
 
-    fn list(&mut self, node: Expr<'a>) {
+    fn list(&mut self, prefix: &str, node: Expr<'a>) {
         let (name, immediates) = self.operation(node.op);
         let marked = node.claim().is_some() && !matches!((node.op, node.operands), (Op::Let(_), [_]));
-        self.push(&format!("({name}{}{immediates}", if marked { "!" } else { "" }));
+        self.push(&format!("({prefix}{name}{}{immediates}", if marked { "!" } else { "" }));
         let (stated, implied) = match node.op {
             Op::Let(variable) => (self.program.variable(variable).ty, node.operands.first().map(|value| value.ty)),
             _ => (node.ty, self.program.implied_type(node.op, node.operands)),

@@ -34,7 +34,7 @@ fn version_of(node: Expr) -> u32 {
         | Kinds::FINE_INPUT
         | Kinds::FUNCTION_VALUE;
     match node.op {
-        Op::Bitwise(_) | Op::Checked(_) | Op::CopyElements => 3,
+        Op::Bitwise(_) | Op::Checked(_) | Op::CopyElements | Op::TailCall => 3,
         _ if node.has_own_message => 3,
         _ if node.ty == Type::FLOAT64 || Kinds::of_operation(node).meets(added_by_2) => 2,
         _ => 1,

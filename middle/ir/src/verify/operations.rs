@@ -111,6 +111,11 @@ impl<'a> Verifier<'_, 'a> {
                 _ => return Err("the exit is not inside its label".into()),
             },
             (Op::Return, [] | [_]) => self.leaves_with(node, program.function(self.current).result)?,
+            (Op::TailCall, [call]) => {
+                ensure(call.op.is_call(), "not a call")?;
+                let conforms = self.conforms(call.ty, program.function(self.current).result);
+                conforms.map_err(|fault| format!("a tail call's result is this function's: {fault}"))?;
+            }
             (Op::Fail(_), [] | [_]) => self.arguments(node.operands, [Type::STRING])?,
             (Op::Call(id), arguments) => {
                 self.callable(id)?;

@@ -3,6 +3,9 @@
 //! A function with others inside it keeps the variables that they use in a record, whose first part is its own static
 //! link. Each of those others takes that record's address as a last parameter. The entry runs only once, so what is
 //! captured from it becomes global instead, as do its aggregates. A closure is the address of a pair: code and link.
+//!
+//! That pair is in the frame that makes the closure. If a tail call may take that frame away, it is in the record that
+//! the link points to instead.
 
 use hourglass_ir::{Builder, Expr, Form, FunctionId, IdMap, Kinds, Op, Program, Type, VariableId};
 use hourglass_source::Span;
@@ -17,21 +20,29 @@ pub fn convert_closures(program: &Program) {
         return;
     }
     let analysis = Analysis::new(program);
-    let (parents, links, frames, slots) = Default::default();
-    let mut converter = Converter { program, analysis: &analysis, parents, links, frames, slots };
+    let (parents, links, frames, slots, pairs) = Default::default();
+    let mut converter = Converter { program, analysis: &analysis, parents, links, frames, slots, pairs };
     let bodies: Vec<_> = program.bodies().collect();
     let mut is_closed_over = IdMap::<FunctionId, bool>::default();
-    for &(function, _) in &bodies {
+    let mut needs_lasting_pair = IdMap::<FunctionId, bool>::default();
+    for &(function, body) in &bodies {
         for &mention in &analysis.summary(function).mentions {
             match mention {
-                Op::Closure(other) => is_closed_over[other] = true,
+                Op::Closure(other) => {
+                    is_closed_over[other] = true;
+                    needs_lasting_pair[other] |= body.kinds.meets(Kinds::TAIL_CALL);
+                }
                 Op::Define(nested) => converter.parents[nested] = Some(function),
                 _ => {}
             }
         }
     }
     for &(function, body) in &bodies {
-        converter.plan(function, body, is_closed_over[function]);
+        converter.plan(function, body, is_closed_over[function], &needs_lasting_pair);
+        if needs_lasting_pair[function] && converter.enclosing(function).is_none() {
+            let global = program.add_global("closure", Span::NONE, converter.pair_type());
+            converter.pairs[function] = Some(Pair::Global(global));
+        }
     }
     for &(id, body) in bodies.iter().filter(|&&(id, body)| converter.has_work(id, body)) {
         let mut prologue = converter.prologue(id, program.at(body.span));
@@ -48,6 +59,14 @@ pub fn convert_closures(program: &Program) {
     }
 }
 
+/// Where a pair is that lasts as long as its link is good.
+#[derive(Clone, Copy)]
+enum Pair {
+    Global(VariableId),
+    /// A part of a function's record.
+    Part(FunctionId, u32),
+}
+
 struct Converter<'c, 'a> {
     program: &'c Program<'a>,
     analysis: &'c Analysis<'c, 'a>,
@@ -57,6 +76,7 @@ struct Converter<'c, 'a> {
     frames: IdMap<FunctionId, Option<VariableId>>,
     /// Where each captured variable is in its owner's record.
     slots: IdMap<VariableId, Option<u32>>,
+    pairs: IdMap<FunctionId, Option<Pair>>,
 }
 
 impl<'a> Converter<'_, 'a> {
@@ -73,7 +93,17 @@ impl<'a> Converter<'_, 'a> {
             || summary.callees.iter().any(|&callee| self.links[callee].is_some())
     }
 
-    fn plan(&mut self, function: FunctionId, body: Expr<'a>, closed_over: bool) {
+    fn pair_type(&self) -> Type {
+        self.program.array_type(2, Type::WORD)
+    }
+
+    fn plan(
+        &mut self,
+        function: FunctionId,
+        body: Expr<'a>,
+        closed_over: bool,
+        needs_lasting_pair: &IdMap<FunctionId, bool>,
+    ) {
         let program = self.program;
         if closed_over || self.enclosing(function).is_some() {
             self.links[function] = Some(program.add_variable("static_link", Span::NONE, Type::WORD));
@@ -99,6 +129,10 @@ impl<'a> Converter<'_, 'a> {
             }
         }
         if function != program.entry() {
+            for nested in self.analysis.summary(function).nested().filter(|&nested| needs_lasting_pair[nested]) {
+                self.pairs[nested] = Some(Pair::Part(function, parts.len() as u32));
+                parts.push(("closure", self.pair_type()));
+            }
             self.frames[function] = Some(program.add_variable("frame", Span::NONE, program.record_type(parts)));
         }
     }
@@ -159,20 +193,23 @@ impl<'a> Converter<'_, 'a> {
                 b.call(callee, &[arguments, &[self.static_link(b, function, callee)]].concat())
             }
             (Op::Closure(callee), _) => {
-                let pair = program.add_variable("closure", Span::NONE, program.array_type(2, Type::WORD));
-                prologue.push(b.declare_unzeroed(pair));
+                let pair = match self.pairs[callee] {
+                    Some(Pair::Global(global)) => b.variable(global),
+                    Some(Pair::Part(owner, position)) => b.field(self.frame(b, function, owner), position),
+                    None => {
+                        let own = program.add_variable("closure", Span::NONE, self.pair_type());
+                        prologue.push(b.declare_unzeroed(own));
+                        b.variable(own)
+                    }
+                };
                 let parts = [b.node(Op::Code(callee), &[]), self.static_link(b, function, callee)];
-                let fill = (0..)
-                    .zip(parts)
-                    .map(|(at, part)| b.assign(b.cannot_fail().index(b.variable(pair), b.word(at)), part));
-                b.sequence(fill.collect(), b.reinterpret(node.ty, b.reference(b.variable(pair))))
+                let fill = (0..).zip(parts).map(|(at, part)| b.assign(b.cannot_fail().index(pair, b.word(at)), part));
+                b.sequence(fill.collect(), b.reinterpret(node.ty, b.reference(pair)))
             }
             (Op::CallClosure, &[ref arguments @ .., closure]) => {
                 let pair = program.add_variable("closure", Span::NONE, closure.ty);
                 prologue.push(b.declare_unzeroed(pair));
-                let part = |at| {
-                    b.cannot_fail().index(b.memory(program.array_type(2, Type::WORD), b.variable(pair), 0), b.word(at))
-                };
+                let part = |at| b.cannot_fail().index(b.memory(self.pair_type(), b.variable(pair), 0), b.word(at));
                 let link = b.block(&[b.assign(b.variable(pair), closure), part(1)]);
                 b.typed(Op::CallIndirect, node.ty, &[arguments, &[link, part(0)]].concat())
             }

@@ -4,12 +4,15 @@
 //! `ref`. An aggregate argument is the address of a copy, and an aggregate result is stored through a first parameter.
 //! A `float64` counts as an aggregate. A primitive changes none of its operands, so it is given their own addresses.
 
+mod tail_calls;
+
 use hourglass_ir::{
     Builder, Claim, Comparison, Expr, Form, IdMap, Kinds, LabelId, Op, Program, Type, VariableId, failure,
 };
 use hourglass_source::Span;
 use hourglass_source::limits::with_stack;
 
+use self::tail_calls::Buffers;
 use super::Layout;
 use crate::analysis::{Analysis, Effects};
 
@@ -28,6 +31,7 @@ pub fn flatten(program: &Program, layout: Layout) {
         addresses,
         destinations,
         first_new: program.next_variable(),
+        buffers: Buffers::new(program, layout),
         result: None,
         prologue: Vec::new(),
     };
@@ -76,6 +80,7 @@ struct Flattener<'f, 'a> {
     /// Where the aggregate value of each label goes.
     destinations: IdMap<LabelId, Option<Address>>,
     first_new: VariableId,
+    buffers: Buffers,
     result: Option<VariableId>,
     prologue: Vec<Expr<'a>>,
 }
@@ -89,6 +94,9 @@ impl<'a> Flattener<'_, 'a> {
 
     fn parameter(&mut self, b: Builder<'_, 'a>, id: VariableId) -> VariableId {
         let parameter = self.program.variable(id);
+        if self.buffers.may_hold(parameter.ty) {
+            return self.copied_parameter(b, id);
+        }
         if is_wide(self.program, parameter.ty) {
             return *self.addresses[id].insert(self.program.add_variable(parameter.name, parameter.span, Type::WORD));
         }
@@ -331,6 +339,7 @@ impl<'a> Flattener<'_, 'a> {
             (Op::Call(_) | Op::CallIndirect | Op::Primitive(_), _) => {
                 program.with_operands(node, &self.arguments(node))
             }
+            (Op::TailCall, &[call]) => self.tail_call(call),
             (Op::Assign, &[value, place]) if wide(value) => {
                 let is_zero = value.op == Op::Aggregate && value.operands.is_empty();
                 let from = (!is_zero).then(|| self.read_before(value, place, &mut statements));

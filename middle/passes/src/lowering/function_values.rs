@@ -15,8 +15,8 @@ use std::collections::BTreeSet;
 
 use hourglass_ir::attributes::{Attributes, Outliving};
 use hourglass_ir::{
-    Builder, ClassId, Expr, FieldId, Form, FunctionId, Id, IdMap, IdTable, MethodId, Op, Privilege, Program, Type,
-    TypeKind, VariableId,
+    Builder, ClassId, Expr, FieldId, Form, FunctionId, Id, IdMap, IdTable, Kinds, MethodId, Op, Privilege, Program,
+    Type, TypeKind, VariableId,
 };
 use hourglass_source::Span;
 use rustc_hash::FxHashMap;
@@ -237,7 +237,9 @@ impl<'a> Converter<'_, 'a> {
             let arguments: Vec<_> = own.iter().map(|&parameter| b.variable(parameter)).chain(fetches).collect();
             let parameters = [&own[..], &[receiver]].concat();
             let method = program.add_function(function.name, function.span, &parameters, function.result);
-            program.set_body(method, b.call(id, &arguments));
+            let call = b.call(id, &arguments);
+            let may_be_in_a_chain = function.body.is_some_and(|body| body.kinds.meets(Kinds::TAIL_CALL));
+            program.set_body(method, if may_be_in_a_chain { b.tail_call(call) } else { call });
             return method;
         }
         let prologue = holders.iter().zip(fetches).map(|(&holder, value)| b.bind(holder, value)).collect();

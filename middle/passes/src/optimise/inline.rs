@@ -38,12 +38,13 @@ pub fn recursion(context: &Context) {
     }
     context.rewrite_bodies(Kinds::CALL, |analysis, function, body| {
         let calls = analysis.summary(function).callees.iter().filter(|&&callee| callee == function).count();
-        if calls == 0 || calls * usize::from(body.size) > SELF_GROWTH || !can_be_copied(analysis, function) {
+        let is_small = calls * usize::from(body.size) <= SELF_GROWTH;
+        if calls == 0 || !is_small || body.kinds.meets(Kinds::TAIL_CALL) || !can_be_copied(analysis, function) {
             return body;
         }
         let mut copier = Copier::new(analysis);
         where_holding(context.program, body, Kinds::CALL, &mut |node| {
-            if node.op == Op::Call(function) { copier.call(function, node) } else { node }
+            if node.op == Op::Call(function) { copier.call(function, node, Position::Inner) } else { node }
         })
     });
 }
@@ -67,7 +68,7 @@ fn inline(program: &Program, allows: impl Fn(FunctionId, FunctionId, u16) -> boo
         let is_recursive = callees.contains(&caller);
         let size_of = |callee| sizes.get(callee).copied().filter(|&size| allows(caller, callee, size));
         if callees.iter().any(|&callee| size_of(callee).is_some()) {
-            body = Inliner { copier: &mut copier, size_of: &size_of, growth: 0 }.rewrite(body, is_recursive);
+            body = Inliner { copier: &mut copier, size_of: &size_of, caller, growth: 0 }.rewrite(body, is_recursive);
             program.set_body(caller, body);
         }
         if !is_recursive && body.size <= AT_ONLY_CALL && can_be_copied(&analysis, caller) {
@@ -80,6 +81,7 @@ fn inline(program: &Program, allows: impl Fn(FunctionId, FunctionId, u16) -> boo
 struct Inliner<'i, 'c, 'a> {
     copier: &'i mut Copier<'c, 'a>,
     size_of: &'i dyn Fn(FunctionId) -> Option<u16>,
+    caller: FunctionId,
     growth: u32,
 }
 
@@ -89,9 +91,21 @@ impl<'a> Inliner<'_, '_, 'a> {
             return node;
         }
         let program = self.copier.analysis.program;
+        let (Op::TailCall, &[call]) = (node.op, node.operands) else {
+            let node = program.map_operands(node, |operand| self.rewrite(operand, is_hot || node.op == Op::While));
+            return self.choose(node, is_hot).map_or(node, |callee| self.copier.call(callee, node, Position::Inner));
+        };
+        let call = program.map_operands(call, |operand| self.rewrite(operand, is_hot));
+        let Some(callee) = self.choose(call, is_hot) else { return program.with_operands(node, &[call]) };
+        // The entry's frame stays, and what is nested in it may pass references to its variables.
+        let position = if self.caller == program.entry() { Position::Inner } else { Position::Tail };
+        program.at(node.span).returning(self.copier.call(callee, call, position))
+    }
+
+    /// The function that a node calls, if that is to be inlined here.
+    fn choose(&mut self, node: Expr<'a>, is_hot: bool) -> Option<FunctionId> {
         let calls = self.copier.analysis.calls();
-        let node = program.map_operands(node, |operand| self.rewrite(operand, is_hot || node.op == Op::While));
-        let Op::Call(callee) = node.op else { return node };
+        let Op::Call(callee) = node.op else { return None };
         let limit = if self.growth > GROWTH {
             ANYWHERE
         } else if calls.call_sites(callee) == 1 && !calls.escapes(callee) {
@@ -101,10 +115,16 @@ impl<'a> Inliner<'_, '_, 'a> {
         } else {
             ANYWHERE
         };
-        let Some(size) = (self.size_of)(callee).filter(|&size| size <= limit) else { return node };
-        self.growth += u32::from(size);
-        self.copier.call(callee, node)
+        self.growth += u32::from((self.size_of)(callee).filter(|&size| size <= limit)?);
+        Some(callee)
     }
+}
+
+/// Where a call stands. Only the copy that replaces a tail call can make tail calls itself.
+#[derive(Clone, Copy, PartialEq)]
+enum Position {
+    Inner,
+    Tail,
 }
 
 /// What stands for one of the callee's variables in a copy.
@@ -121,20 +141,22 @@ struct Copier<'c, 'a> {
     labels: Vec<(LabelId, LabelId)>,
     /// The label that a `return` leaves instead.
     end: Option<LabelId>,
+    position: Position,
 }
 
 impl<'c, 'a> Copier<'c, 'a> {
     fn new(analysis: &'c Analysis<'c, 'a>) -> Self {
-        Copier { analysis, variables: Vec::new(), labels: Vec::new(), end: None }
+        Copier { analysis, variables: Vec::new(), labels: Vec::new(), end: None, position: Position::Inner }
     }
 
-    fn call(&mut self, callee: FunctionId, call: Expr<'a>) -> Expr<'a> {
+    fn call(&mut self, callee: FunctionId, call: Expr<'a>, position: Position) -> Expr<'a> {
         let program = self.analysis.program;
         let function = program.function(callee);
         let b = program.at(call.span);
         let mut statements = Vec::new();
         self.variables.clear();
         self.labels.clear();
+        self.position = position;
         for (position, (&parameter, &argument)) in function.parameters.iter().zip(call.operands).enumerate() {
             if self.analysis.uses(parameter).is_immutable()
                 && self.stays_the_same(argument, &call.operands[position + 1..])
@@ -162,6 +184,14 @@ impl<'c, 'a> Copier<'c, 'a> {
         new
     }
 
+    fn call_and_exit(&mut self, call: Expr<'a>) -> Expr<'a> {
+        let program = self.analysis.program;
+        let b = program.at(call.span);
+        let call = with_stack(|| self.copy(call));
+        let end = *self.end.get_or_insert_with(|| program.add_label());
+        if call.ty.has_value() { b.exit(end, Some(call)) } else { b.block(&[call, b.exit(end, None)]) }
+    }
+
     fn copy(&mut self, node: Expr<'a>) -> Expr<'a> {
         let program = self.analysis.program;
         let op = match node.op {
@@ -181,12 +211,13 @@ impl<'c, 'a> Copier<'c, 'a> {
                 Op::Exit(self.labels.iter().rfind(|renamed| renamed.0 == label).expect("an exit is inside its label").1)
             }
             Op::Return => Op::Exit(*self.end.get_or_insert_with(|| program.add_label())),
+            Op::TailCall if self.position == Position::Inner => return self.call_and_exit(node.operands[0]),
             op => op,
         };
         let operands: SmallVec<[_; 4]> =
             node.operands.iter().map(|operand| with_stack(|| self.copy(operand))).collect();
         let copied = match op {
-            Op::Index => program.with_operands(node, &operands),
+            Op::Index | Op::TailCall => program.with_operands(node, &operands),
             _ => program.like(node).typed(op, node.ty, &operands),
         };
         fold(program, copied)

@@ -29,9 +29,10 @@ struct Tails<'t, 'a> {
 
 impl<'a> Tails<'_, 'a> {
     /// The operands that a node ends with.
-    fn tails(node: Expr<'a>) -> &'a [Expr<'a>] {
+    fn tails(&self, node: Expr<'a>) -> &'a [Expr<'a>] {
         match (node.op, node.operands) {
             (op, [_, branches @ ..]) if op.chooses() => branches,
+            (Op::TailCall, [call]) if self.is_call(call) => node.operands,
             (Op::Block, [.., last]) if !last.op.declares() => std::slice::from_ref(last),
             _ => &[],
         }
@@ -47,14 +48,14 @@ impl<'a> Tails<'_, 'a> {
     }
 
     fn has_call(&self, node: Expr<'a>) -> bool {
-        self.is_call(node) || with_stack(|| Self::tails(node).iter().any(|tail| self.has_call(tail)))
+        self.is_call(node) || with_stack(|| self.tails(node).iter().any(|tail| self.has_call(tail)))
     }
 
     /// A tail as a statement of the loop: it returns, or it sets the parameters and falls through.
     fn rewrite(&self, node: Expr<'a>) -> Expr<'a> {
         let function = self.program.function(self.function);
         let b = self.program.at(node.span);
-        let tails = Self::tails(node);
+        let tails = self.tails(node);
         if self.is_call(node) {
             let mut statements = Vec::new();
             let mut stores = Vec::new();
@@ -69,6 +70,9 @@ impl<'a> Tails<'_, 'a> {
             // Last in, first stored, so that the last argument needs no temporary once it is forwarded.
             statements.extend(stores.into_iter().rev());
             return b.block(&statements);
+        }
+        if let (Op::TailCall, [call]) = (node.op, tails) {
+            return self.rewrite(call);
         }
         if !tails.is_empty() {
             let before = node.operands[..node.operands.len() - tails.len()].iter().copied();

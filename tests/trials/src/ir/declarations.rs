@@ -143,7 +143,7 @@ impl Writer<'_> {
         statements
     }
 
-    fn signature(&mut self, has_closures: bool) -> Signature {
+    pub(super) fn signature(&mut self, has_closures: bool) -> Signature {
         // More than fit in MIPS's registers, sometimes.
         let count = if self.c.one_in(12) { 7 + self.c.below(6) } else { self.c.below(4) };
         let parameter = |this: &mut Self| match this.c.below(7) {
@@ -157,6 +157,9 @@ impl Writer<'_> {
 
     /// A function, outermost or nested, which is in scope afterwards.
     pub(super) fn function(&mut self, depth: u32) -> String {
+        if self.c.one_in(8) {
+            return self.chain(depth);
+        }
         let signature = self.signature(true);
         let name = self.fresh("f");
         let (text, meaning) = if self.c.one_in(4) {
@@ -213,7 +216,7 @@ impl Writer<'_> {
     }
 
     /// `first` is the text of any parameter before the signature's.
-    fn define(
+    pub(super) fn define(
         &mut self,
         name: &str,
         first: &str,

@@ -205,6 +205,12 @@ impl Writer<'_> {
             let detail = if self.c.one_in(2) { self.value(Type::String, depth) } else { String::new() };
             return Some(format!("(fail \"stopped\" {detail})"));
         }
+        if self.may_return
+            && self.c.one_in(2)
+            && let Some(call) = self.tail_call(depth)
+        {
+            return Some(call);
+        }
         let (jump, ty) = self.c.pick_any(&targets)?;
         Some(format!("({jump} {})", ty.map_or(String::new(), |ty| self.value(ty, depth))))
     }

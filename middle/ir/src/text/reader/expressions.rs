@@ -46,9 +46,21 @@ impl<'a> Reader<'_, 'a> {
     }
 
     fn list(&mut self, form: &Form, span: Span) -> Read<Expr<'a>> {
-        let program = self.program;
         let mut items = Items::of(form, "an expression")?;
         let head = items.atom(Token::Word, "an operation")?;
+        match head.text.strip_prefix("tail_").filter(|rest| rest.starts_with("call")) {
+            Some(call) => {
+                let call = self.operation_node(&Form { text: call, ..*head }, items, span)?;
+                Ok(self.program.at(span).tail_call(call))
+            }
+            None => self.operation_node(head, items, span),
+        }
+    }
+
+    /// The node for an operation's name and all that follows it in its list.
+    fn operation_node(&mut self, head: &Form, mut items: Items, span: Span) -> Read<Expr<'a>> {
+        let program = self.program;
+        let whole = items.whole;
         let name = head.text.trim_end_matches('!');
         if let ("if", [condition, then, otherwise]) = (name, items.rest)
             && let Some(&is_set) = self.flags.get(condition.text)
@@ -89,9 +101,9 @@ impl<'a> Reader<'_, 'a> {
         if let Some(Op::Call(function)) = op
             && self.inline.contains_key(&function)
         {
-            return self.call(function, &operands, span).map_err(|fault| malformed(fault.message, form.span));
+            return self.call(function, &operands, span).map_err(|fault| malformed(fault.message, whole));
         }
-        let untyped = || malformed("the operands do not give this a type; check them, or add `: type`", form.span);
+        let untyped = || malformed("the operands do not give this a type; check them, or add `: type`", whole);
         let Some(op) = op else {
             let ty = stated.or(operands.first().map(|value| value.ty)).ok_or_else(untyped)?;
             let variable = program.add_variable(bound, if self.is_copying() { Span::NONE } else { span }, ty);

@@ -22,7 +22,9 @@ impl Inline {
         });
         let body = body.ok_or_else(|| malformed("this function has no body in this text", name.span))?;
         match first_return(body) {
-            Some(span) => Err(malformed("an inline function cannot `return`; use `label` and `exit`", span)),
+            Some(span) => {
+                Err(malformed("an inline function cannot `return` or make a tail call; use `label` and `exit`", span))
+            }
             None => Ok(Inline { body, literals, is_being_copied: false }),
         }
     }
@@ -30,7 +32,7 @@ impl Inline {
 
 fn first_return(form: &Form) -> Option<Span> {
     match form.head() {
-        "return" => Some(form.span),
+        head if head == "return" || head.starts_with("tail_call") => Some(form.span),
         "function" => None,
         _ => form.items.iter().find_map(first_return),
     }
