@@ -46,6 +46,10 @@
 //! # Ok::<(), hourglass::Error>(())
 //! ```
 //!
+//! # Adding a pass
+//!
+//! Make a [`Pass`](passes::Pass), and give it a place with [`Registry::with_pass`].
+//!
 //! # Adding a target
 //!
 //! Implement [`Backend`](plugin::Backend). [`library::Runtime::lower_to_words`] takes away closures, aggregates, objects

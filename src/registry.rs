@@ -5,9 +5,10 @@ use std::path::Path;
 use std::sync::Arc;
 
 use hourglass_driver::{Error, Project};
+use hourglass_passes::{Pass, Position};
 use hourglass_plugin::{Backend, Frontend};
 
-/// A set of front ends and back ends. Of two with one name or extension, the one added later is used.
+/// A set of front ends, passes and back ends. Of two with one name or extension, the one added later is used.
 ///
 /// This is the [driver's registry](hourglass_driver::Registry) and [`builtin`](Self::builtin), which the driver cannot
 /// have because it knows no language.
@@ -41,6 +42,14 @@ impl Registry {
     /// With one more target.
     pub fn with_backend(self, backend: impl Backend + 'static) -> Self {
         Registry(self.0.with_backend(backend))
+    }
+
+    /// With one more pass of the optimiser, at a place in its pipeline.
+    ///
+    /// # Panics
+    /// If the position names no pass that runs.
+    pub fn with_pass(self, pass: &'static Pass, position: Position) -> Self {
+        Registry(self.0.with_pass(pass, position))
     }
 
     /// Without the target of a name.

@@ -24,6 +24,7 @@ mod messages;
 mod mishaps;
 mod passes;
 mod playground;
+mod plugin_passes;
 mod plugins;
 mod programs;
 mod sandbox;

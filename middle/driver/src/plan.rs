@@ -7,6 +7,7 @@ use hourglass_ir::Program;
 use hourglass_passes::{Optimiser, Pass, pipeline};
 use hourglass_plugin::view::FlowGraph;
 use hourglass_plugin::{Artefact, Backend, BuildError, Settings};
+use hourglass_source::Diagnostic;
 
 use crate::{Error, Project};
 
@@ -28,21 +29,25 @@ pub struct Plan<'p> {
 }
 
 impl<'p> Plan<'p> {
-    /// A plan with the passes of the settings' level.
+    /// A plan with the built-in passes of the settings' level.
     pub fn new(backend: &'p dyn Backend, settings: Settings) -> Self {
         Plan { backend, passes: pipeline(settings.level), settings, timer: &|_, _| {} }
     }
 
-    /// Runs the passes on a project's IR.
+    /// Runs the passes on a project's IR. One that leaves it invalid is the last; see [`Optimised::verified`].
     pub fn optimise<'a>(self, project: &'p Project, program: Program<'a>) -> Optimised<'p, 'a> {
         let target = self.backend.target();
         let optimiser = Optimiser::new(&target);
+        let mut fault = None;
         for pass in &self.passes {
             let stopwatch = Stopwatch::start();
-            optimiser.run(pass, &program);
+            fault = optimiser.try_run(pass, &program).err();
             (self.timer)(pass.name, stopwatch.elapsed());
+            if fault.is_some() {
+                break;
+            }
         }
-        Optimised { project, plan: self, program }
+        Optimised { project, plan: self, program, fault }
     }
 }
 
@@ -55,16 +60,28 @@ pub struct Optimised<'p, 'a> {
     pub plan: Plan<'p>,
     /// The IR, as they left it.
     pub program: Program<'a>,
+    fault: Option<Diagnostic>,
 }
 
 impl<'a> Optimised<'_, 'a> {
+    /// The same program, if no pass has broken it. No back end is given one that has been.
+    ///
+    /// # Errors
+    /// What the verifier said of the pass that did.
+    pub fn verified(self) -> Result<Self, Error> {
+        match self.fault {
+            Some(fault) => Err(Error::Internal(fault.into(), self.project.shared_sources())),
+            None => Ok(self),
+        }
+    }
+
     /// Compiles the program.
     ///
     /// # Errors
     /// If it does not fit, or the target writes no file.
     pub fn build(self) -> Result<Artefact, Error> {
         let sources = self.project.sources();
-        self.hand_over(|plan, program| plan.backend.build(program, sources, &plan.settings))
+        self.verified()?.hand_over(|plan, program| plan.backend.build(program, sources, &plan.settings))
     }
 
     /// Runs the program.
@@ -73,12 +90,14 @@ impl<'a> Optimised<'_, 'a> {
     /// If it does not fit, or the target runs nothing. A failure at run time is an [`Outcome`].
     pub fn run(self, console: &mut Console, observer: Option<Observer>) -> Result<Outcome, Error> {
         let sources = self.project.sources();
-        self.hand_over(|plan, program| plan.backend.run(program, sources, &plan.settings, console, observer))
+        self.verified()?
+            .hand_over(|plan, program| plan.backend.run(program, sources, &plan.settings, console, observer))
     }
 
     /// The program's control-flow graphs, if the back end makes any.
     pub fn flow_graphs(self) -> Option<Vec<FlowGraph>> {
-        self.plan.backend.flow_graphs(self.program, &self.plan.settings)
+        let Optimised { plan, program, .. } = self.verified().ok()?;
+        plan.backend.flow_graphs(program, &plan.settings)
     }
 
     /// Times the back end's work, and gives its error the sources that it speaks of.

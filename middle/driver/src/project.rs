@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use hourglass_host::{Console, Outcome};
 use hourglass_ir::{Arena, Privilege, Program, verify};
+use hourglass_passes::Pipeline;
 use hourglass_plugin::{Artefact, Backend, Frontend, Job, Settings, Stage};
 use hourglass_source::{Diagnostics, Sources};
 
@@ -26,16 +27,18 @@ impl Run {
     }
 }
 
-/// One program: its sources, its language and its options.
+/// One program: its sources, its language, its options and the passes that optimise it.
 #[derive(Clone)]
 pub struct Project {
     frontend: Arc<dyn Frontend>,
     sources: Arc<Sources>,
     options: Vec<String>,
+    pub(crate) pipeline: Arc<Pipeline>,
 }
 
 impl Project {
-    /// A program of the given files, each a name and its content as it was saved.
+    /// A program of the given files, each a name and its content as it was saved. It has the built-in passes;
+    /// a [`Registry`](crate::Registry) makes one with its own.
     ///
     /// # Errors
     /// If there is no file, there are more than the language allows, or one is too large.
@@ -57,7 +60,7 @@ impl Project {
                 for (name, text) in language.library {
                     sources.add_library(name, text);
                 }
-                Ok(Project { frontend, sources: sources.into(), options: Vec::new() })
+                Ok(Project { frontend, sources: sources.into(), options: Vec::new(), pipeline: Arc::default() })
             }
         }
     }
@@ -152,13 +155,18 @@ impl Project {
         self.compile(&mut job).map(|_| job.diagnostics)
     }
 
+    /// A plan with this program's passes of the settings' level.
+    pub fn plan<'p>(&self, backend: &'p dyn Backend, settings: Settings) -> Plan<'p> {
+        Plan { passes: self.pipeline.at(settings.level), ..Plan::new(backend, settings) }
+    }
+
     /// Compiles the program for a target.
     ///
     /// # Errors
     /// If it is rejected or does not fit, or the target writes no file.
     pub fn build(&self, backend: &dyn Backend, settings: &Settings) -> Result<Artefact, Error> {
         let arena = Arena::new();
-        Plan::new(backend, settings.clone()).optimise(self, self.lower(&arena)?).build()
+        self.plan(backend, settings.clone()).optimise(self, self.lower(&arena)?).build()
     }
 
     /// Compiles the program and runs it on an input.
@@ -178,7 +186,7 @@ impl Project {
         mut input: &[u8],
     ) -> Result<Run, Error> {
         let mut output = Vec::new();
-        let optimised = Plan::new(backend, settings.clone()).optimise(self, program);
+        let optimised = self.plan(backend, settings.clone()).optimise(self, program);
         let outcome = optimised.run(&mut Console::new(&mut input, &mut output), None)?;
         Ok(Run { output, outcome })
     }

@@ -1,17 +1,19 @@
-//! The languages and targets that a command line has.
+//! The languages, passes and targets that a command line has.
 
 use std::path::Path;
 use std::sync::Arc;
 
+use hourglass_passes::{Pass, Pipeline, Position};
 use hourglass_plugin::{Backend, Frontend};
 
 use crate::{Error, Project};
 
-/// A set of front ends and back ends. Of two with one name or extension, the one added later is used.
+/// A set of front ends, passes and back ends. Of two with one name or extension, the one added later is used.
 #[derive(Clone, Default)]
 pub struct Registry {
     frontends: Vec<Arc<dyn Frontend>>,
     backends: Vec<Arc<dyn Backend>>,
+    pipeline: Arc<Pipeline>,
     /// The name of the main language.
     main: String,
     /// The name and version of the plugin that it is.
@@ -58,6 +60,29 @@ impl Registry {
     pub fn without_backend(mut self, name: &str) -> Self {
         self.backends.retain(|known| known.target().name != name);
         self
+    }
+
+    /// With one more pass of the optimiser, at a place in its pipeline.
+    ///
+    /// # Panics
+    /// If the position names no pass that runs.
+    pub fn with_pass(self, pass: &'static Pass, position: Position) -> Self {
+        Registry { pipeline: Arc::new(Arc::unwrap_or_clone(self.pipeline).with_pass(pass, position)), ..self }
+    }
+
+    /// The passes, and their order.
+    pub fn pipeline(&self) -> &Pipeline {
+        &self.pipeline
+    }
+
+    /// The pass with a name.
+    ///
+    /// # Errors
+    /// If there is none.
+    pub fn pass(&self, name: &str) -> Result<&'static Pass, Error> {
+        let passes = self.pipeline.passes();
+        let found = passes.iter().copied().find(|pass| pass.name == name);
+        found.ok_or_else(|| Error::unknown("pass", name, passes.iter().map(|pass| pass.name)))
     }
 
     /// The languages, in the order they were added.
@@ -120,6 +145,20 @@ impl Registry {
     /// # Errors
     /// If the language is not known, or the text is too large.
     pub fn project(&self, name: &str, content: impl AsRef<[u8]>) -> Result<Project, Error> {
-        Project::new(self.frontend_for(name)?, [(name, content)])
+        self.project_in(self.frontend_for(name)?, [(name, content)])
+    }
+
+    /// As [`Project::new`], for a program that is to be optimised by this registry's passes.
+    ///
+    /// # Errors
+    /// If there is no file, there are more than the language allows, or one is too large.
+    pub fn project_in(
+        &self,
+        frontend: Arc<dyn Frontend>,
+        files: impl IntoIterator<Item = (impl Into<String>, impl AsRef<[u8]>)>,
+    ) -> Result<Project, Error> {
+        let mut project = Project::new(frontend, files)?;
+        project.pipeline = self.pipeline.clone();
+        Ok(project)
     }
 }

@@ -3,6 +3,7 @@
 //! An [`Analysis`] has the attributes: those that the program keeps for [each function](hourglass_ir::attributes), and
 //! those that depend on other functions too, `effects` and `constant`. `ranges` is a flow analysis.
 
+mod annotations;
 mod calls;
 mod changes;
 mod constant;
@@ -14,10 +15,11 @@ pub(crate) mod ranges;
 use std::cell::OnceCell;
 use std::rc::Rc;
 
+pub use annotations::Annotations;
 pub use calls::CallGraph;
 pub use changes::Changes;
 pub(crate) use constant::calculate;
-pub use display::describe;
+pub use display::{describe, describe_with};
 pub use effects::Effects;
 use hourglass_attributes::{Attribute, Evaluator};
 use hourglass_ir::attributes::{Attributes, Summary, Uses};
@@ -33,6 +35,7 @@ pub struct Analysis<'p, 'a> {
     pub program: &'p Program<'a>,
     attributes: Rc<Attributes<'a>>,
     calls: OnceCell<CallGraph>,
+    evaluator: Evaluator,
     effects: Attribute<Effects>,
     constant: Attribute<Option<i32>>,
 }
@@ -48,9 +51,15 @@ impl<'p, 'a> Analysis<'p, 'a> {
             program,
             attributes: program.attributes(),
             calls: OnceCell::new(),
+            evaluator: evaluator.clone(),
             effects: evaluator.synthesised("effects"),
             constant: evaluator.synthesised("constant"),
         }
+    }
+
+    /// Makes a pass's own attributes. The page then shows which of these ones they read.
+    pub fn evaluator(&self) -> &Evaluator {
+        &self.evaluator
     }
 
     /// How a variable is used.

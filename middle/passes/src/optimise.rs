@@ -20,30 +20,8 @@ mod tail_calls;
 pub(crate) mod unreachable;
 mod zeroing;
 
+use crate::Pass;
 use crate::optimiser::Context;
-
-/// An optimisation.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Pass {
-    /// The name for `--passes` and `--after`.
-    pub name: &'static str,
-    /// What it does.
-    pub description: &'static str,
-    pub(crate) rewrite: fn(&Context),
-}
-
-impl Pass {
-    /// The pass with this name.
-    pub fn named(name: &str) -> Option<&'static Pass> {
-        PASSES.iter().find(|pass| pass.name == name)
-    }
-
-    /// Whether this pass does all that another does.
-    pub fn includes(&self, other: &Pass) -> bool {
-        self.name == other.name || (self.name, other.name) == (CONSTANTS.name, FOLD.name)
-    }
-}
 
 /// A lowering that every target needs. It has a name here so that it can be seen.
 fn function_values(context: &Context) {
@@ -51,10 +29,10 @@ fn function_values(context: &Context) {
 }
 
 macro_rules! passes {
-    ($($constant:ident = $name:literal, $run:path, $description:literal;)*) => {
-        $(pub(crate) const $constant: Pass = Pass { name: $name, description: $description, rewrite: $run };)*
+    ($($constant:ident = $name:literal, $run:path, $description:literal $(, showing $show:path)?;)*) => {
+        $(pub(crate) const $constant: Pass = Pass::new($name, $description, $run).built_in()$(.showing($show))?;)*
 
-        /// Every pass.
+        /// Every built-in pass.
         pub static PASSES: &[Pass] = &[$($constant),*];
     };
 }
@@ -63,7 +41,7 @@ passes! {
     FUNCTION_VALUES = "function-values", function_values, "turns function values into objects, and the variables that they share into cells";
     FOLD = "fold", fold::run, "computes what is constant, and applies identities";
     CONSTANTS = "constants", simplify::run, "replaces variables that never change with their values, and folds";
-    COPIES = "copies", copies::run, "replaces a copy of a variable with the original";
+    COPIES = "copies", copies::run, "replaces a copy of a variable with the original", showing copies::show;
     FORWARD = "forward", forward::run, "moves a value that is used once to where it is used";
     DEAD_CODE = "dead-code", dead_code::run, "removes what has no effect or cannot be reached";
     UNREACHABLE = "unreachable", unreachable::run, "removes functions and methods that are never called";

@@ -5,13 +5,14 @@ use std::cell::RefCell;
 use hourglass_attributes::NodeId;
 use hourglass_ir::{Expr, FunctionId, IdMap, Kinds, Privilege, Program, verify};
 use hourglass_plugin::{Level, Target};
+use hourglass_source::Diagnostic;
 use rustc_hash::FxHashMap;
 
 use crate::analysis::Analysis;
 use crate::lowering::convert_function_values;
 use crate::optimise::ranges::Parameters;
-use crate::optimise::{Pass, inline, simplify, unreachable};
-use crate::pipeline;
+use crate::optimise::{inline, simplify, unreachable};
+use crate::{Pass, pipeline};
 
 /// Runs passes on one program for one target.
 pub struct Optimiser<'t> {
@@ -29,18 +30,40 @@ impl<'t> Optimiser<'t> {
     }
 
     /// Rewrites a verified program. Any function values first become objects, which are all that the passes know of.
+    ///
+    /// # Panics
+    /// If the pass is found to have left it invalid.
     pub fn run(&self, pass: &Pass, program: &Program) {
+        if let Err(fault) = self.try_run(pass, program) {
+            panic!("{}\n{}", fault.message, fault.notes.join("\n"));
+        }
+    }
+
+    /// The same, for a pass that may be wrong.
+    ///
+    /// # Errors
+    /// What the verifier says. It runs after a plugin's pass, and in a debug build after every pass.
+    pub fn try_run(&self, pass: &Pass, program: &Program) -> Result<(), Diagnostic> {
         convert_function_values(program);
         (pass.rewrite)(&Context { program, target: self.target, optimiser: self, pass: pass.name });
         unreachable::remove_orphans(program);
-        check_after(pass.name, program, Privilege::Ordinary);
+        if !pass.is_always_verified && !cfg!(debug_assertions) {
+            return Ok(());
+        }
+        verify(program, Privilege::Ordinary).map_err(|mut fault| {
+            fault.message = format!("after the pass `{}`, {}", pass.name, fault.message).into();
+            fault.help("the fault is in that pass, not in the program")
+        })
     }
 }
 
 /// What a pass is given.
-pub(crate) struct Context<'c, 'a> {
-    pub(crate) program: &'c Program<'a>,
-    pub(crate) target: &'c Target,
+#[non_exhaustive]
+pub struct Context<'c, 'a> {
+    /// The program, which has been verified and has no function values.
+    pub program: &'c Program<'a>,
+    /// What it is being optimised for.
+    pub target: &'c Target,
     pub(crate) optimiser: &'c Optimiser<'c>,
     pass: &'static str,
 }
@@ -48,7 +71,7 @@ pub(crate) struct Context<'c, 'a> {
 impl<'c, 'a> Context<'c, 'a> {
     /// Rewrites each body that holds any of `kinds`, unless it is just as this pass last left it. If there is no such
     /// body, no attribute is computed.
-    pub(crate) fn rewrite_bodies(
+    pub fn rewrite_bodies(
         &self,
         kinds: Kinds,
         mut rewrite: impl FnMut(&Analysis<'c, 'a>, FunctionId, Expr<'a>) -> Expr<'a>,

@@ -1,7 +1,9 @@
 //! The order in which the levels run their passes, and why.
 
 use hourglass_plugin::Level;
+use hourglass_source::closest;
 
+use crate::Pass;
 use crate::optimise::*;
 
 /// Passes that run together for one reason.
@@ -65,7 +67,96 @@ pub static PHASES: &[Phase] = &[
     },
 ];
 
-/// The passes of a level, in order.
+/// The built-in passes of a level, in order.
 pub fn pipeline(level: Level) -> Vec<&'static Pass> {
     PHASES.iter().filter(|phase| phase.level <= level).flat_map(|phase| phase.passes).collect()
+}
+
+/// Where a new pass goes. It runs at the levels at which the pass beside it runs there.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Position {
+    /// Before the first run of the pass with this name.
+    Before(&'static str),
+    /// After the last run of the pass with this name.
+    After(&'static str),
+    /// After all the others, from `-O1` up.
+    Last,
+}
+
+/// One run of a pass.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Turn {
+    /// The pass.
+    pub pass: &'static Pass,
+    /// The lowest level that has this run.
+    pub level: Level,
+    /// Why it comes here.
+    pub reason: &'static str,
+}
+
+/// The passes that there are, and their order. The default is [`PHASES`].
+#[derive(Clone, Debug)]
+pub struct Pipeline {
+    passes: Vec<&'static Pass>,
+    turns: Vec<Turn>,
+}
+
+impl Default for Pipeline {
+    fn default() -> Self {
+        let mut turns = Vec::new();
+        for &Phase { reason, level, passes } in PHASES {
+            turns.extend(passes.iter().map(|pass| Turn { pass, level, reason }));
+        }
+        Pipeline { passes: PASSES.iter().collect(), turns }
+    }
+}
+
+impl Pipeline {
+    /// With one more run of a pass. Any other pass of that name is taken out.
+    ///
+    /// # Panics
+    /// If the position names no pass that runs.
+    pub fn with_pass(mut self, pass: &'static Pass, position: Position) -> Self {
+        let mut names = self.turns.iter().map(|turn| turn.pass.name);
+        let (index, level) = match position {
+            Position::Before(name) => {
+                let first = names.position(|other| other == name).unwrap_or_else(|| self.refuse(name));
+                (first, self.turns[first].level)
+            }
+            Position::After(name) => {
+                let last = names.rposition(|other| other == name).unwrap_or_else(|| self.refuse(name));
+                (last + 1, self.turns[last].level)
+            }
+            Position::Last => (self.turns.len(), Level::O1),
+        };
+        self.turns.insert(index, Turn { pass, level, reason: "A plugin has put it here." });
+        self.turns.retain(|turn| turn.pass.name != pass.name || std::ptr::eq(turn.pass, pass));
+        self.passes.retain(|known| known.name != pass.name);
+        self.passes.push(pass);
+        self
+    }
+
+    fn refuse(&self, name: &str) -> ! {
+        match closest(name, self.turns.iter().map(|turn| turn.pass.name)) {
+            Some(near) => panic!("no pass called `{name}` runs; did you mean `{near}`?"),
+            None => panic!("no pass called `{name}` runs; the `list` command names the passes"),
+        }
+    }
+
+    /// Each pass, once.
+    pub fn passes(&self) -> &[&'static Pass] {
+        &self.passes
+    }
+
+    /// Every run of `-O2`, in order.
+    pub fn turns(&self) -> &[Turn] {
+        &self.turns
+    }
+
+    /// The passes of a level, in order.
+    pub fn at(&self, level: Level) -> Vec<&'static Pass> {
+        self.turns.iter().filter(|turn| turn.level <= level).map(|turn| turn.pass).collect()
+    }
 }

@@ -48,7 +48,6 @@ use hourglass_driver::{Error, Plan, Project, Registry, Timer, panics};
 use hourglass_files as files;
 use hourglass_host::Stopwatch;
 use hourglass_ir::{Arena, Program};
-use hourglass_passes::{PASSES, Pass};
 use hourglass_plugin::{Backend, Job, Level, Settings};
 
 use crate::arguments::{Arguments, Command, Optimisation, ProgramFiles};
@@ -168,7 +167,7 @@ impl Session<'_> {
                 )));
             }
         }
-        Project::new(frontend, contents)?.with_options(&arguments.options)
+        self.registry.project_in(frontend, contents)?.with_options(&arguments.options)
     }
 
     /// Runs a job, and reports its warnings and timings.
@@ -198,10 +197,13 @@ impl Session<'_> {
         settings.gc_stress = flags.gc_stress;
         let mut plan = Plan::new(backend, settings);
         plan.timer = self.timer;
-        if let Some(names) = &flags.passes {
-            let names = names.iter().filter(|name| !name.is_empty());
-            plan.passes = names.map(|name| pass(name)).collect::<Result<_, _>>()?;
-        }
+        plan.passes = match &flags.passes {
+            Some(names) => {
+                let names = names.iter().filter(|name| !name.is_empty());
+                names.map(|name| self.registry.pass(name)).collect::<Result<_, _>>()?
+            }
+            None => self.registry.pipeline().at(plan.settings.level),
+        };
         Ok(plan)
     }
 
@@ -220,8 +222,4 @@ impl Session<'_> {
 /// Ends a command by printing its result.
 fn print(result: impl AsRef<[u8]>) -> Status {
     files::print(result.as_ref()).map(|()| 0)
-}
-
-fn pass(name: &str) -> Result<&'static Pass, Error> {
-    Pass::named(name).ok_or_else(|| Error::unknown("pass", name, PASSES.iter().map(|pass| pass.name)))
 }

@@ -1,7 +1,6 @@
 //! `list` and `error`: what this command line knows.
 
 use hourglass_driver::{Error, Registry};
-use hourglass_passes::PASSES;
 use hourglass_plugin::Language;
 
 use crate::codes::{self, Example, SharedCode};
@@ -106,7 +105,9 @@ impl Session<'_> {
             );
         }
         text += "\nPasses\n";
-        text.extend(PASSES.iter().map(|pass| format!("  {:23}{}\n", pass.name, pass.description)));
+        text.extend(
+            self.registry.pipeline().passes().iter().map(|pass| format!("  {:23}{}\n", pass.name, pass.description)),
+        );
         print(text.as_bytes())
     }
 

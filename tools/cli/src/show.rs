@@ -4,14 +4,14 @@ use hourglass_driver::show::{self, Format, Shown};
 use hourglass_driver::{Error, Project};
 use hourglass_files as files;
 use hourglass_ir::{Arena, text};
-use hourglass_passes::analysis::describe;
+use hourglass_passes::analysis::describe_with;
 use hourglass_plugin::view::Views;
 use hourglass_plugin::{Level, Stage};
 use hourglass_tam_machine::disassemble;
 
 use crate::arguments::ShowArguments;
 use crate::machine_code::MachineCode;
-use crate::{Session, Status, pass, print};
+use crate::{Session, Status, print};
 
 impl Session<'_> {
     pub(crate) fn show(&self, arguments: &ShowArguments) -> Status {
@@ -89,7 +89,7 @@ impl Session<'_> {
         };
         let mut plan = self.plan(backend, &arguments.optimisation, usual_level)?;
         plan.settings.keep_listing = true;
-        if let Some(last) = arguments.after.as_deref().map(pass).transpose()? {
+        if let Some(last) = arguments.after.as_deref().map(|name| self.registry.pass(name)).transpose()? {
             let Some(position) = plan.passes.iter().rposition(|pass| pass.includes(last)) else {
                 let name = last.name;
                 return Err(Error::Usage(format!("`{name}` is not among the passes that run; use -O2 or --passes")));
@@ -98,14 +98,19 @@ impl Session<'_> {
         }
 
         let arena = Arena::new();
-        let optimised = plan.optimise(project, self.lower(project, &arena)?);
+        let optimised = plan.optimise(project, self.lower(project, &arena)?).verified()?;
         let sources = project.sources();
         Ok(match arguments.stage() {
             Shown::Ir if arguments.positions && format == Format::Text => {
                 text::print_with_positions(&optimised.program, sources)
             }
             Shown::Ir => show::lines(format, &text::print_lines(&optimised.program), sources),
-            Shown::Attributes => show::front(Shown::Attributes, format, &describe(&optimised.program), sources),
+            Shown::Attributes => show::front(
+                Shown::Attributes,
+                format,
+                &describe_with(&optimised.program, self.registry.pipeline().passes()),
+                sources,
+            ),
             Shown::Cfg => match optimised.flow_graphs() {
                 Some(graphs) => show::flow_graphs(format, &graphs, sources),
                 None => return Err(Error::Usage(format!("the target `{}` makes no control-flow graph", target.name))),

@@ -4,8 +4,8 @@ use hourglass_driver::show::json::{self, Place};
 use hourglass_driver::show::{Decorated, Shown};
 use hourglass_driver::{Error, Optimised, Plan, Project, Registry};
 use hourglass_ir::{Arena, Program, text};
-use hourglass_passes::analysis::describe;
-use hourglass_passes::optimise;
+use hourglass_passes::Optimiser;
+use hourglass_passes::analysis::describe_with;
 use hourglass_plugin::view::{FlowGraph, Views};
 use hourglass_plugin::{Backend, Settings, Target};
 use serde_json::{Value, json};
@@ -82,13 +82,18 @@ impl<'e> Explanation<'e> {
     /// Fills in the stages from the IR on.
     fn add_lowered_stages(&self, data: &mut Value, program: &Program, place: Place) {
         let shown = program.clone();
-        optimise(&shown, self.settings.level, &Target::new("", ""));
+        let pipeline = self.registry.pipeline();
+        let any_target = Target::new("", "");
+        let optimiser = Optimiser::new(&any_target);
+        // If a pass breaks the program, that is what is shown, and each target says so.
+        let is_valid = pipeline.at(self.settings.level).iter().all(|pass| optimiser.try_run(pass, &shown).is_ok());
         data["ir"] = json::lines(&text::print_lines(&shown), place);
-        if self.has_analysis {
-            data["irTree"] = json::tree(&Decorated::new(Shown::Attributes, &describe(&shown)), place);
+        if self.has_analysis && is_valid {
+            data["irTree"] =
+                json::tree(&Decorated::new(Shown::Attributes, &describe_with(&shown, pipeline.passes())), place);
         }
         if self.has_passes {
-            data["passes"] = passes::changes(program, place);
+            data["passes"] = passes::changes(pipeline, program, place);
         }
         if self.has_graphs {
             let graphs = self.registry.backends().find_map(|backend| self.optimised(program, backend).flow_graphs());
@@ -116,7 +121,7 @@ impl<'e> Explanation<'e> {
 
     /// A copy of the program that is ready for a back end.
     fn optimised<'a>(&self, program: &Program<'a>, backend: &'e dyn Backend) -> Optimised<'e, 'a> {
-        Plan::new(backend, self.settings.clone()).optimise(self.project, program.clone())
+        self.project.plan(backend, self.settings.clone()).optimise(self.project, program.clone())
     }
 
     /// The run is by phrases if there is a way to `place` those.

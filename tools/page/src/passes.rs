@@ -2,7 +2,7 @@
 
 use hourglass_driver::show::json::Place;
 use hourglass_ir::{Program, text};
-use hourglass_passes::{Optimiser, PHASES};
+use hourglass_passes::{Optimiser, Pipeline, Turn};
 use hourglass_plugin::Target;
 use hourglass_source::Line;
 use imara_diff::{Algorithm, Diff, InternedInput};
@@ -12,22 +12,22 @@ use serde_json::{Value, json};
 const CONTEXT: usize = 2;
 
 /// What each pass of `-O2` changes: runs of lines, each line with its mark.
-pub fn changes(program: &Program, place: Place) -> Value {
+pub fn changes(pipeline: &Pipeline, program: &Program, place: Place) -> Value {
     let program = program.clone();
     let target = Target::new("", "");
     let optimiser = Optimiser::new(&target);
     let mut before = text::print_lines(&program);
     let mut changes = Vec::new();
-    for phase in PHASES {
-        for pass in phase.passes {
-            optimiser.run(pass, &program);
-            let after = text::print_lines(&program);
-            let hunks = hunks(&marked(&before, &after), place);
-            changes.push(
-                json!({ "name": pass.name, "description": pass.description, "reason": phase.reason, "hunks": hunks }),
-            );
-            before = after;
+    for &Turn { pass, reason, .. } in pipeline.turns() {
+        let fault = optimiser.try_run(pass, &program).err();
+        let after = text::print_lines(&program);
+        let hunks = hunks(&marked(&before, &after), place);
+        let reason = fault.as_ref().map_or(reason, |fault| &fault.message);
+        changes.push(json!({ "name": pass.name, "description": pass.description, "reason": reason, "hunks": hunks }));
+        if fault.is_some() {
+            break;
         }
+        before = after;
     }
     changes.into()
 }

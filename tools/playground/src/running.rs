@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::io::{self, Write};
 
-use hourglass_driver::{Error, Plan, Registry};
+use hourglass_driver::{Error, Registry};
 use hourglass_host::{Breakpoint, Console, Observer, Outcome, Step, Watch};
 use hourglass_ir::Arena;
 use hourglass_page::{Window, by_offset};
@@ -67,7 +67,7 @@ impl<'r> Runner<'r> {
         match &self.subject {
             Subject::Program(project) => {
                 let arena = Arena::new();
-                let plan = Plan::new(self.registry.backend(self.target)?, self.settings.clone());
+                let plan = project.plan(self.registry.backend(self.target)?, self.settings.clone());
                 plan.optimise(project, project.lower(&arena)?).run(console, observer)
             }
             Subject::MachineCode(code) => {

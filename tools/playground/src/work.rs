@@ -50,7 +50,7 @@ impl Work {
         // A plugin may have taken one of the other kinds' names.
         let unknown = match registry.frontend(&self.language) {
             Ok(frontend) => {
-                let project = Project::new(frontend, self.files.iter().map(|file| (&*file.name, &file.text)))?;
+                let project = registry.project_in(frontend, self.files.iter().map(|file| (&*file.name, &file.text)))?;
                 return Ok(Subject::Program(project.with_options(&self.options)?));
             }
             Err(unknown) => unknown,

@@ -11,7 +11,9 @@ use hourglass_source::Span;
 use hourglass_source::limits::with_stack;
 use rustc_hash::FxHashMap;
 
-use super::{Analysis, Effects};
+use super::annotations::Annotation;
+use super::{Analysis, Annotations, Effects};
+use crate::Pass;
 
 #[derive(Clone, Copy)]
 enum Shown {
@@ -28,13 +30,25 @@ const NAMES: [&str; 7] = ["size", "effects", "constant", "uses", "captures", "ca
 
 /// Every function's tree under one root, with the attributes' values and what each was computed from.
 pub fn describe(program: &Program) -> Views {
+    describe_with(program, &[])
+}
+
+/// The same, with what some passes know of it too.
+pub fn describe_with(program: &Program, passes: &[&Pass]) -> Views {
     let evaluator = Evaluator::recording();
     let analysis = Analysis::with_evaluator(program, &evaluator);
-    let mut display = Display { analysis, views: Views::default(), places: FxHashMap::default() };
+    let mut annotations = Annotations { analysis: &analysis, added: Vec::new() };
+    for pass in passes {
+        (pass.show)(&mut annotations);
+    }
+    let mut display = Display { analysis: &analysis, views: Views::default(), places: FxHashMap::default() };
     display.views.record.attributes = NAMES.map(|name| (name, Direction::Synthesised)).to_vec();
     display.add(0, "program".into(), Span::NONE);
     for (function, body) in program.bodies() {
         display.function(function, body);
+    }
+    for annotation in annotations.added {
+        display.annotate(annotation);
     }
     display.add_reads(&evaluator.record());
     display.views
@@ -47,7 +61,7 @@ struct Place {
 }
 
 struct Display<'d, 'a> {
-    analysis: Analysis<'d, 'a>,
+    analysis: &'d Analysis<'d, 'a>,
     views: Views,
     /// Where each node of the IR is shown, with its parent there.
     places: FxHashMap<NodeId, Vec<Place>>,
@@ -65,11 +79,22 @@ impl<'a> Display<'_, 'a> {
         self.views.values.push((Instance { node, attribute: attribute as u32 }, value));
     }
 
+    fn annotate(&mut self, Annotation { name, direction, values }: Annotation) {
+        let attribute = self.views.record.attributes.len() as u32;
+        self.views.record.attributes.push((name, direction));
+        for (node, value) in values {
+            for place in &self.places[&node] {
+                self.views.values.push((Instance { node: place.shown, attribute }, value.clone()));
+            }
+        }
+    }
+
     /// Adds the evaluator's reads, at the places where their nodes are shown.
     fn add_reads(&mut self, record: &Record) {
+        let names: Vec<_> = self.views.record.attributes.iter().map(|&(name, _)| name).collect();
         let shown_as = |instance: Instance, node| {
             let name = record.attributes[instance.attribute as usize].0;
-            Some(Instance { node, attribute: NAMES.iter().position(|&known| known == name)? as u32 })
+            Some(Instance { node, attribute: names.iter().position(|&known| known == name)? as u32 })
         };
         let mut operands = FxHashMap::default();
         for (&node, places) in &self.places {

@@ -9,7 +9,7 @@
 
 use hourglass_ir::{Expr, Kinds, Op, VariableId};
 
-use crate::analysis::{Analysis, Effects};
+use crate::analysis::{Analysis, Annotations, Effects};
 use crate::dataflow::Known;
 use crate::dataflow::tree::{self, Forward, Step};
 use crate::optimiser::Context;
@@ -23,6 +23,16 @@ pub fn run(context: &Context) {
         } else {
             body
         }
+    });
+}
+
+pub fn show(annotations: &mut Annotations) {
+    let analysis = annotations.analysis;
+    let name = |variable| analysis.program.variable(variable).name;
+    annotations.dataflow("copies", &mut Copies(analysis), |available| {
+        let copies: Vec<_> =
+            available.iter().map(|(copy, original)| format!("{} of {}", name(copy), name(original))).collect();
+        copies.join(", ")
     });
 }
 
