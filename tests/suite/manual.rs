@@ -2,7 +2,7 @@
 //!
 //! In a `console` block each line that starts with `$ ` is run by `sh`, and the lines after it must be what it prints.
 //! A block after `<!-- include PATH -->` must be that file. Lessons run in their own folder, and other pages at the root.
-//! `REFRESH=1 cargo test manual` rewrites the pages.
+//! `REFRESH=1 cargo test --workspace manual` rewrites the pages.
 
 use std::fs;
 use std::path::Path;
@@ -10,8 +10,16 @@ use std::process::{Command, Stdio};
 
 use crate::sandbox::{HOURGLASS, files_below, path_with};
 
+/// A command with the binary that `cargo run` would start. A plugin's is built beside ours by `cargo test --workspace`.
+fn without_cargo(command: &str) -> String {
+    match command.split_once("cargo run -qp hourglass-") {
+        Some((before, plugin)) => format!("{before}{}", plugin.replacen(" --", "", 1)),
+        None => command.replace("cargo run --", "hourglass"),
+    }
+}
+
 fn printed_by(command: &str, folder: &Path) -> String {
-    let script = format!("exec 2>&1; {}", command.replace("cargo run --", "hourglass"));
+    let script = format!("exec 2>&1; {}", without_cargo(command));
     let mut shell = Command::new("sh");
     shell.args(["-c", &script]).current_dir(folder).env("PATH", path_with(Path::new(HOURGLASS).parent().unwrap()));
     let printed = String::from_utf8(shell.env("NO_COLOR", "1").stdin(Stdio::null()).output().unwrap().stdout).unwrap();
@@ -62,7 +70,11 @@ fn pages_show_what_the_commands_print() {
             fs::write(&path, fresh).unwrap();
         } else {
             let difference = similar::TextDiff::from_lines(&page, &fresh).unified_diff().to_string();
-            assert!(page == fresh, "{} is stale; `REFRESH=1 cargo test manual` mends it\n{difference}", path.display());
+            assert!(
+                page == fresh,
+                "{} is stale; `REFRESH=1 cargo test --workspace manual` mends it\n{difference}",
+                path.display()
+            );
         }
     }
 }

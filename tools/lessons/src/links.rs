@@ -31,6 +31,10 @@ pub struct Example {
 impl Example {
     /// A file, with the other files and the options that the lesson's first command on it has.
     pub fn of_file(path: &str, commands: &[Example], files: Files) -> Option<Example> {
+        // That is a plugin's own source.
+        if path.ends_with(".rs") {
+            return None;
+        }
         let Some(command) = commands.iter().find(|command| command.paths.iter().any(|each| each == path)) else {
             let mut example = Example::default();
             example.add_file(path, files(path)?);
