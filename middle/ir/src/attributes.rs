@@ -1,13 +1,16 @@
 //! The attributes of functions and variables: `uses`, `captures`, `callees` and `frame_size`.
 //!
 //! These are *collection* attributes, in JastAdd's sense: nodes anywhere in a body contribute to a value at its root, or
-//! at a variable's declaration. Nodes never change, so a value is good for as long as its function has the same body.
+//! at a variable's declaration. `rules` defines them, and `collect` adds them up.
+//!
+//! Nodes never change, so a value is good for as long as its function has the same body.
 //! The program keeps the values, and [`Program::attributes`] computes again only those of the bodies that are new.
 //!
 //! A node's own attributes, [`kinds`](crate::Node::kinds) and [`size`](crate::Node::size), are computed as it is built.
 
 mod collect;
 mod outliving;
+mod rules;
 
 use std::rc::Rc;
 

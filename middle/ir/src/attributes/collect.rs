@@ -1,9 +1,10 @@
-//! What each node contributes to the attributes of its function and of the variables that it names.
+//! Evaluates the [`rules`]. It surveys a body once and adds up what each node contributes, as JastAdd does, since asking
+//! each variable for its uses would search the whole program each time.
 
 use hourglass_source::limits::with_stack;
 
-use super::{Access, Attributes, Counts, Summary, Uses};
-use crate::{Expr, FunctionId, Id, Kinds, Op, Program, VariableId};
+use super::{Access, Attributes, Counts, Summary, Uses, rules};
+use crate::{Expr, FunctionId, Id, Kinds, Program, VariableId};
 
 impl<'a> Attributes<'a> {
     /// Takes back what a function's last body contributed, and collects from its present one.
@@ -19,7 +20,7 @@ impl<'a> Attributes<'a> {
         for &parameter in function.parameters {
             collector.declare(parameter, None);
         }
-        collector.value(body);
+        collector.survey(body, Access::Read);
         self.functions[id] = collector.summary;
         self.evaluations += 1;
     }
@@ -41,8 +42,9 @@ impl<'a> Collector<'_, 'a> {
         uses.own = Counts::default();
     }
 
+    /// Adds to a variable's `uses`, and to `captures` if it is not this function's.
     #[inline]
-    fn access(&mut self, node: Expr<'a>, variable: VariableId, access: Access) {
+    fn add_use(&mut self, node: Expr<'a>, variable: VariableId, access: Access) {
         let uses = &mut self.variables[variable.index()];
         if node.kinds.meets(Kinds::GLOBAL) {
             // It may have been a function's own until now.
@@ -58,47 +60,29 @@ impl<'a> Collector<'_, 'a> {
         }
     }
 
-    /// A place that is assigned or referred to. Its indices and the pointer that it starts from are read.
-    fn place(&mut self, place: Expr<'a>, access: Access) {
-        match (place.op, place.operands) {
-            (Op::Variable(variable), _) => self.access(place, variable, access),
-            (Op::Field(_) | Op::Index, [whole, index @ ..]) => {
-                with_stack(|| self.place(whole, if access == Access::Assign { Access::AssignPart } else { access }));
-                self.values(index);
-            }
-            _ => self.values(place.operands),
+    #[inline(always)]
+    fn survey(&mut self, node: Expr<'a>, access: Access) {
+        // Half of all nodes are these leaves, which are not worth a call.
+        match node.variable() {
+            Some(variable) => self.add_use(node, variable, access),
+            None if node.constant().is_some() => {}
+            None => with_stack(|| self.survey_operation(node, access)),
         }
     }
 
-    #[inline]
-    fn values(&mut self, nodes: &[Expr<'a>]) {
-        for &node in nodes {
-            match node.op {
-                Op::Constant(_) => {}
-                Op::Variable(variable) => self.access(node, variable, Access::Read),
-                _ => with_stack(|| self.value(node)),
-            }
+    fn survey_operation(&mut self, node: Expr<'a>, access: Access) {
+        if let Some(variable) = rules::declared(node) {
+            self.declare(variable, Some(node));
         }
-    }
-
-    fn value(&mut self, node: Expr<'a>) {
-        match (node.op, node.operands) {
-            (Op::Variable(variable), _) => self.access(node, variable, Access::Read),
-            (Op::Assign, &[value, place]) => {
-                self.values(&[value]);
-                return self.place(place, Access::Assign);
-            }
-            (Op::Ref, &[place]) => return self.place(place, Access::Refer),
-            (Op::Let(variable), _) => {
-                self.declare(variable, Some(node));
-                let scalars = self.program.census(self.program.variable(variable).ty).scalars;
-                self.summary.frame_size = self.summary.frame_size.saturating_add(scalars);
-            }
-            (Op::Call(callee), _) => self.summary.callees.push(callee),
-            (Op::Define(_) | Op::Closure(_) | Op::FunctionValue(_) | Op::Code(_), _)
-            | (Op::Address(_) | Op::New(_) | Op::CallMethod(_), _) => self.summary.mentions.push(node.op),
-            _ => {}
+        if let Some(callee) = rules::callee(node) {
+            self.summary.callees.push(callee);
         }
-        self.values(node.operands);
+        if let Some(mention) = rules::mention(node) {
+            self.summary.mentions.push(mention);
+        }
+        self.summary.frame_size = self.summary.frame_size.saturating_add(rules::scalars(self.program, node));
+        for (position, operand) in node.operands.iter().enumerate() {
+            self.survey(operand, rules::access(node, access, position));
+        }
     }
 }
