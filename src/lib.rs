@@ -88,7 +88,7 @@ pub mod prelude {
     pub use hourglass_derive::{Attributes, Phrase, words};
 
     pub use crate::Registry;
-    pub use crate::attributes::{Attribute, Described, Evaluator, NodeId, Tree};
+    pub use crate::attributes::{Attribute, Circular, Described, Evaluator, NodeId, Tree};
     pub use crate::ir::{Arithmetic, Bitwise, Builder, Comparison, Expr, FunctionId, Program, Type, VariableId};
     pub use crate::kit::{
         Analyse, Declaration, Declarations, Environment, Habit, Layout, List, Name, Routines, Scope, Show, Space,

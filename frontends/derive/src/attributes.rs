@@ -18,6 +18,7 @@ struct Mark {
     name: String,
     show: Option<Expr>,
     cycle: Option<Expr>,
+    start: Option<Expr>,
 }
 
 pub fn expand(input: &DeriveInput, kit: &TokenStream) -> TokenStream {
@@ -42,7 +43,7 @@ pub fn expand(input: &DeriveInput, kit: &TokenStream) -> TokenStream {
                 continue;
             }
         };
-        let Some(Mark { direction, name, show, cycle }) = mark else {
+        let Some(Mark { direction, name, show, cycle, start }) = mark else {
             let (given, value) = match root_type(ty) {
                 Some(root) => (root, quote!(<#ty>::new(#field_name))),
                 None => (ty, quote!(#field_name)),
@@ -51,9 +52,17 @@ pub fn expand(input: &DeriveInput, kit: &TokenStream) -> TokenStream {
             values.push(quote!(#field_name: #value));
             continue;
         };
-        values.push(quote!(#field_name: evaluator.#direction(#name)));
+        let is_circular = is_named(ty, "Circular");
+        values.push(if is_circular {
+            let start = start.map_or(quote!(Default::default()), |start| quote!(#start));
+            let direction = if direction == "inherited" { quote!(Inherited) } else { quote!(Synthesised) };
+            quote!(#field_name: evaluator.circular(#name, #kit::derived::Direction::#direction, #start))
+        } else {
+            quote!(#field_name: evaluator.#direction(#name))
+        });
         descriptions.push(match show {
             Some(show) => quote!(self.#field_name.describe(|value| #show(self, value).to_string())),
+            None if is_circular => quote_spanned!(ty.span() => self.#field_name.describe(#kit::Show::show)),
             None => quote_spanned!(ty.span() => #kit::derived::shown(&self.#field_name)),
         });
         if let Some(word) = cycle {
@@ -143,7 +152,8 @@ fn root_type(ty: &Type) -> Option<&Type> {
 fn mark(field: &Field) -> Result<Option<Mark>> {
     let is_direction = |name: &Ident| name == "inherited" || name == "synthesised" || name == "synthesized";
     let marks: Vec<_> = field.attrs.iter().filter(|mark| mark.path().get_ident().is_some_and(is_direction)).collect();
-    let written = match (&marks[..], is_named(&field.ty, "Attribute")) {
+    let is_circular = is_named(&field.ty, "Circular");
+    let written = match (&marks[..], is_named(&field.ty, "Attribute") || is_circular) {
         ([], false) => return Ok(None),
         ([only], true) => only,
         ([_], false) => {
@@ -153,7 +163,8 @@ fn mark(field: &Field) -> Result<Option<Mark>> {
     };
     let direction = if written.path().is_ident("inherited") { "inherited" } else { "synthesised" };
     let name = field.ident.as_ref().map(|name| name.unraw().to_string()).unwrap_or_default();
-    let mut mark = Mark { direction: Ident::new(direction, field.ty.span()), name, show: None, cycle: None };
+    let mut mark =
+        Mark { direction: Ident::new(direction, field.ty.span()), name, show: None, cycle: None, start: None };
     if matches!(written.meta, Meta::Path(_)) {
         return Ok(Some(mark));
     }
@@ -164,6 +175,10 @@ fn mark(field: &Field) -> Result<Option<Mark>> {
             mark.show = Some(option.value()?.parse()?);
         } else if option.path.is_ident("cycle") {
             mark.cycle = Some(option.value()?.parse()?);
+        } else if option.path.is_ident("start") && is_circular {
+            mark.start = Some(option.value()?.parse()?);
+        } else if option.path.is_ident("start") {
+            return Err(option.error("only a circular attribute has a starting value: write `Circular<…>`"));
         } else {
             return Err(option.error("write `name = \"…\"`, `show = function` or `cycle = function`"));
         }
@@ -185,6 +200,7 @@ mod tests {
             ("struct Analysis { #[inherited] depth: u32 }", "write `Attribute<…>`"),
             ("struct Analysis { #[inherited(rename = \"d\")] depth: Attribute<u32> }", "write `name = "),
             ("struct Analysis { #[inherited(cycle = circular)] depth: Attribute<u32> }", "add the field `tree"),
+            ("struct Analysis { #[inherited(start = 1)] depth: Attribute<u32> }", "write `Circular<…>`"),
             ("#[editor(declaration = d)] struct Analysis { tree: Tree<N> }", "environment = function"),
         ];
         for (item, advice) in mistakes {

@@ -31,7 +31,7 @@ pub fn derive_phrase(input: TokenStream) -> TokenStream {
 
 /// Writes `new` for a struct of attributes, and implements the kit's `Attributes`.
 ///
-/// Mark each `Attribute` field `#[inherited]` or `#[synthesised]`. `new` takes the other fields in order, and then the
+/// Mark each `Attribute` or `Circular` field `#[inherited]` or `#[synthesised]`. `new` takes the other fields in order, and then the
 /// evaluator; for a `Tree` it takes the root. Either mark may have options, as in `#[synthesised(name = "type")]`:
 ///
 /// | Option | Means |
@@ -39,6 +39,7 @@ pub fn derive_phrase(input: TokenStream) -> TokenStream {
 /// | `name = "…"` | The name that users see, if it is not the field's |
 /// | `show = function` | `function(&analysis, &value)` displays a value, in place of its `Show` |
 /// | `cycle = function` | `function(&analysis, &phrases)` is the error for a value that depends on itself |
+/// | `start = value` | What each value of a `Circular` begins as, if not the default |
 ///
 /// `#[editor(declaration = Self::declaration, environment = Self::environment)]` above the struct gives the language
 /// server its definitions, references, renaming, outline and completion. Each is a `function(&analysis, node)`, and is

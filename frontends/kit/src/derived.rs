@@ -1,7 +1,7 @@
 //! What the code that `#[derive(Attributes)]` writes refers to.
 
 use hourglass_attributes::{Attribute, Tree};
-pub use hourglass_attributes::{Cycle, Described, Evaluator};
+pub use hourglass_attributes::{Cycle, Described, Direction, Evaluator};
 pub use hourglass_plugin::editing::Editing;
 pub use hourglass_source::{Diagnostic, Sources};
 

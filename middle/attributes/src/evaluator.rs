@@ -6,7 +6,8 @@ use std::rc::Rc;
 
 use hourglass_source::limits;
 
-use crate::{Attribute, NodeId};
+use crate::circular::Rounds;
+use crate::{Attribute, Circular, NodeId};
 
 /// Which way an attribute's values flow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,6 +53,7 @@ impl std::error::Error for Cycle {}
 #[derive(Default)]
 pub(crate) struct Shared {
     pub(crate) active: RefCell<Vec<Instance>>,
+    pub(crate) rounds: Rounds,
     recording: bool,
     /// If only some nodes' values are to be described, those.
     pub(crate) described: Option<Vec<NodeId>>,
@@ -109,6 +111,11 @@ impl Evaluator {
         self.attribute(name, Direction::Inherited)
     }
 
+    /// A new attribute that may depend on itself. Each of its values begins as `start`.
+    pub fn circular<V: Clone + PartialEq>(&self, name: &'static str, direction: Direction, start: V) -> Circular<V> {
+        Circular::new(self.number(name, direction), start, self.0.clone())
+    }
+
     /// The first circular definition met, if any. Values computed since then are not to be trusted.
     pub fn cycle(&self) -> Option<&Cycle> {
         self.0.first_cycle.get()
@@ -125,8 +132,12 @@ impl Evaluator {
     }
 
     fn attribute<V: Clone + Default>(&self, name: &'static str, direction: Direction) -> Attribute<V> {
+        Attribute::new(self.number(name, direction), self.0.clone())
+    }
+
+    fn number(&self, name: &'static str, direction: Direction) -> u32 {
         let attributes = &mut self.0.record.borrow_mut().attributes;
         attributes.push((name, direction));
-        Attribute::new(attributes.len() as u32 - 1, self.0.clone())
+        attributes.len() as u32 - 1
     }
 }

@@ -4,7 +4,8 @@
 //! is kept in a dense side table, so trees are never changed and each rule runs once for each node. A *synthesised*
 //! attribute is defined from a node's children. An *inherited* one is defined from its parent and left siblings, which
 //! a [`Tree`] supplies. The [`Evaluator`] that the attributes share notices circular definitions, and can record which
-//! value was computed from which.
+//! value was computed from which. An attribute that is meant to depend on itself, as liveness does in a loop, is a
+//! [`Circular`].
 //!
 //! ```
 //! use hourglass_attributes::{Attribute, Evaluator, Node, NodeId, Tree};
@@ -30,10 +31,12 @@
 //! ```
 
 mod attribute;
+mod circular;
 mod evaluator;
 mod slots;
 mod tree;
 
 pub use attribute::{Attribute, Described};
+pub use circular::Circular;
 pub use evaluator::{Cycle, Direction, Evaluator, Instance, Record};
 pub use tree::{Node, NodeId, Tree};

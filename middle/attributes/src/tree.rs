@@ -1,5 +1,7 @@
 //! What the evaluator needs of a tree: dense ids, children, and the links back up that the nodes themselves lack.
 
+use std::sync::OnceLock;
+
 /// A node's number. Ids are small and dense enough to index a table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct NodeId(pub u32);
@@ -33,13 +35,16 @@ struct Links<N> {
 pub struct Tree<N> {
     links: Vec<Links<N>>,
     preorder: Vec<N>,
+    /// By node, the rank of its right sibling. Few grammars ask, so these are found when one first does.
+    next: OnceLock<Vec<Option<u32>>>,
 }
 
 impl<N: Node> Tree<N> {
     /// Links the tree under `root`.
     pub fn new(root: N) -> Self {
         let unlinked = Links { parent: None, previous: None, position: 0, rank: u32::MAX };
-        let mut tree = Tree { links: vec![unlinked; root.id().index() + 1], preorder: Vec::new() };
+        let mut tree =
+            Tree { links: vec![unlinked; root.id().index() + 1], preorder: Vec::new(), next: OnceLock::new() };
         let mut pending = vec![root];
         while let Some(node) = pending.pop() {
             tree.links[node.id().index()].rank = tree.preorder.len() as u32;
@@ -90,6 +95,26 @@ impl<N: Node> Tree<N> {
     /// The sibling to the left, unless this is a first child.
     pub fn previous(&self, node: N) -> Option<N> {
         self.links(node).previous
+    }
+
+    /// The sibling to the right, unless this is a last child.
+    pub fn next(&self, node: N) -> Option<N> {
+        let ranks = self.next.get_or_init(|| {
+            let mut ranks = vec![None; self.links.len()];
+            for links in &self.links {
+                if let Some(previous) = links.previous {
+                    ranks[previous.id().index()] = Some(links.rank);
+                }
+            }
+            ranks
+        });
+        Some(self.preorder[ranks[node.id().index()]? as usize])
+    }
+
+    /// The leftmost child, unless this is a leaf.
+    pub fn first_child(&self, node: N) -> Option<N> {
+        let following = *self.preorder.get(self.links(node).rank as usize + 1)?;
+        (self.parent(following)?.id() == node.id()).then_some(following)
     }
 
     /// How many siblings stand to the left.
