@@ -116,3 +116,29 @@ fn only_running_needs_a_test_and_only_what_it_reaches_is_lowered() {
     assert!(!on("show ir", &small).output.contains("String"));
     assert!(!on("show ast", &small).output.contains("Object"));
 }
+
+#[test]
+fn just_the_assignments_that_no_path_reads_get_a_warning() {
+    // Each dead assignment has `~` before it.
+    for body in [
+        "int x = 1; ~x = 2; x = 3; return x;",
+        "int x = 0; while (n > 0) { n = n - x; x = 1; } return 0;",
+        "int x = 0; while (n > 0) { ~x = 1; x = 2; n = n - x; } return 0;",
+        "int x = 0; while (n > 0) { int y = x; if (n > 5) x = y + n; n = n - 1; ~y = 0; } return 0;",
+        "int x = 0; for (; n > 0; n = n - x) x = 1; return 0;",
+        "int x = 0; for (x = 1; ; ~x = 2) { if (n > x) return 1; x = 3; return x; }",
+        "int x = 0; for (x = 1; n > 0; n = n - 1) { } return x;",
+        "int x = 0; x = 1; if (n > 0 && (x = 2) > 0) return 1; return x;",
+        "int x = 0; ~x = 1; if (n > 0 & (x = 2) > 0) return 1; return x;",
+        "int x = 0; ~x = 1; if (n > 0) x = 2; else { ~x = 3; return 0; } return x;",
+        "int[] a = null; a = new int[1]; a[0] = (~n = 2); return 0;",
+        "int x = 0; x = 1; while (true) { if (n > 0) return x; }",
+    ] {
+        let text = format!("public class A {{ public A() {{}} public int m(int n) {{ {body} }} }}");
+        let project = Registry::builtin().project("A.java", text.replace('~', " ")).unwrap();
+        let found: Vec<_> = project.check().unwrap().shown().iter().map(|warning| warning.span.start).collect();
+        let first = project.sources().files()[0].span(0..0).start;
+        let marked: Vec<_> = text.match_indices('~').map(|(offset, _)| first + offset as u32 + 1).collect();
+        assert_eq!(found, marked, "{body}");
+    }
+}

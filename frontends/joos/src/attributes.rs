@@ -1,21 +1,24 @@
 //! Joos's static semantics, as attributes. The course takes seven steps in turn; here each value is computed when another
-//! first needs it, so the steps are only the order in which to read: `names`, `hierarchy`, `typing`, `constants`, `flow`.
+//! first needs it, so the steps are only the order in which to read: `names`, `hierarchy`, `typing`, `constants`,
+//! `flow`, `liveness`.
 //!
 //! The course's notes write `C, L, σ ⊢ E : τ`. Here C is `class`, L is `locals`, σ is the type of `member`, and τ is `type`.
 
 mod constants;
 mod flow;
 mod hierarchy;
+mod liveness;
 mod names;
 mod typing;
 
 use std::rc::Rc;
 
-use hourglass_attributes::{Attribute, Tree};
+use hourglass_attributes::{Attribute, Circular, Tree};
 use hourglass_kit::{Attributes, Scope};
 use hourglass_source::Sources;
 
 pub use self::constants::Constant;
+use self::liveness::Live;
 pub use self::names::Meaning;
 use crate::ast::{Node, Phrase};
 use crate::editing;
@@ -62,6 +65,11 @@ pub struct Analysis<'a> {
     can_start: Attribute<bool>,
     #[synthesised]
     can_finish: Attribute<bool>,
+
+    #[synthesised(show = Self::show_live)]
+    live_in: Circular<Live>,
+    #[inherited(show = Self::show_live)]
+    live_out: Circular<Live>,
 }
 
 impl<'a> Analysis<'a> {

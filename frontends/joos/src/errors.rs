@@ -49,6 +49,9 @@ pub fn collect(analysis: &Analysis, errors: &mut Diagnostics) {
             check_phrases(analysis, class.0, errors);
         }
     }
+    if !errors.has_errors() {
+        flow::warn_of_dead_assignments(analysis, errors);
+    }
 }
 
 /// The library relies on itself, and the user may have replaced part of it by a stub. That matters only to a program

@@ -38,4 +38,6 @@ pub const CODES: &[ErrorCode] = &[
         "public class example { public example() {} public int m(boolean b) { if (b) return 1; } }\n"),
     ErrorCode::new("J0403", "A local variable has no value until its initialiser has finished.",
         "public class example { public example() {} public void m() { int n = n + 1; } }\n"),
+    ErrorCode::new("J0404", "A warning: no path reads the value that an assignment gives to a local variable or a parameter.",
+        "public class example { public example() {} public int m(int n) { n = 1; n = 2; return n; } }\n"),
 ];

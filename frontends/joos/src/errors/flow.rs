@@ -1,7 +1,7 @@
-//! Reachability and definite assignment. Joos makes the second simple: a local variable has an initialiser, and is not
+//! Reachability, definite assignment and dead assignments. Joos makes the second simple: a local variable has an initialiser, and is not
 //! named in it.
 
-use hourglass_source::Diagnostic;
+use hourglass_source::{Diagnostic, Diagnostics};
 
 use super::not_joos;
 use crate::ast::{Node, Phrase};
@@ -37,5 +37,23 @@ pub fn check<'a>(analysis: &Analysis<'a>, node: Node<'a>) -> Option<Diagnostic> 
             _ => None,
         },
         _ => None,
+    }
+}
+
+/// Every local must have an initialiser, so one that is never read is no fault.
+pub fn warn_of_dead_assignments(analysis: &Analysis, diagnostics: &mut Diagnostics) {
+    let mut dead = Vec::new();
+    // Liveness flows backwards, so from the end each value needs only a few more.
+    for &node in analysis.tree.nodes().iter().rev() {
+        if let Phrase::Assign { target, .. } = node.phrase
+            && !analysis.sources.is_in_library(node.span)
+            && analysis.local(target).is_some_and(|variable| !analysis.live_out(node).contains(variable))
+        {
+            dead.push(target.name());
+        }
+    }
+    for name in dead.into_iter().rev() {
+        let warning = Diagnostic::warning("J0404", format!("the value assigned to `{name}` is never read"), name.span);
+        diagnostics.push(warning.help(format!("on every path from here, `{name}` is assigned again or is not used")));
     }
 }
