@@ -126,7 +126,7 @@ fn just_the_assignments_that_no_path_reads_get_a_warning() {
         "int x = 0; while (n > 0) { ~x = 1; x = 2; n = n - x; } return 0;",
         "int x = 0; while (n > 0) { int y = x; if (n > 5) x = y + n; n = n - 1; ~y = 0; } return 0;",
         "int x = 0; for (; n > 0; n = n - x) x = 1; return 0;",
-        "int x = 0; for (x = 1; ; ~x = 2) { if (n > x) return 1; x = 3; return x; }",
+        "int x = 0; for (x = 1; ; x = 2) { if (n > x) return 1; ~x = 3; }",
         "int x = 0; for (x = 1; n > 0; n = n - 1) { } return x;",
         "int x = 0; x = 1; if (n > 0 && (x = 2) > 0) return 1; return x;",
         "int x = 0; ~x = 1; if (n > 0 & (x = 2) > 0) return 1; return x;",
