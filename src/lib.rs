@@ -89,7 +89,10 @@ pub mod prelude {
 
     pub use crate::Registry;
     pub use crate::attributes::{Attribute, Circular, Described, Evaluator, NodeId, Tree};
-    pub use crate::ir::{Arithmetic, Bitwise, Builder, Comparison, Expr, FunctionId, Program, Type, VariableId};
+    pub use crate::ir::{
+        Arithmetic, Bitwise, Builder, ClassId, Comparison, Expr, FieldId, FunctionId, MethodId, Program, Type,
+        VariableId,
+    };
     pub use crate::kit::{
         Analyse, Declaration, Declarations, Environment, Habit, Layout, List, Name, Routines, Scope, Show, Space,
         Steps, report_duplicates, wrong_count, wrong_kind,

@@ -8,6 +8,7 @@ mod debugger;
 mod heap;
 mod machine;
 mod meanings;
+mod memory;
 mod native_stack;
 mod report;
 mod resolve;

@@ -1,17 +1,15 @@
 //! After a failure: the calls that were unfinished and the variables in scope, in the source's terms.
 
-use hourglass_ir::{Expr, Op, Program, Type, TypeKind, VariableId};
+use hourglass_host::values::written;
+use hourglass_ir::{Expr, Op, Program, TypeKind, VariableId};
 use hourglass_source::Sources;
 use hourglass_source::limits::with_stack;
 
-use crate::heap::{Cell, Value};
-use crate::machine::{Activation, Addresses, Machine, Slots};
-use crate::meanings::floats::to_float;
+use crate::machine::{Activation, Addresses, Machine};
 
-// How many calls, variables of a call, and parts of a value are shown.
+// How many calls, and variables of a call, are shown.
 const CALLS: usize = 8;
 const VARIABLES: usize = 12;
-const PARTS: usize = 10;
 
 pub fn call_stack(machine: &Machine, addresses: &Addresses, sources: &Sources) -> Vec<String> {
     let program = machine.program;
@@ -33,12 +31,9 @@ pub fn call_stack(machine: &Machine, addresses: &Addresses, sources: &Sources) -
         variables.drain(..variables.len().saturating_sub(VARIABLES));
         for id in variables {
             let variable = program.variable(id);
-            let address = addresses[id];
-            lines.push(format!(
-                "    {} = {}",
-                variable.name,
-                stored(machine, variable.ty, &machine.stack[activation.frame + address.slot..], 2)
-            ));
+            let address = (activation.frame + addresses[id].slot) as i64;
+            let value = written(program, machine, variable.ty, address, variable.span);
+            lines.push(format!("    {} = {value}", variable.name));
         }
     }
     lines.extend(machine.activations.len().checked_sub(CALLS + 1).map(|more| match more {
@@ -69,75 +64,4 @@ fn in_scope<'a>(program: &Program<'a>, activation: &Activation<'a>) -> Vec<Varia
         search(body, activation.reached, &mut scope);
     }
     scope
-}
-
-fn listed(parts: impl ExactSizeIterator<Item = String>) -> String {
-    let more = (parts.len() > PARTS).then(|| "…".to_owned());
-    parts.take(PARTS).chain(more).collect::<Vec<_>>().join(", ")
-}
-
-/// The value that some scalars start with, to a depth of nesting.
-fn stored(machine: &Machine, ty: Type, scalars: &[Value], depth: u32) -> String {
-    let program = machine.program;
-    match program.kind(ty) {
-        TypeKind::Record(_) | TypeKind::Array(..) if depth == 0 => "…".into(),
-        TypeKind::Record(members) => {
-            named_parts(machine, members.iter().map(|member| (member.name, member.ty)), scalars, depth - 1)
-        }
-        TypeKind::Array(length, element) => {
-            elements(machine, element, &scalars[..length as usize * size(machine, element)], depth - 1)
-        }
-        TypeKind::Ref(target) => stored(machine, target, &machine.stack[scalars[0] as Slots..], depth),
-        _ => scalar(machine, ty, scalars[0], depth.min(1)),
-    }
-}
-
-fn size(machine: &Machine, ty: Type) -> usize {
-    machine.program.census(ty).scalars as usize
-}
-
-fn named_parts<'n>(
-    machine: &Machine,
-    parts: impl ExactSizeIterator<Item = (&'n str, Type)>,
-    mut scalars: &[Value],
-    depth: u32,
-) -> String {
-    let describe = |(name, ty)| {
-        let value = stored(machine, ty, scalars, depth);
-        scalars = &scalars[size(machine, ty)..];
-        format!("{name}{}{value}", machine.program.notation.binds)
-    };
-    format!("{{{}}}", listed(parts.map(describe)))
-}
-
-fn elements(machine: &Machine, ty: Type, scalars: &[Value], depth: u32) -> String {
-    format!("[{}]", listed(scalars.chunks(size(machine, ty)).map(|element| stored(machine, ty, element, depth))))
-}
-
-fn scalar(machine: &Machine, ty: Type, value: Value, depth: u32) -> String {
-    let program = machine.program;
-    match (ty, machine.heap.get(value)) {
-        (Type::BOOL, _) => (value != 0).to_string(),
-        (Type::BYTE, _) => format!("'{}'", (value as u8).escape_ascii()),
-        (Type::FLOAT64, _) => hourglass_ir::float::format(to_float(value)),
-        (Type::STRING, _) => {
-            let text = String::from_utf8_lossy(machine.heap.text(value));
-            format!("{:?}", text.chars().take(60).chain(text.chars().nth(60).map(|_| '…')).collect::<String>())
-        }
-        (_, Some(Cell::Object { class, fields: scalars })) => {
-            let class = machine.loaded.classes[*class as usize].0;
-            if depth == 0 || scalars.is_empty() {
-                return program.class(class).name.to_owned();
-            }
-            let fields = program.all_fields(class).into_iter().map(|field| program.field(field));
-            let content = named_parts(machine, fields.map(|field| (field.name, field.ty)), scalars, depth - 1);
-            format!("{} {content}", program.class(class).name)
-        }
-        (_, Some(Cell::Vector(scalars))) => match program.element_of(ty) {
-            Some(element) if depth > 0 => elements(machine, element, scalars, depth - 1),
-            _ => "[…]".into(),
-        },
-        _ if ty.is_integer() => value.to_string(),
-        _ => program.notation.null.into(),
-    }
 }

@@ -135,6 +135,9 @@ impl<'a> Lowering<'_, 'a> {
     fn declare_class(&mut self, id: ClassId) {
         let class = &self.analysis.classes[id];
         let class = self.program.add_class(class.name, class.parent.map(|parent| self.class(parent)));
+        if id.is_value() {
+            self.program.show_objects(class, |boxed| boxed.field("value").map(ir::Look::Like));
+        }
         self.classes.insert(id, Lowered { class, initialiser: None, methods: Vec::new() });
     }
 

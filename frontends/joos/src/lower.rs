@@ -7,6 +7,7 @@
 mod classes;
 mod dispatch;
 mod expressions;
+mod looks;
 mod statements;
 mod strings;
 
@@ -135,6 +136,7 @@ impl<'a> Lowering<'_, 'a> {
 
     fn variable(&mut self, declaration: Node<'a>) -> VariableId {
         let ty = self.type_of(declaration);
+        self.show_declared(declaration);
         self.declarations.variable(declaration, ty)
     }
 
@@ -149,6 +151,7 @@ impl<'a> Lowering<'_, 'a> {
             parameters.push(self.program.add_variable("this", routine.name().span, self.ty(Type::Class(class))));
         }
         let result = self.type_of(routine);
+        self.show_declared(routine);
         let function = self.declarations.function(routine, &parameters, result);
         let name = self.program.arena().alloc_str(&format!("{}.{}", class.name(), routine.name()));
         self.program.update_function(function, |function| function.name = name);

@@ -27,6 +27,7 @@ mod hierarchy;
 mod integer;
 mod kinds;
 mod node;
+mod notation;
 mod program;
 mod table;
 pub mod text;
@@ -44,7 +45,8 @@ pub use hourglass_attributes::NodeId;
 pub use integer::parse_integer;
 pub use kinds::Kinds;
 pub use node::{Arithmetic, Comparison, Expr, Input, Node, Op};
-pub use program::{Case, Class, Datum, Field, Function, Method, Notation, Program, Variable};
+pub use notation::{Inspect, Look, Notation, Seen};
+pub use program::{Case, Class, Datum, Field, Function, Method, Program, Variable};
 pub use table::{
     CasesId, ClassId, DataId, FieldId, FloatId, FunctionId, Id, IdMap, IdTable, LabelId, MethodId, TextId, VariableId,
 };

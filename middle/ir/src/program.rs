@@ -9,11 +9,12 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::attributes::Attributes;
+use crate::notation::Looks;
 use crate::table::Table;
 use crate::types::Types;
 use crate::{
-    Arena, CasesId, ClassId, DataId, Expr, FieldId, FloatId, Form, FunctionId, Id, LabelId, MethodId, TextId, Type,
-    VariableId,
+    Arena, CasesId, ClassId, DataId, Expr, FieldId, FloatId, Form, FunctionId, Id, LabelId, MethodId, Notation, TextId,
+    Type, VariableId,
 };
 
 /// A parameter, a local variable or a global one.
@@ -113,16 +114,6 @@ pub struct Case {
     pub branch: usize,
 }
 
-/// How the source language writes values, for failure reports.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Notation {
-    /// The null reference.
-    pub null: &'static str,
-    /// What stands between a field's name and its value.
-    pub binds: &'static str,
-}
-
 /// A program, with its nodes in an arena. Everything is added through a shared reference, and read by copy.
 ///
 /// A clone shares the nodes, which never change, so each back end can lower its own copy.
@@ -146,6 +137,7 @@ pub struct Program<'a> {
     /// As they were when last asked for.
     pub(crate) attributes: RefCell<Rc<Attributes<'a>>>,
     pub(crate) removed_forms: RefCell<Vec<Form>>,
+    pub(crate) looks: Looks,
     /// How failure reports write values.
     pub notation: Notation,
 }
@@ -170,6 +162,7 @@ impl<'a> Program<'a> {
             own_messages: RefCell::default(),
             attributes: RefCell::default(),
             removed_forms: RefCell::default(),
+            looks: Looks::default(),
             notation: Notation { null: "null", binds: ": " },
         };
         program.add_function("main", Span::NONE, &[], Type::UNIT);

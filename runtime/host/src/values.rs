@@ -1,13 +1,19 @@
 //! Values as the source would show them, read out of a running program's memory by their types.
 
-use hourglass_ir::{ClassId, Program, Type, TypeKind, float};
+mod inspection;
+
+use hourglass_ir::{ClassId, Look, Program, Seen, Type, TypeKind, Variable, float};
+use hourglass_source::Span;
+
+pub use self::inspection::written;
+use self::inspection::{Inspection, shortened};
 
 // How much is read of one value, and of the heap.
 const MOST_PARTS: usize = 12;
 const DEEPEST: u32 = 3;
 const LONGEST_TEXT: usize = 40;
 /// No more of a string than this is needed to show it.
-pub const LONGEST_BYTES: usize = 4 * (LONGEST_TEXT + 1);
+pub const LONGEST_BYTES: usize = 4 * (inspection::LONGEST_TEXT + 1);
 /// The most objects that one step shows.
 pub const MOST_OBJECTS: usize = 60;
 
@@ -92,6 +98,11 @@ pub trait Memory {
     fn name_of(&self, _reference: i64) -> Option<String> {
         None
     }
+
+    /// Whether the heap is to be shown as it lies in memory. A front end's looks then only label what is there.
+    fn is_shown_as_laid_out(&self) -> bool {
+        true
+    }
 }
 
 /// Reads values, and keeps a list of what they point to.
@@ -103,11 +114,13 @@ pub struct Reader<'r, 'a> {
 }
 
 fn quoted(bytes: &[u8]) -> String {
-    let text = String::from_utf8_lossy(bytes);
-    format!(
-        "{:?}",
-        text.chars().take(LONGEST_TEXT).chain(text.chars().nth(LONGEST_TEXT).map(|_| '…')).collect::<String>()
-    )
+    format!("{:?}", shortened(&String::from_utf8_lossy(bytes), LONGEST_TEXT))
+}
+
+/// A word or two for something that has a look of its own.
+fn label_of(inspection: &Inspection, look: Look) -> String {
+    let depth = if let Look::Object(..) = look { 0 } else { 1 };
+    shortened(&inspection.write_look(look, depth), LONGEST_TEXT)
 }
 
 fn unknown() -> Value {
@@ -126,9 +139,24 @@ impl<'r, 'a> Reader<'r, 'a> {
         Named { name: name.to_owned(), home, value: self.stored(ty, address, DEEPEST) }
     }
 
+    /// A variable of the source's, in memory.
+    pub fn source_variable(&mut self, variable: Variable, address: i64) -> Named {
+        let named = self.variable(variable.name, variable.ty, address);
+        let scalar = if variable.ty.is_basic() { self.memory.scalar(variable.ty, address) } else { None };
+        let own = scalar.and_then(|scalar| self.declared(variable.span, variable.ty, scalar));
+        Named { value: own.unwrap_or(named.value), ..named }
+    }
+
     /// A variable in a register.
     pub fn register(&mut self, name: &str, ty: Type, (register, word): (&'static str, i32)) -> Named {
         Named { name: name.to_owned(), home: Home::Register(register), value: self.value(ty, word.into()) }
+    }
+
+    /// A scalar that a variable or a function's result holds, if the front end has a look for what is declared there.
+    pub fn declared(&self, declaration: Span, ty: Type, scalar: i64) -> Option<Value> {
+        let inspection = Inspection::new(self.program, self.memory);
+        let look = inspection.own_look(Seen::new(&inspection, ty, scalar), declaration).filter(|_| ty.is_basic())?;
+        Some(Value::Plain(inspection.write_look(look, 1)))
     }
 
     /// The value that a scalar is.
@@ -153,14 +181,21 @@ impl<'r, 'a> Reader<'r, 'a> {
             return Value::Plain(name);
         }
         let Some(cell) = self.memory.cell(reference, ty) else { return Value::Plain("stale".into()) };
-        if self.memory.is_shown_in_place(reference) {
+        let inspection = Inspection::new(self.program, self.memory);
+        let look = inspection.own_look(Seen::new(&inspection, ty, reference), Span::NONE);
+        if let Some(in_place @ (Look::Text(_) | Look::Like(_))) =
+            look.clone().filter(|_| !self.memory.is_shown_as_laid_out())
+        {
+            return Value::Plain(shortened(&inspection.write_look(in_place, 1), 2 * LONGEST_TEXT));
+        }
+        if look.is_none() && self.memory.is_shown_in_place(reference) {
             let mut parts = self.parts(&cell, ty);
             return if parts.len() == 1 { parts.remove(0).1 } else { Value::Plain(self.label(&cell)) };
         }
         if self.met.len() < MOST_OBJECTS && self.met.iter().all(|&(known, _)| known != reference) {
             self.met.push((reference, ty));
         }
-        Value::Pointer(reference, self.label(&cell))
+        Value::Pointer(reference, look.map_or_else(|| self.label(&cell), |look| label_of(&inspection, look)))
     }
 
     fn stored(&mut self, ty: Type, address: i64, depth: u32) -> Value {
@@ -222,7 +257,37 @@ impl<'r, 'a> Reader<'r, 'a> {
     pub fn object(&mut self, address: i64) -> Option<Object> {
         let ty = self.met.iter().find(|&&(known, _)| known == address).map_or(Type::UNIT, |&(_, ty)| ty);
         let cell = self.memory.cell(address, ty)?;
-        Some(Object { address, label: self.label(&cell), parts: self.parts(&cell, ty), ..Object::default() })
+        let inspection = Inspection::new(self.program, self.memory);
+        let look = inspection.own_look(Seen::new(&inspection, ty, address), Span::NONE);
+        let (label, parts) = match look.filter(|_| !self.memory.is_shown_as_laid_out()) {
+            Some(look) => (label_of(&inspection, look.clone()), self.parts_of(&inspection, look)),
+            None => {
+                let mut parts = self.parts(&cell, ty);
+                let looks = inspection.own_looks_of_fields(Seen::new(&inspection, ty, address));
+                for ((_, value), look) in parts.iter_mut().zip(looks).take(MOST_PARTS) {
+                    if let Some(look) = look {
+                        *value = Value::Plain(inspection.write_look(look, 1));
+                    }
+                }
+                (self.label(&cell), parts)
+            }
+        };
+        Some(Object { address, label, parts, ..Object::default() })
+    }
+
+    /// The parts that a front end's look has.
+    fn parts_of(&mut self, inspection: &Inspection, look: Look) -> Vec<(String, Value)> {
+        let parts = match look {
+            Look::Object(_, parts) => parts,
+            Look::List(elements) => (0..).map(|index: usize| index.to_string()).zip(elements).collect(),
+            _ => Vec::new(),
+        };
+        let more = (parts.len() > MOST_PARTS).then(|| ("…".into(), Value::Plain("…".into())));
+        let mut value_of = |part| match part {
+            Look::Like(seen) if !self.program.is_aggregate(seen.ty) => self.value(seen.ty, seen.bits),
+            other => Value::Plain(inspection.write_look(other, 1)),
+        };
+        parts.into_iter().take(MOST_PARTS).map(|(name, part)| (name, value_of(part))).chain(more).collect()
     }
 
     /// All that can be reached from the values that have been read, nearest first.

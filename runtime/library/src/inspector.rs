@@ -108,11 +108,11 @@ impl Inspector<'_, '_> {
                         named.extend(self.unnamed(&mut reader, id, address.into()));
                     }
                     _ if variable.span.is_none() => {}
-                    (Whereabouts::Memory(address), _) => {
-                        named.push(reader.variable(variable.name, variable.ty, address.into()))
-                    }
+                    (Whereabouts::Memory(address), _) => named.push(reader.source_variable(variable, address.into())),
                     (Whereabouts::Register(name), _) => {
-                        named.push(reader.register(variable.name, variable.ty, register(name)))
+                        let mut held = reader.register(variable.name, variable.ty, register(name));
+                        held.value = reader.declared(variable.span, variable.ty, word(place)).unwrap_or(held.value);
+                        named.push(held);
                     }
                 }
             }

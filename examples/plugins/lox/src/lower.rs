@@ -4,11 +4,11 @@
 //! that it captures alive, so closures need no work here.
 
 mod expressions;
+mod looks;
 
 use std::cell::RefCell;
 use std::collections::HashMap;
 
-use hourglass::ir::ClassId;
 use hourglass::prelude::*;
 
 use crate::ast::{Node, Nodes, Phrase};
@@ -37,6 +37,7 @@ pub fn program<'a>(mut program: Program<'a>, analysis: &Analysis<'a>) -> Program
     let lowering =
         Lowering { program: &program, analysis, declarations, runtime, value, globals, keys, function_classes };
     program.set_body(program.entry(), lowering.statement(analysis.tree.root()));
+    lowering.show_values();
     drop(lowering);
     program
 }

@@ -33,6 +33,7 @@ impl<'a> Lowering<'_, 'a> {
         let id = self.program.add_class(&ty.to_string().replace("[]", "_array"), parent);
         self.class_of.insert(ty, id);
         self.classes.push((ty, id));
+        self.show_objects(ty, id);
         match ty {
             Type::Class(class) => self.pending.push(Pending::Fields(class)),
             Type::Array(element @ Element::Primitive(_)) => {
@@ -92,6 +93,9 @@ impl<'a> Lowering<'_, 'a> {
             let typed: Vec<_> = own.iter().map(|field| (field.name().text, self.type_of(field))).collect();
             let ids = self.program.set_fields(self.class(Type::Class(class)), typed);
             self.fields.extend(own.iter().map(|field| field.id).zip(ids.iter().copied()));
+            for (field, &id) in own.iter().zip(ids) {
+                self.show_field(field, id);
+            }
         }
     }
 
@@ -99,6 +103,7 @@ impl<'a> Lowering<'_, 'a> {
     pub(super) fn field(&mut self, b: Builder<'_, 'a>, field: Node<'a>, object: Option<Expr<'a>>) -> Expr<'a> {
         if field.phrase.is("static") {
             let ty = self.type_of(field);
+            self.show_declared(field);
             return b.variable(self.declarations.global(field, ty));
         }
         if !self.fields.contains_key(&field.id) {
