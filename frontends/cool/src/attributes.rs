@@ -3,12 +3,12 @@
 //! is an arm of `expected_type`. The arms bear the names of the manual's rules.
 
 use hourglass_attributes::{Attribute, Evaluator, Tree};
-use hourglass_kit::{Attributes, Damage, Scope};
+use hourglass_kit::{Attributes, ClassRef, Damage, Scope};
 use hourglass_source::Span;
 
 use crate::ast::{Node, Operator, Phrase, heading};
 use crate::basic::{self, BasicMethod};
-use crate::classes::{ClassId, Classes, Type};
+use crate::classes::{Classes, Type};
 use crate::editing;
 
 /// Object names bound to their declarations. `self` is not among them.
@@ -22,6 +22,10 @@ pub enum Method<'a> {
 }
 
 impl<'a> Method<'a> {
+    pub fn written(self) -> Option<Node<'a>> {
+        if let Method::Written(node) = self { Some(node) } else { None }
+    }
+
     pub fn arity(self) -> usize {
         match self {
             Method::Basic(basic) => basic.formals.len(),
@@ -47,7 +51,7 @@ pub struct Analysis<'a> {
     pub damage: Damage<'a>,
     basic_methods: Vec<Scope<'a, Method<'a>>>,
     #[inherited(show = Self::show_class)]
-    current_class: Attribute<ClassId>,
+    current_class: Attribute<ClassRef>,
     #[synthesised]
     attributes: Attribute<Environment<'a>>,
     #[synthesised]
@@ -66,13 +70,12 @@ pub struct Analysis<'a> {
 
 impl<'a> Analysis<'a> {
     pub fn of(root: Node<'a>, damage: Damage<'a>, evaluator: &Evaluator) -> Self {
-        let basic_methods = (0..basic::CLASSES.len()).map(|class| {
-            let visible =
-                basic::METHODS.iter().filter(|method| [ClassId::OBJECT, ClassId(class)].contains(&method.class));
+        let basic_methods = basic::CLASSES.map(|(class, _)| {
+            let visible = basic::METHODS.iter().filter(|method| [basic::OBJECT, class].contains(&method.class));
             Scope::default().bind_all(visible.map(|method| (method.name, Method::Basic(method))))
         });
         let classes = Classes::new(root, |class| !damage.touches(heading(class)));
-        Analysis::new(root, classes, damage, basic_methods.collect(), evaluator)
+        Analysis::new(root, classes, damage, basic_methods.into(), evaluator)
     }
 
     /// Whether a phrase is clear of syntax errors. One that is not has no type, asks for none, and breaks no rule.
@@ -81,15 +84,15 @@ impl<'a> Analysis<'a> {
     }
 
     /// C: the class that a phrase is written in.
-    pub fn current_class(&self, node: Node<'a>) -> ClassId {
+    pub fn current_class(&self, node: Node<'a>) -> ClassRef {
         self.current_class.at(node, || match node.phrase {
-            Phrase::Class { .. } => self.classes.declared_by(node),
+            Phrase::Class { .. } => self.classes.class_of(node).unwrap_or_default(),
             _ => self.tree.parent(node).map(|parent| self.current_class(parent)).unwrap_or_default(),
         })
     }
 
     /// The attributes of a class, inherited ones included. Of two with one name, the first counts.
-    pub fn attributes(&self, class: ClassId) -> Environment<'a> {
+    pub fn attributes(&self, class: ClassRef) -> Environment<'a> {
         let (Some(node), Some(parent)) = (self.classes[class].node, self.classes[class].parent) else {
             return Scope::default();
         };
@@ -100,7 +103,7 @@ impl<'a> Analysis<'a> {
     }
 
     /// M: the methods of a class, inherited ones included.
-    pub fn methods(&self, class: ClassId) -> Scope<'a, Method<'a>> {
+    pub fn methods(&self, class: ClassRef) -> Scope<'a, Method<'a>> {
         let (Some(node), Some(parent)) = (self.classes[class].node, self.classes[class].parent) else {
             return self.basic_methods[class.0].clone();
         };
@@ -109,6 +112,11 @@ impl<'a> Analysis<'a> {
                 node.phrase.members().iter().rev().filter(|feature| matches!(feature.phrase, Phrase::Method { .. }));
             self.methods(parent).bind_all(own.map(|&method| (method.name().text, Method::Written(method))))
         })
+    }
+
+    /// The inherited method that one overrides.
+    pub fn overridden(&self, method: Node<'a>) -> Option<Method<'a>> {
+        self.methods(self.classes[self.current_class(method)].parent?).get(method.name().text)
     }
 
     /// O: the object names that a phrase sees.
@@ -145,7 +153,7 @@ impl<'a> Analysis<'a> {
     }
 
     /// The class in which a dispatch looks for its method.
-    pub fn dispatch_class(&self, dispatch: Node<'a>) -> Option<ClassId> {
+    pub fn dispatch_class(&self, dispatch: Node<'a>) -> Option<ClassRef> {
         match dispatch.phrase {
             Phrase::Dispatch { class: Some(class), .. } => self.ty(class).class(),
             _ => self.receiver_type(dispatch).class(),
@@ -290,7 +298,7 @@ impl<'a> Analysis<'a> {
         self.classes.conforms(self.ty(node), self.expected_type(node))
     }
 
-    fn show_class(&self, &class: &ClassId) -> &'a str {
+    fn show_class(&self, &class: &ClassRef) -> &'a str {
         self.classes[class].name
     }
 

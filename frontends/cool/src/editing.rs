@@ -2,27 +2,18 @@
 
 use std::collections::HashSet;
 
-use hourglass_kit::{Binding, Visible};
+use hourglass_kit::{Binding, ClassRef, Visible};
 
 use crate::ast::{Node, Phrase};
 use crate::attributes::{Analysis, Method};
-use crate::classes::ClassId;
-
-fn written(method: Method) -> Option<Node> {
-    if let Method::Written(node) = method { Some(node) } else { None }
-}
-
-fn overridden<'a>(analysis: &Analysis<'a>, method: Node<'a>) -> Option<Method<'a>> {
-    analysis.methods(analysis.classes[analysis.current_class(method)].parent?).get(method.name().text)
-}
 
 /// What a phrase names. A method names the one that it overrides.
 pub fn declaration<'a>(analysis: &Analysis<'a>, node: Node<'a>) -> Option<Node<'a>> {
     match node.phrase {
         Phrase::Identifier(_) => analysis.declaration(node),
         Phrase::TypeName(name) => analysis.classes[analysis.classes.named(name)?].node,
-        Phrase::Dispatch { .. } => written(analysis.method(node)?),
-        Phrase::Method { .. } => written(overridden(analysis, node)?),
+        Phrase::Dispatch { .. } => analysis.method(node)?.written(),
+        Phrase::Method { .. } => analysis.overridden(node)?.written(),
         _ => None,
     }
 }
@@ -31,7 +22,7 @@ pub fn declaration<'a>(analysis: &Analysis<'a>, node: Node<'a>) -> Option<Node<'
 pub fn environment<'a>(analysis: &Analysis<'a>, node: Node<'a>) -> Vec<Binding<'a, Phrase<'a>>> {
     let classes = &analysis.classes;
     let methods =
-        |class: ClassId| analysis.methods(class).iter().map(|(name, &method)| (name, written(method))).collect();
+        |class: ClassRef| analysis.methods(class).iter().map(|(name, &method)| (name, method.written())).collect();
     match node.phrase {
         Phrase::TypeName(_) => {
             let named = classes.names().map(|name| (name, classes.named(name).and_then(|class| classes[class].node)));
@@ -64,7 +55,7 @@ pub fn fixed<'a>(analysis: &Analysis<'a>) -> Vec<(Node<'a>, &'static str)> {
         Phrase::Method { name, .. } if name.text == "main" && is_in_main(node) => {
             Some("a program starts in the method of that name")
         }
-        Phrase::Method { .. } if matches!(overridden(analysis, node), Some(Method::Basic(_))) => {
+        Phrase::Method { .. } if matches!(analysis.overridden(node), Some(Method::Basic(_))) => {
             Some("a method of that name overrides one of a basic class")
         }
         _ => None,

@@ -5,7 +5,7 @@ mod course;
 mod habits;
 mod wording;
 
-use hourglass_kit::{Name, duplicates};
+use hourglass_kit::{ClassRef, Name, duplicates};
 use hourglass_source::Diagnostics;
 
 pub use self::codes::CODES;
@@ -14,7 +14,8 @@ pub use self::habits::HABITS;
 pub use self::wording::{bad_comment, bad_string, chained_comparison};
 use crate::ast::{Node, Nodes, Operator, Phrase};
 use crate::attributes::{Analysis, Method};
-use crate::classes::{ClassId, Type};
+use crate::basic;
+use crate::classes::Type;
 
 enum Error<'a> {
     RedefinedClass {
@@ -24,7 +25,7 @@ enum Error<'a> {
         parent: Node<'a>,
     },
     Cycle {
-        classes: Vec<ClassId>,
+        classes: Vec<ClassRef>,
     },
     NoMain {
         program: Node<'a>,
@@ -65,7 +66,7 @@ enum Error<'a> {
     },
     NoSuchMethod {
         dispatch: Node<'a>,
-        class: ClassId,
+        class: ClassRef,
         name: Name<'a>,
     },
     WrongCount {
@@ -111,7 +112,7 @@ fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(E
     }
     match node.phrase {
         Phrase::Program(_) => {
-            for cycle in &classes.cycles {
+            for cycle in classes.cycles() {
                 report(Error::Cycle { classes: cycle.clone() });
             }
             if !damage.mentions("Main") && !damage.mentions("main") {
@@ -119,7 +120,7 @@ fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(E
             }
         }
         Phrase::Class { name, features, .. } => {
-            if classes.named(name.text) != Some(classes.declared_by(node)) {
+            if classes.named(name.text) != classes.class_of(node) {
                 report(Error::RedefinedClass { name });
             }
             // Methods and attributes have a name space each.
@@ -157,7 +158,9 @@ fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(E
                 Type::Unknown if name == "SELF_TYPE" => report(Error::SelfTypeMisplaced { type_name: node }),
                 Type::Unknown if damage.mentions(name) => {}
                 Type::Unknown => report(Error::UndeclaredClass { type_name: node }),
-                Type::Class(class) if class.is_value() && is_parent() => report(Error::BadParent { parent: node }),
+                Type::Class(class) if basic::is_value(class) && is_parent() => {
+                    report(Error::BadParent { parent: node })
+                }
                 _ => {}
             }
         }
@@ -165,7 +168,7 @@ fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(E
             if name != "self"
                 && analysis.declaration(node).is_none()
                 && !damage.mentions(name)
-                && !classes[analysis.current_class(node)].doubtful =>
+                && !classes[analysis.current_class(node)].is_doubtful =>
         {
             report(Error::UndeclaredObject { identifier: node });
         }
@@ -178,7 +181,7 @@ fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(E
                     report(Error::WrongCount { name, method, given: arguments.len() })
                 }
                 (None, Some(class)) if analysis.methods(class).get(name.text).is_some() => {}
-                (None, Some(class)) if !classes[class].doubtful && !damage.mentions(name.text) => {
+                (None, Some(class)) if !classes[class].is_doubtful && !damage.mentions(name.text) => {
                     report(Error::NoSuchMethod { dispatch: node, class, name })
                 }
                 _ => {}
@@ -187,7 +190,7 @@ fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(E
         Phrase::Binary { left, operator: Operator::Equal, right, .. } => {
             if let (Some(one), Some(other)) = (analysis.ty(left).class(), analysis.ty(right).class())
                 && one != other
-                && (one.is_value() || other.is_value())
+                && (basic::is_value(one) || basic::is_value(other))
             {
                 report(Error::Incomparable { left, right });
             }
@@ -242,7 +245,7 @@ fn repeats_left_operand<'a>(analysis: &Analysis<'a>, node: Node<'a>) -> bool {
     matches!(parent, Some(Phrase::Binary { left, .. }) if left.id != node.id && analysis.ty(left) == analysis.ty(node))
 }
 
-fn superclass<'a>(analysis: &Analysis<'a>, feature: Node<'a>) -> ClassId {
+fn superclass<'a>(analysis: &Analysis<'a>, feature: Node<'a>) -> ClassRef {
     analysis.classes[analysis.current_class(feature)].parent.unwrap_or_default()
 }
 

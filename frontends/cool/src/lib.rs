@@ -1,6 +1,6 @@
 //! Cool, the Classroom Object-Oriented Language of Alex Aiken's compilers course.
 //!
-//! Beside the usual files, `classes` holds the inheritance graph, `basic` the five basic classes, and [`cs143`] stands
+//! Beside the usual files, `classes` has the types that inheritance orders, `basic` the five basic classes, and [`cs143`] stands
 //! in for the course's own tools.
 
 mod ast;

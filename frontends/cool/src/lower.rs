@@ -7,35 +7,25 @@ mod dispatch;
 mod expressions;
 mod support;
 
-use hourglass_attributes::NodeId;
 use hourglass_ir as ir;
-use hourglass_ir::{Arena, Expr, FieldId, FunctionId, MethodId, Program, VariableId};
-use hourglass_kit::Declarations;
+use hourglass_ir::{Arena, Expr, FunctionId, MethodId, Program, VariableId};
+use hourglass_kit::{ClassRef, Declarations};
 use hourglass_source::Span;
 use rustc_hash::FxHashMap;
 
 use self::support::Support;
 use crate::ast::{Node, Phrase};
 use crate::attributes::{Analysis, Method};
-use crate::basic::Basic;
-use crate::classes::{ClassId, Type};
-
-/// What one class has become.
-struct Lowered {
-    class: ir::ClassId,
-    /// Runs the initialisers of the class and its ancestors, if there are any.
-    initialiser: Option<FunctionId>,
-    methods: Vec<(MethodId, FunctionId)>,
-}
+use crate::basic::{self, Basic};
+use crate::classes::Type;
 
 struct Lowering<'l, 'a> {
     analysis: &'l Analysis<'a>,
     program: &'l Program<'a>,
-    classes: FxHashMap<ClassId, Lowered>,
-    fields: FxHashMap<NodeId, FieldId>,
-    methods: FxHashMap<NodeId, (MethodId, FunctionId)>,
+    /// The function that runs the initialisers of a class and its ancestors, if there are any.
+    initialisers: FxHashMap<ClassRef, FunctionId>,
     /// For each basic method, the highest classes that override it, with the slot that each introduces.
-    overriders: FxHashMap<Basic, Vec<(ClassId, MethodId)>>,
+    overriders: FxHashMap<Basic, Vec<(ClassRef, MethodId)>>,
     declarations: Declarations<'l, 'a>,
     /// `self` in the function being lowered.
     receiver: Option<VariableId>,
@@ -45,54 +35,44 @@ struct Lowering<'l, 'a> {
 pub fn program<'a>(arena: &'a Arena, analysis: &Analysis<'a>) -> Program<'a> {
     let mut program = Program::new(arena);
     program.notation.null = "void";
-    let (classes, fields, methods, overriders, support) = Default::default();
     let mut lowering = Lowering {
         analysis,
         program: &program,
-        classes,
-        fields,
-        methods,
-        overriders,
+        initialisers: FxHashMap::default(),
+        overriders: FxHashMap::default(),
         declarations: Declarations::new(&program),
         receiver: None,
-        support,
+        support: Support::default(),
     };
-    let order = &analysis.classes.preorder;
-    for &class in order {
-        lowering.declare_class(class);
+    for &class in analysis.classes.preorder() {
+        lowering.declare_attributes(class);
+        lowering.declare_methods(class);
     }
-    for &class in order {
-        lowering.declare_features(class);
-    }
-    for &class in order {
+    for &class in analysis.classes.preorder() {
         lowering.define_features(class);
     }
     lowering.entry();
-    for class in order {
-        let lowered = &lowering.classes[class];
-        program.set_methods(lowered.class, &lowered.methods);
-    }
     program
 }
 
 /// The type of the plain values of `Int`, `Bool` or `String`.
-fn value_type(class: ClassId) -> Option<ir::Type> {
+fn value_type(class: ClassRef) -> Option<ir::Type> {
     match class {
-        ClassId::INT => Some(ir::Type::INT32),
-        ClassId::BOOL => Some(ir::Type::BOOL),
-        ClassId::STRING => Some(ir::Type::STRING),
+        basic::INT => Some(ir::Type::INT32),
+        basic::BOOL => Some(ir::Type::BOOL),
+        basic::STRING => Some(ir::Type::STRING),
         _ => None,
     }
 }
 
-const VALUE_CLASSES: [ClassId; 3] = [ClassId::INT, ClassId::BOOL, ClassId::STRING];
+const VALUE_CLASSES: [ClassRef; 3] = [basic::INT, basic::BOOL, basic::STRING];
 
 impl<'a> Lowering<'_, 'a> {
-    fn class(&self, class: ClassId) -> ir::ClassId {
-        self.classes[&class].class
+    fn class(&self, class: ClassRef) -> ir::ClassId {
+        self.declarations.class(&self.analysis.classes, class)
     }
 
-    fn object_type(&self, class: ClassId) -> ir::Type {
+    fn object_type(&self, class: ClassRef) -> ir::Type {
         self.program.object_type(self.class(class))
     }
 
@@ -106,73 +86,64 @@ impl<'a> Lowering<'_, 'a> {
         self.representation(self.analysis.ty(node))
     }
 
-    fn features(&self, class: ClassId) -> impl Iterator<Item = Node<'a>> + use<'a> {
+    fn features(&self, class: ClassRef) -> impl Iterator<Item = Node<'a>> + use<'a> {
         self.analysis.classes[class].node.map_or(&[][..], |node| node.phrase.members()).iter().copied()
     }
 
-    fn lowered(&mut self, class: ClassId) -> &mut Lowered {
-        self.classes.get_mut(&class).expect("every class is declared first")
-    }
-
-    /// A function whose last parameter is `self`.
-    fn function_on(
-        &self,
-        class: ClassId,
-        name: &str,
-        span: Span,
-        parameters: &[VariableId],
-        result: ir::Type,
-    ) -> FunctionId {
+    /// A function that no program writes, whose only parameter is `self`.
+    fn function_on(&self, class: ClassRef, name: &str, span: Span, result: ir::Type) -> FunctionId {
         let receiver = self.program.add_variable("self", span, self.object_type(class));
         let name = [self.analysis.classes[class].name, ".", name].concat();
-        self.program.add_function(&name, span, &[parameters, &[receiver]].concat(), result)
+        self.program.add_function(&name, span, &[receiver], result)
     }
 
     fn variable(&self, declaration: Node<'a>) -> VariableId {
         self.declarations.variable(declaration, self.type_of(declaration))
     }
 
-    fn declare_class(&mut self, id: ClassId) {
-        let class = &self.analysis.classes[id];
-        let class = self.program.add_class(class.name, class.parent.map(|parent| self.class(parent)));
-        if id.is_value() {
-            self.program.show_objects(class, |boxed| boxed.field("value").map(ir::Look::Like));
-        }
-        self.classes.insert(id, Lowered { class, initialiser: None, methods: Vec::new() });
+    /// The function for a method.
+    fn function(&self, method: Node<'a>) -> FunctionId {
+        self.declarations.find_function(method).unwrap_or_else(|| {
+            let class = self.analysis.current_class(method);
+            let mut parameters: Vec<_> = method.phrase.members().iter().map(|formal| self.variable(formal)).collect();
+            parameters.push(self.program.add_variable("self", method.name().span, self.object_type(class)));
+            let name = [self.analysis.classes[class].name, ".", method.name().text].concat();
+            self.declarations.function_named(&name, method, &parameters, self.type_of(method))
+        })
     }
 
-    fn declare_features(&mut self, class: ClassId) {
-        let attributes: Vec<_> =
-            self.features(class).filter(|feature| matches!(feature.phrase, Phrase::Attribute { .. })).collect();
-        let typed = attributes.iter().map(|attribute| (attribute.name().text, self.type_of(attribute)));
-        let fields = self.program.set_fields(self.class(class), typed.chain(value_type(class).map(|ty| ("value", ty))));
-        self.fields.extend(attributes.iter().map(|attribute| attribute.id).zip(fields.iter().copied()));
+    fn declare_attributes(&mut self, class: ClassRef) {
+        if let Some(ty) = value_type(class) {
+            self.program.set_fields(self.class(class), [("value", ty)]);
+            return self.program.show_objects(self.class(class), |boxed| boxed.field("value").map(ir::Look::Like));
+        }
+        let attributes = self.features(class).filter(|feature| matches!(feature.phrase, Phrase::Attribute { .. }));
+        let typed: Vec<_> = attributes.map(|attribute| (attribute, self.type_of(attribute))).collect();
+        self.declarations.declare_fields(self.class(class), &typed);
 
-        let (Some(node), Some(parent)) = (self.analysis.classes[class].node, self.analysis.classes[class].parent)
-        else {
-            return;
-        };
-        let has_initial_values =
-            attributes.iter().any(|attribute| matches!(attribute.phrase, Phrase::Attribute { value: Some(_), .. }));
-        self.lowered(class).initialiser = if has_initial_values {
-            Some(self.function_on(class, "initialise", node.name().span, &[], ir::Type::UNIT))
-        } else {
-            self.classes[&parent].initialiser
-        };
-        for method in self.features(class) {
-            let Phrase::Method { name, formals, .. } = method.phrase else { continue };
-            let parameters: Vec<_> = formals.iter().map(|formal| self.variable(formal)).collect();
-            let function = self.function_on(class, name.text, name.span, &parameters, self.type_of(method));
-            let overridden = self.analysis.methods(parent).get(name.text);
-            let slot = match overridden {
-                Some(Method::Written(original)) => self.methods[&original.id].0,
-                _ => self.program.add_method(name.text, self.class(class), self.type_of(method)),
-            };
-            if let Some(Method::Basic(basic)) = overridden {
-                self.overriders.entry(basic.which).or_default().push((class, slot));
+        let has_value = |feature: Node| matches!(feature.phrase, Phrase::Attribute { value: Some(_), .. });
+        let initialiser = match self.analysis.classes[class].node {
+            Some(node) if self.features(class).any(has_value) => {
+                Some(self.function_on(class, "initialise", node.name().span, ir::Type::UNIT))
             }
-            self.methods.insert(method.id, (slot, function));
-            self.lowered(class).methods.push((slot, function));
+            _ => self.inherited_initialiser(class),
+        };
+        self.initialisers.extend(initialiser.map(|function| (class, function)));
+    }
+
+    fn inherited_initialiser(&self, class: ClassRef) -> Option<FunctionId> {
+        self.initialisers.get(&self.analysis.classes[class].parent?).copied()
+    }
+
+    fn declare_methods(&mut self, class: ClassRef) {
+        let analysis = self.analysis;
+        let own = self.features(class).filter(|feature| matches!(feature.phrase, Phrase::Method { .. }));
+        let methods: Vec<_> = own.map(|method| (method, self.function(method))).collect();
+        self.declarations.declare_methods(self.class(class), &methods, |method| analysis.overridden(method)?.written());
+        for (method, _) in methods {
+            if let Some(Method::Basic(basic)) = analysis.overridden(method) {
+                self.overriders.entry(basic.which).or_default().push((class, self.declarations.method(method)));
+            }
         }
     }
 
@@ -181,19 +152,19 @@ impl<'a> Lowering<'_, 'a> {
         self.program.set_body(function, body(self));
     }
 
-    fn define_features(&mut self, class: ClassId) {
+    fn define_features(&mut self, class: ClassRef) {
         let mut initialised = Vec::new();
         for feature in self.features(class) {
             match feature.phrase {
                 Phrase::Method { body, .. } => {
-                    self.define(self.methods[&feature.id].1, |this| this.value_as(body, this.type_of(feature)))
+                    self.define(self.function(feature), |this| this.value_as(body, this.type_of(feature)))
                 }
                 Phrase::Attribute { value: Some(value), .. } => initialised.push((feature, value)),
                 _ => {}
             }
         }
-        let Some(initialiser) = self.classes[&class].initialiser.filter(|_| !initialised.is_empty()) else { return };
-        let inherited = self.analysis.classes[class].parent.and_then(|parent| self.classes[&parent].initialiser);
+        let Some(&initialiser) = self.initialisers.get(&class).filter(|_| !initialised.is_empty()) else { return };
+        let inherited = self.inherited_initialiser(class);
         self.define(initialiser, |this| {
             let b = this.program.at(this.program.function(initialiser).span);
             let mut statements: Vec<_> =
@@ -213,6 +184,6 @@ impl<'a> Lowering<'_, 'a> {
             unreachable!("a checked program has `main`")
         };
         let b = self.program.at(main.name().span);
-        self.program.set_body(self.program.entry(), b.call(self.methods[&main.id].1, &[self.instantiate(b, class)]));
+        self.program.set_body(self.program.entry(), b.call(self.function(main), &[self.instantiate(b, class)]));
     }
 }

@@ -15,7 +15,7 @@ use std::rc::Rc;
 
 use hourglass_attributes::NodeId;
 use hourglass_ir as ir;
-use hourglass_ir::{Arena, Builder, ClassId, Expr, FieldId, FunctionId, MethodId, Program, VariableId};
+use hourglass_ir::{Arena, Builder, ClassId, Expr, FunctionId, MethodId, Program, VariableId};
 use hourglass_kit::Declarations;
 use rustc_hash::FxHashMap;
 
@@ -39,7 +39,6 @@ struct Lowering<'l, 'a> {
     /// In the order that they were made.
     classes: Vec<(Type<'a>, ClassId)>,
     class_of: FxHashMap<Type<'a>, ClassId>,
-    fields: FxHashMap<NodeId, FieldId>,
     /// By class, the function that runs its fields' initialisers.
     initialisers: FxHashMap<Class<'a>, Option<FunctionId>>,
     /// By the highest declaration of a method: its slot once it has been called, and until then its overriders.
@@ -65,7 +64,6 @@ pub fn program<'a>(arena: &'a Arena, analysis: &Analysis<'a>) -> Program<'a> {
         pending: Vec::new(),
         classes: Vec::new(),
         class_of: FxHashMap::default(),
-        fields: FxHashMap::default(),
         initialisers: FxHashMap::default(),
         slots: FxHashMap::default(),
         overriders: FxHashMap::default(),
@@ -152,9 +150,8 @@ impl<'a> Lowering<'_, 'a> {
         }
         let result = self.type_of(routine);
         self.show_declared(routine);
-        let function = self.declarations.function(routine, &parameters, result);
-        let name = self.program.arena().alloc_str(&format!("{}.{}", class.name(), routine.name()));
-        self.program.update_function(function, |function| function.name = name);
+        let name = format!("{}.{}", class.name(), routine.name());
+        let function = self.declarations.function_named(&name, routine, &parameters, result);
         self.pending.push(Pending::Body(routine, function));
         function
     }

@@ -1,23 +1,29 @@
 //! What a lowering has made of each declaration.
 
+mod classes;
+
 use std::cell::RefCell;
 
 use hourglass_attributes::NodeId;
-use hourglass_ir::{Builder, FunctionId, LabelId, Program, Type, VariableId};
+use hourglass_ir::{Builder, ClassId, FieldId, FunctionId, LabelId, MethodId, Program, Type, VariableId};
 use hourglass_source::Span;
 use rustc_hash::FxHashMap;
 
-use crate::{Node, Phrase};
+pub use self::classes::Feature;
+use crate::{ClassRef, Node, Phrase};
 
-/// The IR's variables, functions and labels, keyed by the nodes that declare them.
+/// The IR's variables, functions, labels, classes, fields and methods, keyed by what declares them.
 ///
-/// Each is made the first time that it is asked for, with the node's [`name`](Node::name). So a use may be lowered before
+/// A variable, a function or a label is made the first time that it is asked for, with the node's [`name`](Node::name). So a use may be lowered before
 /// its declaration, and functions can call each other without a pass that declares them all.
 pub struct Declarations<'p, 'a> {
     program: &'p Program<'a>,
     variables: ByNode<VariableId>,
     functions: ByNode<FunctionId>,
     labels: ByNode<LabelId>,
+    classes: RefCell<FxHashMap<ClassRef, ClassId>>,
+    fields: ByNode<FieldId>,
+    methods: ByNode<MethodId>,
 }
 
 type ByNode<Id> = RefCell<FxHashMap<NodeId, Id>>;
@@ -25,7 +31,15 @@ type ByNode<Id> = RefCell<FxHashMap<NodeId, Id>>;
 impl<'p, 'a> Declarations<'p, 'a> {
     /// None yet, for this program.
     pub fn new(program: &'p Program<'a>) -> Self {
-        Declarations { program, variables: ByNode::default(), functions: ByNode::default(), labels: ByNode::default() }
+        Declarations {
+            program,
+            variables: ByNode::default(),
+            functions: ByNode::default(),
+            labels: ByNode::default(),
+            classes: RefCell::default(),
+            fields: ByNode::default(),
+            methods: ByNode::default(),
+        }
     }
 
     /// A builder for the nodes that a phrase becomes.
@@ -50,8 +64,18 @@ impl<'p, 'a> Declarations<'p, 'a> {
 
     /// The function that a node declares. [`Program::set_body`] gives it its body.
     pub fn function<P: Phrase<'a>>(&self, node: &'a Node<P>, parameters: &[VariableId], result: Type) -> FunctionId {
-        let name = node.name();
-        let add = || self.program.add_function(name.text, name.span.or(node.span), parameters, result);
+        self.function_named(node.name().text, node, parameters, result)
+    }
+
+    /// As [`function`](Self::function), under another name, such as `Class.method`.
+    pub fn function_named<P: Phrase<'a>>(
+        &self,
+        name: &str,
+        node: &'a Node<P>,
+        parameters: &[VariableId],
+        result: Type,
+    ) -> FunctionId {
+        let add = || self.program.add_function(name, node.name().span.or(node.span), parameters, result);
         *self.functions.borrow_mut().entry(node.id).or_insert_with(add)
     }
 

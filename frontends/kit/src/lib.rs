@@ -5,6 +5,7 @@
 //! its stages in `show` and `explain`.
 
 mod analysis;
+mod classes;
 mod damage;
 mod declarations;
 #[doc(hidden)]
@@ -28,8 +29,9 @@ mod steps;
 mod syntax;
 
 pub use analysis::{Analyse, Attributes};
+pub use classes::{ClassEntry, ClassRef, ClassTable, Heading};
 pub use damage::Damage;
-pub use declarations::Declarations;
+pub use declarations::{Declarations, Feature};
 pub use editing::{Binding, Found, Visible};
 pub use environment::{Declaration, Environment, Space};
 pub use grammar::{Extra, Grammar, Rule};

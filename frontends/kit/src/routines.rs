@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use hourglass_ir::text::Reader;
-use hourglass_ir::{Builder, ClassId, Expr, FieldId, FunctionId, Program, Type, VariableId};
+use hourglass_ir::{Builder, ClassId, Expr, FieldId, FunctionId, MethodId, Program, Type, VariableId};
 
 /// IR text that has been added to a program: its functions, classes, types and globals, by name.
 ///
@@ -83,6 +83,11 @@ impl<'p, 'a> Routines<'p, 'a> {
     /// A field of a class or of an ancestor.
     pub fn field(&self, class: &str, name: &str) -> FieldId {
         self.found("field", name, self.reader.borrow().named_field(self.class(class), name))
+    }
+
+    /// A method of a class or of an ancestor, for a virtual call.
+    pub fn method(&self, class: &str, name: &str) -> MethodId {
+        self.found("method", name, self.reader.borrow().named_method(self.class(class), name))
     }
 
     fn found<T>(&self, what: &str, name: &str, item: Option<T>) -> T {

@@ -1,12 +1,13 @@
 //! The words for each error.
 
-use hourglass_kit::{Habit, Name, Phrase as _};
+use hourglass_kit::{ClassRef, Habit, Name, Phrase as _};
 use hourglass_source::{Diagnostic, Span};
 
 use super::{Error, HABITS};
 use crate::ast::{Node, Operator, Phrase};
 use crate::attributes::Analysis;
-use crate::classes::{ClassId, Type};
+use crate::basic;
+use crate::classes::Type;
 use crate::token::{LONGEST_STRING, StringFault, Token};
 
 pub fn bad_string(fault: StringFault, span: Span) -> Diagnostic {
@@ -49,7 +50,7 @@ fn habitual(error: Diagnostic, name: &str) -> Diagnostic {
     Habit::help_for(HABITS, name).into_iter().fold(error, Diagnostic::help)
 }
 
-fn class_span(analysis: &Analysis, class: ClassId) -> Span {
+fn class_span(analysis: &Analysis, class: ClassRef) -> Span {
     analysis.classes[class].node.map_or(Span::NONE, |node| node.name().span)
 }
 
@@ -70,7 +71,7 @@ impl<'a> Error<'a> {
             }
             Error::Cycle { classes: cycle } => {
                 const NAMED: usize = 40;
-                let name = |class: ClassId| classes[class].name;
+                let name = |class: ClassRef| classes[class].name;
                 let mut chain: Vec<_> = cycle.iter().take(NAMED).map(|&class| name(class)).collect();
                 chain.extend((cycle.len() > NAMED).then_some("…").into_iter().chain([name(cycle[0])]));
                 let error = Diagnostic::error(
@@ -159,7 +160,7 @@ impl<'a> Error<'a> {
                 .suggest(name.text, analysis.methods(class).names());
                 match dispatch.phrase {
                     Phrase::Dispatch { receiver: None, .. }
-                        if error.help.is_none() && analysis.methods(ClassId::IO).get(name.text).is_some() =>
+                        if error.help.is_none() && analysis.methods(basic::IO).get(name.text).is_some() =>
                     {
                         error.help(format!("inherit from `IO`, or write `(new IO).{name}(…)`"))
                     }
@@ -221,7 +222,7 @@ fn wrong_type<'a>(analysis: &Analysis<'a>, node: Node<'a>) -> Diagnostic {
     while let Phrase::Block(&[.., last]) | Phrase::Let { body: last, .. } = culprit.phrase {
         culprit = last;
     }
-    let relation = if expected.class().is_some_and(ClassId::is_value) { "be" } else { "conform to" };
+    let relation = if expected.class().is_some_and(basic::is_value) { "be" } else { "conform to" };
     let error =
         Diagnostic::error("C0205", format!("{role} must {relation} `{wanted}`, but it is `{found}`"), culprit.span)
             .here(format!("this is `{found}`"))

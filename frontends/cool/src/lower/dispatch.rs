@@ -1,12 +1,12 @@
 //! Dispatch. The arguments are evaluated first and the receiver last, which is also the IR's order.
 
 use hourglass_ir::{Builder, Expr, Input, Op};
+use hourglass_kit::ClassRef;
 
 use super::Lowering;
 use crate::ast::{Node, Phrase};
 use crate::attributes::Method;
-use crate::basic::Basic;
-use crate::classes::ClassId;
+use crate::basic::{self, Basic};
 
 impl<'a> Lowering<'_, 'a> {
     pub(super) fn dispatch(&mut self, node: Node<'a>) -> Expr<'a> {
@@ -26,7 +26,7 @@ impl<'a> Lowering<'_, 'a> {
         operands.push(match receiver {
             None => self.receiver(b),
             Some(receiver)
-                if known.is_value() || matches!(receiver.phrase, Phrase::Identifier("self") | Phrase::New(_)) =>
+                if basic::is_value(known) || matches!(receiver.phrase, Phrase::Identifier("self") | Phrase::New(_)) =>
             {
                 self.value(receiver)
             }
@@ -34,11 +34,10 @@ impl<'a> Lowering<'_, 'a> {
         });
         match method {
             Method::Written(method) => {
-                let (slot, function) = self.methods[&method.id];
                 let call = if class.is_some() {
-                    b.call(function, &operands)
+                    b.call(self.function(method), &operands)
                 } else {
-                    b.cannot_fail().node(Op::CallMethod(slot), &operands)
+                    b.cannot_fail().node(Op::CallMethod(self.declarations.method(method)), &operands)
                 };
                 b.cannot_fail().cast(result, call)
             }
@@ -83,14 +82,14 @@ impl<'a> Lowering<'_, 'a> {
     }
 
     /// What a basic method does. `known` is the receiver's static class.
-    fn basic(&mut self, b: Builder<'_, 'a>, which: Basic, operands: &[Expr<'a>], known: ClassId) -> Expr<'a> {
+    fn basic(&mut self, b: Builder<'_, 'a>, which: Basic, operands: &[Expr<'a>], known: ClassRef) -> Expr<'a> {
         let receiver = operands[operands.len() - 1];
         match which {
             Basic::Abort => {
                 b.fail("`abort` was called on an object of class ", Some(self.type_name(b, receiver, known)))
             }
             Basic::TypeName => self.type_name(b, receiver, known),
-            Basic::Copy if known.is_value() => receiver,
+            Basic::Copy if basic::is_value(known) => receiver,
             Basic::Copy => b.cannot_fail().node(Op::Copy, &[receiver]),
             Basic::OutString | Basic::OutInt => b.block(&[b.write(operands[0]), receiver]),
             Basic::InString => b.read(Input::Line),

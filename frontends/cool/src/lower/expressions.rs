@@ -1,11 +1,13 @@
 //! Expressions. Each is lowered to the type that its context wants, so a value that is thrown away is never boxed.
 
 use hourglass_ir::{Arithmetic, Builder, Comparison, Expr, Op, Type};
+use hourglass_kit::ClassRef;
 use hourglass_source::limits::with_stack;
 
 use super::{Lowering, VALUE_CLASSES, value_type};
 use crate::ast::{Node, Nodes, Operator, Phrase};
-use crate::classes::{self, ClassId};
+use crate::basic;
+use crate::classes;
 use crate::token::string_value;
 
 impl<'a> Lowering<'_, 'a> {
@@ -15,8 +17,8 @@ impl<'a> Lowering<'_, 'a> {
 
     /// Where an attribute, a parameter or a variable is kept.
     pub(super) fn place(&self, b: Builder<'_, 'a>, declaration: Node<'a>) -> Expr<'a> {
-        match self.fields.get(&declaration.id) {
-            Some(&field) => b.cannot_fail().attribute(self.receiver(b), field),
+        match self.declarations.find_field(declaration) {
+            Some(field) => b.cannot_fail().attribute(self.receiver(b), field),
             None => b.variable(self.variable(declaration)),
         }
     }
@@ -133,8 +135,10 @@ impl<'a> Lowering<'_, 'a> {
         let class_of = |node: Node<'a>| analysis.ty(node).class().unwrap_or_default();
         let known = class_of(subject);
         let value = self.value(subject);
-        let kept =
-            b.temporary(&mut statements, if known.is_value() { value } else { b.require(value, "`case` on void") });
+        let kept = b.temporary(
+            &mut statements,
+            if basic::is_value(known) { value } else { b.require(value, "`case` on void") },
+        );
 
         // Preorder puts ancestors first. Of those that always match, only the last can be chosen.
         let mut branches = branches.to_vec();
@@ -153,7 +157,7 @@ impl<'a> Lowering<'_, 'a> {
             let b = self.program.at(branch.span);
             let class = class_of(branch);
             let test = b.cannot_fail().is_instance(b.variable(kept), self.class(class));
-            let narrowed = if class.is_value() {
+            let narrowed = if basic::is_value(class) {
                 self.unbox(b, b.variable(kept), class)
             } else {
                 b.cannot_fail().cast(self.object_type(class), b.variable(kept))
@@ -173,7 +177,7 @@ impl<'a> Lowering<'_, 'a> {
     }
 
     /// The plain value in an object that is known to be of `Int`, `Bool` or `String`.
-    pub(super) fn unbox(&self, b: Builder<'_, 'a>, object: Expr<'a>, class: ClassId) -> Expr<'a> {
+    pub(super) fn unbox(&self, b: Builder<'_, 'a>, object: Expr<'a>, class: ClassRef) -> Expr<'a> {
         b.cannot_fail().attribute(
             b.cannot_fail().cast(self.object_type(class), object),
             self.program.class(self.class(class)).fields[0],

@@ -89,12 +89,12 @@ impl<'a> Lowering<'_, 'a> {
 
     fn lay_out(&mut self, class: Class<'a>) {
         let own: Vec<_> = class.fields().filter(|field| !field.phrase.is("static")).collect();
-        if own.first().is_some_and(|first| !self.fields.contains_key(&first.id)) {
-            let typed: Vec<_> = own.iter().map(|field| (field.name().text, self.type_of(field))).collect();
-            let ids = self.program.set_fields(self.class(Type::Class(class)), typed);
-            self.fields.extend(own.iter().map(|field| field.id).zip(ids.iter().copied()));
-            for (field, &id) in own.iter().zip(ids) {
-                self.show_field(field, id);
+        if own.first().is_some_and(|first| self.declarations.find_field(first).is_none()) {
+            let typed: Vec<_> = own.iter().map(|&field| (field, self.type_of(field))).collect();
+            let id = self.class(Type::Class(class));
+            self.declarations.declare_fields(id, &typed);
+            for field in own {
+                self.show_field(field);
             }
         }
     }
@@ -106,14 +106,14 @@ impl<'a> Lowering<'_, 'a> {
             self.show_declared(field);
             return b.variable(self.declarations.global(field, ty));
         }
-        if !self.fields.contains_key(&field.id) {
+        if self.declarations.find_field(field).is_none() {
             self.lay_out(self.analysis.class(field));
         }
         let object = object.map_or_else(
             || self.this(b),
             |object| b.require(object, &format!("`null` has no field `{}`", field.name())),
         );
-        b.cannot_fail().attribute(object, self.fields[&field.id])
+        b.cannot_fail().attribute(object, self.declarations.field(field))
     }
 
     /// The function that runs the initialisers of a class's own fields, if it has any.

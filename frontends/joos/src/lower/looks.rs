@@ -1,6 +1,6 @@
 //! How a failure's report and the page show Joos's values, where the IR keeps them differently.
 
-use hourglass_ir::{ClassId, FieldId, Look, Seen};
+use hourglass_ir::{ClassId, Look, Seen};
 
 use super::Lowering;
 use crate::ast::Node;
@@ -36,9 +36,9 @@ impl<'a> Lowering<'_, 'a> {
         }
     }
 
-    pub(super) fn show_field(&self, declaration: Node<'a>, field: FieldId) {
+    pub(super) fn show_field(&self, declaration: Node<'a>) {
         if self.analysis.ty(declaration) == Type::CHAR {
-            self.program.show_field(field, look_of_character);
+            self.program.show_field(self.declarations.field(declaration), look_of_character);
         }
     }
 

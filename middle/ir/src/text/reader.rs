@@ -187,6 +187,11 @@ impl<'p, 'a> Reader<'p, 'a> {
         self.program.ancestry(class).find_map(|class| self.fields.get(&(class, name.to_owned())).copied())
     }
 
+    /// A method of a class that has been read, or of an ancestor.
+    pub fn named_method(&self, class: ClassId, name: &str) -> Option<MethodId> {
+        self.program.ancestry(class).find_map(|class| self.methods.get(&(class, name.to_owned())).copied())
+    }
+
     /// An outermost function that has been read.
     pub fn function(&self, name: &str) -> Option<FunctionId> {
         self.functions.get(name)?.first().copied()
