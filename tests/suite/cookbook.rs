@@ -4,6 +4,7 @@ mod arrays;
 mod closures;
 mod dynamic_types;
 mod goto;
+mod inheritance;
 mod layout;
 mod library;
 mod loops;

@@ -21,6 +21,7 @@ use syn::parse_macro_input;
 /// | --- | --- | --- |
 /// | A field | `#[phrase(show = function)]` | Label it with `function(field)` |
 /// | A field | `#[phrase(skip)]` | Leave it out altogether |
+/// | The enum | `#[phrase(tokens = Token)]` | Declare the aliases `Node`, `Nodes`, `Grammar` and `Rule` beside it |
 /// | The enum | `#[phrase(kind = function)]` | Start the label with `function(phrase)`, where that is not `None` |
 #[proc_macro_derive(Phrase, attributes(phrase))]
 pub fn derive_phrase(input: TokenStream) -> TokenStream {

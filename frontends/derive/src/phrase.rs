@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
-use syn::{Attribute, Data, DeriveInput, Error, Expr, Field, Ident, Lifetime, Result, Variant, parse_quote};
+use syn::{Attribute, Data, DeriveInput, Error, Expr, Field, Ident, Lifetime, Result, Type, Variant, parse_quote};
 
 use crate::types::{has_lifetime, is_named};
 
@@ -36,7 +36,9 @@ pub fn expand(input: &DeriveInput, kit: &TokenStream) -> Result<TokenStream> {
         let message = "no phrase stands in for what fails to parse: derive `Default`, and add `#[default] Error`";
         return Err(Error::new(name.span(), message));
     }
-    let special_kind = match kind_function(&input.attrs)? {
+    let options = options(&input.attrs)?;
+    let aliases = options.tokens.map(|tokens| aliases(input, &lifetime, &tokens, kit));
+    let special_kind = match options.kind {
         Some(function) => quote!(#function(self)),
         None => quote!(None::<&str>),
     };
@@ -46,6 +48,8 @@ pub fn expand(input: &DeriveInput, kit: &TokenStream) -> Result<TokenStream> {
     let labels = arms.iter().map(|arms| &arms.label);
     let generics = &input.generics;
     Ok(quote! {
+        #aliases
+
         #[automatically_derived]
         #[allow(unused_mut, unused_variables)]
         impl<#lifetime> #kit::Phrase<#lifetime> for #name #generics {
@@ -73,8 +77,11 @@ pub fn refuse(input: &DeriveInput, kit: &TokenStream, error: Error) -> TokenStre
     let generics = &input.generics;
     let error = error.into_compile_error();
     let Ok(lifetime) = lifetime(input) else { return error };
+    let tokens = options(&input.attrs).ok().and_then(|options| options.tokens);
+    let aliases = tokens.map(|tokens| aliases(input, &lifetime, &tokens, kit));
     quote! {
         #error
+        #aliases
         impl<#lifetime> #kit::Phrase<#lifetime> for #name #generics {
             fn children(self, _: impl FnMut(&#lifetime #kit::Node<Self>)) {}
         }
@@ -91,19 +98,48 @@ fn lifetime(input: &DeriveInput) -> Result<Lifetime> {
     Ok(first.map_or(parse_quote!('a), |parameter| parameter.lifetime.clone()))
 }
 
-/// The function in `#[phrase(kind = function)]`.
-fn kind_function(marks: &[Attribute]) -> Result<Option<Expr>> {
-    let mut function = None;
+/// What `#[phrase(…)]` says on the enum.
+#[derive(Default)]
+struct Options {
+    kind: Option<Expr>,
+    tokens: Option<Type>,
+}
+
+fn options(marks: &[Attribute]) -> Result<Options> {
+    let mut options = Options::default();
     for mark in marks.iter().filter(|mark| mark.path().is_ident("phrase")) {
         mark.parse_nested_meta(|option| {
-            if !option.path.is_ident("kind") {
-                return Err(option.error("on the enum, write `#[phrase(kind = function)]`"));
+            if option.path.is_ident("kind") {
+                options.kind = Some(option.value()?.parse()?);
+            } else if option.path.is_ident("tokens") {
+                options.tokens = Some(option.value()?.parse()?);
+            } else {
+                return Err(
+                    option.error("on the enum, write `#[phrase(tokens = Token)]` or `#[phrase(kind = function)]`")
+                );
             }
-            function = Some(option.value()?.parse()?);
             Ok(())
         })?;
     }
-    Ok(function)
+    Ok(options)
+}
+
+/// The kit's types, for these phrases and tokens.
+fn aliases(input: &DeriveInput, lifetime: &Lifetime, tokens: &Type, kit: &TokenStream) -> TokenStream {
+    let DeriveInput { vis, ident, generics, .. } = input;
+    quote! {
+        /// A phrase with an id and a span, in the arena.
+        #vis type Node<#lifetime> = &#lifetime #kit::Node<#ident #generics>;
+        /// A list of nodes, in the arena.
+        #[allow(dead_code)]
+        #vis type Nodes<#lifetime> = &#lifetime [Node<#lifetime>];
+        /// What a grammar's rules are made with.
+        #[allow(dead_code)]
+        #vis type Grammar<#lifetime> = &#lifetime #kit::Grammar<#lifetime, #tokens>;
+        /// A parser of a node, or of something else.
+        #[allow(dead_code)]
+        #vis type Rule<#lifetime, Output = Node<#lifetime>> = #kit::Rule<#lifetime, #tokens, Output>;
+    }
 }
 
 fn arms(variant: &Variant, kit: &TokenStream) -> Result<Arms> {

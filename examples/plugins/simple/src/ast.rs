@@ -2,20 +2,19 @@
 
 use hourglass::prelude::*;
 
-pub type Node<'a> = &'a hourglass::kit::Node<Phrase<'a>>;
-
 #[derive(Clone, Copy, Debug, Default, Phrase)]
+#[phrase(tokens = crate::token::Token)]
 pub enum Phrase<'a> {
-    Definitions(&'a [Node<'a>]),
+    Definitions(Nodes<'a>),
     /// `def name(parameters) = body`
-    Definition(Name<'a>, &'a [Node<'a>], Node<'a>),
+    Definition(Name<'a>, Nodes<'a>, Node<'a>),
     Parameter(Name<'a>),
     Integer(i32),
     Variable(Name<'a>),
-    Call(Name<'a>, &'a [Node<'a>]),
+    Call(Name<'a>, Nodes<'a>),
     Binary(Node<'a>, Arithmetic, Node<'a>),
     /// `if a = b then c else d`
-    If([Node<'a>; 4]),
+    If(Node<'a>, Node<'a>, Node<'a>, Node<'a>),
     #[default]
     Error,
 }

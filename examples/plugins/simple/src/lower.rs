@@ -34,7 +34,7 @@ fn expression<'a>(declarations: &Declarations<'_, 'a>, analysis: &Analysis<'a>, 
             b.call(function(declarations, callee), &arguments.iter().copied().map(lower).collect::<Vec<_>>())
         }
         (Binary(left, operation, right), _) => b.arithmetic(operation, lower(left), lower(right)),
-        (If([left, right, yes, no]), _) => b.if_else(b.equal(lower(left), lower(right)), lower(yes), lower(no)),
+        (If(left, right, yes, no), _) => b.if_else(b.equal(lower(left), lower(right)), lower(yes), lower(no)),
         _ => unreachable!("a checked expression is one of those"),
     })
 }

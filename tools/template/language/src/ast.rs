@@ -2,11 +2,11 @@
 
 use hourglass::prelude::*;
 
-pub type Node<'a> = &'a hourglass::kit::Node<Phrase<'a>>;
-
+/// `tokens` also declares the types `Node`, `Nodes`, `Grammar` and `Rule` here.
 #[derive(Clone, Copy, Debug, Default, Phrase)]
+#[phrase(tokens = crate::token::Token)]
 pub enum Phrase<'a> {
-    Block(&'a [Node<'a>]),
+    Block(Nodes<'a>),
     Let(Name<'a>, Node<'a>),
     Print(Node<'a>),
     Integer(i32),

@@ -3,27 +3,23 @@
 
 use hourglass::prelude::*;
 
-use crate::ast::{Node, Phrase};
+use crate::ast::{Grammar, Phrase, Rule};
 use crate::token::Token;
-
-type Grammar<'a> = &'a hourglass::kit::Grammar<'a, Token>;
-type Rule<'a> = hourglass::kit::Rule<'a, Token, Node<'a>>;
 
 /// `program ::= (statement ";")*`
 pub fn program(g: Grammar<'_>) -> Rule<'_> {
     let statements = g.list(statement(g), List::terminated("a statement", ";").or_empty());
-    g.phrase(statements.map(Phrase::Block))
+    g.first(statements).make(Phrase::Block)
 }
 
 /// `statement ::= "let" name "=" expression | "print" expression`
 fn statement(g: Grammar<'_>) -> Rule<'_> {
     let expression = g.recursive(|itself| expression(g, itself));
-    let name = g.word("let").ignore_then(g.expect_name(Token::Identifier, "a name"));
-    let declaration = name.then_ignore(g.expect("=")).then(expression.clone());
-    g.phrase(choice((
-        declaration.map(|(name, value)| Phrase::Let(name, value)),
-        g.word("print").ignore_then(expression).map(Phrase::Print),
-    )))
+    let name = g.expect_name(Token::Identifier, "a name");
+    g.choice([
+        g.keyword("let").then(name).expect("=").then(expression.clone()).make(Phrase::Let),
+        g.keyword("print").then(expression).make(Phrase::Print),
+    ])
 }
 
 /// ```text
@@ -31,13 +27,14 @@ fn statement(g: Grammar<'_>) -> Rule<'_> {
 /// operand ::= integer | name | "(" expression ")"
 /// ```
 fn expression<'a>(g: Grammar<'a>, expression: Rule<'a>) -> Rule<'a> {
-    let atom = g.phrase(choice((
-        g.number(Token::Integer, "L0002").map(Phrase::Integer),
-        g.name(Token::Identifier).map(Phrase::Variable),
-    )));
+    let operand = g.choice([
+        g.first(g.number(Token::Integer, "L0002")).make(Phrase::Integer),
+        g.first(g.name(Token::Identifier)).make(Phrase::Variable),
+        g.between("(", expression, ")"),
+    ]);
     // Each row binds less tightly than the one before.
     let operators = g
-        .operators(atom.or(g.between("(", expression, ")")))
+        .operators(operand)
         .prefix(g.word("-"), |(), operand| Phrase::Negate(operand))
         .left(g.one_of(&[("*", Arithmetic::Multiply), ("/", Arithmetic::Divide)]), Phrase::Binary)
         .left(g.one_of(&[("+", Arithmetic::Add), ("-", Arithmetic::Subtract)]), Phrase::Binary);
