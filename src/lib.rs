@@ -79,7 +79,7 @@ pub use {
 /// ```
 #[cfg(all(feature = "testing", not(target_family = "wasm")))]
 pub mod testing {
-    pub use hourglass_testing::{Suite, check_error_codes};
+    pub use hourglass_testing::{Suite, check_error_codes, check_spelling};
 }
 
 /// What a front end usually needs.

@@ -187,3 +187,33 @@ fn site_writes_over_no_other_page() {
     sandbox.run("site -o .").says(2, "has not been touched");
     assert_eq!(std::fs::read_to_string(sandbox.path("index.html")).unwrap(), "mine");
 }
+
+#[test]
+#[should_panic(expected = "the grammar uses `whlie`")]
+fn the_test_kit_finds_a_misspelt_word() {
+    #[words("while ( )")]
+    #[derive(logos::Logos, Clone, Copy, Debug, PartialEq)]
+    enum Token {
+        #[regex("[a-z]+")]
+        Identifier,
+    }
+    impl hourglass::kit::Token for Token {}
+
+    #[derive(Clone, Copy, Debug, Default, Phrase)]
+    enum Phrase {
+        #[default]
+        While,
+    }
+
+    struct Misspelt;
+    impl Frontend for Misspelt {
+        fn language(&self) -> Language {
+            Language::new("misspelt", &[])
+        }
+
+        fn compile<'a>(&self, job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {
+            job.parse::<Token, _>(|g| g.keyword("whlie").make(Phrase::While)).map(|_| Program::new(job.arena))
+        }
+    }
+    hourglass::testing::check_spelling(&Registry::builtin().with_frontend(Misspelt), "misspelt");
+}

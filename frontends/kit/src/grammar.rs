@@ -94,20 +94,26 @@ impl<'a, T: Token> Grammar<'a, T> {
     }
 
     /// A keyword or a mark, by its spelling.
+    #[track_caller]
     pub fn word(&self, spelling: &str) -> impl Parser<'a, &'a [T], (), Extra> + Clone + use<'a, T> {
         just(spelt::<T>(spelling)).ignored()
     }
 
     /// Any of some keywords or marks, as the value that is paired with its spelling.
+    #[track_caller]
     pub fn one_of<O: Copy + 'a>(
         &self,
         words: &[(&str, O)],
     ) -> impl Parser<'a, &'a [T], O, Extra> + Clone + use<'a, T, O> {
-        let words: Vec<_> = words.iter().map(|&(spelling, value)| (spelt::<T>(spelling), value)).collect();
-        any().filter_map(move |token| words.iter().find(|(kind, _)| *kind == token).map(|&(_, value)| value))
+        let mut kinds = Vec::new();
+        for &(spelling, value) in words {
+            kinds.push((spelt::<T>(spelling), value));
+        }
+        any().filter_map(move |token| kinds.iter().find(|(kind, _)| *kind == token).map(|&(_, value)| value))
     }
 
     /// Any of some keywords or marks, with its text and its place. `spellings` has spaces between them: `"+ -"`.
+    #[track_caller]
     pub fn any_word(&'a self, spellings: &str) -> impl Parser<'a, &'a [T], Name<'a>, Extra> + Clone + use<'a, T> {
         let words: Vec<_> = spellings.split_whitespace().map(|spelling| (spelling, ())).collect();
         self.one_of(&words).map_with(|(), extra| self.name_at(extra.span()))
@@ -142,6 +148,7 @@ impl<'a, T: Token> Grammar<'a, T> {
     }
 
     /// A keyword or a mark that must come next.
+    #[track_caller]
     pub fn expect(&'a self, spelling: &'static str) -> impl Parser<'a, &'a [T], (), Extra> + Clone {
         let wanted = spelt::<T>(spelling);
         custom(move |input: &mut Cursor<'a, '_, T>| {
@@ -201,6 +208,7 @@ impl<'a, T: Token> Grammar<'a, T> {
     }
 
     /// `inner` between a pair of the language's [`BRACKETS`](Token::BRACKETS). It fails if `open` does not come next.
+    #[track_caller]
     pub fn between<O: 'a>(
         &'a self,
         open: &'static str,
@@ -247,6 +255,7 @@ impl<'a, T: Token> Grammar<'a, T> {
 
     /// As [`between`](Self::between), where the group must come next. Without it, the result is the default.
     /// For a node, which has no default, use [`required`](Self::required) on `between`.
+    #[track_caller]
     pub fn expect_between<O: Default + 'a>(
         &'a self,
         open: &'static str,

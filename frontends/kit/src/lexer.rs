@@ -194,6 +194,7 @@ pub(crate) fn quoted(word: &str) -> String {
 ///
 /// # Panics
 /// If it spells none, which is a mistake in the grammar and shows on any input.
+#[track_caller]
 pub(crate) fn spelt<T: Token>(word: &str) -> T {
     if is_layout(word) {
         let token = layout_tokens().find(|(spelling, _)| *spelling == word);
@@ -210,7 +211,7 @@ pub(crate) fn spelt<T: Token>(word: &str) -> T {
     match whole(word) {
         Some(token) if !is_name(token) => token,
         _ => panic!(
-            "the grammar uses `{word}`, which is not a token of its own; declare it with #[token({word:?})] or in #[words]"
+            "the grammar uses `{word}`, which is not a token of its own; correct its spelling, or declare it with #[token({word:?})] or in #[words]"
         ),
     }
 }

@@ -24,6 +24,18 @@ const MOST_STEPS: u64 = 2_000_000_000;
 /// The environment variable that names the only program to test.
 const ONLY: &str = "PROGRAM";
 
+/// Checks that each word that a language's grammar and its brackets spell is one of its tokens.
+///
+/// # Panics
+/// At the line of the grammar that has one that is not; or if the registry has no such language.
+pub fn check_spelling(registry: &Registry, language: &str) {
+    let frontend = registry.frontend(language).unwrap_or_else(|error| panic!("{error}"));
+    // Any text has the whole grammar built, but only one with an error has the brackets looked up for recovery.
+    for text in ["", ") \u{1} ( ("] {
+        codes_of_compiling(&Project::new(frontend.clone(), [("example", text)]).expect("it is one small file"), None);
+    }
+}
+
 /// Checks that each of a language's examples of an error code gets that code.
 ///
 /// # Panics

@@ -9,3 +9,8 @@ fn programs() {
 fn error_codes() {
     hourglass::testing::check_error_codes(&language::registry(), "{{name}}");
 }
+
+#[test]
+fn spelling() {
+    hourglass::testing::check_spelling(&language::registry(), "{{name}}");
+}
