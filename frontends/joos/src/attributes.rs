@@ -84,9 +84,8 @@ impl<'a> Analysis<'a> {
 
     /// The field, method or constructor that a phrase is in.
     pub fn member(&self, node: Node<'a>) -> Option<Node<'a>> {
-        self.member.downward(&self.tree, node, |node, outer| match node.phrase {
-            Phrase::Field { .. } | Phrase::Method { .. } | Phrase::Constructor { .. } => Some(node),
-            _ => outer,
+        self.member.enclosing(&self.tree, node, |node| {
+            matches!(node.phrase, Phrase::Field { .. } | Phrase::Method { .. } | Phrase::Constructor { .. })
         })
     }
 

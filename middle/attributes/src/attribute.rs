@@ -95,6 +95,13 @@ impl<V: Clone + Default> Attribute<V> {
     }
 }
 
+impl<N: Node> Attribute<Option<N>> {
+    /// The innermost node that passes a test, of `node` and those above it: the function or the loop that it is in.
+    pub fn enclosing(&self, tree: &Tree<N>, node: N, is_wanted: impl Fn(N) -> bool + Copy) -> Option<N> {
+        self.downward(tree, node, |node, outer| if is_wanted(node) { Some(node) } else { outer })
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use std::cell::Cell;

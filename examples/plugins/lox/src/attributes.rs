@@ -41,13 +41,12 @@ impl<'a> Analysis<'a> {
 
     /// The innermost function or method that a phrase is in.
     pub fn function(&self, node: Node<'a>) -> Option<Node<'a>> {
-        let rule = |node: Node<'a>, outer| if let Phrase::Function(..) = node.phrase { Some(node) } else { outer };
-        self.function.downward(&self.tree, node, rule)
+        self.function.enclosing(&self.tree, node, |node| matches!(node.phrase, Phrase::Function(..)))
     }
 
     /// The innermost method that a phrase is in, whose `this` and `super` it sees.
     pub fn method(&self, node: Node<'a>) -> Option<Node<'a>> {
-        self.method.downward(&self.tree, node, |node, outer| if self.is_method(node) { Some(node) } else { outer })
+        self.method.enclosing(&self.tree, node, |node| self.is_method(node))
     }
 
     /// The superclass of the class that a phrase's method is in, as it is written.
