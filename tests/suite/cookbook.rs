@@ -7,8 +7,10 @@ mod goto;
 mod inheritance;
 mod layout;
 mod library;
+mod lists;
 mod loops;
 mod operators;
+mod tail_calls;
 mod types;
 
 use hourglass::plugin::{Level, Settings};
@@ -56,14 +58,24 @@ fn run_source(
     results.remove(0)
 }
 
-/// The same, for a recipe that gives the body of the entry, as if it were all on line 1.
-fn run(recipe: for<'a> fn(&Program<'a>, Builder<'_, 'a>) -> Expr<'a>) -> String {
-    run_source(
-        move |job| {
-            let program = Program::new(job.arena);
-            program.set_body(program.entry(), recipe(&program, program.at(job.sources.files()[0].span(0..6))));
-            Ok(program)
-        },
-        "recipe",
-    )
+/// A recipe that gives the body of the entry, as if it were all on line 1.
+type Body = for<'a> fn(&Program<'a>, Builder<'_, 'a>) -> Expr<'a>;
+
+fn lower<'a>(job: &mut Job<'a>, body: Body) -> Result<Program<'a>, Stopped> {
+    let program = Program::new(job.arena);
+    program.set_body(program.entry(), body(&program, program.at(job.sources.files()[0].span(0..6))));
+    Ok(program)
+}
+
+/// As [`run_source`], for such a recipe.
+fn run(body: Body) -> String {
+    run_source(move |job| lower(job, body), "recipe")
+}
+
+/// The variables that the interpreter's report of a recipe's failure lists.
+fn variables_at_failure(body: Body) -> String {
+    let registry = Registry::builtin().with_frontend(Recipe(Box::new(move |job| lower(job, body))));
+    let project = registry.project("a.recipe", "recipe").unwrap();
+    let run = project.run(registry.backend("interp").unwrap(), &Settings::default(), b"").unwrap();
+    run.outcome.ending.diagnostic().unwrap().notes[1..].concat().trim().to_owned()
 }
