@@ -94,8 +94,8 @@ pub mod prelude {
         VariableId,
     };
     pub use crate::kit::{
-        Analyse, ClassRef, ClassTable, Declaration, Declarations, Environment, Habit, Layout, List, Name, Routines,
-        Scope, Show, Space, Steps, report_duplicates, wrong_count, wrong_kind,
+        Analyse, ClassRef, ClassTable, Declaration, Declarations, Environment, Habit, Layout, List, Name, Parse,
+        Routines, Scope, Show, Space, Steps, report_duplicates, wrong_count, wrong_kind,
     };
     pub use crate::plugin::{Frontend, Job, Language, Stopped};
     pub use crate::source::limits::with_stack;

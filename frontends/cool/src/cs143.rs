@@ -9,14 +9,14 @@ mod tree;
 
 use hourglass_attributes::Evaluator;
 use hourglass_ir::Arena;
-use hourglass_kit::{Damage, Parse};
-use hourglass_plugin::Job;
+use hourglass_kit::{Analyse, Damage, Parse};
+use hourglass_plugin::{Job, Stage, Stopped};
 use hourglass_source::{Sources, printable};
 
 use self::read_tokens::TokenDump;
 use self::read_tree::TreeDump;
-pub(crate) use self::tokens::{Reading, tokens};
-pub(crate) use self::tree::{Origin, tree};
+use self::tokens::{Reading, tokens};
+use self::tree::{Origin, tree};
 use crate::attributes::Analysis;
 
 /// What a phase has to say.
@@ -103,4 +103,28 @@ pub fn semant(input: &[u8]) -> Finished {
         format!("{place}{}{}", error.message, error.help.map_or(String::new(), |help| format!("; {help}")))
     });
     Finished::failing(1, lines.chain(["Compilation halted due to static semantic errors.".into()]))
+}
+
+/// `show --format cs143`: the dump of the job's last stage, if it gets there without an error.
+pub(crate) fn show(job: &mut Job) {
+    let wanted = job.goal;
+    _ = dump(job, wanted);
+    job.goal = wanted;
+}
+
+fn dump(job: &mut Job, wanted: Stage) -> Result<(), Stopped> {
+    let sources = job.sources;
+    if wanted == Stage::Tokens {
+        job.formatted = tokens(sources, Reading::Decoded);
+    } else {
+        // A step that is the goal would stop the job without giving its result.
+        job.goal = Stage::Lowering;
+    }
+    let (root, damage) = job.parse_despite_errors(crate::parser::program)?;
+    let new = |root, evaluator: &_| Analysis::of(root, damage, evaluator);
+    let analysis = if wanted == Stage::Analysis { Some(job.analyse(root, new, crate::errors::collect)?) } else { None };
+    if !job.diagnostics.has_errors() {
+        job.formatted = tree(Origin::Files(sources), root, analysis.as_ref());
+    }
+    Ok(())
 }

@@ -15,10 +15,10 @@ mod parser;
 mod token;
 
 use hourglass_ir::Program;
-use hourglass_kit::{Attributes, Parse, Steps};
+use hourglass_kit::{Analyse, Parse};
 use hourglass_plugin::{Frontend, Job, Language, Stage, Stopped};
 
-use self::cs143::{Origin, Reading};
+use self::attributes::Analysis;
 
 /// The Cool front end.
 #[derive(Clone, Copy, Debug)]
@@ -30,29 +30,12 @@ impl Frontend for Cool {
     }
 
     fn compile<'a>(&self, job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {
-        let dumps = |job: &Job, stage| job.format.is_some() && job.goal == stage;
-        if dumps(job, Stage::Tokens) {
-            job.formatted = cs143::tokens(job.sources, Reading::Decoded);
-        }
-        let dumps_tree = dumps(job, Stage::Syntax);
-        if dumps_tree {
-            job.goal = Stage::Analysis;
-        }
-        let (root, damage) = job.parse_despite_errors(parser::program)?;
-        if dumps_tree {
-            if !job.diagnostics.has_errors() {
-                job.formatted = cs143::tree(Origin::Files(job.sources), root, None);
-            }
+        if job.format.is_some() && job.goal < Stage::Lowering {
+            cs143::show(job);
             return Err(Stopped);
         }
-        let evaluator = job.evaluator();
-        let analysis = attributes::Analysis::of(root, damage, &evaluator);
-        analysis.tell_editor(job);
-        errors::collect(&analysis, &mut job.diagnostics);
-        if dumps(job, Stage::Analysis) && !job.diagnostics.has_errors() {
-            job.formatted = cs143::tree(Origin::Files(job.sources), root, Some(&analysis));
-        }
-        job.analysed(&evaluator, || [analysis.describe()])?;
+        let (root, damage) = job.parse_despite_errors(parser::program)?;
+        let analysis = job.analyse(root, |root, evaluator| Analysis::of(root, damage, evaluator), errors::collect)?;
         Ok(lower::program(job.arena, &analysis))
     }
 }

@@ -5,8 +5,7 @@ use hourglass_plugin::editing::Editing;
 use hourglass_plugin::{Job, Stopped};
 use hourglass_source::{Diagnostic, Diagnostics, Sources};
 
-use crate::Steps;
-use crate::steps::{editing, end_analysis};
+use crate::steps::{editing, end_analysis, evaluator};
 
 /// A struct of attributes. [Derive it](macro@crate::Attributes).
 ///
@@ -72,7 +71,7 @@ impl Analyse for Job<'_> {
         new: impl FnOnce(N, &Evaluator) -> A,
         collect: impl FnOnce(&A, &mut Diagnostics),
     ) -> Result<A, Stopped> {
-        let evaluator = self.evaluator();
+        let evaluator = evaluator(self);
         let analysis = new(root, &evaluator);
         analysis.tell_editor(self);
         // An editor's job comes this far despite syntax errors, which the language's own checks do not expect to find.

@@ -1,5 +1,8 @@
 //! The steps of a front end, as methods on its job. Each stops the front end if it was the last one wanted or if it
 //! finds errors, and fills in the views when there are any.
+//!
+//! A front end takes two: it parses, with [`Steps`] or [`Parse`](crate::Parse), and then it calls
+//! [`analyse`](crate::Analyse::analyse). The prelude has all three traits.
 
 use hourglass_attributes::{Cycle, Described, Evaluator};
 use hourglass_plugin::editing::Editing;
@@ -21,12 +24,14 @@ pub trait Steps<'a> {
     ) -> Result<&'a Node<P>, Stopped>;
 
     /// An evaluator for the language's attributes, which records their reads if they are to be shown.
+    #[deprecated(note = "`job.analyse` takes all the steps of an analysis")]
     fn evaluator(&self) -> Evaluator;
 
     /// Ends the analysis, after its errors have been reported. `values` describes each attribute, if they are shown.
     ///
     /// # Errors
     /// If there are errors, or the analysis was all that was wanted.
+    #[deprecated(note = "`job.analyse` takes all the steps of an analysis")]
     fn analysed<const N: usize>(
         &mut self,
         evaluator: &Evaluator,
@@ -44,13 +49,7 @@ impl<'a> Steps<'a> for Job<'a> {
     }
 
     fn evaluator(&self) -> Evaluator {
-        match &self.views {
-            None => Evaluator::default(),
-            Some(views) if views.editing.is_some() => {
-                Evaluator::describing(views.tree.iter().map(|node| node.id).collect())
-            }
-            Some(_) => Evaluator::recording(),
-        }
+        evaluator(self)
     }
 
     fn analysed<const N: usize>(
@@ -59,6 +58,17 @@ impl<'a> Steps<'a> for Job<'a> {
         values: impl FnOnce() -> [Described; N],
     ) -> Result<(), Stopped> {
         end_analysis(self, evaluator, |_| None, || values().concat())
+    }
+}
+
+/// An evaluator that records its reads if they are to be shown.
+pub(crate) fn evaluator(job: &Job) -> Evaluator {
+    match &job.views {
+        None => Evaluator::default(),
+        Some(views) if views.editing.is_some() => {
+            Evaluator::describing(views.tree.iter().map(|node| node.id).collect())
+        }
+        Some(_) => Evaluator::recording(),
     }
 }
 

@@ -4,11 +4,13 @@
 //! `expected_type` flows down to meet it. Where they disagree, [`errors`](crate::errors) has a case.
 
 use std::cell::OnceCell;
+use std::rc::Rc;
 
-use hourglass_attributes::{Attribute, Tree};
+use hourglass_attributes::{Attribute, NodeId, Tree};
 use hourglass_kit::{Attributes, Damage, Show, duplicates};
 use hourglass_source::Span;
 use hourglass_source::limits::VALUE_WORDS;
+use rpds::RedBlackTreeSet;
 use rustc_hash::FxHashMap;
 
 use crate::ast::{Node, Nodes, Phrase};
@@ -47,6 +49,13 @@ pub struct Analysis<'a> {
     pub default_type: Attribute<Type>,
     #[inherited(show = Self::show_type)]
     pub final_type: Attribute<Type>,
+    // These three are defined in `unassigned`.
+    #[inherited(show = Self::show_routine)]
+    pub routine: Attribute<Option<NodeId>>,
+    #[synthesised(show = Self::show_assigns)]
+    pub assigns: Attribute<Option<Rc<[NodeId]>>>,
+    #[inherited(show = Self::show_variables)]
+    pub assigned: Attribute<RedBlackTreeSet<NodeId>>,
 }
 
 /// The sort of thing that a declaration declares.

@@ -42,6 +42,9 @@ pub fn collect(analysis: &Analysis, diagnostics: &mut Diagnostics) {
             diagnostics.push(error);
         }
     }
+    if !diagnostics.has_errors() {
+        analysis.warn_of_unassigned(diagnostics);
+    }
 }
 
 /// The errors at one node.

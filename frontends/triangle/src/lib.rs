@@ -15,9 +15,10 @@ mod types;
 mod unassigned;
 
 use hourglass_ir::Program;
-use hourglass_kit::{Attributes, Damage, Parse, Steps};
+use hourglass_kit::{Analyse, Damage, Parse, Steps};
 use hourglass_plugin::{Frontend, Job, Language, Stopped};
 
+use self::attributes::Analysis;
 use self::extensions::Extensions;
 pub use errors::HABITS;
 pub use standard::Dialect;
@@ -86,17 +87,10 @@ pub fn analyse_despite_errors<'a>(
     damage: Damage<'a>,
     dialect: Dialect,
 ) -> Result<Program<'a>, Stopped> {
-    let evaluator = job.evaluator();
     let types = types::Types::new(job.arena);
     let extensions = Extensions::chosen_by(&job.options);
-    let analysis = attributes::Analysis::new(root, types, dialect, extensions, damage, Default::default(), &evaluator);
-    analysis.tell_editor(job);
-    errors::collect(&analysis, &mut job.diagnostics);
-    let flow = unassigned::Flow::new(&analysis, &evaluator);
-    if !job.diagnostics.has_errors() {
-        flow.warn(&mut job.diagnostics);
-    }
-    job.analysed(&evaluator, || [analysis.describe(), flow.describe()])?;
-    drop(flow);
+    let new =
+        |root, evaluator: &_| Analysis::new(root, types, dialect, extensions, damage, Default::default(), evaluator);
+    let analysis = job.analyse(root, new, errors::collect)?;
     Ok(lower::program(job.arena, &analysis, job.has_option(EAGER_LOGIC)))
 }

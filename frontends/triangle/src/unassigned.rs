@@ -5,8 +5,7 @@
 
 use std::rc::Rc;
 
-use hourglass_attributes::{Attribute, NodeId};
-use hourglass_kit::Attributes;
+use hourglass_attributes::NodeId;
 use hourglass_source::Diagnostics;
 use rpds::RedBlackTreeSet;
 use rustc_hash::FxHashSet;
@@ -15,36 +14,23 @@ use crate::ast::{Node, Phrase};
 use crate::attributes::{Analysis, Declaration};
 use crate::types::Shape;
 
-#[derive(Attributes)]
-pub struct Flow<'n, 'a> {
-    analysis: &'n Analysis<'a>,
-    #[inherited(show = Self::show_routine)]
-    routine: Attribute<Option<NodeId>>,
-    /// Declarations, sorted.
-    #[synthesised(show = Self::show_assigns)]
-    assigns: Attribute<Option<Rc<[NodeId]>>>,
-    #[inherited(show = Self::show_variables)]
-    assigned: Attribute<RedBlackTreeSet<NodeId>>,
-}
-
-impl<'a> Flow<'_, 'a> {
+impl<'a> Analysis<'a> {
     /// The innermost routine around a phrase.
     fn routine(&self, node: Node<'a>) -> Option<NodeId> {
         self.routine.at(node, || {
-            let parent = self.analysis.tree.parent(node)?;
+            let parent = self.tree.parent(node)?;
             if matches!(parent.phrase, Phrase::Routine { .. }) { Some(parent.id) } else { self.routine(parent) }
         })
     }
 
     /// The declaration of the scalar variable that an identifier names.
     fn scalar(&self, identifier: Node<'a>) -> Option<Node<'a>> {
-        let Declaration::Written(declaration) = self.analysis.declaration(identifier)? else { return None };
+        let Declaration::Written(declaration) = self.declaration(identifier)? else { return None };
         let is_variable = matches!(declaration.phrase, Phrase::Var { .. });
-        (is_variable && matches!(self.analysis.types.shape(self.analysis.ty(declaration)), Shape::Primitive(_)))
-            .then_some(declaration)
+        (is_variable && matches!(self.types.shape(self.ty(declaration)), Shape::Primitive(_))).then_some(declaration)
     }
 
-    /// The variables that a command assigns on every path. Passing one with `var` counts.
+    /// The variables that a command assigns on every path, sorted. Passing one with `var` counts.
     fn assigns(&self, node: Node<'a>) -> Option<Rc<[NodeId]>> {
         self.assigns.at(node, || {
             let mut variables: Vec<NodeId> = match node.phrase {
@@ -54,7 +40,7 @@ impl<'a> Flow<'_, 'a> {
                     parts.iter().filter_map(|part| self.assigns(part)).flat_map(|set| set.to_vec()).collect()
                 }
                 Phrase::IfCommand { then, otherwise, .. } => self.all_assign(&[then, otherwise])?,
-                other => self.all_assign(&self.analysis.extensions.ask(|extension| extension.branches(other))?)?,
+                other => self.all_assign(&self.extensions.ask(|extension| extension.branches(other))?)?,
             };
             variables.sort_unstable();
             variables.dedup();
@@ -74,7 +60,7 @@ impl<'a> Flow<'_, 'a> {
 
     /// The variables that are assigned on every path to a phrase.
     fn assigned(&self, node: Node<'a>) -> RedBlackTreeSet<NodeId> {
-        let tree = &self.analysis.tree;
+        let tree = &self.tree;
         let Some(parent) = tree.parent(node) else { return RedBlackTreeSet::new() };
         if !matches!(parent.phrase, Phrase::Sequence(_) | Phrase::Repeat { .. }) {
             return self.assigned.at(node, || self.assigned(parent));
@@ -89,8 +75,8 @@ impl<'a> Flow<'_, 'a> {
     }
 
     /// Warns once for each variable, at its first doubtful read.
-    pub fn warn(&self, diagnostics: &mut Diagnostics) {
-        let tree = &self.analysis.tree;
+    pub fn warn_of_unassigned(&self, diagnostics: &mut Diagnostics) {
+        let tree = &self.tree;
         let mut reads = Vec::new();
         let mut settled = FxHashSet::default();
         let mut ever_written = FxHashSet::default();
@@ -120,21 +106,21 @@ impl<'a> Flow<'_, 'a> {
         }
     }
 
-    fn name(&self, declaration: NodeId) -> &'a str {
-        self.analysis.tree.node(declaration).map_or("", |node| node.name().text)
+    fn name_of(&self, declaration: NodeId) -> &'a str {
+        self.tree.node(declaration).map_or("", |node| node.name().text)
     }
 
-    fn show_routine(&self, routine: &Option<NodeId>) -> &'a str {
-        routine.map_or("the program", |routine| self.name(routine))
+    pub fn show_routine(&self, routine: &Option<NodeId>) -> &'a str {
+        routine.map_or("the program", |routine| self.name_of(routine))
     }
 
-    fn show_assigns(&self, variables: &Option<Rc<[NodeId]>>) -> String {
+    pub fn show_assigns(&self, variables: &Option<Rc<[NodeId]>>) -> String {
         variables.as_ref().map_or(String::new(), |variables| self.show_variables(variables.iter()))
     }
 
-    fn show_variables<'v>(&self, variables: impl IntoIterator<Item = &'v NodeId>) -> String {
+    pub fn show_variables<'v>(&self, variables: impl IntoIterator<Item = &'v NodeId>) -> String {
         const MOST: usize = 12;
-        let mut names: Vec<_> = variables.into_iter().take(MOST + 1).map(|&variable| self.name(variable)).collect();
+        let mut names: Vec<_> = variables.into_iter().take(MOST + 1).map(|&variable| self.name_of(variable)).collect();
         if let Some(one_too_many) = names.get_mut(MOST) {
             *one_too_many = "…";
         }
