@@ -32,6 +32,13 @@ fn version_2() {
 }
 
 #[test]
+fn version_3() {
+    let sandbox = with_files_of("tests/formats/3");
+    sandbox.run_on("run forms.hir", "0").prints("5\n");
+    sandbox.run_on("run forms.hir", "2").says(3, "no such byte");
+}
+
+#[test]
 fn a_later_version_is_refused_by_name() {
     Sandbox::with("a.hir", "(hir 4)").run("run a.hir").says(1, "version");
     Sandbox::with("a.tasm", ".tasm 2\nHALT").run("exec a.tasm").says(1, "version");
