@@ -18,6 +18,7 @@ impl Frontend for Faulty {
         Language::new("faulty", &["faulty"])
     }
 
+    #[expect(deprecated, reason = "a released plugin may take an analysis's steps by hand")]
     fn compile<'a>(&self, job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {
         let program = Program::new(job.arena);
         let evaluator = job.evaluator();
