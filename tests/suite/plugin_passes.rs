@@ -33,6 +33,15 @@ fn a_pass_runs_where_it_is_put_and_at_its_neighbour_s_levels() {
 }
 
 #[test]
+fn every_pass_that_is_listed_is_a_position() {
+    for listed in Pipeline::default().passes() {
+        for position in [Position::Before(listed.name), Position::After(listed.name)] {
+            assert!(names(&Pipeline::default().with_pass(&IDLE, position), Level::O2).contains("idle"));
+        }
+    }
+}
+
+#[test]
 fn a_pass_replaces_one_of_its_name() {
     static OURS: Pass = Pass::new("dead-code", "ours", |_| {});
     let pipeline = Pipeline::default().with_pass(&OURS, Position::After("dead-code"));

@@ -119,14 +119,17 @@ impl Pipeline {
     /// # Panics
     /// If the position names no pass that runs.
     pub fn with_pass(mut self, pass: &'static Pass, position: Position) -> Self {
-        let mut names = self.turns.iter().map(|turn| turn.pass.name);
+        let is_named =
+            |name: &str, turn: &Turn| self.passes.iter().any(|known| known.name == name && turn.pass.includes(known));
         let (index, level) = match position {
             Position::Before(name) => {
-                let first = names.position(|other| other == name).unwrap_or_else(|| self.refuse(name));
+                let first = self.turns.iter().position(|turn| is_named(name, turn));
+                let first = first.unwrap_or_else(|| self.refuse(name));
                 (first, self.turns[first].level)
             }
             Position::After(name) => {
-                let last = names.rposition(|other| other == name).unwrap_or_else(|| self.refuse(name));
+                let last = self.turns.iter().rposition(|turn| is_named(name, turn));
+                let last = last.unwrap_or_else(|| self.refuse(name));
                 (last + 1, self.turns[last].level)
             }
             Position::Last => (self.turns.len(), Level::O1),
@@ -139,9 +142,10 @@ impl Pipeline {
     }
 
     fn refuse(&self, name: &str) -> ! {
-        match closest(name, self.turns.iter().map(|turn| turn.pass.name)) {
-            Some(near) => panic!("no pass called `{name}` runs; did you mean `{near}`?"),
-            None => panic!("no pass called `{name}` runs; the `list` command names the passes"),
+        let names: Vec<_> = self.passes.iter().map(|pass| pass.name).collect();
+        match closest(name, names.iter().copied()) {
+            Some(near) => panic!("there is no pass `{name}`; did you mean `{near}`?"),
+            None => panic!("there is no pass `{name}`; the choices are: {}", names.join(", ")),
         }
     }
 
