@@ -231,13 +231,17 @@ impl<'r> Suite<'r> {
 /// Which run of a comparison did not get to its end, and why.
 fn unfinished(comparison: &Comparison) -> String {
     for (name, run) in &comparison.runs {
-        match run {
-            Ok(run) if run.outcome.ending.is_exhausted() => {
-                return format!("{name} did not finish: {:?}", run.outcome.ending);
-            }
-            Ok(_) => {}
-            Err(error) => return format!("{name} did not finish: {error}"),
-        }
+        let reason = match run.as_ref().map(|run| &run.outcome.ending) {
+            Ok(Ending::Exhausted(resource)) => resource.message.to_string(),
+            Ok(_) => continue,
+            Err(error) => error.to_string(),
+        };
+        let remedy = if name.contains("--gc-stress") {
+            "That run collects at every allocation; shorten the program, or put it in a suite `.without_gc_stress()`."
+        } else {
+            "A test must fit every target; shorten the program."
+        };
+        return format!("{name} did not finish: {reason}. A run may take {MOST_STEPS} steps. {remedy}");
     }
     "the registry has no target that runs programs".into()
 }
