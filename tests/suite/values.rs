@@ -135,3 +135,16 @@ fn the_interpreter_steps_by_phrase() {
     let phrases: Vec<_> = steps("a.tri", text, "interp", Level::O0, false).iter().map(phrase).collect();
     assert_eq!(phrases, ["x < 1", "x := double(3)", "double(3)", "n + n", "returns 6", "x < 1", "returns"]);
 }
+
+#[test]
+fn a_failure_says_where_tail_calls_were() {
+    let text = r#"(hir 3) (entry main)
+        (function last ((n int32)) unit (fail "no"))
+        (function first () unit (tail_call last 2))
+        (function main () unit (call first))"#;
+    let registry = Registry::builtin();
+    let project = registry.project("a.hir", text).unwrap();
+    let run = project.run(registry.backend("interp").unwrap(), &Settings::default(), b"").unwrap();
+    let expected = ["in `last`, at a.hir:2:41", "    n = 2", "reached by tail calls from the program, at a.hir:4:32"];
+    assert_eq!(run.outcome.ending.diagnostic().unwrap().notes, expected);
+}

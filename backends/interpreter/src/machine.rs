@@ -89,6 +89,8 @@ pub struct Activation<'a> {
     pub function: FunctionId,
     pub frame: Slots,
     pub reached: Expr<'a>,
+    /// Whether it has taken the place of the call that its caller made.
+    pub is_tail_call: bool,
 }
 
 /// A phrase that is about to be evaluated, and the variables of its function that are in scope there.
@@ -331,9 +333,9 @@ impl<'m, 'a, 'io> Machine<'m, 'a, 'io> {
 
     /// Notes a call that a failure is leaving.
     #[cold]
-    pub fn record(&mut self, function: FunctionId, frame: Slots, call: Expr<'a>) {
+    pub fn record(&mut self, function: FunctionId, frame: Slots, call: Expr<'a>, is_tail_call: bool) {
         if let Some(reached) = self.reached.replace(call) {
-            self.activations.push(Activation { function, frame, reached });
+            self.activations.push(Activation { function, frame, reached, is_tail_call });
         }
     }
 }

@@ -22,7 +22,12 @@ pub fn call_stack(machine: &Machine, addresses: &Addresses, sources: &Sources) -
         };
         let place =
             sources.locate(activation.reached.span).map_or(String::new(), |location| format!(", at {location}"));
-        lines.push(format!("{} {name}{place}", if index == 0 { "in" } else { "called from" }));
+        let relation = match index.checked_sub(1) {
+            None => "in",
+            Some(callee) if machine.activations[callee].is_tail_call => "reached by tail calls from",
+            Some(_) => "called from",
+        };
+        lines.push(format!("{relation} {name}{place}"));
         let variables =
             in_scope(program, activation).into_iter().filter(|&variable| !program.variable(variable).span.is_none());
         let mut variables: Vec<_> = variables

@@ -34,7 +34,7 @@ pub fn run(
         let fault = format!("this `!` is false: {}", text::print_node(program, node).trim_end());
         return Err(BuildError::internal(&fault, node.span));
     }
-    machine.record(program.entry(), 0, body);
+    machine.record(program.entry(), 0, body, false);
     let mut ending = match (result, std::mem::replace(&mut machine.cause, Cause::End(Ending::Finished))) {
         (Err(Unwind), Cause::End(ending)) => ending,
         _ => Ending::Finished,

@@ -188,6 +188,7 @@ fn after_unwinding<'a>(
     frame: Slots,
     node: Expr<'a>,
 ) -> Evaluated {
+    let is_tail_call = matches!(m.cause, Cause::TailCall(_));
     while let Cause::TailCall(call) = &m.cause {
         let call = call.clone();
         function = call.function;
@@ -196,6 +197,6 @@ fn after_unwinding<'a>(
             return Ok(result);
         }
     }
-    m.record(function, frame, node);
+    m.record(function, frame, node, is_tail_call);
     Err(Unwind)
 }
