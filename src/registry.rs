@@ -57,12 +57,20 @@ impl Registry {
         Registry(self.0.without_backend(name))
     }
 
+    /// With just these as its usual [`backends`](Self::backends), in this order. The others can still be named.
+    ///
+    /// # Errors
+    /// If there is no target of one of the names.
+    pub fn on_targets(self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, Error> {
+        self.0.on_targets(names).map(Registry)
+    }
+
     /// The languages, in the order they were added.
     pub fn frontends(&self) -> impl Iterator<Item = &Arc<dyn Frontend>> {
         self.0.frontends()
     }
 
-    /// The targets, in the order they were added.
+    /// The usual targets, in the order they were added: those that are not [optional](hourglass_plugin::Target::is_optional).
     pub fn backends(&self) -> impl Iterator<Item = &dyn Backend> {
         self.0.backends()
     }

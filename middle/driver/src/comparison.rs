@@ -58,7 +58,7 @@ impl Comparison {
         Ok(comparison)
     }
 
-    /// Runs a program on all of a registry's targets at each level, checking its claims; and if it allocates, again with
+    /// Runs a program on a registry's usual targets at each level, checking its claims; and if it allocates, again with
     /// `--gc-stress`.
     ///
     /// # Errors
@@ -67,7 +67,8 @@ impl Comparison {
         let mut settings = settings.clone();
         settings.check_claims = true;
         let mut comparison = Comparison::of(project, registry.backends(), &settings, input)?;
-        if comparison.reference().is_some_and(|(_, run)| run.outcome.statistic(Outcome::ALLOCATED) != Some(0)) {
+        let mut runs = comparison.runs.iter().filter_map(|(_, run)| run.as_ref().ok());
+        if runs.find_map(|run| run.outcome.statistic(Outcome::ALLOCATED)) != Some(0) {
             settings.gc_stress = true;
             let stressed = Comparison::of(project, registry.backends(), &settings, input)?.runs;
             comparison.runs.extend(stressed.into_iter().map(|(name, run)| (name + " --gc-stress", run)));

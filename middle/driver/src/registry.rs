@@ -13,6 +13,8 @@ use crate::{Error, Project};
 pub struct Registry {
     frontends: Vec<Arc<dyn Frontend>>,
     backends: Vec<Arc<dyn Backend>>,
+    /// Those of them that are taken when none is named.
+    usual_backends: Vec<Arc<dyn Backend>>,
     pipeline: Arc<Pipeline>,
     /// The name of the main language.
     main: String,
@@ -52,13 +54,33 @@ impl Registry {
     /// With one more target.
     pub fn with_backend(self, backend: impl Backend + 'static) -> Self {
         let mut registry = self.without_backend(backend.target().name);
-        registry.backends.push(Arc::new(backend));
+        let backend = Arc::new(backend);
+        if !backend.target().is_optional {
+            registry.usual_backends.push(backend.clone());
+        }
+        registry.backends.push(backend);
         registry
+    }
+
+    /// With just these as its usual [`backends`](Self::backends), in this order. The others can still be named.
+    ///
+    /// # Errors
+    /// If there is no target of one of the names.
+    pub fn on_targets(mut self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, Error> {
+        self.usual_backends.clear();
+        for name in names {
+            let backend = self.shared_backend(name.as_ref())?.clone();
+            if !self.usual_backends.iter().any(|chosen| Arc::ptr_eq(chosen, &backend)) {
+                self.usual_backends.push(backend);
+            }
+        }
+        Ok(self)
     }
 
     /// Without the target of a name.
     pub fn without_backend(mut self, name: &str) -> Self {
         self.backends.retain(|known| known.target().name != name);
+        self.usual_backends.retain(|known| known.target().name != name);
         self
     }
 
@@ -90,8 +112,13 @@ impl Registry {
         self.frontends.iter()
     }
 
-    /// The targets, in the order they were added.
+    /// The usual targets, in the order they were added: those that are not [optional](hourglass_plugin::Target::is_optional).
     pub fn backends(&self) -> impl Iterator<Item = &dyn Backend> {
+        self.usual_backends.iter().map(|backend| &**backend)
+    }
+
+    /// Every target that can be named.
+    pub fn all_backends(&self) -> impl Iterator<Item = &dyn Backend> {
         self.backends.iter().map(|backend| &**backend)
     }
 
@@ -134,10 +161,12 @@ impl Registry {
     /// # Errors
     /// If there is none.
     pub fn backend(&self, name: &str) -> Result<&dyn Backend, Error> {
-        let names: Vec<_> = self.backends().map(|backend| backend.target().name).collect();
-        self.backends()
-            .find(|backend| backend.target().name.eq_ignore_ascii_case(name))
-            .ok_or_else(|| Error::unknown("target", name, names))
+        self.shared_backend(name).map(|backend| &**backend)
+    }
+
+    fn shared_backend(&self, name: &str) -> Result<&Arc<dyn Backend>, Error> {
+        let found = self.backends.iter().find(|backend| backend.target().name.eq_ignore_ascii_case(name));
+        found.ok_or_else(|| Error::unknown("target", name, self.all_backends().map(|backend| backend.target().name)))
     }
 
     /// A program of one file, whose name gives its language. Nothing is read from the file system.

@@ -49,7 +49,7 @@ pub struct Target {
     pub name: &'static str,
     /// What it is, in a few words.
     pub description: &'static str,
-    /// The extension of what `build` writes, if it writes anything.
+    /// The extension of what `build` writes, if it writes anything. An executable's is empty.
     pub extension: Option<&'static str>,
     /// The extension of the listing, which is the same unless the artefact is binary.
     pub listing_extension: Option<&'static str>,
@@ -63,6 +63,10 @@ pub struct Target {
     pub has_registers: bool,
     /// Whether `int32` arithmetic is much dearer than `int16`.
     pub is_narrow: bool,
+    /// Whether it is used only when it is named, and so not by `compare`, the test kit or the page as they come.
+    pub is_optional: bool,
+    /// Whether what it builds is a program for a real processor. Nothing confines such a program as a simulator does.
+    pub is_native: bool,
     /// The level when none is given.
     pub level: Level,
 }
@@ -80,6 +84,8 @@ impl Target {
             follows_phrases: false,
             has_registers: true,
             is_narrow: false,
+            is_optional: false,
+            is_native: false,
             level: Level::O2,
         }
     }

@@ -20,9 +20,9 @@ pub struct Arguments {
 pub enum Command {
     /// Compile a program and run it
     Run(RunArguments),
-    /// Compile a program to MIPS assembly or TAM code
+    /// Compile a program to MIPS assembly, TAM code or an executable
     Build(BuildArguments),
-    /// Run a program on every target, and check that they agree
+    /// Run a program on several targets, and check that they agree
     Compare(CompareArguments),
     /// Report a program's errors and warnings
     Check(ProgramFiles),
@@ -144,7 +144,7 @@ pub struct Running {
 pub struct RunArguments {
     #[command(flatten)]
     pub program: ProgramFiles,
-    /// interp, mips or tam [default: interp, or tam with --trace]
+    /// interp, mips, tam, or another from `list` [default: interp, or tam with --trace]
     #[arg(long)]
     pub target: Option<String>,
     #[command(flatten)]
@@ -160,13 +160,13 @@ pub struct RunArguments {
 pub struct BuildArguments {
     #[command(flatten)]
     pub program: ProgramFiles,
-    /// mips, tam, or both as mips,tam
+    /// mips, tam, another from `list`, or several as mips,tam
     #[arg(long, value_delimiter = ',')]
     pub target: Vec<String>,
     /// The file to write, or `-`; with several targets, each gives it its own extension [default: beside the source]
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
-    /// TAM's object file, or its listing
+    /// The object file or executable, or its code as text
     #[arg(long, default_value = "object")]
     pub emit: Emit,
     /// TAM's numbering: book, stirling or tools-2022 [default: book]
@@ -186,6 +186,9 @@ pub enum Emit {
 pub struct CompareArguments {
     #[command(flatten)]
     pub program: ProgramFiles,
+    /// The targets, as in interp,i386 [default: interp, mips, tam and any plugin's]
+    #[arg(long, value_delimiter = ',')]
+    pub target: Vec<String>,
     #[command(flatten)]
     pub optimisation: Optimisation,
     #[command(flatten)]

@@ -10,8 +10,11 @@ use crate::{Session, Status};
 impl Session<'_> {
     pub(crate) fn build(&self, arguments: &BuildArguments) -> Status {
         if arguments.target.is_empty() {
-            let targets =
-                self.registry.backends().map(|backend| backend.target()).filter(|target| target.extension.is_some());
+            let targets = self
+                .registry
+                .all_backends()
+                .map(|backend| backend.target())
+                .filter(|target| target.extension.is_some());
             let choices: Vec<_> = targets.map(|target| format!("`{}` ({})", target.name, target.description)).collect();
             return Err(Error::Usage(format!("`build` needs --target; the choices are {}", choices.join(", "))));
         }

@@ -51,6 +51,7 @@ impl Write for Capture {
 
 impl Session<'_> {
     pub(crate) fn compare(&self, arguments: &CompareArguments) -> Status {
+        let registry = self.on_targets(&arguments.target)?;
         let project = self.project(&arguments.program)?;
         let sources = project.sources();
         let arena = Arena::new();
@@ -58,7 +59,8 @@ impl Session<'_> {
         let mut comparison = Comparison::default();
         let mut input = Vec::new();
         let mut printed = 0;
-        for backend in self.registry.backends().filter(|backend| backend.target().runs) {
+        // One that was named and cannot run says so.
+        for backend in registry.backends().filter(|backend| backend.target().runs || !arguments.target.is_empty()) {
             let mut plan = self.plan(backend, &arguments.optimisation, backend.target().level)?;
             plan.settings.limits = arguments.running.limits();
             let name = format!("{} -{:?}", backend.target().name, plan.settings.level);
@@ -97,6 +99,7 @@ impl Session<'_> {
         let status = reference.map_or(4, |run| self.reporter.outcome(&run.outcome, sources, false));
         self.reporter.text(&table(&comparison, arguments.running.stats));
         match comparison.verdict(sources) {
+            Verdict::Agree if comparison.runs.len() == 1 => self.reporter.note("one target has none to compare with"),
             Verdict::Agree => self.reporter.text(&format!("All {} targets agree.\n", comparison.runs.len())),
             Verdict::Disagree(difference) => {
                 self.reporter.text(&format!("The targets disagree: {difference}\n"));

@@ -28,6 +28,9 @@ pub struct ExplainArguments {
     /// For a .tam file: book, stirling or tools-2022 [default: whichever fits]
     #[arg(long)]
     pub dialect: Option<String>,
+    /// The targets whose code is shown, as in i386,mips; the registers are the first's [default: mips, tam and any plugin's]
+    #[arg(long, value_delimiter = ',')]
+    pub target: Vec<String>,
     /// The level of the code that is shown and run
     #[arg(short = 'O', value_name = "LEVEL", value_parser = level, default_value = "0")]
     pub level: Level,
@@ -49,7 +52,8 @@ type Page = (String, Result<(), Error>);
 impl Session<'_> {
     fn page_of_source(&self, arguments: &ExplainArguments, input: &[u8]) -> Result<Page, Error> {
         let project = self.project(&arguments.program)?;
-        let mut explanation = Explanation::new(self.registry, &project, input);
+        let registry = self.on_targets(&arguments.target)?;
+        let mut explanation = Explanation::new(&registry, &project, input);
         explanation.settings.level = arguments.level;
         explanation.settings.gc_stress = arguments.gc_stress;
         explanation.settings.limits.steps = arguments.max_steps;

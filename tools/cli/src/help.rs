@@ -90,7 +90,7 @@ fn about(registry: &Registry) -> String {
     let languages = registry.frontends().map(|frontend| frontend.language().name);
     let languages = listed(languages.filter(|name| *name != IrText.language().name).collect());
     let (compiling, others): (Vec<_>, Vec<_>) =
-        registry.backends().map(|backend| backend.target()).partition(|target| target.extension.is_some());
+        registry.all_backends().map(|backend| backend.target()).partition(|target| target.extension.is_some());
     let targets = listed(compiling.iter().map(|target| target.name.to_owned()).collect());
     match (languages, targets) {
         (None, _) => "Compiles Hourglass's IR".to_owned(),

@@ -183,6 +183,11 @@ impl Session<'_> {
         Ok(self.compile(project, &mut project.job(arena))?.expect("the goal was the IR"))
     }
 
+    /// The registry, with the targets that were named as its usual ones, if any were.
+    fn on_targets(&self, names: &[String]) -> Result<Registry, Error> {
+        if names.is_empty() { Ok(self.registry.clone()) } else { self.registry.clone().on_targets(names) }
+    }
+
     fn timed<T>(&self, stage: &str, work: impl FnOnce() -> T) -> T {
         let stopwatch = Stopwatch::start();
         let result = work();

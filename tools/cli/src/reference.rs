@@ -92,7 +92,7 @@ impl Session<'_> {
             text.extend(language.formats.iter().map(|name| format!("    --format {name}\n")));
         }
         text += "\nTargets\n";
-        for target in self.registry.backends().map(|backend| backend.target()) {
+        for target in self.registry.all_backends().map(|backend| backend.target()) {
             let extensions = target
                 .extension
                 .into_iter()
@@ -100,7 +100,10 @@ impl Session<'_> {
             text += &format!(
                 "  {:10}{:13}{}\n",
                 target.name,
-                extensions.map(|extension| format!(".{extension} ")).collect::<String>(),
+                extensions
+                    .filter(|extension| !extension.is_empty())
+                    .map(|extension| format!(".{extension} "))
+                    .collect::<String>(),
                 target.description
             );
         }

@@ -37,7 +37,7 @@ pub struct Explanation<'e> {
 }
 
 impl<'e> Explanation<'e> {
-    /// An explanation of a project on all of a registry's targets. Its runs read `input`.
+    /// An explanation of a project on a registry's usual targets. Its runs read `input`.
     pub fn new(registry: &'e Registry, project: &'e Project, input: &'e [u8]) -> Self {
         let mut settings = Settings::default();
         settings.keep_listing = true;
@@ -104,7 +104,7 @@ impl<'e> Explanation<'e> {
         let compiling = self.registry.backends().filter(|backend| backend.target().extension.is_some());
         data["targets"] = compiling.map(|backend| self.target(program, backend, place)).collect();
         if self.has_runs
-            && let Some(backend) = self.registry.backends().find(|backend| backend.target().follows_phrases)
+            && let Some(backend) = self.registry.all_backends().find(|backend| backend.target().follows_phrases)
         {
             let mut plan = Plan::new(backend, self.settings.clone());
             plan.passes.clear();
