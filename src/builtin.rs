@@ -44,6 +44,8 @@ pub fn registry() -> Registry {
     let registry = registry.with_backend(hourglass_mips::Mips);
     #[cfg(feature = "tam")]
     let registry = registry.with_backend(hourglass_tam::Tam);
+    #[cfg(feature = "eval")]
+    let registry = registry.with_backend(hourglass_eval::Eval);
 
     let first = registry.frontends().next().map(|frontend| frontend.language().name);
     registry.with_main_language(&first.unwrap_or_default())

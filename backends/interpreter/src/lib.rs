@@ -1,4 +1,4 @@
-//! The interpreter: walks the tree, and so defines what a program means.
+//! The interpreter: walks the tree, as fast as that can be done. `eval` is the plain version.
 //!
 //! Before the run, `resolve` turns variables into slots and methods into table entries, and each node into the closure
 //! that `meanings` has for it. The closures act on a `machine`, with objects in its `heap`.

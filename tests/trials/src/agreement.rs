@@ -1,5 +1,5 @@
-//! Differential testing: a generated program must do the same on three targets at three levels, under `--gc-stress`,
-//! and after passes in a random order.
+//! Differential testing: a generated program must do on each target what it does on `eval`: at three levels, under
+//! `--gc-stress`, and after passes in a random order.
 
 use std::ops::Range;
 
@@ -98,8 +98,23 @@ fn check_cuts(comparison: &Comparison) -> Result<(), String> {
 /// # Errors
 /// The first disagreement, with a small program that shows it; or the counts, if too many runs were cut short.
 pub fn trial(language: Language, seeds: Range<u64>, spim_every: Option<u64>) -> Result<Counts, String> {
+    trial_on(&["interp", "mips", "tam"], language, seeds, spim_every)
+}
+
+/// The same, on some targets.
+///
+/// # Errors
+/// As [`trial`]; or if there is no such target.
+pub fn trial_on(
+    targets: &[&str],
+    language: Language,
+    seeds: Range<u64>,
+    spim_every: Option<u64>,
+) -> Result<Counts, String> {
+    // The first run is the one that the others are compared with.
+    let registry = Registry::builtin().on_targets(["eval"].iter().chain(targets)).map_err(|error| error.to_string())?;
     let ir_text = Registry::builtin().frontend("hir").map_err(|error| error.to_string())?;
-    let trial = Trial { registry: Registry::builtin().with_frontend(PartlyPlaced(ir_text)), language };
+    let trial = Trial { registry: registry.with_frontend(PartlyPlaced(ir_text)), language };
     let mut counts = Counts::default();
     for (tried, seed) in (0u64..).zip(seeds) {
         let mut choices = Choices::seeded(seed);

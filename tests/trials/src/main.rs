@@ -16,7 +16,7 @@ use hourglass_trials::{Language, agreement, theory};
 
 #[derive(Parser)]
 enum Command {
-    /// Run generated programs on every target and level, and shrink the first that they disagree on
+    /// Run generated programs on some targets at every level, and shrink the first on which one differs from `eval`
     Agree {
         language: Language,
         #[arg(long, default_value_t = 20_000)]
@@ -24,6 +24,8 @@ enum Command {
         /// The first seed
         #[arg(long, default_value_t = 0)]
         seed: u64,
+        #[arg(long, value_delimiter = ',', default_value = "interp,mips,tam")]
+        target: Vec<String>,
         /// Also run one program in every N on real SPIM
         #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
         spim_every: Option<u64>,
@@ -65,8 +67,10 @@ fn main() -> ExitCode {
     // A panic is a finding, and is reported with its input.
     std::panic::set_hook(Box::new(|_| {}));
     let result = match Command::parse() {
-        Command::Agree { language, count, seed, spim_every } => {
-            agreement::trial(language, seed..seed + count, spim_every).map(|counts| format!("{language:?}: {counts}"))
+        Command::Agree { language, count, seed, target, spim_every } => {
+            let targets: Vec<_> = target.iter().map(String::as_str).collect();
+            agreement::trial_on(&targets, language, seed..seed + count, spim_every)
+                .map(|counts| format!("{language:?}: {counts}"))
         }
         Command::Fuzz { subject, seconds, seed } => fuzz(Fuzzer::of(subject, seed), subject, seconds),
         Command::Assembler { only, spim_6 } => hourglass_trials::assembler::trial(only.as_deref(), spim_6.as_deref()),
