@@ -1,41 +1,18 @@
-//! The machine's registers and instructions, and how they are written.
+//! The machine's instructions, and how they are written.
 
-use hourglass_mips_machine::REGISTER_NAMES;
+use hourglass_codegen::{FloatOperand, Labels, Register, Symbol};
 
-use crate::symbol::Symbol;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Register(pub u8);
-
-impl Register {
-    pub const ZERO: Register = Register(0);
-    pub const V0: Register = Register(2);
-    pub const GP: Register = Register(28);
-    pub const SP: Register = Register(29);
-    pub const RA: Register = Register(31);
-    /// `$v1`, `$t9` and `$t8`, for what is spilled and for constants: a first operand or a result, a second operand,
-    /// and a value within one instruction's expansion.
-    pub const FIRST: Register = Register(3);
-    pub const SECOND: Register = Register(25);
-    pub const SCRATCH: Register = Register(24);
-    /// `$s7` and `$s6`: the allocator's `heap_next` and `heap_free`.
-    pub const HEAP: [Register; 2] = [Register(23), Register(22)];
-
-    /// `report_failure`'s fifth parameter, after the line, the column, the file and the message.
-    pub const DETAIL: Register = ARGUMENTS[4];
-
-    pub fn name(self) -> &'static str {
-        REGISTER_NAMES[usize::from(self.0)]
-    }
-}
+use crate::registers::name;
 
 /// A register of the floating-point unit. A `float64` takes an even one and the next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FloatRegister(pub u8);
 
 impl FloatRegister {
-    /// Where an operation's operands are put. Its result is the first.
-    pub const OPERANDS: [FloatRegister; 2] = [FloatRegister(0), FloatRegister(2)];
+    /// Where an operand is put.
+    pub fn of(operand: FloatOperand) -> FloatRegister {
+        FloatRegister(2 * operand as u8)
+    }
 
     /// Each register of a `float64`, with its word's offset in memory.
     pub fn halves(self) -> [(FloatRegister, i32); 2] {
@@ -48,47 +25,6 @@ impl std::fmt::Display for FloatRegister {
         write!(f, "$f{}", self.0)
     }
 }
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct RegisterSet(u32);
-
-impl RegisterSet {
-    pub fn contains(self, register: Register) -> bool {
-        self.0 & 1 << register.0 != 0
-    }
-
-    pub fn insert(&mut self, register: Register) {
-        self.0 |= 1 << register.0;
-    }
-}
-
-impl std::ops::BitOrAssign for RegisterSet {
-    fn bitor_assign(&mut self, other: RegisterSet) {
-        self.0 |= other.0;
-    }
-}
-
-impl FromIterator<Register> for RegisterSet {
-    fn from_iter<I: IntoIterator<Item = Register>>(registers: I) -> Self {
-        RegisterSet(registers.into_iter().fold(0, |bits, register| bits | 1 << register.0))
-    }
-}
-
-const fn registers<const N: usize>(numbers: [u8; N]) -> [Register; N] {
-    let mut all = [Register::ZERO; N];
-    let mut index = 0;
-    while index < N {
-        all[index] = Register(numbers[index]);
-        index += 1;
-    }
-    all
-}
-
-/// `$a0` to `$a3`, and `$t0` to `$t3`.
-pub const ARGUMENTS: [Register; 8] = registers([4, 5, 6, 7, 8, 9, 10, 11]);
-/// `$t0` to `$t7`, `$s0` to `$s5`, `$fp`, the `$a` registers and `$v0`, in order of preference.
-pub const ALLOCATABLE: [Register; 20] =
-    registers([8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 30, 7, 6, 5, 4, 2]);
 
 macro_rules! mnemonics {
     ($($variant:ident $name:literal)*) => {
@@ -147,8 +83,6 @@ pub enum Asm {
     /// The second register is left out where the branch compares with zero.
     Branch(Mnemonic, Register, Register, Symbol),
     Jump(Mnemonic, Symbol),
-    /// A `j` in a jump table, which must stay where it is.
-    TableEntry(Symbol),
     Syscall,
     FloatThree(Mnemonic, FloatRegister, FloatRegister, FloatRegister),
     FloatTwo(Mnemonic, FloatRegister, FloatRegister),
@@ -169,20 +103,17 @@ impl Asm {
     }
 
     /// Appends it, without a line feed. This is done for every instruction, so it avoids `format!`.
-    pub fn write(self, out: &mut String, mut label: impl FnMut(Symbol, &mut String)) {
+    pub fn write(self, out: &mut String, labels: &mut Labels) {
+        let mut label = |symbol, out: &mut String| labels.mention(symbol, out);
         let mut number = itoa::Buffer::new();
         match self {
-            Asm::Label(symbol) => {
-                label(symbol, out);
-                out.push(':');
-            }
+            Asm::Label(_) => unreachable!("the listing defines labels"),
             Asm::Syscall => out.push_str("        syscall"),
             Asm::Three(mnemonic, d, s, t) => start(out, mnemonic, [d, s]).push_register(t),
             Asm::Two(mnemonic, d, s) => start(out, mnemonic, [d]).push_register(s),
             Asm::One(mnemonic, register) => start(out, mnemonic, []).push_register(register),
             Asm::Immediate(mnemonic, d, s, value) => start(out, mnemonic, [d, s]).push_str(number.format(value)),
             Asm::LoadImmediate(d, value) => start(out, Mnemonic::Li, [d]).push_str(number.format(value)),
-            Asm::TableEntry(target) => label(target, start(out, Mnemonic::J, [])),
             Asm::Jump(mnemonic, target) => label(target, start(out, mnemonic, [])),
             Asm::Branch(equality @ (Mnemonic::Beq | Mnemonic::Bne), s, t, target) => {
                 label(target, start(out, equality, [s, t]))
@@ -192,7 +123,7 @@ impl Asm {
             Asm::FloatTwo(mnemonic, d, s) => start(out, mnemonic, []).push_str(&format!("{d}, {s}")),
             Asm::FloatMove(mnemonic, own, float) => start(out, mnemonic, [own]).push_str(&float.to_string()),
             Asm::FloatMemory(mnemonic, float, offset, base) => {
-                start(out, mnemonic, []).push_str(&format!("{float}, {offset}({})", base.name()))
+                start(out, mnemonic, []).push_str(&format!("{float}, {offset}({})", name(base)))
             }
             Asm::LoadAddress(d, symbol, offset) => {
                 label(symbol, start(out, Mnemonic::La, [d]));
@@ -229,7 +160,7 @@ impl PushRegister for String {
     /// A copy whose length is known here is a move or two, and any other is a call.
     #[inline]
     fn push_register(&mut self, register: Register) {
-        match register.name() {
+        match name(register) {
             name if name.len() == 3 => self.push_str(&name[..3]),
             name => self.push_str(name),
         }

@@ -2,35 +2,50 @@
 
 mod shown_variables;
 
+use hourglass_codegen::Lowered;
 use hourglass_host::{Console, Ending, Examiner, Observer, Outcome, Resource, Step, Words};
-use hourglass_ir::{Program, failure};
-use hourglass_library::{Inspector, heap_statistics};
-use hourglass_mips_machine::{Host, assemble, examine};
+use hourglass_ir::failure;
+use hourglass_library::{Whereabouts, heap_statistics};
+use hourglass_mips_machine::{GLOBAL_POINTER, Host, assemble, examine};
 use hourglass_plugin::{BuildError, Settings};
 use hourglass_source::{Sources, Span};
 
 use self::shown_variables::{Stored, whereabouts};
-use crate::output::{Assembly, Counter};
+use crate::output::Assembly;
+use crate::registers::name;
 
 pub fn run(
-    program: &Program,
-    (assembly, mut inspector): (Assembly, Option<Inspector>),
+    lowered: &Lowered,
+    assembly: &Assembly,
     sources: &Sources,
     settings: &Settings,
     console: &mut Console,
     observer: Option<Observer>,
 ) -> Result<Outcome, BuildError> {
     let mut text = Sources::default();
-    if text.add_generated("assembly", assembly.text.clone()).is_err() {
-        return Err(BuildError::does_not_fit(&format!("its assembly has {} bytes", assembly.text.len()), Span::NONE));
+    if text.add_generated("assembly", assembly.file.text.clone()).is_err() {
+        return Err(BuildError::does_not_fit(
+            &format!("its assembly has {} bytes", assembly.file.text.len()),
+            Span::NONE,
+        ));
     }
-    let source_of =
-        |span: Span| text.locate(span).map_or(Span::NONE, |location| assembly.lines[location.line as usize - 1].0.span);
+    let source_of = |span: Span| {
+        text.locate(span).map_or(Span::NONE, |location| assembly.file.lines[location.line as usize - 1].0.span)
+    };
 
     let image = assemble(text.files()).map_err(|faults| {
         let fault = &faults.shown()[0];
         BuildError::internal(&format!("the MIPS code does not assemble: {}", fault.message), source_of(fault.span))
     })?;
+
+    // Globals that are far from `$gp` are not shown.
+    let address_of = |global| assembly.linked.near.offset_of(global).map(|offset| GLOBAL_POINTER as i32 + offset);
+    let home_of = |global| match lowered.register_of(global) {
+        Some(register) => Some(Whereabouts::Register(name(register))),
+        None => address_of(global).map(Whereabouts::Memory),
+    };
+    let mut inspector =
+        settings.shows_values.then(|| lowered.runtime.inspector(sources, home_of, |words| words[0].into()));
 
     let mut errors = Vec::new();
     let mut stored = Stored::default();
@@ -38,7 +53,7 @@ pub fn run(
         |mut step: Step, words: Words| {
             step.span = source_of(step.span);
             if let Some(inspector) = &mut inspector {
-                let variables = whereabouts(&assembly, &step);
+                let variables = whereabouts(assembly, &step);
                 inspector.fill(&mut step, words, &variables);
                 stored.hide_the_rest(&mut step);
             }
@@ -58,10 +73,11 @@ pub fn run(
     );
 
     let mut counters = Vec::new();
-    for &(name, counter) in &assembly.counters {
-        match counter {
-            Counter::Register(register) => counters.push((name, run.register(register.0))),
-            Counter::Memory(address) => counters.extend(run.word(address).map(|word| (name, word))),
+    for (name, global) in lowered.runtime.counters() {
+        match lowered.register_of(global) {
+            Some(register) => counters.push((name, run.register(register.0))),
+            None => counters
+                .extend(address_of(global).and_then(|address| run.word(address as u32)).map(|word| (name, word))),
         }
     }
     // A program without a collector has no counters, and has allocated nothing.
@@ -84,9 +100,9 @@ pub fn run(
         Ending::Exited(_) => {
             outcome.ending = Ending::Failed(failure::recognise(
                 &String::from_utf8_lossy(&errors),
-                program,
+                lowered.program,
                 sources,
-                &assembly.failures,
+                &assembly.linked.failures,
             ))
         }
         _ => {}

@@ -1,174 +1,129 @@
-//! From the tree to three-address code. A value is computed straight into the temporary that wants it, and a
-//! condition into the branch that tests it.
+//! Instruction selection. MIPS computes only in registers, so an operand that is anywhere else passes through a spare one.
 
-mod control;
+mod far_branches;
 mod floats;
-mod values;
+mod operations;
 
-use hourglass_ir::{FunctionId, Id, LabelId, Type, VariableId};
-use hourglass_source::Span;
-use rustc_hash::FxHashMap;
+use hourglass_codegen::{Code, FloatOperand, InstructionSet, Operation, Register, Value};
 
-use crate::context::Context;
-use crate::link::Linker;
-use crate::symbol::Symbol;
-use crate::tac::{Block, BlockId, Function, Instruction, Opcode, Operand, Temp, TempInfo};
+use crate::assembly::Asm;
+use crate::assembly::Mnemonic::*;
+use crate::registers::{FIRST, RA, SCRATCH, SECOND, SP, V0, ZERO};
 
-/// What becomes of a value.
-#[derive(Clone, Copy, PartialEq)]
-enum Destination {
-    Nowhere,
-    Into(Temp),
-    /// It is the function's result.
-    Return,
-}
+struct Selector<'s>(&'s mut Code<Asm>);
 
-struct Selector<'s, 'c, 'a> {
-    context: &'c Context<'c, 'a>,
-    linker: &'s mut Linker<'c, 'a>,
-    function: Function,
-    /// Blocks are numbered as they are made, and listed here as they are begun.
-    order: Vec<BlockId>,
-    /// None after a jump, until another block is begun.
-    current: Option<BlockId>,
-    is_target: Vec<bool>,
-    weight: f32,
-    span: Span,
-    result: Type,
-    temps: FxHashMap<VariableId, Temp>,
-    /// The offset from `$sp` of each variable in memory.
-    offsets: FxHashMap<VariableId, i32>,
-    labels: FxHashMap<LabelId, (BlockId, Destination)>,
-}
-
-pub fn function<'c, 'a>(context: &'c Context<'c, 'a>, linker: &mut Linker<'c, 'a>, id: FunctionId) -> Function {
-    let source = context.program.function(id);
-    let function = Function {
-        id,
-        blocks: Vec::new(),
-        temps: vec![TempInfo::default(); Temp::FIXED],
-        parameter_count: source.parameters.len(),
-        variables_end: 4,
-        variable_references: Default::default(),
-        in_memory: Vec::new(),
-    };
-    let (order, is_target, temps, offsets, labels) = Default::default();
-    let mut selector = Selector {
-        context,
-        linker,
-        function,
-        order,
-        current: None,
-        is_target,
-        weight: 1.0,
-        span: source.span,
-        result: source.result,
-        temps,
-        offsets,
-        labels,
-    };
-    let entry = selector.new_block();
-    selector.is_target[entry.index()] = true;
-    selector.begin(entry);
-    for (position, &parameter) in source.parameters.iter().enumerate() {
-        let temp = selector.temp_of(parameter);
-        selector.emit(Opcode::Parameter(position as u32), Some(temp), &[]);
-    }
-    selector.evaluate(source.body.expect("a reachable function has a body"), Destination::Return);
-    selector.finish()
-}
-
-impl Selector<'_, '_, '_> {
-    fn new_block(&mut self) -> BlockId {
-        self.function.blocks.push(Block::default());
-        self.is_target.push(false);
-        BlockId::new(self.function.blocks.len() - 1)
+impl InstructionSet for Asm {
+    #[inline]
+    fn select(operation: Operation, code: &mut Code<Asm>) {
+        Selector(code).operation(operation);
     }
 
-    /// Goes on in a block, falling into it from the current one. A block that nothing reaches gets no code.
-    fn begin(&mut self, block: BlockId) {
-        self.jump(block);
-        if self.is_target[block.index()] {
-            self.function.blocks[block.index()].weight = self.weight;
-            self.function.blocks[block.index()].instructions.reserve(4);
-            self.order.push(block);
-            self.current = Some(block);
-        }
+    fn finish(code: &mut Code<Asm>) {
+        far_branches::lengthen(code);
     }
+}
 
-    fn emit(&mut self, opcode: Opcode, result: Option<Temp>, operands: &[Operand]) {
-        if let Some(current) = self.current {
-            if let Some(symbol) = self.referred_to_by(opcode) {
-                self.linker.refer_to(symbol);
+impl Selector<'_> {
+    fn operation(&mut self, operation: Operation) {
+        match operation {
+            Operation::Label(label) => self.put(Asm::Label(label)),
+            Operation::Move { to: Value::Register(to), from } => self.load(to, from),
+            Operation::Move { to, from } => {
+                let value = self.read(from, FIRST);
+                self.store(to, value);
             }
-            self.function.blocks[current.index()].instructions.push(Instruction {
-                opcode,
-                result,
-                operands: smallvec::SmallVec::from_slice(operands),
-                span: self.span,
-            });
+            Operation::Binary { operator, to, left, right } => {
+                self.writing(to, |this, d| this.binary(operator, d, left, right))
+            }
+            Operation::Address { to, label, offset } => {
+                self.writing(to, |this, d| this.put(Asm::LoadAddress(d, label, offset)))
+            }
+            Operation::Load { width, to, base, offset } => {
+                let base = self.read(base, FIRST);
+                self.writing(to, |this, d| this.memory([Lw, Lbu][width as usize], d, offset, base));
+            }
+            Operation::Store { width, base, offset, from } => {
+                let base = self.read(base, FIRST);
+                let value = self.read(from, SECOND);
+                self.memory([Sw, Sb][width as usize], value, offset, base);
+            }
+            Operation::LoadFloat { float, base, offset } => self.float_memory(Lwc1, float, offset, base),
+            Operation::StoreFloat { base, offset } => self.float_memory(Swc1, FloatOperand::First, offset, base),
+            Operation::Float { operator, integer } => self.float(operator, integer),
+            Operation::Branch { test, left, right, target } => self.branch(test, left, right, target),
+            Operation::Jump(Value::Address(label)) => self.put(Asm::Jump(J, label)),
+            Operation::Jump(Value::Register(code)) => self.put(Asm::One(Jr, code)),
+            Operation::Call(Value::Address(label)) => self.put(Asm::Jump(Jal, label)),
+            Operation::Call(Value::Register(code)) => self.put(Asm::One(Jalr, code)),
+            Operation::Return => self.put(Asm::One(Jr, RA)),
+            // Each entry is a jump.
+            Operation::JumpTable { index, table } => {
+                let index = self.read(index, FIRST);
+                self.put(Asm::Immediate(Sll, FIRST, index, 2));
+                self.put(Asm::LoadAddress(SECOND, table, 0));
+                self.put(Asm::Three(Addu, FIRST, FIRST, SECOND));
+                self.put(Asm::One(Jr, FIRST));
+            }
+            Operation::TableEntry(target) => self.put(Asm::Jump(J, target)),
+            Operation::SystemCall(number) => {
+                self.constant(V0, number);
+                self.put(Asm::Syscall);
+            }
+            // The only one is `copy_unaligned`.
+            Operation::Primitive { operands: [to, from], .. } => {
+                let to = self.read(to, FIRST);
+                let from = self.read(from, SECOND);
+                self.put(Asm::Memory(Ulw, SCRATCH, 0, from));
+                self.put(Asm::Memory(Usw, SCRATCH, 0, to));
+            }
+            _ => unreachable!("MIPS has not asked for {operation:?}"),
         }
     }
 
-    /// The label outside this function that an instruction leads to.
-    fn referred_to_by(&self, opcode: Opcode) -> Option<Symbol> {
-        match opcode {
-            Opcode::Address(symbol, _) => Some(symbol),
-            Opcode::Call { function, .. } | Opcode::TailCall(function) => function.map(Symbol::Code),
-            Opcode::ColdCall(function) => Some(Symbol::ColdEntry(function)),
-            Opcode::Fail(_) | Opcode::FailIf(..) => Some(Symbol::Code(self.context.library.report_failure)),
-            _ => None,
+    /// Adds an instruction, unless it would load what has just been stored from the same register.
+    #[inline]
+    fn put(&mut self, instruction: Asm) {
+        if let Asm::Memory(Lw, register, offset, base) = instruction
+            && self.0.lines.last().is_some_and(|&(last, _)| last == Asm::Memory(Sw, register, offset, base))
+        {
+            return;
+        }
+        self.0.put(instruction);
+    }
+
+    fn load(&mut self, to: Register, from: Value) {
+        match from {
+            Value::Register(from) => self.put(Asm::Two(Move, to, from)),
+            Value::Stack(offset) => self.memory(Lw, to, offset, SP),
+            Value::Constant(value) => self.constant(to, value),
+            Value::Address(label) => self.put(Asm::LoadAddress(to, label, 0)),
         }
     }
 
-    fn end(&mut self, opcode: Opcode, operands: &[Operand]) {
-        self.emit(opcode, None, operands);
-        if let Some(ended) = self.current.take() {
-            for successor in self.function.blocks[ended.index()].successors() {
-                self.is_target[successor.index()] = true;
+    fn store(&mut self, to: Value, from: Register) {
+        let Value::Stack(offset) = to else { unreachable!("a result that is not in a register is on the stack") };
+        self.memory(Sw, from, offset, SP);
+    }
+
+    /// An operand in a register: its own, or `spare`.
+    #[inline]
+    fn read(&mut self, operand: Value, spare: Register) -> Register {
+        match operand {
+            Value::Constant(0) => ZERO,
+            Value::Register(register) => register,
+            _ => {
+                self.load(spare, operand);
+                spare
             }
         }
     }
 
-    fn jump(&mut self, target: BlockId) {
-        self.end(Opcode::Jump(target), &[]);
-    }
-
-    fn new_temp(&mut self, ty: Type) -> Temp {
-        self.function
-            .new_temp(TempInfo { is_reference: self.context.program.census(ty).managed > 0, ..TempInfo::default() })
-    }
-
-    fn temp_of(&mut self, variable: VariableId) -> Temp {
-        if let Some(&temp) = self.temps.get(&variable) {
-            return temp;
+    /// Computes a result in its own register, or in a spare one on the way to the stack.
+    fn writing(&mut self, to: Value, compute: impl FnOnce(&mut Self, Register)) {
+        if let Value::Register(register) = to {
+            return compute(self, register);
         }
-        let temp = self.new_temp(self.context.program.variable(variable).ty);
-        self.function.temps[temp.index()].variable = Some(variable);
-        self.temps.insert(variable, temp);
-        temp
-    }
-
-    /// Numbers the blocks in the order in which they were begun.
-    fn finish(mut self) -> Function {
-        let mut numbers = vec![BlockId::new(0); self.function.blocks.len()];
-        for (position, block) in self.order.iter().enumerate() {
-            numbers[block.index()] = BlockId::new(position);
-        }
-        let mut blocks: Vec<_> =
-            self.order.iter().map(|block| std::mem::take(&mut self.function.blocks[block.index()])).collect();
-        for target in blocks.iter_mut().flat_map(|block| &mut block.table) {
-            *target = numbers[target.index()];
-        }
-        for last in blocks.iter_mut().filter_map(|block| block.instructions.last_mut()) {
-            match &mut last.opcode {
-                Opcode::Jump(next) => *next = numbers[next.index()],
-                Opcode::Branch(_, taken, otherwise) => {
-                    (*taken, *otherwise) = (numbers[taken.index()], numbers[otherwise.index()])
-                }
-                _ => {}
-            }
-        }
-        Function { blocks, ..self.function }
+        compute(self, FIRST);
+        self.store(to, FIRST);
     }
 }

@@ -49,6 +49,10 @@ pub struct Machine {
     pub has_console: bool,
     /// Whether the primitives define `visit_stack`. If not, references are kept on a shadow stack.
     pub walks_stack: bool,
+    /// Whether the library's own `visit_stack` does that, from the back end's table of stack maps.
+    pub has_frame_table: bool,
+    /// Whether a call pushes its return address, rather than leaving it in a register.
+    pub calls_push: bool,
     /// Whether the back end compiles a `switch` that [`lower_switches`] leaves as a table.
     pub has_jump_tables: bool,
     /// If the back end compiles the floating-point primitives, IR text that defines `unpack_float` and `pack_float`.
@@ -69,6 +73,8 @@ impl Machine {
             primitives,
             has_console: false,
             walks_stack: false,
+            has_frame_table: false,
+            calls_push: false,
             has_jump_tables: false,
             floats: None,
             has_bits: false,
@@ -85,6 +91,11 @@ impl Machine {
     /// The same, finding the references on its own stack.
     pub const fn walking_its_stack(self) -> Self {
         Machine { walks_stack: true, ..self }
+    }
+
+    /// The same, with the table of stack maps that `frame_table.hir` describes.
+    pub const fn with_frame_table(self, calls_push: bool) -> Self {
+        Machine { walks_stack: true, has_frame_table: true, calls_push, ..self }
     }
 
     /// The same, with jump tables.

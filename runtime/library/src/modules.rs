@@ -51,6 +51,7 @@ impl Modules {
     ) -> Result<Reader<'p, 'a>, String> {
         let files = [
             (true, ("primitives", machine.primitives)),
+            (machine.has_frame_table, module!("frame_table.hir")),
             (true, module!("heap.hir")),
             (true, module!("strings.hir")),
             (self.reads(machine), module!("console.hir")),
@@ -77,6 +78,7 @@ impl Modules {
         }
         for (name, value) in [
             ("has_vectors", self.vectors),
+            ("calls_push", machine.calls_push),
             ("has_console", machine.has_console),
             ("library_reads", self.reads(machine)),
             ("has_fine_input", self.fine_input),

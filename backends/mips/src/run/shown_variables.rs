@@ -2,23 +2,25 @@
 
 use std::collections::BTreeSet;
 
+use hourglass_codegen::Value;
 use hourglass_host::values::Home;
 use hourglass_host::{Frame, Step};
 use hourglass_ir::VariableId;
 use hourglass_library::Whereabouts;
 
 use crate::output::Assembly;
-use crate::variables::Location;
+use crate::registers::name;
 
 /// For each frame of a step, where its variables are. Only the newest has any in registers.
 pub fn whereabouts(assembly: &Assembly, step: &Step) -> Vec<Vec<(VariableId, Whereabouts)>> {
     let of_frame = |(age, frame): (usize, &Frame)| {
-        let list = (assembly.lines[frame.line].0.locations as usize)
+        let list = (assembly.file.lines[frame.line].0.locations as usize)
             .checked_sub(1)
-            .map_or(&[][..], |list| &assembly.locations[list]);
-        let whereabouts = |&(variable, location): &(VariableId, Location)| match location {
-            Location::Register(register) => (age == 0).then_some((variable, Whereabouts::Register(register.name()))),
-            Location::Stack(offset) => Some((variable, Whereabouts::Memory(frame.base + offset))),
+            .map_or(&[][..], |list| &assembly.linked.locations[list]);
+        let whereabouts = |&(variable, location): &(VariableId, Value)| match location {
+            Value::Register(register) => (age == 0).then_some((variable, Whereabouts::Register(name(register)))),
+            Value::Stack(offset) => Some((variable, Whereabouts::Memory(frame.base + offset))),
+            Value::Constant(_) | Value::Address(_) => None,
         };
         list.iter().filter_map(whereabouts).collect()
     };

@@ -1,54 +1,60 @@
-//! Floats live in memory. An operation loads its operands into the floating-point unit, and stores its result.
+//! The floating-point unit's instructions.
 
-use hourglass_ir::{Expr, Op, Type};
-use hourglass_library::FLOAT_PRIMITIVES;
-use smallvec::SmallVec;
+use hourglass_codegen::{FloatOperand, FloatOperator, Value};
+use hourglass_ir::{Arithmetic, Comparison};
 
 use super::Selector;
-use crate::assembly::FloatRegister;
-use crate::tac::{FloatOperator, Opcode, Operand, Temp};
+use crate::assembly::Mnemonic::{self, *};
+use crate::assembly::{Asm, FloatRegister};
+use crate::registers::{FIRST, ZERO};
 
-impl<'a> Selector<'_, '_, 'a> {
-    /// Flattening has made each float an address, and put the address for a float result first.
-    pub(super) fn float_primitive(&mut self, name: &str, node: Expr<'a>, into: Option<Temp>) -> Operand {
-        let gives_float = node.ty == Type::UNIT;
-        let operator = match FLOAT_PRIMITIVES.iter().find(|(known, _)| *known == name) {
-            Some(&(_, Op::Arithmetic(operation))) => FloatOperator::Arithmetic(operation),
-            Some(&(_, Op::Compare(relation))) => FloatOperator::Compare(relation),
-            _ if gives_float => FloatOperator::FromInteger,
-            _ => FloatOperator::Truncate,
-        };
-        // Every operand is evaluated before the unit is loaded, since any of them may use it.
-        let mut operands = SmallVec::<[(Operand, i32); 3]>::new();
-        for (position, &operand) in node.operands.iter().enumerate() {
-            let (base, offset) =
-                if operand.ty == Type::WORD { self.address(operand, 0) } else { (self.value(operand), 0) };
-            operands.push((self.held(base, &node.operands[position + 1..]), offset));
+impl Selector<'_> {
+    /// A word at a time, so that a float need only be aligned as a word is.
+    pub(super) fn float_memory(&mut self, mnemonic: Mnemonic, float: FloatOperand, offset: i32, base: Value) {
+        let base = self.read(base, FIRST);
+        for (register, within) in FloatRegister::of(float).halves() {
+            let (offset, base) = self.within_reach(offset.wrapping_add(within), base);
+            self.put(Asm::FloatMemory(mnemonic, register, offset, base));
         }
-        let (result, sources) = operands.split_at(gives_float.into());
-        let value = if operator == FloatOperator::FromInteger {
-            self.effect(Opcode::Float(operator), node.ty, into, &[sources[0].0])
-        } else {
-            for (&source, register) in sources.iter().zip(FloatRegister::OPERANDS) {
-                self.move_float(Opcode::LoadFloat, register, source);
-            }
-            self.effect(Opcode::Float(operator), node.ty, into, &[])
-        };
-        if let &[destination] = result {
-            self.move_float(Opcode::StoreFloat, FloatRegister::OPERANDS[0], destination);
-        }
-        value
     }
 
-    /// A word at a time, so that a float need only be aligned as a word is.
-    fn move_float(
-        &mut self,
-        opcode: fn(FloatRegister, i32) -> Opcode,
-        float: FloatRegister,
-        (base, offset): (Operand, i32),
-    ) {
-        for (register, within) in float.halves() {
-            self.emit(opcode(register, offset.wrapping_add(within)), None, &[base]);
+    pub(super) fn float(&mut self, operator: FloatOperator, integer: Option<Value>) {
+        let [first, second] = [FloatOperand::First, FloatOperand::Second].map(FloatRegister::of);
+        let integer = || integer.expect("the operator takes an integer or gives one");
+        match operator {
+            FloatOperator::Arithmetic(operation) => {
+                let mnemonic = match operation {
+                    Arithmetic::Add => AddD,
+                    Arithmetic::Subtract => SubD,
+                    Arithmetic::Multiply => MulD,
+                    Arithmetic::Divide | Arithmetic::Remainder => DivD,
+                };
+                self.put(Asm::FloatThree(mnemonic, first, first, second));
+            }
+            // These are the comparisons that raise no exception for a NaN.
+            FloatOperator::Compare(relation) => {
+                self.put(match relation {
+                    Comparison::Eq | Comparison::Ne => Asm::FloatTwo(CEqD, first, second),
+                    Comparison::Lt => Asm::FloatTwo(COltD, first, second),
+                    Comparison::Le => Asm::FloatTwo(COleD, first, second),
+                    Comparison::Gt => Asm::FloatTwo(COltD, second, first),
+                    Comparison::Ge => Asm::FloatTwo(COleD, second, first),
+                });
+                let clear_unless_it_holds = if relation == Comparison::Ne { Movt } else { Movf };
+                self.writing(integer(), |this, truth| {
+                    this.constant(truth, 1);
+                    this.put(Asm::Immediate(clear_unless_it_holds, truth, ZERO, 0));
+                });
+            }
+            FloatOperator::FromInteger => {
+                let integer = self.read(integer(), FIRST);
+                self.put(Asm::FloatMove(Mtc1, integer, first));
+                self.put(Asm::FloatTwo(CvtDW, first, first));
+            }
+            FloatOperator::Truncate => {
+                self.put(Asm::FloatTwo(TruncWD, first, first));
+                self.writing(integer(), |this, integer| this.put(Asm::FloatMove(Mfc1, integer, first)));
+            }
         }
     }
 }
