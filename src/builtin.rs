@@ -46,6 +46,10 @@ pub fn registry() -> Registry {
     let registry = registry.with_backend(hourglass_tam::Tam);
     #[cfg(feature = "eval")]
     let registry = registry.with_backend(hourglass_eval::Eval);
+    #[cfg(all(feature = "i386", not(target_family = "wasm")))]
+    let registry = registry.with_backend(hourglass_native::Native);
+    #[cfg(all(feature = "i386", target_family = "wasm"))]
+    let registry = registry.with_backend(hourglass_i386::I386::default());
 
     let first = registry.frontends().next().map(|frontend| frontend.language().name);
     registry.with_main_language(&first.unwrap_or_default())

@@ -53,7 +53,8 @@
 //! # Adding a target
 //!
 //! Implement [`Backend`](plugin::Backend). [`library::Runtime::lower_to_words`] takes away closures, aggregates, objects
-//! and strings, and links the collector, so what is left to compile is words, calls and control flow.
+//! and strings, and links the collector, so what is left to compile is words, calls and control flow. For a machine with
+//! registers, `codegen` does most of that too. `docs/new-target.md` builds a target step by step.
 
 mod builtin;
 #[cfg(feature = "cli")]
@@ -64,7 +65,11 @@ mod registry;
 pub use command_line::main;
 #[cfg(all(feature = "cli", not(target_family = "wasm")))]
 pub use command_line::run_command_line;
+#[cfg(feature = "codegen")]
+pub use hourglass_codegen as codegen;
 pub use hourglass_driver::{Comparison, Error, Project, Run, Verdict};
+#[cfg(feature = "mips")]
+pub use hourglass_mips_machine as mips_machine;
 pub use registry::Registry;
 pub use {
     chumsky, hourglass_attributes as attributes, hourglass_host as host, hourglass_ir_compat as ir,

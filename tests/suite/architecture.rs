@@ -30,7 +30,9 @@ fn crates_depend_only_towards_the_waist() {
                 ("middle" | "frontends" | "backends" | "runtime", "middle") | ("backends", "runtime") => true,
                 ("middle" | "runtime", "runtime") => used == "hourglass-host",
                 ("tools", "tools" | "middle" | "runtime") => true,
-                // For `cs143`, and for the collector's figures in `exec`.
+                ("backends", "backends") => used == "hourglass-codegen",
+                ("tools", "backends") if name == "hourglass-native" => used == "hourglass-i386",
+                // For `cs143` and `cs444`, and for the collector's figures in `exec`.
                 ("tools", "frontends" | "backends") => name == "hourglass-cli" && dependency["optional"] == true,
                 // Mini-Triangle is a subset of Triangle, and shares its rules and its lowering.
                 ("frontends", "frontends") => {

@@ -31,6 +31,7 @@ impl Session<'_> {
         let arena = Arena::new();
         let program = self.lower(&project, &arena)?;
         let mut outputs = Vec::new();
+        let mut executables = Vec::new();
         let mut notes = Vec::new();
         for &backend in &backends {
             let target = backend.target();
@@ -48,11 +49,14 @@ impl Session<'_> {
             let companions = artefact.companions.into_iter().filter(|_| !files::is_stream(&path));
             let companions: Vec<_> =
                 companions.map(|(suffix, bytes)| (files::with_suffix(&path, suffix), bytes)).collect();
+            if target.is_native && arguments.emit == Emit::Object {
+                executables.push(path.clone());
+            }
             outputs.push((path, artefact.bytes));
             outputs.extend(companions);
             notes.extend(artefact.notes);
         }
-        files::write_all(&outputs, inputs)?;
+        files::write_with_executables(&outputs, &executables, inputs)?;
         for note in &notes {
             self.reporter.note(note);
         }

@@ -104,6 +104,15 @@ pub fn output_path(given: Option<&Path>, source: &Path, extension: &str) -> Resu
 
 /// Writes files. All are written under other names first, and only then take the places of the old ones.
 pub fn write_all(outputs: &[(PathBuf, Vec<u8>)], inputs: &[PathBuf]) -> Result<(), Error> {
+    write_with_executables(outputs, &[], inputs)
+}
+
+/// The same, where some of the outputs are programs. Whoever may read one of those may run it.
+pub fn write_with_executables(
+    outputs: &[(PathBuf, Vec<u8>)],
+    executables: &[PathBuf],
+    inputs: &[PathBuf],
+) -> Result<(), Error> {
     let (streams, files): (Vec<_>, Vec<_>) = outputs.iter().partition(|(path, _)| is_stream(path));
     let mut staged = Vec::new();
     for (path, bytes) in files {
@@ -111,7 +120,11 @@ pub fn write_all(outputs: &[(PathBuf, Vec<u8>)], inputs: &[PathBuf]) -> Result<(
             return Err(Error::Usage(format!("cannot write `{}`: it is one of the inputs", name(path))));
         }
         let target = end_of_links(path);
-        staged.push((stage(&target, bytes).map_err(|error| cannot("write", path, &error))?, target));
+        let file = stage(&target, bytes).map_err(|error| cannot("write", path, &error))?;
+        if executables.contains(path) {
+            allow_running(file.as_file()).map_err(|error| cannot("write", path, &error))?;
+        }
+        staged.push((file, target));
     }
     for (path, bytes) in streams {
         if is_standard_stream(path) {
@@ -123,6 +136,19 @@ pub fn write_all(outputs: &[(PathBuf, Vec<u8>)], inputs: &[PathBuf]) -> Result<(
     for (file, path) in staged {
         file.persist(&path).map_err(|failed| cannot("write", &path, &failed.error))?;
     }
+    Ok(())
+}
+
+#[cfg(unix)]
+fn allow_running(file: &File) -> io::Result<()> {
+    use std::os::unix::fs::PermissionsExt;
+    let mode = file.metadata()?.permissions().mode();
+    file.set_permissions(fs::Permissions::from_mode(mode | (mode & 0o444) >> 2))
+}
+
+/// Here a file does not say whether it may be run.
+#[cfg(not(unix))]
+fn allow_running(_: &File) -> io::Result<()> {
     Ok(())
 }
 
