@@ -20,6 +20,7 @@ use hourglass_kit::{Analyse, Steps};
 use hourglass_plugin::{Frontend, Job, Language, Stopped};
 
 use crate::attributes::Analysis;
+use crate::lower::TestResult;
 use crate::packages::Packages;
 
 /// The Joos front end.
@@ -32,11 +33,29 @@ impl Frontend for Joos {
     }
 
     fn compile<'a>(&self, job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {
-        let root = job.parse(parser::program)?;
-        let sources = job.sources;
-        let packages = Packages::new(job.arena, sources, root);
-        let analysis =
-            job.analyse(root, |root, evaluator| Analysis::new(root, sources, packages, evaluator), errors::collect)?;
-        Ok(lower::program(job.arena, &analysis))
+        compile(job, TestResult::Written)
     }
+}
+
+/// Joos as the course's scripts run it: the result of `test()` is not written, but is the exit status.
+#[derive(Clone, Copy, Debug)]
+pub struct Cs444;
+
+impl Frontend for Cs444 {
+    fn language(&self) -> Language {
+        Joos.language()
+    }
+
+    fn compile<'a>(&self, job: &mut Job<'a>) -> Result<Program<'a>, Stopped> {
+        compile(job, TestResult::ExitStatus)
+    }
+}
+
+fn compile<'a>(job: &mut Job<'a>, result: TestResult) -> Result<Program<'a>, Stopped> {
+    let root = job.parse(parser::program)?;
+    let sources = job.sources;
+    let packages = Packages::new(job.arena, sources, root);
+    let analysis =
+        job.analyse(root, |root, evaluator| Analysis::new(root, sources, packages, evaluator), errors::collect)?;
+    Ok(lower::program(job.arena, &analysis, result))
 }

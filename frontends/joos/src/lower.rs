@@ -24,6 +24,14 @@ use crate::ast::{Node, Phrase};
 use crate::attributes::Analysis;
 use crate::types::{Class, Type};
 
+/// What becomes of the result of `test()`.
+#[derive(Clone, Copy)]
+pub enum TestResult {
+    Written,
+    /// Its low byte.
+    ExitStatus,
+}
+
 /// Something that has been declared in the IR, and is still to be defined.
 enum Pending<'a> {
     Fields(Class<'a>),
@@ -54,7 +62,7 @@ struct Lowering<'l, 'a> {
     this: Option<VariableId>,
 }
 
-pub fn program<'a>(arena: &'a Arena, analysis: &Analysis<'a>) -> Program<'a> {
+pub fn program<'a>(arena: &'a Arena, analysis: &Analysis<'a>, result: TestResult) -> Program<'a> {
     let mut program = Program::new(arena);
     program.notation.binds = " = ";
     let mut lowering = Lowering {
@@ -74,7 +82,7 @@ pub fn program<'a>(arena: &'a Arena, analysis: &Analysis<'a>) -> Program<'a> {
         new_string: None,
         this: None,
     };
-    program.set_body(program.entry(), lowering.entry());
+    program.set_body(program.entry(), lowering.entry(result));
     while let Some(next) = lowering.pending.pop() {
         match next {
             Pending::Fields(class) => lowering.declare_fields(class),
@@ -87,8 +95,8 @@ pub fn program<'a>(arena: &'a Arena, analysis: &Analysis<'a>) -> Program<'a> {
 }
 
 impl<'a> Lowering<'_, 'a> {
-    /// Initialises the static fields, those of `java.*` first, and writes what the first file's `test()` gives.
-    fn entry(&mut self) -> Expr<'a> {
+    /// Initialises the static fields, those of `java.*` first, and calls the first file's `test()`.
+    fn entry(&mut self, result: TestResult) -> Expr<'a> {
         let analysis = self.analysis;
         let mut statements = Vec::new();
         let mut classes = analysis.packages.classes.clone();
@@ -100,7 +108,14 @@ impl<'a> Lowering<'_, 'a> {
         let Some(test) = analysis.test() else {
             return b.fail("the first file's class has no `public static int test()` to run", None);
         };
-        statements.extend([b.write(b.call(self.function(test), &[])), b.write(b.byte(b'\n'))]);
+        let value = b.call(self.function(test), &[]);
+        match result {
+            TestResult::Written => statements.extend([b.write(value), b.write(b.byte(b'\n'))]),
+            TestResult::ExitStatus => {
+                let low_byte = b.bitwise(ir::Bitwise::And, value, b.int(ir::Type::INT32, 0xFF));
+                statements.push(b.halt(b.convert(ir::Type::BYTE, low_byte)));
+            }
+        }
         b.block(&statements)
     }
 

@@ -58,6 +58,13 @@ pub enum Command {
     /// Stand in for a phase of Stanford's Cool compiler
     #[cfg(feature = "cool")]
     Cs143(crate::cs143::PhaseArguments),
+    /// Stand in for Waterloo's Joos compiler, and write output/program.s
+    #[cfg(all(feature = "joos", feature = "i386"))]
+    Cs444 {
+        /// Every source file, with or without the course's library
+        #[arg(required = true, value_name = "FILE")]
+        files: Vec<PathBuf>,
+    },
     /// Start a new language, as a small crate that works
     #[cfg(feature = "template")]
     NewLanguage {

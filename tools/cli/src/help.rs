@@ -9,7 +9,7 @@ use crate::arguments::Arguments;
 /// For the main page: a command, the rest of its line, and what that does.
 const OVERVIEW: &[(&str, &str, &str)] = &[
     ("run", "{file}", "Interpret a program"),
-    ("compare", "{file}", "Run it on every target"),
+    ("compare", "{file}", "Run it on several targets"),
     ("build", "{file} --target mips,tam", "Write {stem}.s and {stem}.tam"),
     ("show", "ir {file} -O2", "Print the optimised IR"),
     ("explain", "{file}", "Write {stem}.html, which links every stage"),
@@ -32,6 +32,7 @@ const EXAMPLES: &[(&str, &[&str])] = &[
     ("explain", &["{name} explain {file} --input input.txt -o lecture.html", "{name} explain program.s"]),
     ("serve", &["{name} serve", "{name} serve {file} --port 8080 --no-open"]),
     ("site", &["{name} site -o public"]),
+    ("cs444", &["{name} cs444 Main.java Helper.java"]),
     ("lsp", &["{name} lsp"]),
     ("regex", &["{name} regex '(a|b)*abb' --format html -o abb.html", "{name} regex 'a(ba)*' --equals '(ab)*a'"]),
     ("scan", &["{name} scan cool.flex", "echo 'if1 <= 2.x' | {name} scan cool.flex -"]),

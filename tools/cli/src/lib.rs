@@ -16,6 +16,8 @@ mod codes;
 mod compare;
 #[cfg(feature = "cool")]
 mod cs143;
+#[cfg(all(feature = "joos", feature = "i386"))]
+mod cs444;
 mod exec;
 #[cfg(feature = "exercises")]
 mod exercises;
@@ -106,6 +108,8 @@ pub fn run_command_line(
         Command::Grammar(arguments) => session.grammar(&arguments),
         #[cfg(feature = "cool")]
         Command::Cs143(arguments) => session.cs143(&arguments),
+        #[cfg(all(feature = "joos", feature = "i386"))]
+        Command::Cs444 { files } => session.cs444(&files),
         #[cfg(feature = "template")]
         Command::NewLanguage { name, hourglass } => session.new_language(&name, hourglass.as_deref().unwrap_or(home)),
         Command::List => session.list(),
