@@ -29,9 +29,9 @@ pub fn describe(registry: &Registry) -> Value {
     others.retain(|other| registry.frontend(other["name"].as_str().unwrap_or_default()).is_err());
     kinds.extend(others);
 
-    let targets = registry.backends().map(|backend| backend.target()).map(|target| {
+    let targets = registry.all_backends().map(|backend| backend.target()).map(|target| {
         json!({
-            "name": target.name, "level": target.level as usize, "runs": target.runs,
+            "name": target.name, "level": target.level as usize, "runs": target.runs && !target.is_native, "isOptional": target.is_optional,
             "followsPhrases": target.follows_phrases, "extension": target.extension,
         })
     });

@@ -66,8 +66,16 @@ impl<'r> Runner<'r> {
     fn run(&self, console: &mut Console, errors: &mut Vec<u8>, observer: Option<Observer>) -> Result<Outcome, Error> {
         match &self.subject {
             Subject::Program(project) => {
+                let backend = self.registry.backend(self.target)?;
+                // A program may come from anyone's link, and with a false claim in its IR could do anything.
+                if backend.target().is_native {
+                    let name = backend.target().name;
+                    return Err(Error::Usage(format!(
+                        "the playground shows {name} code, but runs only what it can simulate; choose another target, or download the program from the File menu"
+                    )));
+                }
                 let arena = Arena::new();
-                let plan = project.plan(self.registry.backend(self.target)?, self.settings.clone());
+                let plan = project.plan(backend, self.settings.clone());
                 plan.optimise(project, project.lower(&arena)?).run(console, observer)
             }
             Subject::MachineCode(code) => {

@@ -12,7 +12,8 @@ use crate::work::{File, Subject, Work};
 pub fn explain(registry: &Registry, work: &Work, view: &str, file: usize) -> Result<Value, Error> {
     match work.subject(registry)? {
         Subject::Program(project) => {
-            let mut explanation = Explanation::new(registry, &project, b"");
+            let registry = with_chosen_target(registry, work)?;
+            let mut explanation = Explanation::new(&registry, &project, b"");
             explanation.settings.level = work.settings()?.level;
             explanation.settings.gc_stress = work.gc_stress;
             explanation.has_runs = false;
@@ -20,13 +21,19 @@ pub fn explain(registry: &Registry, work: &Work, view: &str, file: usize) -> Res
             explanation.has_graphs = view == "Registers";
             explanation.has_analysis = view == "Analysis";
             let (mut data, _) = explanation.data();
-            data["colours"] = editing::colours(registry, work, file)?;
+            data["colours"] = editing::colours(&registry, work, file)?;
             Ok(data)
         }
         Subject::MachineCode(code) => Ok(code.data()),
         #[cfg(feature = "exercises")]
         Subject::Exercise(exercise) => exercise.explain(work),
     }
+}
+
+/// An optional target's code is shown only when it is chosen. It then comes first, so that the registers are its.
+fn with_chosen_target(registry: &Registry, work: &Work) -> Result<Registry, Error> {
+    let chosen = registry.backend(&work.target).ok().filter(|backend| backend.target().is_optional);
+    registry.clone().on_targets(chosen.into_iter().chain(registry.backends()).map(|backend| backend.target().name))
 }
 
 /// Each file that `build` would write, by what follows the source's stem in its name.
@@ -36,10 +43,13 @@ pub fn build(registry: &Registry, work: &Work, target: &str) -> Result<Value, Er
     };
     let backend = registry.backend(target)?;
     let artefact = project.build(backend, &work.settings()?)?;
-    let extension = backend.target().extension.unwrap_or("out");
-    let mut files = vec![json!({ "ending": format!(".{extension}"), "bytes": artefact.bytes })];
+    let ending = match backend.target().extension.unwrap_or("out") {
+        "" => String::new(),
+        extension => format!(".{extension}"),
+    };
+    let mut files = vec![json!({ "ending": ending, "bytes": artefact.bytes })];
     for (suffix, bytes) in artefact.companions {
-        files.push(json!({ "ending": format!(".{extension}{suffix}"), "bytes": bytes }));
+        files.push(json!({ "ending": format!("{ending}{suffix}"), "bytes": bytes }));
     }
     Ok(files.into())
 }

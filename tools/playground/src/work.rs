@@ -27,6 +27,8 @@ pub struct Work {
     pub options: Vec<String>,
     /// An exercise's further questions.
     pub settings: BTreeMap<String, String>,
+    /// The target that is chosen, if any.
+    pub target: String,
     pub level: usize,
     pub gc_stress: bool,
     pub input: String,

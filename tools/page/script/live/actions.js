@@ -68,8 +68,8 @@ export function fileMenu(live) {
     live.open(examplesOf(live.host.about, live.kind)[0].work);
   }
 
-  const builds = live.host.about.targets.filter((target) => target.extension)
-    .map(({ name, extension }) => item(`download-${name}`, `Download the ${name.toUpperCase()} code (.${extension})`, () => downloadBuilt(live, name)));
+  const builds = live.host.about.targets.filter((target) => target.extension !== null)
+    .map(({ name, extension }) => item(`download-${name}`, extension ? `Download the ${name.toUpperCase()} code (.${extension})` : `Download the ${name} program`, () => downloadBuilt(live, name)));
   const deleting = item("delete", "Delete this work…", deleteWork);
   panel.append(
     item("new", "New", () => live.open(/** @type {{ work: Work }} */ (examplesOf(live.host.about, live.kind).at(-1)).work)),

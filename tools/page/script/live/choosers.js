@@ -97,7 +97,8 @@ export function settingChoosers(live) {
     Object.assign(live.work, choices);
     live.change("choice");
   }
-  const targets = live.host.about.targets.filter((target) => target.runs).map((target) => html("option", { value: target.name }, `on ${target.name}`));
+  const targets = live.host.about.targets.filter((target) => target.runs || target.isOptional)
+    .map(({ name, runs }) => html("option", { value: name }, `${runs ? "on" : "for"} ${name}`));
   const targetMenu = menu("target", "Where Run runs it", () => choose({ target: targetMenu.value }), targets);
   const levelMenu = menu("level", "How hard to optimise", () => choose({ level: levelMenu.selectedIndex }), ["-O0", "-O1", "-O2"].map((level) => html("option", {}, level)));
   const options = dropDown("options", "Options");

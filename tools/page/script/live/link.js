@@ -46,7 +46,7 @@ export function readLink(fragment, about) {
   const sources = one("source") === undefined ? [""] : all("source");
   const files = sources.map((text, index) => ({ name: names[index] || `program${index ? index + 1 : ""}`, text }));
   const work = newWork(about, kind?.name ?? about.language, files);
-  const target = about.targets.find((each) => each.runs && each.name === one("target")?.toLowerCase());
+  const target = about.targets.find((each) => (each.runs || each.isOptional) && each.name === one("target")?.toLowerCase());
   const isLevel = ["0", "1", "2"].includes(one("O") ?? "");
 
   work.target = target?.name ?? work.target;

@@ -46,7 +46,7 @@ interface About {
   title: string;
   language: string;
   kinds: Kind[];
-  targets: { name: string; level: number; runs: boolean; followsPhrases: boolean; extension: string | null }[];
+  targets: { name: string; level: number; runs: boolean; isOptional: boolean; followsPhrases: boolean; extension: string | null }[];
 }
 
 interface ServerStart {
