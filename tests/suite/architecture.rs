@@ -26,7 +26,7 @@ fn crates_depend_only_towards_the_waist() {
             let Some(to) = dependency["path"].as_str().map(layer) else { continue };
             let used = dependency["name"].as_str().unwrap();
             let allowed = match (&*from, &*to) {
-                ("" | "tests", _) | ("examples", "") => true,
+                ("" | "tests", _) | ("examples", "" | "examples") => true,
                 ("middle" | "frontends" | "backends" | "runtime", "middle") | ("backends", "runtime") => true,
                 ("middle" | "runtime", "runtime") => used == "hourglass-host",
                 ("tools", "tools" | "middle" | "runtime") => true,
