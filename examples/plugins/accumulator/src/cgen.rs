@@ -77,13 +77,7 @@ impl<'g, 'f, 'a> Generator<'g, 'f, 'a> {
                 self.cgen(value);
                 self.variable("sw $a0", variable);
             }
-            (Op::Ref, [place]) => {
-                let variable = place.variable().expect("lowering leaves references only to variables");
-                match self.frame.offsets.get(&variable) {
-                    Some(&offset) => self.add("$a0", "$fp", offset),
-                    None => self.variable("la $a0", variable),
-                }
-            }
+            (Op::Ref, [place]) => self.address(place),
 
             (Op::Block, statements) => statements.iter().for_each(|statement| self.cgen(statement)),
             (Op::If, &[condition, then, otherwise]) => self.conditional(condition, then, otherwise),
@@ -119,6 +113,21 @@ impl<'g, 'f, 'a> Generator<'g, 'f, 'a> {
                 self.pushed -= 4 * (arguments.len() as i32 + 1);
             }
             _ => self.operation(node),
+        }
+    }
+
+    /// Leaves a place's address in `$a0`.
+    fn address(&mut self, place: Expr<'a>) {
+        match place.op {
+            Op::Variable(variable) => match self.frame.offsets.get(&variable) {
+                Some(&offset) => self.add("$a0", "$fp", offset),
+                None => self.variable("la $a0", variable),
+            },
+            Op::Memory(offset) => {
+                self.cgen(place.operands[0]);
+                self.add("$a0", "$a0", offset);
+            }
+            op => unreachable!("no reference is taken to {op:?}"),
         }
     }
 

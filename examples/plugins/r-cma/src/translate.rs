@@ -215,7 +215,13 @@ impl<'a> Translator<'_, 'a> {
                     self.emit(Load(i, i, offset));
                 }
             },
-            (Op::Ref, [variable]) => _ = self.address(i, variable),
+            (Op::Ref, [place]) => {
+                let offset = self.address(i, place);
+                if offset != 0 {
+                    self.emit(Loadc(i.next(), offset));
+                    self.emit(Binary(Operator::Add, i, i, i.next()));
+                }
+            }
             (Op::Reinterpret | Op::Convert | Op::Require(_) | Op::Not, [value]) => {
                 self.code(i, value);
                 match node.op {
