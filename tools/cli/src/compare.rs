@@ -124,9 +124,10 @@ impl Session<'_> {
 fn table(comparison: &Comparison, with_heap: bool) -> String {
     let columns = &[Outcome::CODE_SIZE, Outcome::INSTRUCTIONS, Outcome::ALLOCATED, Outcome::COLLECTIONS]
         [..if with_heap { 4 } else { 2 }];
+    let width = comparison.runs.iter().map(|(name, _)| name.len()).fold(12, usize::max);
     let row = |name: &str, status: &str, cell: &dyn Fn(&str) -> String| {
         format!(
-            "{name:12}{status:>6}{}\n",
+            "{name:width$}{status:>6}{}\n",
             columns.iter().map(|column| format!("{:>1$}", cell(column), column.len() + 3)).collect::<String>()
         )
     };
