@@ -22,6 +22,8 @@ mod machines;
 mod manual;
 mod messages;
 mod mishaps;
+#[cfg(all(target_os = "linux", any(target_arch = "x86", target_arch = "x86_64")))]
+mod native;
 mod passes;
 mod playground;
 mod plugin_passes;

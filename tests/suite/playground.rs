@@ -113,3 +113,16 @@ fn a_listener_can_stop_a_silent_loop() {
         assert_eq!(answer["status"], 0, "{target}: {answer}");
     }
 }
+
+#[test]
+fn native_code_is_never_run() {
+    let work = json!({ "language": "triangle", "files": [{ "name": "a.tri", "text": "putint(1)" }] });
+    for ask in ["run", "record", "find"] {
+        let question = json!({
+            "ask": ask, "target": "i386", "work": work, "first": 0, "steps": 1, "from": 0, "backwards": false, "lines": [],
+        });
+        let answer =
+            serde_json::from_value::<Question>(question).unwrap().answer(&Registry::builtin(), &mut io::sink());
+        assert!(answer.unwrap_err().to_string().contains("runs only what it can simulate"), "{ask}");
+    }
+}

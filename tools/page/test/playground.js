@@ -137,6 +137,17 @@ export function testPlayground(host, addressOf) {
     assert.equal(await text(page, "#output"), "??3");
   });
 
+  check("i386 code and registers are shown when it is chosen, and it is not run", { lang: "triangle", source: SUMS }, async (page) => {
+    assert.equal(await page.locator("#target-i386").count(), 0);
+    await page.selectOption("#target", "i386");
+    await settled(page);
+    assert.match(await text(page, "#target-i386"), /mov +esp, eax/);
+    await page.getByRole("tab", { name: "Registers" }).click();
+    await page.getByText(/\be(bx|si|ax)\b/).locator("visible=true").first().waitFor();
+    await press(page, "#run");
+    assert.match(await text(page, "#ending"), /runs only what it can simulate/);
+  });
+
   check("an endless loop shows its output, can be edited beside, and stops", { lang: "triangle", source: "begin put('a'); while true do end" }, async (page) => {
     for (const target of ["interp", "mips", "tam"]) {
       await page.selectOption("#target", target);
