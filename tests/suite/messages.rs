@@ -15,7 +15,7 @@ const DECLARATIONS: &str = "(hir 3) (entry main)
 pub fn failure_of(statements: &str) -> String {
     let registry = Registry::builtin();
     let project =
-        registry.project("a.hir", &format!("{DECLARATIONS} (function main () unit (block {statements}))")).unwrap();
+        registry.project("a.hir", format!("{DECLARATIONS} (function main () unit (block {statements}))")).unwrap();
     let comparison = Comparison::thorough(&project, &registry, &Settings::default(), b"").unwrap();
     if let Verdict::Disagree(difference) = comparison.verdict(project.sources()) {
         panic!("{statements}: {difference}");

@@ -77,7 +77,8 @@ fn checked_arithmetic_fails_just_when_the_result_does_not_fit() {
         (65_536, 65_536),
         (-2, most),
     ];
-    let operations: [(_, fn(i32, i32) -> Option<i32>); 4] = [
+    type Checked = fn(i32, i32) -> Option<i32>;
+    let operations: [(_, Checked); 4] = [
         ("add", i32::checked_add),
         ("subtract", i32::checked_sub),
         ("multiply", i32::checked_mul),

@@ -13,14 +13,20 @@ const STACK: i32 = 1 << 30;
 
 /// Why the machine has stopped.
 enum Stop {
-    End(Ending),
+    End(Box<Ending>),
     /// It has touched an address where there is nothing.
     Wild,
 }
 
+impl From<Ending> for Stop {
+    fn from(ending: Ending) -> Stop {
+        Stop::End(ending.into())
+    }
+}
+
 impl From<std::io::Error> for Stop {
     fn from(error: std::io::Error) -> Stop {
-        Stop::End(Ending::Disconnected(error))
+        Stop::from(Ending::Disconnected(error))
     }
 }
 
@@ -57,7 +63,7 @@ pub fn run(executable: &Executable, limits: Limits, console: &mut Console) -> Re
     let ending = loop {
         match machine.step() {
             Ok(()) => {}
-            Err(Stop::End(ending)) => break ending,
+            Err(Stop::End(ending)) => break *ending,
             Err(Stop::Wild) => return Err(BuildError::internal("the R-CMa code has a bad address", machine.span())),
         }
     };
@@ -88,7 +94,7 @@ impl Machine<'_, '_> {
             Instruction::Jumpz(i, label) if self.get(i) == 0 => self.current.pc = self.address_of(label),
             Instruction::Jumpz(..) => {}
             Instruction::Jumpi(i, label) => self.current.pc = self.address_of(label).wrapping_add(self.get(i) as usize),
-            Instruction::Halt => return Err(Stop::End(Ending::Finished)),
+            Instruction::Halt => return Err(Stop::from(Ending::Finished)),
 
             Instruction::Load(i, j, c) => {
                 let value = *self.cell(self.get(j).wrapping_add(c))?;
@@ -152,7 +158,7 @@ impl Machine<'_, '_> {
             Service::WriteByte => self.console.write(&[argument as u8])?,
             Service::WriteInteger => self.console.write_integer(argument)?,
             Service::ReadByte => return Ok(self.console.next_raw()?.map_or(-1, i32::from)),
-            Service::Exit => return Err(Stop::End(Ending::halted(argument as u8))),
+            Service::Exit => return Err(Stop::from(Ending::halted(argument as u8))),
             Service::MoreMemory => {
                 let start = self.store.len();
                 self.make_room(argument as usize, Resource::Memory)?;
@@ -174,16 +180,16 @@ impl Machine<'_, '_> {
     fn fail(&mut self, failure: usize, detail: i32) -> Result<(), Stop> {
         let diagnostic = &self.executable.failures[failure];
         if &*diagnostic.code == failure::EXHAUSTED {
-            return Err(Stop::End(Ending::Exhausted(diagnostic.clone())));
+            return Err(Stop::from(Ending::Exhausted(diagnostic.clone())));
         }
         let length = if detail == 0 { 0 } else { *self.cell(detail + 1)? };
         let bytes = (0..length).map(|at| Ok(*self.cell(detail + 2 + at)? as u8)).collect::<Result<Vec<_>, Stop>>()?;
         let message = format!("{}{}", diagnostic.message, String::from_utf8_lossy(&bytes));
-        Err(Stop::End(Ending::Failed(failure::report(message, diagnostic.span))))
+        Err(Stop::from(Ending::Failed(failure::report(message, diagnostic.span))))
     }
 
     fn exhausted(&self, resource: Resource) -> Stop {
-        Stop::End(resource.exhausted(self.span()))
+        Stop::from(resource.exhausted(self.span()))
     }
 
     /// The source of the instruction that is being executed.
