@@ -115,3 +115,17 @@ fn cs444_has_the_course_s_statuses() {
         assert_eq!(sandbox.path("output/program.s").exists(), status != 42, "{body}");
     }
 }
+
+#[test]
+fn an_executable_replaces_only_an_executable_unless_it_is_named() {
+    let sandbox = Sandbox::with("v1.2.tri", "putint(1)");
+    sandbox.write("v1", "mine");
+    sandbox.write("v1.tri", "putint(1)");
+    for _ in 0..2 {
+        sandbox.run("build v1.2.tri --target i386,mips").prints("");
+    }
+    assert!(sandbox.read("v1.2").starts_with(b"\x7FELF"));
+    sandbox.run("build v1.tri --target i386").says(2, "would replace `v1`");
+    assert_eq!(sandbox.read("v1"), b"mine");
+    sandbox.run("build v1.tri --target i386 -o v1").prints("");
+}

@@ -1,5 +1,7 @@
 //! `build`. Nothing is written until every target has been compiled.
 
+use std::path::Path;
+
 use hourglass_driver::Error;
 use hourglass_files as files;
 use hourglass_ir::Arena;
@@ -45,11 +47,14 @@ impl Session<'_> {
                 Emit::Object => target.extension.unwrap_or("out"),
             };
             let path = files::output_path(given, &inputs[0], extension)?;
-            let path = if backends.len() > 1 { path.with_extension(extension) } else { path };
+            let path = if backends.len() > 1 && given.is_some() { path.with_extension(extension) } else { path };
             let companions = artefact.companions.into_iter().filter(|_| !files::is_stream(&path));
             let companions: Vec<_> =
                 companions.map(|(suffix, bytes)| (files::with_suffix(&path, suffix), bytes)).collect();
             if target.is_native && arguments.emit == Emit::Object {
+                if given != Some(&path) {
+                    check_is_free(&path)?;
+                }
                 executables.push(path.clone());
             }
             outputs.push((path, artefact.bytes));
@@ -62,4 +67,16 @@ impl Session<'_> {
         }
         Ok(0)
     }
+}
+
+/// An executable has no extension to keep it apart from the user's other files. So a name that we have chosen must be new,
+/// or an earlier executable's.
+fn check_is_free(path: &Path) -> Result<(), Error> {
+    let is_taken =
+        files::is_stream(path) || path.exists() && !files::read(path).is_ok_and(|old| old.starts_with(b"\x7FELF"));
+    if is_taken {
+        let name = path.display();
+        return Err(Error::Usage(format!("the executable would replace `{name}`, which is not one; name it with -o")));
+    }
+    Ok(())
 }
