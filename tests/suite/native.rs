@@ -129,3 +129,15 @@ fn an_executable_replaces_only_an_executable_unless_it_is_named() {
     assert_eq!(sandbox.read("v1"), b"mine");
     sandbox.run("build v1.tri --target i386 -o v1").prints("");
 }
+
+#[test]
+fn an_executable_says_when_its_input_or_output_fails() {
+    let sandbox = hir("(function main () unit (write (concat (read_line) \"!\")))");
+    sandbox.run("build a.hir --target i386").prints("");
+    for (redirection, status) in [("< .", 2), ("> /dev/full", 2), ("<&- >&-", 0)] {
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &format!("./a {redirection}")]).current_dir(sandbox.path("."));
+        let run = finish(shell.stdin(Stdio::piped()).stderr(Stdio::piped()), "");
+        run.says(status, if status == 0 { "" } else { "input or output failed" });
+    }
+}
