@@ -141,3 +141,14 @@ fn an_executable_says_when_its_input_or_output_fails() {
         run.says(status, if status == 0 { "" } else { "input or output failed" });
     }
 }
+
+#[test]
+fn a_step_is_a_call_or_a_turn_as_in_the_interpreter() {
+    let sandbox = hir(
+        "(function f () unit (block)) (function main () unit (block (let i 0) (while (lt i 5) (block (call f) (assign (add i 1) i)))))",
+    );
+    for target in ["interp", "eval", "i386"] {
+        sandbox.run(&format!("run a.hir --target {target} -O0 --max-steps 10")).prints("");
+        sandbox.run(&format!("run a.hir --target {target} -O0 --max-steps 9")).says(4, "step limit");
+    }
+}

@@ -49,8 +49,11 @@ pub fn run(program: &Program, limits: Limits, console: &mut Console) -> Outcome 
     let store = Store::new(limits.memory);
     let mut evaluator = Evaluator { program, console, store, globals: HashMap::new(), limits, steps: 0, depth: 0 };
     let body = program.function(program.entry()).body.expect("the entry has a body");
-    let start = Call { function: program.entry(), environment: Environment::new(), arguments: Vec::new() };
-    let ending = match evaluator.call(start, body) {
+    let result = match evaluator.evaluate(body, &Environment::new()) {
+        Err(Jump::TailCall(call)) => evaluator.call(*call, body),
+        other => other,
+    };
+    let ending = match result {
         Err(Jump::End(ending)) => *ending,
         _ => Ending::Finished,
     };

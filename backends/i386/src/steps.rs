@@ -29,12 +29,12 @@ pub fn limit<'a>(program: &Program<'a>, runtime: &Runtime, most: u64) {
         if runtime.supplies(function) {
             return body;
         }
-        let body = counted(bottom_up(program, body, &mut |node| match (node.op, node.operands) {
+        let body = bottom_up(program, body, &mut |node| match (node.op, node.operands) {
             (Op::While, &[condition, turn]) => program.with_operands(node, &[condition, counted(turn)]),
             _ => node,
-        }));
+        });
         if function != program.entry() {
-            return body;
+            return counted(body);
         }
         let b = program.at(body.span);
         let set = |counter, value| b.assign(b.variable(counter), b.word(value));

@@ -139,7 +139,7 @@ pub struct Running {
     /// Report instructions executed, allocation and collections
     #[arg(long)]
     pub stats: bool,
-    /// Stop after this many instructions, or calls and loop turns on interp
+    /// Stop after this many instructions, or calls and loop turns on interp, eval and i386
     #[arg(long, value_name = "N")]
     pub max_steps: Option<u64>,
     /// The most memory, such as 64M or 512K [default: 256M]
