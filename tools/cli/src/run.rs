@@ -29,7 +29,7 @@ impl Session<'_> {
         let target = backend.target();
         if arguments.trace && !target.traces {
             return Err(Error::Usage(format!(
-                "the target `{}` has no instructions to trace; use --target mips or --target tam",
+                "the target `{}` cannot be traced; use --target mips or --target tam",
                 target.name
             )));
         }
