@@ -14,7 +14,6 @@ mod nasm;
 mod program;
 mod registers;
 mod select;
-mod steps;
 
 use hourglass_codegen::Lowered;
 use hourglass_ir::Program;

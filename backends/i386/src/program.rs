@@ -1,6 +1,6 @@
 //! A whole program's instructions and data, from which both the text and the executable are made.
 
-use hourglass_codegen::{Linked, Lowered, Routine, Symbol, Value};
+use hourglass_codegen::{Linked, Lowered, Routine, Symbol, Value, limit_steps};
 use hourglass_ir::Program;
 use hourglass_plugin::{BuildError, Settings};
 use hourglass_source::Sources;
@@ -8,7 +8,6 @@ use hourglass_source::Sources;
 use crate::assembly::Mnemonic::{Call, Jmp, Mov};
 use crate::assembly::{Asm, Operand};
 use crate::registers::{EAX, ESP, I386};
-use crate::steps;
 
 // The stack and the heap may each take what the limit on memory allows, within these.
 const PAGE: u64 = 4096;
@@ -41,7 +40,7 @@ impl<'a> Compiled<'a> {
         start: Start,
     ) -> Result<Self, BuildError> {
         let lowered =
-            Lowered::new(program, &I386, settings, |runtime| steps::limit(program, runtime, settings.limits.steps));
+            Lowered::new(program, &I386, settings, |runtime| limit_steps(program, runtime, settings.limits.steps));
         let linux = Linux::resolve(&lowered.runtime);
         let mut routines = Vec::new();
         let linked = lowered.compile(sources, &[linux.start, linux.halt], |routine, _| routines.push(routine))?;

@@ -9,7 +9,8 @@ use hourglass_source::Span;
 /// A word cannot hold every limit, so the steps are counted in rounds of this many.
 const ROUND: u64 = 1 << 30;
 
-pub fn limit<'a>(program: &Program<'a>, runtime: &Runtime, most: u64) {
+/// Makes a program stop after so many steps. It is for [`Lowered::new`](crate::Lowered::new)'s `prepare`, on a real processor.
+pub fn limit_steps<'a>(program: &Program<'a>, runtime: &Runtime, most: u64) {
     let Ok(all_rounds) = i32::try_from(most / ROUND) else { return };
     let [steps, rounds] = ["steps_left", "rounds_left"].map(|name| program.add_global(name, Span::NONE, Type::WORD));
 
