@@ -115,7 +115,7 @@ impl<'a> Lowering<'_, 'a> {
     fn declare_attributes(&mut self, class: ClassRef) {
         if let Some(ty) = value_type(class) {
             self.program.set_fields(self.class(class), [("value", ty)]);
-            return self.program.show_objects(self.class(class), |boxed| boxed.field("value").map(ir::Look::Like));
+            return;
         }
         let attributes = self.features(class).filter(|feature| matches!(feature.phrase, Phrase::Attribute { .. }));
         let typed: Vec<_> = attributes.map(|attribute| (attribute, self.type_of(attribute))).collect();
