@@ -139,11 +139,11 @@ fn errors<'a>(analysis: &Analysis<'a>, node: Node<'a>, report: &mut impl FnMut(E
                 report(Error::RedefinedAttribute { again: name, inherited });
             }
         }
-        Phrase::Method { name, formals, result, .. } => {
+        Phrase::Method { formals, result, .. } => {
             for (again, first) in duplicates(formals.iter().map(|formal| formal.name())) {
                 report(Error::DeclaredTwice { again, first });
             }
-            match analysis.methods(superclass(analysis, node)).get(name.text).filter(|found| found.is_sound(analysis)) {
+            match analysis.overridden(node).filter(|found| found.is_sound(analysis)) {
                 Some(original) if original.arity() != formals.len() => {
                     report(Error::OverrideArity { method: node, original })
                 }
