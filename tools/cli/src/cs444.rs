@@ -10,7 +10,7 @@ use hourglass_ir::Arena;
 use hourglass_joos::Cs444;
 use hourglass_plugin::{Level, Settings};
 
-use crate::{Session, Status};
+use crate::{Session, Status, read_all};
 
 // The compiler's statuses, and that of a program that throws.
 const INVALID: u8 = 42;
@@ -29,8 +29,7 @@ impl Session<'_> {
     }
 
     fn compile_for_the_course(&self, paths: &[PathBuf]) -> Status {
-        let contents = paths.iter().map(|path| Ok((files::name(path), files::read(path)?)));
-        let project = self.registry.project_in(Arc::new(Cs444), contents.collect::<Result<Vec<_>, Error>>()?)?;
+        let project = self.registry.project_in(Arc::new(Cs444), read_all(paths)?)?;
         let arena = Arena::new();
         let mut job = project.job(&arena);
         let program = self.compile(&project, &mut job)?.expect("the goal was the IR");

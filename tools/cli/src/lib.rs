@@ -134,6 +134,11 @@ pub fn silence_panics() {
     }));
 }
 
+/// Each file's name and content.
+fn read_all(paths: &[std::path::PathBuf]) -> Result<Vec<(String, Vec<u8>)>, Error> {
+    paths.iter().map(|path| Ok((files::name(path), files::read(path)?))).collect()
+}
+
 /// An exit status, or an error that is still to be reported.
 type Status = Result<u8, Error>;
 
@@ -152,8 +157,7 @@ impl Session<'_> {
         if arguments.lang.is_none() && paths.iter().any(|path| files::is_standard_stream(path)) {
             return Err(Error::Usage("standard input has no extension, so name its language with --lang".into()));
         }
-        let contents =
-            paths.iter().map(|path| Ok((files::name(path), files::read(path)?))).collect::<Result<Vec<_>, Error>>()?;
+        let contents = read_all(paths)?;
         let frontend = match &arguments.lang {
             Some(name) => self.registry.frontend(name).or_else(|error| match External::find(name) {
                 Some(external) => Ok(Arc::new(external) as _),
