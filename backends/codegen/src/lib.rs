@@ -39,7 +39,7 @@ mod variables;
 pub use compile::Linked;
 pub use data::{Static, Word};
 pub use link::NearData;
-pub use listing::{Labels, Listing, Text};
+pub use listing::{Labels, Listing, Text, heading};
 pub use lowered::Lowered;
 pub use operation::{FloatOperand, FloatOperator, Operation, Operator, Test, Value, Width};
 pub use processor::{Convention, Processor, Register};

@@ -151,6 +151,13 @@ impl<'l, 'a> Listing<'l, 'a> {
     }
 }
 
+/// What a file's first comment says: which sources it was compiled from. Their names are escaped, so it is one line.
+pub fn heading(sources: &Sources) -> String {
+    let own = sources.files().iter().filter(|file| !file.is_library());
+    let names: Vec<_> = own.map(|file| file.name().escape_default().to_string()).collect();
+    format!("Compiled by Hourglass from {}", names.join(", "))
+}
+
 /// A finished file of assembly.
 #[non_exhaustive]
 pub struct Text {

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use hourglass_codegen::{Labels, Listing, Origin, Text, Word};
+use hourglass_codegen::{Labels, Listing, Origin, Text, Word, heading};
 use hourglass_ir::Program;
 use hourglass_plugin::BuildError;
 use hourglass_source::Sources;
@@ -16,9 +16,7 @@ const BYTES: &str = "        db      ";
 
 pub fn text(program: &Program, compiled: &Compiled, sources: &Sources, keeps_lines: bool) -> Result<Text, BuildError> {
     let mut listing = Listing::new(program, sources, "        ; ", keeps_lines);
-    let own = sources.files().iter().filter(|file| !file.is_library());
-    let names: Vec<_> = own.map(|file| file.name().escape_default().to_string()).collect();
-    listing.text(&format!("; Compiled by Hourglass from {}, for `nasm -f elf` and `ld -melf_i386`", names.join(", ")));
+    listing.text(&format!("; {}, for `nasm -f elf` and `ld -melf_i386`", heading(sources)));
     for line in ["        section .text", "        global  _start", "_start:"] {
         listing.text(line);
     }

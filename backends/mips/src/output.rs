@@ -2,7 +2,7 @@
 
 mod spim;
 
-use hourglass_codegen::{Linked, Listing, Lowered, NearData, Origin, Routine, Static, Symbol, Text, Word};
+use hourglass_codegen::{Linked, Listing, Lowered, NearData, Origin, Routine, Static, Symbol, Text, Word, heading};
 use hourglass_mips_machine::DATA_BASE;
 use hourglass_plugin::BuildError;
 use hourglass_source::Sources;
@@ -61,8 +61,6 @@ impl Output<'_, '_> {
     }
 
     fn start_up(&mut self, sources: &Sources, linked: &Linked) {
-        let own = sources.files().iter().filter(|file| !file.is_library());
-        let names: Vec<_> = own.map(|file| file.name().escape_default().to_string()).collect();
         let enough = Symbol::Local(0);
         let mut code = Vec::new();
         let syscall = |number| [Asm::LoadImmediate(V0, number), Asm::Syscall];
@@ -82,7 +80,7 @@ impl Output<'_, '_> {
 
         self.listing.library = false;
         self.listing.at_the_top(|listing| {
-            listing.text(&format!("# Compiled by Hourglass from {}", names.join(", ")));
+            listing.text(&format!("# {}", heading(sources)));
             for line in ["        .text", "        .globl  main", "main:"] {
                 listing.text(line);
             }
